@@ -1,0 +1,3 @@
+//! Shobute, a USI shogi engine.
+
+pub mod shogi;

@@ -1,0 +1,383 @@
+//! One moment of a game, and how a move changes it.
+
+use std::fmt;
+
+use super::attack_counts::AttackCounts;
+use super::geometry::{self, steps};
+use super::{Bitboard, ByColor, Color, Gait, Hand, Key, Move, Origin, Piece, PieceKind, Setup, Square};
+
+/// The pieces, the hands, the side to move and the move number. It is written and parsed as SFEN.
+///
+/// A board is always playable: see [`SetupError`](super::SetupError) for what is refused. Either king may be
+/// missing, as in mate problems.
+///
+/// ```
+/// # use shobute::shogi::{Board, Color};
+/// let board: Board = "8k/9/7G1/9/9/9/9/9/9 b G 1".parse()?;
+/// assert_eq!(board.side_to_move(), Color::Black);
+/// assert!(board.is_legal("G*1b".parse()?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+#[repr(align(64))]
+pub struct Board {
+    /// Each square's [`Piece::code`], padded to whole vectors.
+    codes: [u8; 96],
+    by_color: ByColor<Bitboard>,
+    by_gait: [Bitboard; Gait::COUNT],
+    attack_counts: ByColor<AttackCounts>,
+    attacked_by: ByColor<Bitboard>,
+    /// Pieces of either side that alone stand between this side's king and an enemy slider.
+    shields: ByColor<Bitboard>,
+    checkers: Bitboard,
+    hands: ByColor<Hand>,
+    /// Covers the pieces on the board and the turn, but not the hands.
+    layout_key: Key,
+    move_number: u32,
+    kings: ByColor<Option<Square>>,
+    side_to_move: Color,
+}
+
+impl Board {
+    /// The start of an even game.
+    pub fn start() -> Self {
+        super::Handicap::Even.board()
+    }
+
+    /// `setup` must not have more pieces than a set.
+    pub(super) fn from_counted(setup: &Setup) -> Self {
+        let mut board = Self {
+            codes: [0; 96],
+            by_color: ByColor::default(),
+            by_gait: [Bitboard::EMPTY; Gait::COUNT],
+            attack_counts: ByColor::default(),
+            attacked_by: ByColor::default(),
+            shields: ByColor::default(),
+            checkers: Bitboard::EMPTY,
+            hands: setup.hands,
+            layout_key: if setup.side_to_move == Color::Black { Key::default() } else { Key::TURN },
+            move_number: setup.move_number,
+            kings: ByColor::default(),
+            side_to_move: setup.side_to_move,
+        };
+        for (square, piece) in setup.pieces() {
+            board.toggle(piece, square);
+        }
+        for (square, piece) in setup.pieces() {
+            board.count_attacks::<true>(piece, square);
+        }
+        board.survey_kings();
+        board
+    }
+
+    /// Whose turn it is.
+    #[inline(always)]
+    pub fn side_to_move(&self) -> Color {
+        self.side_to_move
+    }
+
+    /// Whether the side to move is in check.
+    #[inline(always)]
+    pub fn in_check(&self) -> bool {
+        self.checkers.any()
+    }
+
+    /// The number of the move about to be played. Each side's move counts, and a game starts at 1.
+    #[inline(always)]
+    pub fn move_number(&self) -> u32 {
+        self.move_number
+    }
+
+    #[inline(always)]
+    pub(crate) fn piece_on(&self, square: Square) -> Option<Piece> {
+        Piece::from_code(self.codes[square.index()])
+    }
+
+    #[inline(always)]
+    pub(crate) fn piece_codes(&self) -> &[u8; 96] {
+        &self.codes
+    }
+
+    #[inline(always)]
+    pub(crate) fn hand(&self, color: Color) -> Hand {
+        self.hands[color]
+    }
+
+    #[inline(always)]
+    pub(crate) fn hands(&self) -> ByColor<Hand> {
+        self.hands
+    }
+
+    #[inline(always)]
+    pub(crate) fn king(&self, color: Color) -> Option<Square> {
+        self.kings[color]
+    }
+
+    #[inline(always)]
+    pub(crate) fn occupied(&self) -> Bitboard {
+        self.by_color[Color::Black] | self.by_color[Color::White]
+    }
+
+    #[inline(always)]
+    pub(crate) fn side(&self, color: Color) -> Bitboard {
+        self.by_color[color]
+    }
+
+    /// Both sides' pieces that move in this way.
+    #[inline(always)]
+    pub(crate) fn all(&self, gait: Gait) -> Bitboard {
+        self.by_gait[gait.index()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn pieces(&self, color: Color, gait: Gait) -> Bitboard {
+        self.side(color) & self.all(gait)
+    }
+
+    #[inline(always)]
+    pub(crate) fn attack_counts(&self, color: Color) -> &AttackCounts {
+        &self.attack_counts[color]
+    }
+
+    #[inline(always)]
+    pub(crate) fn attacked_by(&self, color: Color) -> Bitboard {
+        self.attacked_by[color]
+    }
+
+    #[inline(always)]
+    pub(crate) fn checkers(&self) -> Bitboard {
+        self.checkers
+    }
+
+    /// Pieces of either side that alone stand between `color`'s king and an enemy slider.
+    #[inline(always)]
+    pub(crate) fn shields(&self, color: Color) -> Bitboard {
+        self.shields[color]
+    }
+
+    /// Identifies the position: pieces, hands and turn.
+    #[inline(always)]
+    pub(crate) fn key(&self) -> Key {
+        self.layout_key ^ Key::of_hands(self.hands)
+    }
+
+    /// Identifies the position without its hands.
+    #[inline(always)]
+    pub(crate) fn layout_key(&self) -> Key {
+        self.layout_key
+    }
+
+    /// What [`Self::key`] will be after a legal move, known early enough to prefetch by.
+    #[inline(always)]
+    pub(crate) fn key_after(&self, mv: Move) -> Key {
+        let (us, mut hands) = (self.side_to_move, self.hands);
+        let mut key = self.layout_key ^ Key::TURN ^ Key::of_piece(self.landing_piece(mv), mv.to());
+        match mv.origin() {
+            Origin::Hand(kind) => hands[us] = hands[us].without(kind),
+            Origin::Board(from) => key ^= Key::of_piece(self.moving_piece(mv), from),
+        }
+        if let Some(captured) = self.captured(mv) {
+            key ^= Key::of_piece(captured, mv.to());
+            hands[us] = hands[us].with(captured.kind());
+        }
+        key ^ Key::of_hands(hands)
+    }
+
+    /// The piece that a legal move picks up.
+    #[inline(always)]
+    pub(crate) fn moving_piece(&self, mv: Move) -> Piece {
+        match mv.origin() {
+            Origin::Hand(kind) => Piece::new(self.side_to_move, kind),
+            Origin::Board(from) => self.piece_on(from).expect("a legal move starts from a piece"),
+        }
+    }
+
+    /// The piece that a legal move puts down.
+    #[inline(always)]
+    pub(crate) fn landing_piece(&self, mv: Move) -> Piece {
+        let piece = self.moving_piece(mv);
+        if mv.is_promotion() { piece.promote() } else { piece }
+    }
+
+    #[inline(always)]
+    pub(crate) fn captured(&self, mv: Move) -> Option<Piece> {
+        self.piece_on(mv.to())
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_capture(&self, mv: Move) -> bool {
+        self.captured(mv).is_some()
+    }
+
+    /// Both sides' sliders among `straight` and `diagonal`, the lines out from `square`, that point at it.
+    #[inline(always)]
+    fn sliders_on(&self, square: Square, straight: Bitboard, diagonal: Bitboard) -> Bitboard {
+        let facing = (geometry::ahead(Color::White, square) & self.side(Color::Black))
+            | (geometry::ahead(Color::Black, square) & self.side(Color::White));
+        (straight & (self.all(Gait::Rook) | self.all(Gait::Dragon) | (self.all(Gait::Lance) & facing)))
+            | (diagonal & (self.all(Gait::Bishop) | self.all(Gait::Horse)))
+    }
+
+    /// Both sides' sliders that would reach `square` if only `occupied` were in their way.
+    #[inline(always)]
+    pub(crate) fn sliders_to(&self, square: Square, occupied: Bitboard) -> Bitboard {
+        self.sliders_on(square, geometry::rook_slides(square, occupied), geometry::bishop_slides(square, occupied))
+    }
+
+    /// The pieces of `color` that reach `square` by a step or a jump.
+    #[inline(always)]
+    pub(crate) fn steppers_to(&self, color: Color, square: Square) -> Bitboard {
+        let mut found = geometry::ring(square) & (self.all(Gait::King) | self.all(Gait::Horse) | self.all(Gait::Dragon));
+        for kind in [PieceKind::Pawn, PieceKind::Knight, PieceKind::Silver, PieceKind::Gold] {
+            found |= steps(Piece::new(!color, kind), square) & self.all(kind.gait());
+        }
+        found & self.side(color)
+    }
+
+    /// The pieces of `color` that would attack `square` if only `occupied` were in their way.
+    #[inline(always)]
+    pub(crate) fn attackers_to(&self, color: Color, square: Square, occupied: Bitboard) -> Bitboard {
+        self.steppers_to(color, square) | (self.sliders_to(square, occupied) & self.side(color))
+    }
+
+    /// The board after a legal move.
+    pub(crate) fn after(&self, mv: Move) -> Self {
+        let mut board = self.clone();
+        board.apply(mv);
+        board
+    }
+
+    /// Plays a legal move.
+    #[inline(always)]
+    pub(super) fn apply(&mut self, mv: Move) {
+        let (us, to, landing) = (self.side_to_move, mv.to(), self.landing_piece(mv));
+        match mv.origin() {
+            Origin::Hand(kind) => self.hands[us] = self.hands[us].without(kind),
+            Origin::Board(from) => {
+                let piece = self.moving_piece(mv);
+                self.count_attacks::<false>(piece, from);
+                self.toggle(piece, from);
+                self.count_slides_past::<true>(from);
+            }
+        }
+        if let Some(captured) = self.piece_on(to) {
+            self.count_attacks::<false>(captured, to);
+            self.toggle(captured, to);
+            self.hands[us] = self.hands[us].with(captured.kind());
+        } else {
+            self.count_slides_past::<false>(to);
+        }
+        self.toggle(landing, to);
+        self.count_attacks::<true>(landing, to);
+        self.pass();
+        self.survey_kings();
+    }
+
+    /// Hands over the turn. The side to move must not be in check.
+    #[inline(always)]
+    pub(super) fn pass(&mut self) {
+        self.side_to_move = !self.side_to_move;
+        self.layout_key ^= Key::TURN;
+        self.move_number = self.move_number.saturating_add(1);
+    }
+
+    /// Puts `piece` on an empty square, or takes it off again. Attack counts are the caller's.
+    #[inline(always)]
+    fn toggle(&mut self, piece: Piece, square: Square) {
+        self.codes[square.index()] ^= piece.code() as u8;
+        self.by_color[piece.color()] ^= Bitboard::of(square);
+        self.by_gait[piece.kind().gait().index()] ^= Bitboard::of(square);
+        self.layout_key ^= Key::of_piece(piece, square);
+    }
+
+    #[inline(always)]
+    fn count_attacks<const ADD: bool>(&mut self, piece: Piece, square: Square) {
+        let slides = geometry::slides(piece, square, self.occupied());
+        let counts = &mut self.attack_counts[piece.color()];
+        counts.steps.adjust::<ADD>(steps(piece, square));
+        if slides.any() {
+            counts.slides.adjust::<ADD>(slides);
+        }
+    }
+
+    /// Extends the slides that end on a square which has been left, or cuts those that cross one being entered.
+    #[inline(always)]
+    fn count_slides_past<const ADD: bool>(&mut self, square: Square) {
+        let [black, white] = &self.attack_counts.0;
+        if !(black.slides.at_least_one() | white.slides.at_least_one()).contains(square) {
+            return;
+        }
+        let straight = geometry::rook_slides(square, self.occupied());
+        let diagonal = geometry::bishop_slides(square, self.occupied());
+        for slider in self.sliders_on(square, straight, diagonal) {
+            let color = if self.side(Color::Black).contains(slider) { Color::Black } else { Color::White };
+            self.attack_counts[color].slides.adjust::<ADD>((straight | diagonal) & geometry::beyond(slider, square));
+        }
+    }
+
+    /// Brings up to date what follows from the pieces and the attack counts.
+    #[inline(always)]
+    fn survey_kings(&mut self) {
+        let occupied = self.occupied();
+        for color in Color::ALL {
+            self.attacked_by[color] = self.attack_counts[color].at_least_one();
+            self.kings[color] = self.pieces(color, Gait::King).first();
+            self.shields[color] = Bitboard::EMPTY;
+            let Some(king) = self.kings[color] else { continue };
+            let aiming = self.sliders_on(king, geometry::rook_lines(king), geometry::bishop_lines(king));
+            for slider in aiming & self.side(!color) {
+                let in_the_way = geometry::between(king, slider) & occupied;
+                if !in_the_way.has_many() {
+                    self.shields[color] |= in_the_way;
+                }
+            }
+        }
+        let us = self.side_to_move;
+        self.checkers = match self.kings[us] {
+            Some(king) if self.attacked_by[!us].contains(king) => self.attackers_to(!us, king, occupied),
+            _ => Bitboard::EMPTY,
+        };
+    }
+}
+
+impl fmt::Debug for Board {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::random_boards;
+    use super::*;
+
+    #[test]
+    fn a_played_board_equals_one_set_up_afresh() {
+        for board in random_boards(1, 60) {
+            assert_eq!(Setup::from(&board).build().as_ref(), Ok(&board));
+        }
+    }
+
+    #[test]
+    fn attack_counts_equal_a_count_piece_by_piece() {
+        for board in random_boards(2, 10) {
+            for (color, target) in Color::ALL.into_iter().flat_map(|c| Square::all().map(move |s| (c, s))) {
+                let pieces = || board.side(color).into_iter().map(|from| (board.piece_on(from).unwrap(), from));
+                let stepping = pieces().filter(|&(piece, from)| steps(piece, from).contains(target));
+                let sliding =
+                    pieces().filter(|&(piece, from)| geometry::slides(piece, from, board.occupied()).contains(target));
+                let counts = board.attack_counts(color);
+                assert_eq!((counts.steps.on(target), counts.slides.on(target)), (stepping.count(), sliding.count()));
+            }
+        }
+    }
+
+    #[test]
+    fn the_key_after_a_move_is_known_before_it() {
+        for board in random_boards(3, 5) {
+            for mv in board.legal_moves() {
+                assert_eq!(board.key_after(mv), board.after(mv).key(), "{board} {mv}");
+            }
+        }
+    }
+}

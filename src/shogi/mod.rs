@@ -1,0 +1,58 @@
+//! The rules of shogi. Nothing here reads or writes a file.
+//!
+//! A [`Board`] is one moment of a game; a [`Position`] adds the moves that led to it.
+//!
+//! ```
+//! use shobute::shogi::{Board, Position};
+//!
+//! let mut position = Position::new(Board::start());
+//! position.play("7g7f".parse()?)?;
+//! assert_eq!(position.board().legal_moves().len(), 30);
+//! assert!(position.play("3c3e".parse()?).is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod attack_counts;
+mod bitboard;
+mod board;
+mod color;
+mod entering_king;
+mod exchange;
+pub(crate) mod geometry;
+mod hand;
+mod handicap;
+mod legality;
+mod movegen;
+mod moves;
+mod perft;
+mod piece;
+mod position;
+mod repetition;
+mod setup;
+mod sfen;
+mod square;
+#[cfg(test)]
+pub(crate) mod testing;
+mod zobrist;
+
+pub use board::Board;
+pub use color::Color;
+pub use moves::{Move, ParseMoveError};
+pub use perft::perft;
+pub use position::{IllegalMove, Position, PositionError};
+pub use setup::SetupError;
+pub use sfen::SfenError;
+
+pub(crate) use bitboard::Bitboard;
+pub(crate) use color::ByColor;
+pub(crate) use entering_king::{EnteringKingRule, EnteringKingWin};
+pub(crate) use exchange::Material;
+pub(crate) use hand::Hand;
+pub(crate) use handicap::Handicap;
+pub(crate) use movegen::{MAX_MOVES, MoveSink, Promotions, Stage};
+pub(crate) use moves::Origin;
+pub(crate) use piece::{Gait, Piece, PieceKind};
+pub(crate) use repetition::{Recurrence, Repetition};
+pub(crate) use setup::Setup;
+pub(crate) use square::Square;
+pub(crate) use zobrist::Key;

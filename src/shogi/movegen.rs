@@ -1,0 +1,219 @@
+//! Legal move generation, in stages.
+
+use super::geometry::{self, dead_ends};
+use super::{Bitboard, Board, Color, Gait, Move, Piece, PieceKind, Square};
+
+/// The most legal moves that a position can have.
+pub(crate) const MAX_MOVES: usize = 593;
+
+/// Which of the legal moves to generate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stage {
+    Captures,
+    /// Drops, and moves that capture nothing.
+    Quiets,
+    All,
+}
+
+/// Whether to generate the moves that decline a promotion which only adds to the piece's moves: a pawn's,
+/// a bishop's, a rook's, and a lance's on the second rank. They matter only to avoid a pawn-drop mate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Promotions {
+    #[default]
+    Sensible,
+    Every,
+}
+
+/// Takes generated moves a set at a time, so that counting them needs no loop.
+pub(crate) trait MoveSink {
+    fn push(&mut self, mv: Move);
+
+    #[inline(always)]
+    fn push_moves(&mut self, from: Square, targets: Bitboard, promote: bool) {
+        for to in targets {
+            self.push(Move::new(from, to, promote));
+        }
+    }
+
+    #[inline(always)]
+    fn push_pawn_moves(&mut self, color: Color, targets: Bitboard, promote: bool) {
+        for (from, to) in targets.advanced(!color).into_iter().zip(targets) {
+            self.push(Move::new(from, to, promote));
+        }
+    }
+
+    #[inline(always)]
+    fn push_drops(&mut self, kind: PieceKind, targets: Bitboard) {
+        for to in targets {
+            self.push(Move::drop(kind, to));
+        }
+    }
+}
+
+impl<F: FnMut(Move)> MoveSink for F {
+    #[inline(always)]
+    fn push(&mut self, mv: Move) {
+        self(mv);
+    }
+}
+
+struct Count(u32);
+
+impl MoveSink for Count {
+    fn push(&mut self, _: Move) {
+        self.0 += 1;
+    }
+
+    #[inline(always)]
+    fn push_moves(&mut self, _: Square, targets: Bitboard, _: bool) {
+        self.0 += targets.count();
+    }
+
+    #[inline(always)]
+    fn push_pawn_moves(&mut self, _: Color, targets: Bitboard, _: bool) {
+        self.0 += targets.count();
+    }
+
+    #[inline(always)]
+    fn push_drops(&mut self, _: PieceKind, targets: Bitboard) {
+        self.0 += targets.count();
+    }
+}
+
+impl Board {
+    /// Every legal move, including those that decline a promotion. Repetition is not considered.
+    pub fn legal_moves(&self) -> Vec<Move> {
+        self.moves(Promotions::Every)
+    }
+
+    pub(crate) fn moves(&self, promotions: Promotions) -> Vec<Move> {
+        let mut moves = Vec::with_capacity(128);
+        self.generate(Stage::All, promotions, &mut |mv| moves.push(mv));
+        moves
+    }
+
+    #[inline(always)]
+    pub(crate) fn count_legal_moves(&self) -> u32 {
+        let mut count = Count(0);
+        self.generate(Stage::All, Promotions::Every, &mut count);
+        count.0
+    }
+
+    /// Whether the side to move has lost by having no legal move, in check or not.
+    #[inline(never)]
+    pub(crate) fn is_mated(&self) -> bool {
+        self.king_moves().is_empty() && self.count_legal_moves() == 0
+    }
+
+    #[inline(always)]
+    pub(crate) fn generate(&self, stage: Stage, promotions: Promotions, sink: &mut impl MoveSink) {
+        let us = self.side_to_move();
+        let wanted = match stage {
+            Stage::Captures => self.side(!us),
+            Stage::Quiets => !self.occupied(),
+            Stage::All => !self.side(us),
+        };
+        let targets = wanted & self.check_answers();
+        if targets.any() {
+            self.generate_pawn_moves(targets, promotions, sink);
+            self.generate_piece_moves(targets, promotions, sink);
+        }
+        if let Some(king) = self.king(us) {
+            sink.push_moves(king, self.king_moves() & wanted, false);
+        }
+        if stage != Stage::Captures {
+            for kind in self.hand(us).kinds() {
+                sink.push_drops(kind, self.drop_squares(kind, targets));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn generate_pawn_moves(&self, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
+        let us = self.side_to_move();
+        let mut pawns = self.pieces(us, Gait::Pawn);
+        if let Some(king) = self.king(us) {
+            let on_kings_file = geometry::ahead(us, king) | geometry::ahead(!us, king);
+            pawns -= self.shields(us) - on_kings_file;
+        }
+        let (targets, zone) = (pawns.advanced(us) & targets, Bitboard::promotion_zone(us));
+        let must_promote = if promotions == Promotions::Every { Bitboard::far_ranks(us, 1) } else { zone };
+        sink.push_pawn_moves(us, targets & zone, true);
+        sink.push_pawn_moves(us, targets - must_promote, false);
+    }
+
+    #[inline(always)]
+    fn generate_piece_moves(&self, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
+        // Only pieces can be taken, and most are not attacked, so the attack counts often end this at once.
+        let targets = targets & self.attacked_by(self.side_to_move());
+        if targets.is_empty() {
+            return;
+        }
+        // Spelled out, so that each kind gets a loop with its own attack pattern and no branch on the kind.
+        self.generate_kind(PieceKind::Lance, targets, promotions, sink);
+        self.generate_kind(PieceKind::Knight, targets, promotions, sink);
+        self.generate_kind(PieceKind::Silver, targets, promotions, sink);
+        self.generate_kind(PieceKind::Gold, targets, promotions, sink);
+        self.generate_kind(PieceKind::Bishop, targets, promotions, sink);
+        self.generate_kind(PieceKind::Rook, targets, promotions, sink);
+        self.generate_kind(PieceKind::Horse, targets, promotions, sink);
+        self.generate_kind(PieceKind::Dragon, targets, promotions, sink);
+    }
+
+    /// The moves of every piece that moves as `kind` does.
+    #[inline(always)]
+    fn generate_kind(&self, kind: PieceKind, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
+        let us = self.side_to_move();
+        let (piece, zone) = (Piece::new(us, kind), Bitboard::promotion_zone(us));
+        for from in self.pieces(us, kind.gait()) {
+            let reach = geometry::attacks(piece, from, self.occupied()) & targets & self.pin_line(from);
+            if kind.promoted().is_none() {
+                sink.push_moves(from, reach, false);
+                continue;
+            }
+            let promoting = if zone.contains(from) { reach } else { reach & zone };
+            let must_promote = match (promotions, kind) {
+                (Promotions::Sensible, PieceKind::Bishop | PieceKind::Rook) => promoting,
+                (Promotions::Sensible, PieceKind::Lance) => Bitboard::far_ranks(us, 2),
+                _ => dead_ends(piece),
+            };
+            sink.push_moves(from, promoting, true);
+            sink.push_moves(from, reach - must_promote, false);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::{board, random_boards};
+    use super::*;
+
+    fn spelled(board: &Board, stages: &[Stage], promotions: Promotions) -> Vec<String> {
+        let mut moves = Vec::new();
+        for &stage in stages {
+            board.generate(stage, promotions, &mut |mv: Move| moves.push(mv.to_string()));
+        }
+        moves.sort();
+        moves
+    }
+
+    #[test]
+    fn the_stages_share_out_all_moves() {
+        for board in random_boards(5, 10) {
+            for promotions in [Promotions::Sensible, Promotions::Every] {
+                let staged = spelled(&board, &[Stage::Captures, Stage::Quiets], promotions);
+                assert_eq!(staged, spelled(&board, &[Stage::All], promotions));
+            }
+            assert_eq!(board.count_legal_moves() as usize, board.legal_moves().len());
+        }
+    }
+
+    #[test]
+    fn only_pointless_non_promotions_are_left_out() {
+        let board = board("9/9/9/P1L1S4/6N2/9/9/9/8R b - 1");
+        let sensible = spelled(&board, &[Stage::All], Promotions::Sensible);
+        let mut left_out = spelled(&board, &[Stage::All], Promotions::Every);
+        left_out.retain(|mv| !sensible.contains(mv));
+        assert_eq!(left_out, ["1i1a", "1i1b", "1i1c", "7d7b", "9d9c"]);
+    }
+}

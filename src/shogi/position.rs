@@ -1,0 +1,149 @@
+//! A board and the moves that led to it.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::repetition::Trail;
+use super::{Board, Move, ParseMoveError, SfenError};
+
+/// A game so far: its first board and every move since. It is written and parsed as the arguments of USI's
+/// `position` command.
+///
+/// ```
+/// # use shobute::shogi::Position;
+/// let mut position: Position = "startpos moves 7g7f 3c3d".parse()?;
+/// assert_eq!(position.undo(), Some("3c3d".parse()?));
+/// assert_eq!(position.board().move_number(), 2);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// Never empty. A move copies the last board and changes the copy, so undoing it is free.
+    boards: Vec<Board>,
+    /// `None` is a pass, which only a search makes.
+    moves: Vec<Option<Move>>,
+    pub(super) trail: Trail,
+}
+
+/// A move that the rules do not allow where it was played.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("illegal move {mv} at move {number}")]
+pub struct IllegalMove {
+    mv: Move,
+    number: u32,
+}
+
+/// Why text does not describe a [`Position`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum PositionError {
+    /// The text starts with neither `startpos` nor `sfen`.
+    #[error("expected 'startpos' or 'sfen SFEN', then 'moves' and the moves")]
+    Form,
+    /// The first board is not valid.
+    #[error(transparent)]
+    Sfen(#[from] SfenError),
+    /// A move is misspelled.
+    #[error(transparent)]
+    Spelling(#[from] ParseMoveError),
+    /// A move breaks the rules.
+    #[error(transparent)]
+    Illegal(#[from] IllegalMove),
+}
+
+impl Position {
+    /// A game that starts from `board`.
+    pub fn new(board: Board) -> Self {
+        Self { trail: Trail::new(&board), boards: vec![board], moves: Vec::new() }
+    }
+
+    /// The board as it stands.
+    #[inline(always)]
+    pub fn board(&self) -> &Board {
+        &self.boards[self.boards.len() - 1]
+    }
+
+    /// The board before any move.
+    pub(crate) fn first_board(&self) -> &Board {
+        &self.boards[0]
+    }
+
+    /// The moves played, in order.
+    pub(crate) fn moves(&self) -> impl DoubleEndedIterator<Item = Move> {
+        self.moves.iter().flatten().copied()
+    }
+
+    /// Plays a move.
+    ///
+    /// # Errors
+    /// If the move is not legal, in which case nothing changes.
+    pub fn play(&mut self, mv: Move) -> Result<(), IllegalMove> {
+        if !self.board().is_legal(mv) {
+            return Err(IllegalMove { mv, number: self.board().move_number() });
+        }
+        self.make(mv);
+        Ok(())
+    }
+
+    /// Takes back the last move, if there is one, and returns it.
+    #[inline(always)]
+    pub fn undo(&mut self) -> Option<Move> {
+        let mv = self.moves.pop()?;
+        self.boards.truncate(self.boards.len() - 1);
+        self.trail.pop();
+        mv
+    }
+
+    /// Plays a move that is known to be legal.
+    #[inline(always)]
+    pub(crate) fn make(&mut self, mv: Move) {
+        self.advance(Some(mv));
+    }
+
+    /// Passes the turn, for null-move pruning. The side to move must not be in check.
+    #[inline(always)]
+    pub(crate) fn pass(&mut self) {
+        self.advance(None);
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, mv: Option<Move>) {
+        let last = self.boards.len() - 1;
+        self.boards.extend_from_within(last..=last);
+        let board = &mut self.boards[last + 1];
+        match mv {
+            Some(mv) => board.apply(mv),
+            None => board.pass(),
+        }
+        self.trail.push(board, mv.is_none());
+        self.moves.push(mv);
+    }
+}
+
+impl FromStr for Position {
+    type Err = PositionError;
+
+    fn from_str(text: &str) -> Result<Self, PositionError> {
+        let mut words = text.split_whitespace();
+        let start: Vec<&str> = words.by_ref().take_while(|&word| word != "moves").collect();
+        let mut position = Self::new(match start[..] {
+            ["startpos"] => Board::start(),
+            ["sfen", ref fields @ ..] => fields.join(" ").parse()?,
+            _ => return Err(PositionError::Form),
+        });
+        for word in words {
+            position.play(word.parse()?)?;
+        }
+        Ok(position)
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "sfen {}", self.first_board())?;
+        if !self.moves.is_empty() {
+            f.write_str(" moves")?;
+        }
+        self.moves().try_for_each(|mv| write!(f, " {mv}"))
+    }
+}

@@ -1,0 +1,192 @@
+//! Repetition (千日手), perpetual check, and boards that recur with other hands.
+
+use super::{Board, Hand, Key, Position};
+
+/// What a repetition means for the side to move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repetition {
+    Draw,
+    /// The opponent checked on every move of the cycle.
+    Win,
+    /// The side to move did.
+    Loss,
+}
+
+/// How a search should take a board that has occurred before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Recurrence {
+    /// The fourth occurrence: the game is over.
+    Final(Repetition),
+    /// What would come of going round again. A better hand than last time is a win and a worse one a loss,
+    /// because one side has only given pieces away.
+    Looming(Repetition),
+}
+
+/// What repetition needs to know of one board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Footprint {
+    layout: Key,
+    /// The mover's hand. The other follows from it and the layout.
+    hand: Hand,
+    /// For how many of its turns in a row the mover has been in check.
+    checks: u32,
+    /// Plies since the first board or the last pass.
+    reach: u32,
+}
+
+const BUCKETS: usize = 4096;
+
+/// The footprints of a game's boards.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Trail {
+    footprints: Vec<Footprint>,
+    /// How many footprints hash to each bucket. Nearly every board is alone in its own, which spares the
+    /// search a walk through the whole game.
+    crowding: Box<[u32; BUCKETS]>,
+}
+
+impl Trail {
+    pub fn new(board: &Board) -> Self {
+        let mut trail = Self { footprints: Vec::new(), crowding: bytemuck::zeroed_box() };
+        trail.push(board, true);
+        trail
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, board: &Board, fresh_start: bool) {
+        let back = |plies: usize| self.footprints.get(self.footprints.len().wrapping_sub(plies));
+        let footprint = Footprint {
+            layout: board.layout_key(),
+            hand: board.hand(board.side_to_move()),
+            checks: if board.in_check() { back(2).map_or(0, |earlier| earlier.checks) + 1 } else { 0 },
+            reach: back(1).filter(|_| !fresh_start).map_or(0, |earlier| earlier.reach + 1),
+        };
+        self.crowding[footprint.layout.slot(BUCKETS)] += 1;
+        self.footprints.push(footprint);
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) {
+        if let Some(footprint) = self.footprints.pop() {
+            self.crowding[footprint.layout.slot(BUCKETS)] -= 1;
+        }
+    }
+
+    fn back(&self, plies: u32) -> &Footprint {
+        &self.footprints[self.footprints.len() - 1 - plies as usize]
+    }
+
+    /// The result of a cycle of `plies` that ends here.
+    fn verdict(&self, plies: u32) -> Repetition {
+        if self.back(0).checks >= plies / 2 {
+            Repetition::Win
+        } else if self.back(1).checks >= plies / 2 {
+            Repetition::Loss
+        } else {
+            Repetition::Draw
+        }
+    }
+
+    fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
+        let now = self.back(0);
+        let (mut occurrences, mut looming) = (1, None);
+        for plies in (4..=now.reach).step_by(2) {
+            let earlier = self.back(plies);
+            if earlier.layout != now.layout {
+                continue;
+            }
+            let searched = plies <= searched_plies;
+            if earlier.hand == now.hand {
+                occurrences += 1;
+                let verdict = self.verdict(plies);
+                if occurrences == 4 {
+                    return Some(Recurrence::Final(verdict));
+                }
+                // A cycle that began before the root proves little: either side may have a way out that this
+                // search has not seen. Only a second round is taken as agreement to a draw.
+                if searched || (occurrences == 3 && verdict == Repetition::Draw) {
+                    looming = looming.or(Some(verdict));
+                }
+            } else if searched && now.hand.covers(earlier.hand) {
+                looming = looming.or(Some(Repetition::Win));
+            } else if searched && earlier.hand.covers(now.hand) {
+                looming = looming.or(Some(Repetition::Loss));
+            }
+        }
+        looming.map(Recurrence::Looming)
+    }
+}
+
+impl Position {
+    /// How a search that has made the last `searched_plies` moves should take this board, if it is not new.
+    #[inline(always)]
+    pub(crate) fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
+        let alone = self.trail.crowding[self.board().layout_key().slot(BUCKETS)] == 1;
+        if alone { None } else { self.trail.recurrence(searched_plies) }
+    }
+
+    /// The result, if the game has ended by repetition.
+    pub(crate) fn repetition(&self) -> Option<Repetition> {
+        match self.recurrence(0)? {
+            Recurrence::Final(result) => Some(result),
+            Recurrence::Looming(_) => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn cycled(start: &str, cycle: &str, plies: usize) -> Position {
+        let moves: Vec<&str> = cycle.split(' ').cycle().take(plies).collect();
+        format!("{start} moves {}", moves.join(" ")).parse().unwrap()
+    }
+
+    #[test]
+    fn the_fourth_occurrence_draws_and_the_third_does_not() {
+        let shuffle = |plies| cycled("startpos", "5i5h 5a5b 5h5i 5b5a", plies);
+        assert_eq!(shuffle(8).repetition(), None);
+        assert_eq!(shuffle(11).repetition(), None);
+        assert_eq!(shuffle(12).repetition(), Some(Repetition::Draw));
+    }
+
+    #[test]
+    fn a_long_cycle_is_seen() {
+        // Black's king goes round in three moves and White's in four, so the board recurs after 24 plies.
+        let black = ["9i9h", "9h8h", "8h9i"].into_iter().cycle();
+        let white = ["1a1b", "1b2b", "2b2a", "2a1a"].into_iter().cycle();
+        let cycle: Vec<&str> = black.zip(white).flat_map(<[_; 2]>::from).take(24).collect();
+        let tour = |plies| cycled("sfen 8k/9/9/9/9/9/9/9/K8 b - 1", &cycle.join(" "), plies);
+        assert_eq!(tour(71).repetition(), None);
+        assert_eq!(tour(72).repetition(), Some(Repetition::Draw));
+    }
+
+    #[test]
+    fn the_perpetual_checker_loses_whoever_moved_last() {
+        let checker_to_move = cycled("sfen k8/9/9/1R7/9/9/9/9/8K b - 1", "8d9d 9a8a 9d8d 8a9a", 12);
+        assert_eq!(checker_to_move.repetition(), Some(Repetition::Loss));
+        let checked_to_move = cycled("sfen k8/9/9/R8/9/9/9/9/8K w - 1", "9a8a 9d8d 8a9a 8d9d", 12);
+        assert_eq!(checked_to_move.repetition(), Some(Repetition::Win));
+    }
+
+    #[test]
+    fn one_quiet_move_in_the_cycle_makes_it_a_draw() {
+        let position = cycled("sfen k8/9/9/2R6/9/9/9/9/8K b - 1", "7d9d 9a8a 9d7d 8a9a", 12);
+        assert_eq!(position.repetition(), Some(Repetition::Draw));
+    }
+
+    #[test]
+    fn a_search_takes_the_same_board_with_a_worse_hand_as_lost() {
+        let position: Position = "sfen k8/9/9/9/9/9/9/9/8K b P 1 moves P*9b 9a9b 1i1h 9b8a 1h1i 8a9a".parse().unwrap();
+        assert_eq!(position.recurrence(6), Some(Recurrence::Looming(Repetition::Loss)));
+        assert_eq!(position.recurrence(5), None);
+    }
+
+    #[test]
+    fn a_pass_breaks_a_cycle() {
+        let mut position = Position::new(Board::start());
+        (0..12).for_each(|_| position.pass());
+        assert_eq!(position.recurrence(12), None);
+    }
+}

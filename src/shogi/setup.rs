@@ -1,0 +1,105 @@
+//! Pieces laid out by a file or a person, and the checks that make them a [`Board`].
+
+use super::geometry::dead_ends;
+use super::{Board, ByColor, Color, Gait, Hand, Piece, PieceKind, Square};
+
+/// A position being put together, which may not be playable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Setup {
+    squares: [Option<Piece>; Square::COUNT],
+    pub hands: ByColor<Hand>,
+    pub side_to_move: Color,
+    pub move_number: u32,
+}
+
+/// Why pieces cannot be played from: there are more of a kind than a set has, a side has two kings or two pawns
+/// on a file, a piece could never move, or the side to move could take the king.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error(transparent)]
+pub struct SetupError(#[from] Flaw);
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+enum Flaw {
+    #[error("there are more {}s than the {} of a set", .0.name(), .0.in_set())]
+    TooMany(PieceKind),
+    #[error("{0} has two kings")]
+    TwoKings(Color),
+    #[error("{0} has two pawns on file {file}", file = .1.file() + 1)]
+    TwoPawns(Color, Square),
+    #[error("the {} on {} could never move", .0.name(), .1)]
+    DeadPiece(PieceKind, Square),
+    #[error("{0}'s king can be taken: it is in check and it is not {0}'s turn")]
+    KingCanBeTaken(Color),
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self { squares: [None; Square::COUNT], hands: ByColor::default(), side_to_move: Color::Black, move_number: 1 }
+    }
+}
+
+impl From<&Board> for Setup {
+    fn from(board: &Board) -> Self {
+        let mut setup = Self {
+            hands: board.hands(),
+            side_to_move: board.side_to_move(),
+            move_number: board.move_number(),
+            ..Self::default()
+        };
+        for square in board.occupied() {
+            setup.put(square, board.piece_on(square));
+        }
+        setup
+    }
+}
+
+impl Setup {
+    pub fn put(&mut self, square: Square, piece: Option<Piece>) {
+        self.squares[square.index()] = piece;
+    }
+
+    /// Adds `count` pieces to a hand.
+    pub fn give(&mut self, color: Color, kind: PieceKind, count: u32) {
+        let hand = self.hands[color];
+        self.hands[color] = hand.with_count(kind, hand.count(kind).saturating_add(count));
+    }
+
+    pub fn pieces(&self) -> impl Iterator<Item = (Square, Piece)> {
+        Square::all().zip(self.squares).filter_map(|(square, piece)| Some((square, piece?)))
+    }
+
+    /// All the pieces in play, on the board and in both hands, as one hand.
+    pub fn census(&self) -> Hand {
+        let mut all = self.pieces().fold(Hand::EMPTY, |all, (_, piece)| all.with(piece.kind()));
+        for kind in PieceKind::IN_HAND {
+            let held: u32 = self.hands.0.iter().map(|hand| hand.count(kind)).sum();
+            all = all.with_count(kind, all.count(kind) + held);
+        }
+        all
+    }
+
+    pub fn build(&self) -> Result<Board, SetupError> {
+        let census = self.census();
+        if let Some(kind) = census.kinds().find(|&kind| census.count(kind) > kind.in_set()) {
+            return Err(Flaw::TooMany(kind).into());
+        }
+        if let Some((square, piece)) = self.pieces().find(|&(square, piece)| dead_ends(piece).contains(square)) {
+            return Err(Flaw::DeadPiece(piece.kind(), square).into());
+        }
+        let board = Board::from_counted(self);
+        for color in Color::ALL {
+            if board.pieces(color, Gait::King).has_many() {
+                return Err(Flaw::TwoKings(color).into());
+            }
+            let pawns = board.pieces(color, Gait::Pawn);
+            if let Some(pawn) = pawns.into_iter().find(|&pawn| (super::geometry::ahead(color, pawn) & pawns).any()) {
+                return Err(Flaw::TwoPawns(color, pawn).into());
+            }
+        }
+        let mover = board.side_to_move();
+        if board.king(!mover).is_some_and(|king| board.attacked_by(mover).contains(king)) {
+            return Err(Flaw::KingCanBeTaken(!mover).into());
+        }
+        Ok(board)
+    }
+}
