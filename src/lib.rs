@@ -1,3 +1,15 @@
 //! Shobute, a USI shogi engine.
+//!
+//! The engine is used as a program. The library offers the rules, in [`shogi`], and the program itself, as
+//! [`cli::run`].
 
+pub mod cli;
+mod eval;
+mod mate;
+mod platform;
+mod play;
+mod record;
+mod search;
 pub mod shogi;
+mod train;
+mod usi;

@@ -63,8 +63,14 @@ impl Board {
         for (square, piece) in setup.pieces() {
             board.toggle(piece, square);
         }
-        for (square, piece) in setup.pieces() {
-            board.count_attacks::<true>(piece, square);
+        let sliders =
+            [Gait::Lance, Gait::Bishop, Gait::Rook, Gait::Horse, Gait::Dragon].map(|gait| board.all(gait));
+        // Sliders first, kind by kind, so that the branch on the kind is predictable.
+        let steppers = sliders.into_iter().fold(board.occupied(), std::ops::Sub::sub);
+        for square in sliders.into_iter().chain([steppers]).flatten() {
+            if let Some(piece) = board.piece_on(square) {
+                board.count_attacks::<true>(piece, square);
+            }
         }
         board.survey_kings();
         board
@@ -221,13 +227,18 @@ impl Board {
     /// Both sides' sliders that would reach `square` if only `occupied` were in their way.
     #[inline(always)]
     pub(crate) fn sliders_to(&self, square: Square, occupied: Bitboard) -> Bitboard {
-        self.sliders_on(square, geometry::rook_slides(square, occupied), geometry::bishop_slides(square, occupied))
+        self.sliders_on(
+            square,
+            geometry::rook_slides(square, occupied),
+            geometry::bishop_slides(square, occupied),
+        )
     }
 
     /// The pieces of `color` that reach `square` by a step or a jump.
     #[inline(always)]
     pub(crate) fn steppers_to(&self, color: Color, square: Square) -> Bitboard {
-        let mut found = geometry::ring(square) & (self.all(Gait::King) | self.all(Gait::Horse) | self.all(Gait::Dragon));
+        let mut found =
+            geometry::ring(square) & (self.all(Gait::King) | self.all(Gait::Horse) | self.all(Gait::Dragon));
         for kind in [PieceKind::Pawn, PieceKind::Knight, PieceKind::Silver, PieceKind::Gold] {
             found |= steps(Piece::new(!color, kind), square) & self.all(kind.gait());
         }
@@ -311,7 +322,9 @@ impl Board {
         let diagonal = geometry::bishop_slides(square, self.occupied());
         for slider in self.sliders_on(square, straight, diagonal) {
             let color = if self.side(Color::Black).contains(slider) { Color::Black } else { Color::White };
-            self.attack_counts[color].slides.adjust::<ADD>((straight | diagonal) & geometry::beyond(slider, square));
+            self.attack_counts[color]
+                .slides
+                .adjust::<ADD>((straight | diagonal) & geometry::beyond(slider, square));
         }
     }
 
@@ -362,12 +375,17 @@ mod tests {
     fn attack_counts_equal_a_count_piece_by_piece() {
         for board in random_boards(2, 10) {
             for (color, target) in Color::ALL.into_iter().flat_map(|c| Square::all().map(move |s| (c, s))) {
-                let pieces = || board.side(color).into_iter().map(|from| (board.piece_on(from).unwrap(), from));
+                let pieces =
+                    || board.side(color).into_iter().map(|from| (board.piece_on(from).unwrap(), from));
                 let stepping = pieces().filter(|&(piece, from)| steps(piece, from).contains(target));
-                let sliding =
-                    pieces().filter(|&(piece, from)| geometry::slides(piece, from, board.occupied()).contains(target));
+                let sliding = pieces().filter(|&(piece, from)| {
+                    geometry::slides(piece, from, board.occupied()).contains(target)
+                });
                 let counts = board.attack_counts(color);
-                assert_eq!((counts.steps.on(target), counts.slides.on(target)), (stepping.count(), sliding.count()));
+                assert_eq!(
+                    (counts.steps.on(target), counts.slides.on(target)),
+                    (stepping.count(), sliding.count())
+                );
             }
         }
     }

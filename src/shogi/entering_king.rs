@@ -36,6 +36,15 @@ const fn points(kind: PieceKind) -> u32 {
 }
 
 impl EnteringKingRule {
+    pub const ALL: [Self; 6] = [
+        Self::None,
+        Self::Points24,
+        Self::Points24Handicap,
+        Self::Points27,
+        Self::Points27Handicap,
+        Self::Try,
+    ];
+
     #[inline(always)]
     pub fn win(self, board: &Board) -> Option<EnteringKingWin> {
         let us = board.side_to_move();
@@ -49,7 +58,10 @@ impl EnteringKingRule {
             (Self::None, _) => return None,
             (Self::Try, _) => {
                 let goal = Square::king_home(!us);
-                return board.king_moves().contains(goal).then(|| EnteringKingWin::Try(Move::new(king, goal, false)));
+                return board
+                    .king_moves()
+                    .contains(goal)
+                    .then(|| EnteringKingWin::Try(Move::new(king, goal, false)));
             }
             (Self::Points24 | Self::Points24Handicap, _) => 31,
             (_, Color::Black) => 28,
@@ -59,12 +71,16 @@ impl EnteringKingRule {
         if board.in_check() || in_camp.count() <= 10 {
             return None;
         }
-        let on_board = in_camp.into_iter().filter_map(|square| board.piece_on(square)).map(|piece| points(piece.kind()));
+        let on_board =
+            in_camp.into_iter().filter_map(|square| board.piece_on(square)).map(|piece| points(piece.kind()));
         let in_hand = PieceKind::IN_HAND.map(|kind| board.hand(us).count(kind) * points(kind));
         let mut total: u32 = on_board.chain(in_hand).sum();
         if us == Color::White && matches!(self, Self::Points24Handicap | Self::Points27Handicap) {
             let census = Setup::from(board).census();
-            total += PieceKind::IN_HAND.iter().map(|&kind| (kind.in_set() - census.count(kind)) * points(kind)).sum::<u32>();
+            total += PieceKind::IN_HAND
+                .iter()
+                .map(|&kind| (kind.in_set() - census.count(kind)) * points(kind))
+                .sum::<u32>();
         }
         (total >= needed).then_some(EnteringKingWin::Declare)
     }

@@ -81,7 +81,8 @@ impl Board {
         }
 
         let mut occupied = self.occupied() - vacated;
-        let mut attackers = self.steppers_to(us, to) | self.steppers_to(!us, to) | self.sliders_to(to, occupied);
+        let mut attackers =
+            self.steppers_to(us, to) | self.steppers_to(!us, to) | self.sliders_to(to, occupied);
         // `lead` is by how much the side to capture is ahead once it has taken, a tie going to us.
         let (mut side, mut lead) = (!us, at_risk - surplus - Material(1));
         loop {

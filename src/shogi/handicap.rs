@@ -24,8 +24,19 @@ impl Handicap {
     pub const ALL: [Self; 13] = {
         use Handicap::*;
         [
-            Even, Lance, RightLance, Bishop, Rook, RookLance, TwoPieces, ThreePieces, FourPieces, FivePieces,
-            SixPieces, EightPieces, TenPieces,
+            Even,
+            Lance,
+            RightLance,
+            Bishop,
+            Rook,
+            RookLance,
+            TwoPieces,
+            ThreePieces,
+            FourPieces,
+            FivePieces,
+            SixPieces,
+            EightPieces,
+            TenPieces,
         ]
     };
 

@@ -10,12 +10,14 @@ impl Board {
         let (us, to) = (self.side_to_move(), mv.to());
         let from = match mv.origin() {
             Origin::Hand(kind) => {
-                return self.hand(us).has(kind) && self.drop_squares(kind, Bitboard::of(to) & self.check_answers()).any();
+                return self.hand(us).has(kind)
+                    && self.drop_squares(kind, Bitboard::of(to) & self.check_answers()).any();
             }
             Origin::Board(from) => from,
         };
         let Some(piece) = self.piece_on(from).filter(|piece| piece.color() == us) else { return false };
-        let may_end_so = if mv.is_promotion() { self.can_promote(from, to) } else { !dead_ends(piece).contains(to) };
+        let may_end_so =
+            if mv.is_promotion() { self.can_promote(from, to) } else { !dead_ends(piece).contains(to) };
         may_end_so && self.destinations(piece, from).contains(to)
     }
 

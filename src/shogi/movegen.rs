@@ -162,7 +162,13 @@ impl Board {
 
     /// The moves of every piece that moves as `kind` does.
     #[inline(always)]
-    fn generate_kind(&self, kind: PieceKind, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
+    fn generate_kind(
+        &self,
+        kind: PieceKind,
+        targets: Bitboard,
+        promotions: Promotions,
+        sink: &mut impl MoveSink,
+    ) {
         let us = self.side_to_move();
         let (piece, zone) = (Piece::new(us, kind), Bitboard::promotion_zone(us));
         for from in self.pieces(us, kind.gait()) {

@@ -117,7 +117,9 @@ impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.origin() {
             Origin::Hand(kind) => write!(f, "{}*{}", kind.letter(), self.to()),
-            Origin::Board(from) => write!(f, "{from}{}{}", self.to(), if self.is_promotion() { "+" } else { "" }),
+            Origin::Board(from) => {
+                write!(f, "{from}{}{}", self.to(), if self.is_promotion() { "+" } else { "" })
+            }
         }
     }
 }

@@ -52,7 +52,10 @@ impl PieceKind {
     pub const COUNT: usize = 14;
     pub const ALL: [Self; Self::COUNT] = {
         use PieceKind::*;
-        [Pawn, Lance, Knight, Silver, Bishop, Rook, Gold, King, ProPawn, ProLance, ProKnight, ProSilver, Horse, Dragon]
+        [
+            Pawn, Lance, Knight, Silver, Bishop, Rook, Gold, King, ProPawn, ProLance, ProKnight, ProSilver,
+            Horse, Dragon,
+        ]
     };
     /// The kinds that can be held, in index order.
     pub const IN_HAND: [Self; 7] =

@@ -178,7 +178,8 @@ mod tests {
 
     #[test]
     fn a_search_takes_the_same_board_with_a_worse_hand_as_lost() {
-        let position: Position = "sfen k8/9/9/9/9/9/9/9/8K b P 1 moves P*9b 9a9b 1i1h 9b8a 1h1i 8a9a".parse().unwrap();
+        let position: Position =
+            "sfen k8/9/9/9/9/9/9/9/8K b P 1 moves P*9b 9a9b 1i1h 9b8a 1h1i 8a9a".parse().unwrap();
         assert_eq!(position.recurrence(6), Some(Recurrence::Looming(Repetition::Loss)));
         assert_eq!(position.recurrence(5), None);
     }

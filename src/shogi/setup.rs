@@ -1,12 +1,13 @@
 //! Pieces laid out by a file or a person, and the checks that make them a [`Board`].
 
-use super::geometry::dead_ends;
-use super::{Board, ByColor, Color, Gait, Hand, Piece, PieceKind, Square};
+use super::geometry::{ahead, dead_ends};
+use super::{Bitboard, Board, ByColor, Color, Gait, Hand, Piece, PieceKind, Square};
 
 /// A position being put together, which may not be playable.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Setup {
     squares: [Option<Piece>; Square::COUNT],
+    occupied: Bitboard,
     pub hands: ByColor<Hand>,
     pub side_to_move: Color,
     pub move_number: u32,
@@ -34,7 +35,13 @@ enum Flaw {
 
 impl Default for Setup {
     fn default() -> Self {
-        Self { squares: [None; Square::COUNT], hands: ByColor::default(), side_to_move: Color::Black, move_number: 1 }
+        Self {
+            squares: [None; Square::COUNT],
+            occupied: Bitboard::EMPTY,
+            hands: ByColor::default(),
+            side_to_move: Color::Black,
+            move_number: 1,
+        }
     }
 }
 
@@ -54,8 +61,11 @@ impl From<&Board> for Setup {
 }
 
 impl Setup {
+    #[inline]
     pub fn put(&mut self, square: Square, piece: Option<Piece>) {
         self.squares[square.index()] = piece;
+        self.occupied -= Bitboard::of(square);
+        self.occupied |= Bitboard::from_bits(u128::from(piece.is_some()) << square.index());
     }
 
     /// Adds `count` pieces to a hand.
@@ -65,7 +75,7 @@ impl Setup {
     }
 
     pub fn pieces(&self) -> impl Iterator<Item = (Square, Piece)> {
-        Square::all().zip(self.squares).filter_map(|(square, piece)| Some((square, piece?)))
+        self.occupied.into_iter().filter_map(|square| Some((square, self.squares[square.index()]?)))
     }
 
     /// All the pieces in play, on the board and in both hands, as one hand.
@@ -83,16 +93,20 @@ impl Setup {
         if let Some(kind) = census.kinds().find(|&kind| census.count(kind) > kind.in_set()) {
             return Err(Flaw::TooMany(kind).into());
         }
-        if let Some((square, piece)) = self.pieces().find(|&(square, piece)| dead_ends(piece).contains(square)) {
-            return Err(Flaw::DeadPiece(piece.kind(), square).into());
-        }
         let board = Board::from_counted(self);
         for color in Color::ALL {
             if board.pieces(color, Gait::King).has_many() {
                 return Err(Flaw::TwoKings(color).into());
             }
+            for kind in [PieceKind::Pawn, PieceKind::Lance, PieceKind::Knight] {
+                if let Some(square) =
+                    (board.pieces(color, kind.gait()) & dead_ends(Piece::new(color, kind))).first()
+                {
+                    return Err(Flaw::DeadPiece(kind, square).into());
+                }
+            }
             let pawns = board.pieces(color, Gait::Pawn);
-            if let Some(pawn) = pawns.into_iter().find(|&pawn| (super::geometry::ahead(color, pawn) & pawns).any()) {
+            if let Some(pawn) = pawns.into_iter().find(|&pawn| (ahead(color, pawn) & pawns).any()) {
                 return Err(Flaw::TwoPawns(color, pawn).into());
             }
         }

@@ -39,7 +39,8 @@ fn read_rows(text: &str, setup: &mut Setup) -> Result<(), String> {
                 '+' => (letters.next().and_then(piece_from_letter))
                     .and_then(|plain| Some(Piece::new(plain.color(), plain.kind().promoted()?)))
                     .ok_or_else(|| format!("'+' on rank {rank} is not before a piece that promotes"))?,
-                _ => piece_from_letter(letter).ok_or_else(|| format!("'{letter}' on rank {rank} is not a piece"))?,
+                _ => piece_from_letter(letter)
+                    .ok_or_else(|| format!("'{letter}' on rank {rank} is not a piece"))?,
             };
             setup.put(squares.next().ok_or_else(wrong_length)?, Some(piece));
         }
@@ -69,7 +70,12 @@ fn read(text: &str) -> Result<Setup, String> {
     let (rows, turn, hands, number) = match fields[..] {
         [rows, turn, hands] => (rows, turn, hands, "1"),
         [rows, turn, hands, number] => (rows, turn, hands, number),
-        _ => return Err(format!("expected board, turn, hands and move number, but found {} fields", fields.len())),
+        _ => {
+            return Err(format!(
+                "expected board, turn, hands and move number, but found {} fields",
+                fields.len()
+            ));
+        }
     };
     let mut setup = Setup::default();
     read_rows(rows, &mut setup)?;

@@ -13,7 +13,11 @@ impl Square {
 
     /// The square on a zero-based file and rank, if they are on the board.
     pub const fn at(file: i32, rank: i32) -> Option<Self> {
-        if 0 <= file && file < 9 && 0 <= rank && rank < 9 { Some(Self((file * 9 + rank) as u8)) } else { None }
+        if 0 <= file && file < 9 && 0 <= rank && rank < 9 {
+            Some(Self((file * 9 + rank) as u8))
+        } else {
+            None
+        }
     }
 
     #[inline(always)]

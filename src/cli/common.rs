@@ -1,0 +1,104 @@
+//! What the commands share: files, threads and progress bars.
+
+use std::io;
+use std::num::NonZeroU16;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::platform::same_file;
+use crate::search::Searcher;
+use crate::shogi::{Position, PositionError};
+
+#[derive(clap::Args)]
+pub struct Threads {
+    /// Threads to work with [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroU16>,
+}
+
+impl Threads {
+    /// Sizes the pool that parallel work runs on.
+    pub fn install(&self) -> Result<()> {
+        let count = self.threads.map_or(0, |count| count.get().into());
+        Ok(rayon::ThreadPoolBuilder::new()
+            .num_threads(count)
+            .stack_size(Searcher::STACK_SIZE)
+            .build_global()?)
+    }
+}
+
+/// `paths`, with each folder replaced by the files below it that `wanted` accepts, in name order.
+pub fn expand_folders(paths: &[PathBuf], wanted: &dyn Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
+    fn walk(folder: &Path, wanted: &dyn Fn(&Path) -> bool, files: &mut Vec<PathBuf>) -> io::Result<()> {
+        let mut entries = std::fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
+        entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+        entries.sort_by_key(std::fs::DirEntry::path);
+        for entry in entries {
+            if entry.file_type()?.is_dir() {
+                walk(&entry.path(), wanted, files)?;
+            } else if wanted(&entry.path()) {
+                files.push(entry.path());
+            }
+        }
+        Ok(())
+    }
+
+    let mut files = Vec::new();
+    for path in paths {
+        if path.is_dir() {
+            let before = files.len();
+            walk(path, wanted, &mut files).with_context(|| path.display().to_string())?;
+            ensure!(
+                files.len() > before,
+                "{}: the folder has no file of the kind that this command reads",
+                path.display()
+            );
+        } else {
+            files.push(path.clone());
+        }
+    }
+    Ok(files)
+}
+
+/// Whether a file's name ends in one of these lower-case extensions, in any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
+/// Checks, before any long work, that `output` has a folder to go in and would replace none of `inputs`.
+pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let name = output.display();
+    ensure!(
+        !inputs.iter().any(|input| same_file(input, output)),
+        "{name}: this output would overwrite an input"
+    );
+    ensure!(!output.is_dir(), "{name}: the output must be a file, and this is a folder");
+    ensure!(
+        std::path::absolute(output)?.parent().is_some_and(Path::is_dir),
+        "{name}: its folder does not exist"
+    );
+    Ok(())
+}
+
+/// A bar on standard error, which shows only on a terminal.
+pub fn progress_bar(total: u64, unit: &str) -> ProgressBar {
+    let template = format!("{{bar:30}} {{percent}}% of {{human_len}} {unit}, {{eta}} left {{msg}}");
+    ProgressBar::new(total)
+        .with_style(ProgressStyle::with_template(&template).expect("the template is valid"))
+}
+
+pub fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Reads an `--sfen` argument: a bare SFEN, or anything that USI's `position` command takes.
+pub fn parse_position(text: &str) -> Result<Position, PositionError> {
+    let text = text.trim_start().trim_start_matches("position ");
+    if text.starts_with("startpos") || text.starts_with("sfen ") {
+        text.parse()
+    } else {
+        format!("sfen {text}").parse()
+    }
+}

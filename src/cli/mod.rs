@@ -1,0 +1,75 @@
+//! The command line.
+
+mod common;
+mod speed;
+mod train_eval;
+
+use std::io::{self, IsTerminal};
+use std::process::ExitCode;
+use std::thread;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::search::Searcher;
+use crate::usi;
+
+/// A USI shogi engine. With no command, it speaks USI on standard input and output.
+#[derive(Parser)]
+#[command(name = "shobute", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Search fixed positions on one thread; the node count identifies how a build plays
+    Bench(speed::Bench),
+    /// Count the sequences of legal moves of some length
+    Perft(speed::Perft),
+    /// Fit a model, and judge it on data that it was not fitted to
+    #[command(subcommand)]
+    Train(Train),
+}
+
+#[derive(Subcommand)]
+enum Train {
+    /// Train the evaluator on scored positions
+    Eval(train_eval::Arguments),
+}
+
+fn obey(command: Option<Command>) -> Result<()> {
+    match command {
+        None => {
+            if io::stdin().is_terminal() {
+                eprintln!(
+                    "Shobute speaks USI: register it in a shogi GUI, or type 'usi'. 'shobute --help' lists commands."
+                );
+            }
+            Ok(usi::run()?)
+        }
+        Some(Command::Bench(arguments)) => speed::bench(&arguments),
+        Some(Command::Perft(arguments)) => speed::perft(&arguments),
+        Some(Command::Train(Train::Eval(arguments))) => train_eval::run(&arguments),
+    }
+}
+
+/// Runs the `shobute` program with the process's arguments.
+pub fn run() -> ExitCode {
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn")).init();
+    let command = Arguments::parse().command;
+    // The main thread's stack is too small to search on under Windows.
+    let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| obey(command)))
+        .map_err(anyhow::Error::from)
+        .and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // Whoever was reading has seen enough, as with `| head`.
+        Err(error) if common::is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("shobute: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

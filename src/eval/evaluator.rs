@@ -1,0 +1,136 @@
+//! Evaluating along a line of moves, from what changed since the last board that was evaluated.
+
+use std::sync::Arc;
+
+use bytemuck::Zeroable;
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+
+use super::features::{Features, View};
+use super::weights::Row;
+use super::{Network, Score, Stability};
+use crate::shogi::{Board, ByColor, Color, Square};
+
+/// Both sides' sums for some board.
+#[derive(Clone, Copy)]
+struct Accumulator {
+    sums: ByColor<Row>,
+    features: Features,
+    views: ByColor<View>,
+}
+
+/// One side's sums for the last board on which its king moved to some square.
+#[derive(Clone, Copy)]
+struct KingVisit {
+    sums: [Row; 1],
+    features: Features,
+}
+
+/// One thread's evaluator.
+///
+/// Sums are updated by comparing two boards' features, so any earlier sums are a correct starting point.
+/// [`Self::descend`] and [`Self::ascend`] only help it to find a near one.
+pub struct Evaluator {
+    network: Arc<Network>,
+    /// One for each ply of the line, after a first that is never written.
+    accumulators: Vec<Accumulator>,
+    /// For each ply of the line, the accumulator of the nearest ply at or above it that has been evaluated.
+    nearest: Vec<usize>,
+    /// A king move changes every row, but the board was much the same when the king last stood there.
+    visits: ByColor<Vec<KingVisit>>,
+}
+
+impl Evaluator {
+    pub fn new(network: Arc<Network>) -> Self {
+        let unvisited = |view| KingVisit { sums: [*network.empty_sums(view)], features: Features::NONE };
+        let visits = ByColor::from_fn(|side| {
+            Square::all().map(|real_king| unvisited(View { side, real_king })).collect()
+        });
+        let views = ByColor::from_fn(|side| View { side, real_king: Square::king_home(side) });
+        let sums = ByColor::from_fn(|side| *network.empty_sums(views[side]));
+        let accumulators = vec![Accumulator { sums, features: Features::NONE, views }; 2];
+        Self { network, accumulators, nearest: vec![0], visits }
+    }
+
+    /// Notes that a move has been made.
+    #[inline(always)]
+    pub fn descend(&mut self) {
+        self.nearest.push(self.nearest[self.nearest.len() - 1]);
+        if self.accumulators.len() == self.nearest.len() {
+            self.accumulators.push(self.accumulators[0]);
+        }
+    }
+
+    /// Notes that the move has been taken back.
+    #[inline(always)]
+    pub fn ascend(&mut self) {
+        self.nearest.pop();
+    }
+
+    /// Notes that every move has been taken back.
+    pub fn return_to_root(&mut self) {
+        self.nearest.truncate(1);
+    }
+
+    /// The mover's static score.
+    #[simd]
+    pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
+        let slot = self.accumulate(simd, board);
+        self.network.score(self.sums(slot, board.side_to_move()))
+    }
+
+    /// The mover's static score and its stability, for callers outside the search's kernels.
+    pub fn judge(&mut self, board: &Board) -> (Score, Stability) {
+        let score = dispatch!(Level::new(), simd => self.score(simd, board));
+        (score, self.network.stability(self.sums(self.nearest.len(), board.side_to_move())))
+    }
+
+    #[inline(always)]
+    fn sums(&self, slot: usize, mover: Color) -> [&Row; 2] {
+        [&self.accumulators[slot].sums[mover], &self.accumulators[slot].sums[!mover]]
+    }
+
+    /// Brings this ply's accumulator up to date, and returns its index.
+    #[inline(always)]
+    fn accumulate<S: Simd>(&mut self, simd: S, board: &Board) -> usize {
+        let slot = self.nearest.len();
+        let base = std::mem::replace(&mut self.nearest[slot - 1], slot);
+        let (above, here) = self.accumulators.split_at_mut(slot);
+        let (new, again);
+        let old = if base < slot {
+            &above[base]
+        } else {
+            again = here[0];
+            &again
+        };
+        new = &mut here[0];
+        let views = ByColor::from_fn(|side| View::of(board, side));
+        (new.features, new.views) = (Features::of(simd, board), views);
+
+        if views == old.views {
+            self.network.update(
+                simd,
+                views.0,
+                (&old.features, &old.sums.0),
+                (&new.features, &mut new.sums.0),
+            );
+            return slot;
+        }
+        for side in Color::ALL {
+            let (view, mut sums) = (views[side], [Row::zeroed()]);
+            let visit = &mut self.visits[side][view.real_king.index()];
+            let king_moved = view != old.views[side];
+            let start = if king_moved {
+                (&visit.features, &visit.sums)
+            } else {
+                (&old.features, std::array::from_ref(&old.sums[side]))
+            };
+            self.network.update(simd, [view], start, (&new.features, &mut sums));
+            if king_moved {
+                *visit = KingVisit { sums, features: new.features };
+            }
+            new.sums[side] = sums[0];
+        }
+        slot
+    }
+}

@@ -1,0 +1,182 @@
+//! What the evaluator sees of a board.
+
+use fearless_simd::{Simd, mask8x32, prelude::*, u8x32};
+
+use super::layout::{self, ATTACK_STATES, HAND_ROWS, KING_ROWS, STATES, TURN_ROWS};
+use crate::shogi::{Bitboard, Board, ByColor, Color, Hand, Square};
+
+/// A state for each square, padded to whole vectors.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[repr(align(32))]
+pub struct States([u8; 96]);
+
+impl States {
+    /// `codes` shifted up, with a bit from each of `planes` below them, the first plane lowest.
+    #[inline(always)]
+    fn gather<S: Simd, const N: usize>(simd: S, codes: &[u8; 96], planes: [Bitboard; N]) -> Self {
+        let mut states = [0; 96];
+        for chunk in 0..3 {
+            let lanes = 32 * chunk..32 * chunk + 32;
+            let mut state = u8x32::from_slice(simd, &codes[lanes.clone()]);
+            for plane in planes.into_iter().rev() {
+                state = state + state;
+                let set = mask8x32::from_bitmask(simd, u64::from((plane.bits() >> lanes.start) as u32));
+                state = set.select(state + 1, state);
+            }
+            state.store_slice(&mut states[lanes]);
+        }
+        Self(states)
+    }
+
+    /// The squares whose states differ.
+    #[inline(always)]
+    pub fn changes<S: Simd>(&self, simd: S, other: &Self) -> Bitboard {
+        let mut same = 0;
+        for chunk in 0..3 {
+            let lanes = 32 * chunk..32 * chunk + 32;
+            let equal = u8x32::from_slice(simd, &self.0[lanes.clone()])
+                .simd_eq(u8x32::from_slice(simd, &other.0[lanes.clone()]));
+            same |= u128::from(equal.to_bitmask()) << lanes.start;
+        }
+        Bitboard::from_bits(!same)
+    }
+}
+
+/// Everything about a board that has weights. State 0, no attack or no piece, has none.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Features {
+    pub attacks: States,
+    pub pieces: States,
+    pub hands: ByColor<Hand>,
+}
+
+impl Features {
+    pub const NONE: Self =
+        Self { attacks: States([0; 96]), pieces: States([0; 96]), hands: ByColor([Hand::EMPTY; 2]) };
+
+    #[inline(always)]
+    pub fn of<S: Simd>(simd: S, board: &Board) -> Self {
+        let (black, white) = (board.attack_counts(Color::Black), board.attack_counts(Color::White));
+        let ([black_low, black_high], [white_low, white_high]) =
+            (black.steps.capped_at_three(), white.steps.capped_at_three());
+        let attacks = [
+            black_low,
+            black_high,
+            black.slides.at_least_one(),
+            white_low,
+            white_high,
+            white.slides.at_least_one(),
+        ];
+        let covered = |owner: Color, by: Color| board.side(owner) & board.attacked_by(by);
+        let defended = covered(Color::Black, Color::Black) | covered(Color::White, Color::White);
+        let attacked = covered(Color::Black, Color::White) | covered(Color::White, Color::Black);
+        Self {
+            attacks: States::gather(simd, &[0; 96], attacks),
+            pieces: States::gather(simd, board.piece_codes(), [defended, attacked]),
+            hands: board.hands(),
+        }
+    }
+
+    /// The row within its place for the attacks on a square, as `side` sees them.
+    #[inline(always)]
+    pub fn attack_state(&self, side: Color, square: Square) -> usize {
+        let state = usize::from(self.attacks.0[square.index()]);
+        match side {
+            Color::Black => state,
+            Color::White => (state >> 3 | state << 3) % ATTACK_STATES,
+        }
+    }
+
+    /// The row within its place for the piece on a square, as `side` sees it.
+    #[inline(always)]
+    pub fn piece_state(&self, side: Color, square: Square) -> usize {
+        ATTACK_STATES + (usize::from(self.pieces.0[square.index()]) ^ (side.index() << 2))
+    }
+
+    /// Calls `visit` with every feature that a side sees.
+    #[inline(always)]
+    pub fn for_each<S: Simd>(&self, simd: S, view: View, mut visit: impl FnMut(Feature)) {
+        let on =
+            |square: Square, state: usize| Feature((view.square(square).index() * STATES + state) as u16);
+        let apart = |row: usize| Feature((Feature::ON_BOARD + row) as u16);
+        for square in self.attacks.changes(simd, &Self::NONE.attacks) {
+            visit(on(square, self.attack_state(view.side, square)));
+        }
+        for square in self.pieces.changes(simd, &Self::NONE.pieces) {
+            visit(on(square, self.piece_state(view.side, square)));
+        }
+        for owner in Color::ALL {
+            for kind in self.hands[owner].kinds() {
+                for nth in 0..self.hands[owner].count(kind) {
+                    visit(apart(layout::hand_row(owner == view.side, kind, nth)));
+                }
+            }
+        }
+        visit(apart(KING_ROWS - HAND_ROWS + view.king().index()));
+    }
+}
+
+/// One thing that a side sees: a state of a square, a piece in hand, or where its king is.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Feature(u16);
+
+impl Feature {
+    const ON_BOARD: usize = Square::COUNT * STATES;
+    pub const COUNT: usize = Self::ON_BOARD + TURN_ROWS - HAND_ROWS;
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+
+    /// The rows of the weights whose sum is this feature's, for a side that sees its king on `king`.
+    #[inline(always)]
+    pub fn rows(self, king: Square) -> impl Iterator<Item = usize> {
+        match Square::from_index(self.index() / STATES) {
+            Some(square) => {
+                layout::places(king, square).map(|place| place + self.index() % STATES).into_iter().take(2)
+            }
+            None => [HAND_ROWS + self.index() - Self::ON_BOARD; 2].into_iter().take(1),
+        }
+    }
+}
+
+/// How one side sees the board: turned so that it plays upwards, and mirrored so that its king is on files 1-5.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct View {
+    pub side: Color,
+    /// On the real board. A side with no king, as in a mate problem, is taken to have it at home.
+    pub real_king: Square,
+}
+
+/// Each square as seen by each side, unmirrored and mirrored.
+static SEEN: [[[Square; Square::COUNT]; 2]; 2] = {
+    let mut table = [[[Square::king_home(Color::Black); Square::COUNT]; 2]; 2];
+    let mut index = 0;
+    while let Some(square) = Square::from_index(index) {
+        table[0][0][index] = square;
+        table[0][1][index] = square.mirrored();
+        table[1][0][index] = square.seen_by(Color::White);
+        table[1][1][index] = square.seen_by(Color::White).mirrored();
+        index += 1;
+    }
+    table
+};
+
+impl View {
+    #[inline(always)]
+    pub fn of(board: &Board, side: Color) -> Self {
+        Self { side, real_king: board.king(side).unwrap_or(Square::king_home(side)) }
+    }
+
+    #[inline(always)]
+    pub fn square(self, real: Square) -> Square {
+        let mirrored = self.real_king.seen_by(self.side).index() >= layout::KING_SQUARES;
+        SEEN[self.side.index()][usize::from(mirrored)][real.index()]
+    }
+
+    #[inline(always)]
+    pub fn king(self) -> Square {
+        self.square(self.real_king)
+    }
+}

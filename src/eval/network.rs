@@ -1,0 +1,137 @@
+//! The weights as the search uses them: with their parts added up for each king square.
+
+use std::sync::{Arc, LazyLock};
+
+use fearless_simd::{Simd, i16x32, prelude::*};
+
+use super::features::{Features, View};
+use super::layout::{self, ATTACK_STATES, HAND_ROWS, KING_ROWS, KING_SQUARES, ROWS, STATES, UNITS};
+use super::weights::{Row, Weights};
+use crate::platform::Buffer;
+use crate::shogi::{Color, Square};
+
+type KingTable = [Row; Square::COUNT * STATES];
+
+/// Weights ready for play. Building one takes about 90 MB, so threads share it.
+pub struct Network {
+    by_king: Buffer<KingTable>,
+    /// The rows from [`HAND_ROWS`] on, which do not depend on the king.
+    rest: Box<[Row; ROWS - HAND_ROWS]>,
+}
+
+/// One side's sums while they are in registers. They wrap, so the order of updates cannot matter.
+#[derive(Clone, Copy)]
+struct Sums<S: Simd>([i16x32<S>; 2]);
+
+impl<S: Simd> Sums<S> {
+    #[inline(always)]
+    fn load(simd: S, row: &Row) -> Self {
+        Self([i16x32::from_slice(simd, &row.0[..UNITS]), i16x32::from_slice(simd, &row.0[UNITS..])])
+    }
+
+    #[inline(always)]
+    fn store(self, row: &mut Row) {
+        self.0[0].store_slice(&mut row.0[..UNITS]);
+        self.0[1].store_slice(&mut row.0[UNITS..]);
+    }
+
+    #[inline(always)]
+    fn add(&mut self, simd: S, row: &Row) {
+        let Self([safety, worth]) = Self::load(simd, row);
+        self.0 = [self.0[0] + safety, self.0[1] + worth];
+    }
+
+    #[inline(always)]
+    fn subtract(&mut self, simd: S, row: &Row) {
+        let Self([safety, worth]) = Self::load(simd, row);
+        self.0 = [self.0[0] - safety, self.0[1] - worth];
+    }
+}
+
+impl Network {
+    pub fn new(weights: &Weights) -> Self {
+        let rows = weights.rows();
+        let mut by_king = Buffer::<KingTable>::zeroed(KING_SQUARES);
+        for (king, table) in Square::all().zip(by_king.iter_mut()) {
+            for (square, sums) in Square::all().zip(table.chunks_exact_mut(STATES)) {
+                let [absolute, relative] = layout::places(king, square);
+                // The states for no attack and for no piece stay zero, whatever a file says.
+                for state in (1..ATTACK_STATES).chain(ATTACK_STATES + 8..STATES) {
+                    let (one, other) = (&rows[absolute + state].0, &rows[relative + state].0);
+                    sums[state] = Row(std::array::from_fn(|lane| one[lane].wrapping_add(other[lane])));
+                }
+            }
+        }
+        Self { by_king, rest: Box::new(std::array::from_fn(|index| rows[HAND_ROWS + index])) }
+    }
+
+    /// The network of the embedded weights, built on first use.
+    pub fn embedded() -> Arc<Self> {
+        static EMBEDDED: LazyLock<std::sync::Mutex<std::sync::Weak<Network>>> =
+            LazyLock::new(Default::default);
+        // Held weakly, so that an engine with its own weights does not keep both in memory.
+        let mut shared = EMBEDDED.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        shared.upgrade().unwrap_or_else(|| {
+            let network = Arc::new(Self::new(&Weights::embedded()));
+            *shared = Arc::downgrade(&network);
+            network
+        })
+    }
+
+    /// A row of the weights from [`HAND_ROWS`] on.
+    #[inline(always)]
+    pub(super) fn row(&self, index: usize) -> &Row {
+        &self.rest[index - HAND_ROWS]
+    }
+
+    /// A side's sums for [`Features::NONE`].
+    #[inline(always)]
+    pub(super) fn empty_sums(&self, view: View) -> &Row {
+        self.row(KING_ROWS + view.king().index())
+    }
+
+    /// Turns each view's sums for `old` into its sums for `new`. Two views share one pass over the changes.
+    #[inline(always)]
+    pub(super) fn update<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        views: [View; N],
+        (old, old_sums): (&Features, &[Row; N]),
+        (new, new_sums): (&Features, &mut [Row; N]),
+    ) {
+        let mut sums = [Sums::load(simd, &old_sums[0]); N];
+        let mut tables = [&self.by_king[0]; N];
+        for n in 0..N {
+            sums[n] = Sums::load(simd, &old_sums[n]);
+            tables[n] = &self.by_king[views[n].king().index()];
+        }
+        for square in old.attacks.changes(simd, &new.attacks) {
+            for n in 0..N {
+                let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
+                sums[n].subtract(simd, &tables[n][place + old.attack_state(side, square)]);
+                sums[n].add(simd, &tables[n][place + new.attack_state(side, square)]);
+            }
+        }
+        for square in old.pieces.changes(simd, &new.pieces) {
+            for n in 0..N {
+                let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
+                sums[n].subtract(simd, &tables[n][place + old.piece_state(side, square)]);
+                sums[n].add(simd, &tables[n][place + new.piece_state(side, square)]);
+            }
+        }
+        for owner in Color::ALL {
+            for kind in old.hands[owner].differences(new.hands[owner]) {
+                let (before, after) = (old.hands[owner].count(kind), new.hands[owner].count(kind));
+                for nth in before.min(after)..before.max(after) {
+                    for n in 0..N {
+                        let row = &self.rest[layout::hand_row(owner == views[n].side, kind, nth)];
+                        if before < after { sums[n].add(simd, row) } else { sums[n].subtract(simd, row) }
+                    }
+                }
+            }
+        }
+        for n in 0..N {
+            sums[n].store(&mut new_sums[n]);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The second layer: from both sides' sums to the score and the stability.
+//!
+//! These are plain loops over a fixed number of integers, which the compiler vectorises for each kernel.
+
+use super::Score;
+use super::layout::{
+    GATE_ONE, GATE_ROWS, OWN_GATES, SAFETY_ONE, STABILITY_ROWS, TURN_ROWS, UNITS, WORTH_ONE,
+};
+use super::network::Network;
+use super::weights::Row;
+
+/// The integer that stands for a safety of 1.
+const SAFE: i32 = 4096;
+
+/// The standard deviation, in points, by which a deeper search is expected to differ from the static score.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Stability(f64);
+
+impl Stability {
+    pub fn deviation(self) -> f64 {
+        self.0
+    }
+}
+
+/// A sigmoid made of two parabolas, which needs no table: 0 up to -1, a half at 0, and 1 from 1 on.
+#[inline(always)]
+fn sigmoid(input: i32) -> i32 {
+    let x = input.clamp(-SAFETY_ONE, SAFETY_ONE);
+    (SAFETY_ONE * SAFETY_ONE + x * (2 * SAFETY_ONE - x.abs())) >> (2 * SAFETY_ONE * SAFETY_ONE / SAFE).ilog2()
+}
+
+impl Network {
+    /// `sums` are the mover's, then the other side's; so is the result.
+    #[inline(always)]
+    fn safeties(&self, sums: [&Row; 2]) -> [[i32; UNITS]; 2] {
+        let mut safeties = [[0; UNITS]; 2];
+        for (role, safety) in safeties.iter_mut().enumerate() {
+            for (unit, value) in safety.iter_mut().enumerate() {
+                *value =
+                    sigmoid(sums[role].0[unit].saturating_add(self.row(TURN_ROWS + role).0[unit]).into());
+            }
+        }
+        safeties
+    }
+
+    #[inline(always)]
+    pub(super) fn score(&self, sums: [&Row; 2]) -> Score {
+        let safeties = self.safeties(sums);
+        let mut sides = [0_i32; 2];
+        for (role, side) in sides.iter_mut().enumerate() {
+            let (turn, gates) = (&self.row(TURN_ROWS + role).0, &self.row(GATE_ROWS + role).0);
+            for unit in 0..UNITS {
+                let safety = if unit < OWN_GATES { safeties[role][unit] } else { safeties[1 - role][unit] };
+                let gate =
+                    i32::from(gates[unit]) + ((i32::from(gates[UNITS + unit]) * safety) >> SAFE.ilog2());
+                let worth = sums[role].0[UNITS + unit].saturating_add(turn[UNITS + unit]);
+                *side = side.wrapping_add(gate.wrapping_mul(worth.into()));
+            }
+        }
+        let difference = i64::from(sides[0].wrapping_sub(sides[1]));
+        Score::estimate((difference * Score::TEMPERATURE as i64 / i64::from(GATE_ONE * WORTH_ONE)) as i32)
+    }
+
+    pub(super) fn stability(&self, sums: [&Row; 2]) -> Stability {
+        let (safeties, weights) = (self.safeties(sums), &self.row(STABILITY_ROWS).0);
+        let weighted =
+            safeties.as_flattened().iter().zip(weights).map(|(&s, &w)| i64::from(s) * i64::from(w));
+        let bias = self.row(STABILITY_ROWS + 1).0[0];
+        let log = (weighted.sum::<i64>() as f64 / f64::from(SAFE) + f64::from(bias)) / f64::from(GATE_ONE);
+        Stability((Score::TEMPERATURE * libm::exp(log)).clamp(1.0, 10_000.0))
+    }
+}

@@ -1,0 +1,127 @@
+//! The weights file.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::layout::{ROW_LEN, ROWS, UNITS};
+
+const MAGIC: &[u8; 8] = b"SHOBUTEW";
+const VERSION: u32 = 1;
+const HEADER_LEN: usize = 20;
+const FILE_LEN: usize = HEADER_LEN + ROWS * size_of::<Row>();
+
+static EMBEDDED: &[u8] = include_bytes!("../../eval/weights.bin");
+
+/// A number for each safety unit, then one for each worth unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Row(pub [i16; ROW_LEN]);
+
+/// The evaluator's weights as they are stored: in parts, in the order of [`layout`](super::layout).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Weights(Box<[Row; ROWS]>);
+
+#[derive(Debug, thiserror::Error)]
+pub enum WeightsError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error("it is not a Shobute weights file")]
+    Foreign,
+    #[error("it has format version {0}, and this Shobute reads version {VERSION}")]
+    Version(u32),
+    #[error("it has {0} units, and this Shobute has {UNITS}")]
+    Units(u32),
+    #[error("it is truncated: {0} bytes of {FILE_LEN}")]
+    Truncated(usize),
+    #[error("it is damaged: its checksum does not match")]
+    Damaged,
+}
+
+impl Weights {
+    pub fn from_fn(mut row: impl FnMut(usize) -> Row) -> Self {
+        let mut rows = bytemuck::zeroed_box::<[Row; ROWS]>();
+        rows.iter_mut().enumerate().for_each(|(index, slot)| *slot = row(index));
+        Self(rows)
+    }
+
+    /// The weights that ship in the binary.
+    pub fn embedded() -> Self {
+        Self::from_bytes(EMBEDDED).expect("the embedded weights are valid")
+    }
+
+    pub fn load(path: &Path) -> Result<Self, WeightsError> {
+        // Another engine's evaluation file can run to gigabytes.
+        let mut bytes = Vec::new();
+        File::open(path)?.take(FILE_LEN as u64 + 1).read_to_end(&mut bytes)?;
+        Self::from_bytes(&bytes)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self, WeightsError> {
+        if !bytes.starts_with(MAGIC) {
+            return Err(WeightsError::Foreign);
+        }
+        let (header, body) =
+            bytes.split_at_checked(HEADER_LEN).ok_or(WeightsError::Truncated(bytes.len()))?;
+        let fields = header[MAGIC.len()..].as_chunks().0;
+        let [version, units, checksum] = [0, 1, 2].map(|index| u32::from_le_bytes(fields[index]));
+        if version != VERSION {
+            Err(WeightsError::Version(version))
+        } else if units as usize != UNITS {
+            Err(WeightsError::Units(units))
+        } else if bytes.len() < FILE_LEN {
+            Err(WeightsError::Truncated(bytes.len()))
+        } else if bytes.len() > FILE_LEN || crc32fast::hash(body) != checksum {
+            Err(WeightsError::Damaged)
+        } else {
+            let numbers = body.as_chunks::<2>().0.as_chunks::<ROW_LEN>().0;
+            Ok(Self::from_fn(|index| Row(numbers[index].map(i16::from_le_bytes))))
+        }
+    }
+
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let fields = [VERSION, UNITS as u32, self.checksum()].map(u32::to_le_bytes);
+        [MAGIC, fields.as_flattened(), &self.body()].concat()
+    }
+
+    fn body(&self) -> Vec<u8> {
+        self.0.iter().flat_map(|row| row.0).flat_map(i16::to_le_bytes).collect()
+    }
+
+    /// Identifies these weights.
+    pub fn checksum(&self) -> u32 {
+        crc32fast::hash(&self.body())
+    }
+
+    pub fn rows(&self) -> &[Row; ROWS] {
+        &self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn weights_survive_their_file() {
+        assert!(Weights::embedded().to_bytes() == EMBEDDED);
+    }
+
+    #[test]
+    fn each_kind_of_bad_file_is_told_apart() {
+        let changed = |index: usize| {
+            let mut bytes = EMBEDDED.to_vec();
+            bytes[index] ^= 2;
+            Weights::from_bytes(&bytes)
+        };
+        assert!(matches!(Weights::from_bytes(b""), Err(WeightsError::Foreign)));
+        assert!(matches!(Weights::from_bytes(&EMBEDDED[..10]), Err(WeightsError::Truncated(10))));
+        assert!(matches!(Weights::from_bytes(&EMBEDDED[..999]), Err(WeightsError::Truncated(999))));
+        assert!(matches!(Weights::from_bytes(&[EMBEDDED, &[0]].concat()), Err(WeightsError::Damaged)));
+        assert!(matches!(changed(8), Err(WeightsError::Version(3))));
+        assert!(matches!(changed(12), Err(WeightsError::Units(_))));
+        assert!(matches!(changed(999), Err(WeightsError::Damaged)));
+    }
+}

@@ -1,0 +1,5 @@
+//! The `shobute` program.
+
+fn main() -> std::process::ExitCode {
+    shobute::cli::run()
+}

@@ -1,0 +1,9 @@
+//! What the engine needs from the machine: large buffers, prefetching and safe file writes. Knows no shogi.
+
+mod buffer;
+mod files;
+mod prefetch;
+
+pub use buffer::Buffer;
+pub use files::{locate, same_file, write_whole};
+pub use prefetch::prefetch;

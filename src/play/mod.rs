@@ -1,0 +1,7 @@
+//! The player: typed requests in, typed events out. It knows no protocol.
+
+mod engine;
+mod settings;
+
+pub use engine::{Decision, Engine, Event, Notice, Turn};
+pub use settings::Settings;

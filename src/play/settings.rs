@@ -1,0 +1,64 @@
+//! What a user can set.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::eval::Score;
+use crate::search::{Depth, Limits, Rules};
+use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    pub hash_megabytes: usize,
+    pub threads: usize,
+    /// None for the embedded weights.
+    pub eval_file: Option<PathBuf>,
+    /// Whether to name a reply to ponder.
+    pub ponder: bool,
+    pub lines: usize,
+    pub analyse: bool,
+    pub network_delay: Duration,
+    pub nodes_limit: Option<u64>,
+    pub depth_limit: Option<Depth>,
+    pub last_move_number: Option<u32>,
+    pub entering_king: EnteringKingRule,
+    /// A draw's score when the engine has that side.
+    pub draw: ByColor<Score>,
+    pub promotions: Promotions,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            hash_megabytes: 256,
+            threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
+            eval_file: None,
+            ponder: false,
+            lines: 1,
+            analyse: false,
+            network_delay: Duration::from_millis(120),
+            nodes_limit: None,
+            depth_limit: None,
+            last_move_number: None,
+            entering_king: EnteringKingRule::default(),
+            draw: ByColor([Score::estimate(-2); 2]),
+            promotions: Promotions::Sensible,
+        }
+    }
+}
+
+impl Settings {
+    pub(super) fn rules(&self, us: Color) -> Rules {
+        let Self { entering_king, last_move_number, promotions, .. } = *self;
+        Rules { entering_king, last_move_number, promotions, draw: self.draw[us] }
+    }
+
+    /// `limits`, tightened by the caps that apply to every search.
+    pub(super) fn cap(&self, limits: Limits) -> Limits {
+        Limits {
+            depth: limits.depth.into_iter().chain(self.depth_limit).min(),
+            nodes: limits.nodes.into_iter().chain(self.nodes_limit).min(),
+            time: limits.time,
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! Files of games and positions.
+
+pub mod encoding;
+pub mod packed;

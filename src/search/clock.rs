@@ -1,0 +1,117 @@
+//! How much time a move may take.
+
+use std::time::Duration;
+
+/// The mover's clock in milliseconds, as a client reports it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Clock {
+    /// Negative when a client has subtracted the increment from less than one.
+    pub remaining: i64,
+    pub increment: i64,
+    pub byoyomi: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TimeLimit {
+    Clock(Clock),
+    /// Think for exactly this long.
+    Fixed(Duration),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Budget {
+    /// Time that is lost if it is not used.
+    pub least: Duration,
+    /// After this, an ordinary move starts no new iteration.
+    pub usual: Duration,
+    pub most: Duration,
+}
+
+/// A year, so that no sum overflows.
+const LONGEST_MS: i64 = 365 * 24 * 3600 * 1000;
+
+impl TimeLimit {
+    /// `plies_left` is how long the game can last, if it has a limit.
+    pub(super) fn budget(self, delay: Duration, move_number: u32, plies_left: Option<u32>) -> Budget {
+        let clock = match self {
+            Self::Fixed(time) => return Budget { least: time, usual: time, most: time },
+            Self::Clock(clock) => clock,
+        };
+        let remaining = clock.remaining.clamp(-LONGEST_MS, LONGEST_MS);
+        let [increment, byoyomi] = [clock.increment, clock.byoyomi].map(|ms| ms.clamp(0, LONGEST_MS));
+        let delay = delay.as_millis() as i64;
+
+        // Clients disagree on whether the time sent includes this move's increment. Less than one increment
+        // cannot include it, and only then is it spent ahead.
+        let fresh = byoyomi + if remaining < increment { increment } else { 0 };
+        let available = remaining + fresh;
+        let cap = (available - delay).max(fresh.min(available) / 2).max(0);
+
+        // Most games are decided by move 120, but without an increment or byoyomi a long one must be survived.
+        let fewest_moves = if increment + byoyomi > 0 { 14 } else { 32 };
+        let moves = (fewest_moves + (110 - i64::from(move_number)).max(0) / 4)
+            .min(plies_left.map_or(i64::MAX, |plies| i64::from(plies) / 2 + 2));
+        let share = (remaining - delay).max(0) / moves + increment * 3 / 4;
+        let most = byoyomi + (4 * share).min(remaining.max(0) / 3 + increment);
+        // Half the share, because the iteration that is running by then takes as long again.
+        let [least, usual, most] =
+            [byoyomi, byoyomi + share * 3 / 5, most].map(|ms| Duration::from_millis(ms.min(cap) as u64));
+        Budget { least, usual, most }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn budget(remaining: i64, increment: i64, byoyomi: i64) -> [u128; 3] {
+        let limit = TimeLimit::Clock(Clock { remaining, increment, byoyomi });
+        let Budget { least, usual, most } = limit.budget(Duration::from_millis(120), 40, None);
+        [least, usual, most].map(|time| time.as_millis())
+    }
+
+    #[test]
+    fn byoyomi_is_used_up_but_for_the_delay() {
+        assert_eq!(budget(0, 0, 1000), [880; 3]);
+        assert_eq!(budget(60_000, 0, 1000)[0], 1000);
+    }
+
+    #[test]
+    fn a_short_byoyomi_is_half_used() {
+        assert_eq!(budget(0, 0, 100), [50; 3]);
+        assert_eq!(budget(0, 0, 240), [120; 3]);
+    }
+
+    #[test]
+    fn the_increment_is_spent_ahead_only_when_the_time_sent_cannot_include_it() {
+        assert_eq!(budget(0, 10_000, 0), [0, 4500, 9880]);
+        assert_eq!(budget(-4000, 5000, 0)[2], 880);
+        assert_eq!(budget(1000, 1000, 0)[2], 880);
+    }
+
+    #[test]
+    fn no_clock_is_overrun() {
+        let values = [i64::MIN, -5000, 0, 1, 100, 121, 1000, 600_000, i64::MAX];
+        for (remaining, increment, byoyomi) in
+            values.iter().flat_map(|&r| values.iter().flat_map(move |&i| values.map(|b| (r, i, b))))
+        {
+            let [least, usual, most] = budget(remaining, increment, byoyomi);
+            let ahead = if remaining < increment { increment.max(0) } else { 0 };
+            let available = i128::from(remaining) + i128::from(ahead) + i128::from(byoyomi.max(0));
+            assert!(least <= usual && usual <= most, "{remaining} {increment} {byoyomi}");
+            assert!(
+                remaining == i64::MIN || most as i128 <= available.max(0),
+                "{remaining} {increment} {byoyomi}"
+            );
+        }
+    }
+
+    #[test]
+    fn sudden_death_lasts_through_a_long_game() {
+        let mut remaining = 10_000;
+        for _ in 0..150 {
+            remaining -= 2 * budget(remaining, 0, 0)[1] as i64;
+        }
+        assert!(remaining >= 120, "{remaining}");
+    }
+}

@@ -1,0 +1,134 @@
+//! Giving up on whole nodes, and on single moves, without a full search.
+
+use fearless_simd::Simd;
+
+use super::leaves::LeafCounter;
+use super::node::{Candidate, Node, Task};
+use super::params;
+use super::picker::Picker;
+use super::selectivity::{PLY, base_reduction};
+use super::table::{Bound, Entry};
+use super::worker::{Aborted, Standing, Worker};
+use crate::eval::Score;
+use crate::shogi::Material;
+
+/// A score that ends a node's search, if there is one.
+type Verdict = Result<Option<Score>, Aborted>;
+
+impl<L: LeafCounter> Worker<'_, L> {
+    /// Tries the cheap ways to settle a node that is off the principal variation.
+    #[inline(always)]
+    pub fn prune_node<S: Simd>(&mut self, simd: S, node: &Node) -> Verdict {
+        let Task { alpha, beta, depth, excluded, .. } = node.task;
+        let Some(standing) = node.standing.filter(|_| excluded.is_none() && !beta.is_decisive()) else {
+            return Ok(None);
+        };
+        let estimate = node
+            .entry
+            .filter(|entry| entry.settles(standing.corrected))
+            .map_or(standing.corrected, |entry| entry.score);
+
+        // Razoring: so far behind that only a capture could help.
+        if estimate < alpha - params::razor_base() - params::razor_by_depth() * depth * depth {
+            let score = self.quiesce::<S, false>(simd, alpha, beta, 0)?;
+            if score <= alpha {
+                return Ok(Some(score));
+            }
+        }
+
+        // Reverse futility: so far ahead that the few plies left will not change it.
+        let margin = params::reverse_futility_by_depth() * depth
+            - params::reverse_futility_improving() * i32::from(node.improving);
+        if !node.was_pv && depth <= 10 && !estimate.is_decisive() && estimate >= beta + margin.max(0) {
+            return Ok(Some(beta + (estimate - beta) / 2));
+        }
+
+        if estimate >= beta
+            && let Some(score) = self.null_move(simd, node, estimate)?
+        {
+            return Ok(Some(score));
+        }
+        self.probcut(simd, node, standing)
+    }
+
+    /// If passing still holds, so will a real move: with pieces to drop, shogi has next to no zugzwang.
+    #[inline(always)]
+    fn null_move<S: Simd>(&mut self, simd: S, node: &Node, estimate: Score) -> Verdict {
+        let Task { beta, depth, cut, .. } = node.task;
+        if !cut || depth < 2 || self.frame(-1).mv.is_none() {
+            return Ok(None);
+        }
+        let reduction =
+            params::null_move_base() + depth / 3 + ((estimate - beta) / params::null_move_lead()).min(3);
+        self.pass();
+        let score = -self.search::<S, false>(simd, Task::test(-beta + 1, depth - reduction, false))?;
+        self.unmake();
+        // A mate found after a pass is no mate.
+        Ok((score >= beta).then_some(if score.is_decisive() { beta } else { score }))
+    }
+
+    /// A capture that clears `beta` by a margin in a shallow search would very likely clear it in a deep one.
+    #[inline(always)]
+    fn probcut<S: Simd>(&mut self, simd: S, node: &Node, standing: Standing) -> Verdict {
+        let Task { beta, depth, cut, .. } = node.task;
+        let bar = beta + params::probcut_margin() - params::probcut_improving() * i32::from(node.improving);
+        if depth < 4 || node.entry.is_some_and(|entry| entry.bound != Bound::None && entry.score < bar) {
+            return Ok(None);
+        }
+        let mut picker = Picker::new(node.table_move, None);
+        picker.captures_only();
+        while let Some(mv) = self.pick(simd, &mut picker) {
+            if !self.board().exchange_wins(mv, Material(bar - standing.corrected)) {
+                continue;
+            }
+            self.make(simd, mv)?;
+            let mut score = -self.quiesce::<S, false>(simd, -bar, -bar + 1, 0)?;
+            if score >= bar && depth > 4 {
+                score = -self.search::<S, false>(simd, Task::test(-bar + 1, depth - 4, !cut))?;
+            }
+            self.unmake();
+            if score >= bar {
+                let (static_score, was_pv) = (standing.raw, node.was_pv);
+                let entry = Entry {
+                    mv: Some(mv),
+                    score,
+                    bound: Bound::Lower,
+                    depth: depth - 3,
+                    static_score,
+                    was_pv,
+                };
+                self.table.store(node.key, self.ply, entry);
+                return Ok(Some(if score.is_decisive() { score } else { score - (bar - beta) }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether to skip a move, once another has been found that does not lose outright.
+    #[inline(always)]
+    pub fn prune_move(&self, node: &Node, candidate: Candidate, alpha: Score, picker: &mut Picker) -> bool {
+        let (board, depth, Candidate { mv, number, history, .. }) =
+            (self.board(), node.task.depth, candidate);
+        if number >= (params::late_move_base() + depth * depth) / (2 - i32::from(node.improving)) {
+            picker.skip_quiets();
+        }
+        let reduced = (depth - 1 - base_reduction(depth, number) / PLY).max(0);
+        let falls_short =
+            |gain: i32| node.standing.is_some_and(|standing| standing.corrected + gain <= alpha);
+
+        if candidate.captures || candidate.checks {
+            let hope = params::capture_futility_base()
+                + params::capture_futility_by_depth() * reduced
+                + board.gain(mv).0;
+            return (!candidate.checks && reduced < 7 && falls_short(hope))
+                || !board.exchange_wins(mv, Material(-params::noisy_exchange() * depth - history / 64));
+        }
+        let reduced = (reduced + history / 6000).max(0);
+        history < -params::history_pruning() * depth
+            || (reduced < 10
+                && falls_short(
+                    params::futility_base() + params::futility_by_depth() * reduced + board.gain(mv).0,
+                ))
+            || !board.exchange_wins(mv, Material(-params::quiet_exchange() * reduced * reduced))
+    }
+}

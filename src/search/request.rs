@@ -1,0 +1,93 @@
+//! What a search is asked, and what it answers.
+
+use std::time::{Duration, Instant};
+
+use super::{Depth, Leaves, TimeLimit};
+use crate::eval::Score;
+use crate::shogi::{EnteringKingRule, Move, Position, Promotions};
+
+/// When to stop. With no limit, a search runs until it is stopped or can go no deeper.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Limits {
+    pub depth: Option<Depth>,
+    /// Moves made, over all threads.
+    pub nodes: Option<u64>,
+    pub time: Option<TimeLimit>,
+}
+
+/// The rules that differ between events, and how the searcher feels about a draw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rules {
+    pub entering_king: EnteringKingRule,
+    /// The game is drawn once this move has been played.
+    pub last_move_number: Option<u32>,
+    /// For the side to move at the root.
+    pub draw: Score,
+    pub promotions: Promotions,
+}
+
+#[derive(Clone, Debug)]
+pub struct Request<'a> {
+    pub position: &'a Position,
+    pub limits: Limits,
+    pub rules: Rules,
+    /// The legal moves to choose from; all of them if empty.
+    pub candidates: &'a [Move],
+    /// How many of the best moves get an exact score.
+    pub lines: usize,
+    pub count_leaves: bool,
+    /// Whether a timed search goes on even when its move is forced or its mate is certain.
+    pub thorough: bool,
+    /// When the clock started.
+    pub started: Instant,
+    /// Kept in hand on a clock, for the answer to reach the referee.
+    pub delay: Duration,
+}
+
+impl<'a> Request<'a> {
+    /// A search for the best move under the usual rules, starting now.
+    pub fn new(position: &'a Position, limits: Limits) -> Self {
+        Self {
+            position,
+            limits,
+            rules: Rules::default(),
+            candidates: &[],
+            lines: 1,
+            count_leaves: false,
+            thorough: false,
+            started: Instant::now(),
+            delay: Duration::ZERO,
+        }
+    }
+}
+
+/// A root move, and what the search knows of it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    /// The move, and the play that is expected to follow. Never empty.
+    pub moves: Vec<Move>,
+    pub score: Score,
+    /// The iteration that gave the score; 0 if it is only the static one.
+    pub depth: Depth,
+    pub longest_ply: usize,
+}
+
+/// The state of a search.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    /// The best first. Empty only if there is no legal move.
+    pub lines: Vec<Line>,
+    pub nodes: u64,
+    pub elapsed: Duration,
+    /// How full the table is, in thousandths.
+    pub table_permille: u32,
+    /// The leaves under each root move, over all threads. Filled in at the end, if they were counted.
+    pub leaves: Vec<(Move, Leaves)>,
+}
+
+impl Report {
+    /// For a move that needed no search.
+    pub fn unsearched(line: Line, elapsed: Duration) -> Self {
+        Self { lines: vec![line], nodes: 0, elapsed, table_permille: 0, leaves: Vec::new() }
+    }
+}

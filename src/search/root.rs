@@ -1,0 +1,196 @@
+//! Iterative deepening, aspiration windows and the root's moves.
+
+use std::cmp::Reverse;
+
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::leaves::{LeafCounter, Leaves};
+use super::node::Task;
+use super::picker::Picker;
+use super::table::Entry;
+use super::worker::{Aborted, Searched, Worker};
+use super::{Depth, Line, MAX_DEPTH, MAX_PLY, Report, params};
+use crate::eval::Score;
+use crate::shogi::{Move, Position};
+
+/// How deeply the only legal move is searched on a clock, for the sake of a score and a move to ponder.
+const FORCED_MOVE_DEPTH: Depth = 6;
+
+pub(super) struct RootMove {
+    pub mv: Move,
+    pub leaves: Leaves,
+    /// As of the last time that this move was among the best.
+    line: Line,
+    nodes: u64,
+}
+
+/// How settled the choice of move is, from one iteration to the next.
+#[derive(Default)]
+struct Confidence {
+    last: Option<(Move, Score)>,
+    unchanged: u32,
+}
+
+impl Confidence {
+    /// How many times the usual thought the move deserves: more if the best move is new, if its score has fallen,
+    /// or if its rivals took long to refute.
+    fn doubt(&mut self, best: &RootMove, all_nodes: u64) -> f64 {
+        let (last_move, last_score) =
+            self.last.replace((best.mv, best.line.score)).unwrap_or((best.mv, best.line.score));
+        self.unchanged = if last_move == best.mv { self.unchanged + 1 } else { 0 };
+        let novelty = 1.4 - 0.08 * f64::from(self.unchanged.min(7));
+        let fall = 1.0 + f64::from((last_score - best.line.score).clamp(-30, 150)) / 300.0;
+        let rivalry = 1.8 - 1.1 * best.nodes as f64 / all_nodes.max(1) as f64;
+        novelty * fall * rivalry
+    }
+}
+
+impl<L: LeafCounter> Worker<'_, L> {
+    /// Searches until a limit is reached. Returns the root's moves, the best first.
+    pub fn deepen<S: Simd>(&mut self, simd: S, mut progress: impl FnMut(&Report)) -> Vec<RootMove> {
+        let mut moves = self.root_moves(simd);
+        let request = self.shared.request;
+        let (lines, mut confidence) = (request.lines.clamp(1, moves.len().max(1)), Confidence::default());
+        let last_depth =
+            if moves.is_empty() { 0 } else { request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH) };
+        for depth in 1..=last_depth {
+            (self.root_depth, self.longest_ply) = (depth, 0);
+            if (0..lines).try_for_each(|rank| self.aspirate(simd, &mut moves, rank)).is_err() {
+                break;
+            }
+            // The moves that were hardest to refute are the likeliest to take over.
+            moves[lines..].sort_by_key(|root| Reverse(root.nodes));
+            if self.timer.is_some() {
+                progress(&self.report(&moves));
+            }
+            let doubt = confidence.doubt(&moves[0], self.nodes);
+            let mate_is_certain =
+                moves[0].line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
+            let is_settled =
+                !request.thorough && (mate_is_certain || (moves.len() == 1 && depth >= FORCED_MOVE_DEPTH));
+            if self
+                .timer
+                .as_mut()
+                .is_some_and(|timer| timer.has_thought_enough(doubt) || (is_settled && timer.is_on_clock()))
+            {
+                break;
+            }
+        }
+        self.publish_nodes();
+        moves
+    }
+
+    fn root_moves<S: Simd>(&mut self, simd: S) -> Vec<RootMove> {
+        let (board, candidates) = (self.position.board(), self.shared.request.candidates);
+        let score = self.evaluator.score(simd, board);
+        let mut order = candidates.to_vec();
+        if order.is_empty() {
+            let table_move =
+                self.table.probe(board.key(), 0).and_then(|entry| entry.mv).filter(|&mv| board.is_legal(mv));
+            let mut picker = Picker::new(table_move, None);
+            order.extend(std::iter::from_fn(|| self.pick(simd, &mut picker)));
+        }
+        let line = |mv| Line { moves: vec![mv], score, depth: 0, longest_ply: 0 };
+        order
+            .into_iter()
+            .map(|mv| RootMove { mv, leaves: Leaves::default(), line: line(mv), nodes: 0 })
+            .collect()
+    }
+
+    /// Finds the best move from `rank` on, with a window around its last score that widens until it holds.
+    fn aspirate<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], rank: usize) -> Result<(), Aborted> {
+        let expected = moves[rank].line.score;
+        let mut width = params::aspiration_window() + expected.points().abs() / 32;
+        let widen = |score: Score, by: i32| {
+            let edge = score + by;
+            if score.is_decisive() || edge.is_decisive() || by.abs() > 2000 {
+                if by < 0 { -Score::INFINITE } else { Score::INFINITE }
+            } else {
+                edge
+            }
+        };
+        if self.root_depth < 4 {
+            width = i32::from(i16::MAX);
+        }
+        let mut task = Task::window(widen(expected, -width), widen(expected, width), self.root_depth);
+        loop {
+            let score = self.search_root(simd, &mut moves[rank..], task)?;
+            width += width / 2;
+            if score <= task.alpha {
+                (task.alpha, task.depth) = (widen(score, -width), self.root_depth);
+            } else if score >= task.beta {
+                // A move that is better than hoped is confirmed a little less deeply, to get on sooner.
+                (task.beta, task.depth) =
+                    (widen(score, width), (task.depth - 1).max(self.root_depth - 3).max(1));
+            } else {
+                moves[..=rank].sort_by_key(|root| Reverse(root.line.score));
+                return Ok(());
+            }
+        }
+    }
+
+    /// Moves each new best move to the front as it is found, so that an aborted iteration is not wasted.
+    #[simd]
+    fn search_root<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], task: Task) -> Searched {
+        // With an entry to go by, the survey does not look for a mate, which might not be among these moves.
+        let entry = Entry::unsearched(self.evaluator.score(simd, self.position.board()), true);
+        let Ok(node) = self.survey::<S, true>(simd, task, self.board().key(), Some(entry)) else {
+            return Err(Aborted);
+        };
+        let (mut alpha, mut best) = (task.alpha, -Score::INFINITE);
+        for index in 0..moves.len() {
+            let (root, nodes_before) = (&mut moves[index], self.nodes);
+            let candidate = self.candidate(root.mv, index as i32 + 1);
+            let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, task.depth - 1);
+            root.nodes += self.nodes - nodes_before;
+            root.leaves += self.leaves.take();
+            let score = searched?;
+            best = best.max(score);
+            if score > alpha {
+                alpha = score;
+                // Failing high leaves no line, and then the last one is the best guess.
+                if score < task.beta {
+                    self.extend_line(root.mv);
+                    root.line.moves = self.lines[0].to_vec();
+                }
+                (root.line.score, root.line.depth, root.line.longest_ply) =
+                    (score, self.root_depth, self.longest_ply);
+                moves[..=index].rotate_right(1);
+                if score >= task.beta {
+                    break;
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    pub fn report(&mut self, moves: &[RootMove]) -> Report {
+        let request = self.shared.request;
+        let wanted = moves.iter().take(request.lines.max(1)).enumerate();
+        let searched = wanted.filter(|(rank, root)| *rank == 0 || root.line.depth > 0);
+        Report {
+            lines: searched.map(|(_, root)| self.completed(root.line.clone())).collect(),
+            nodes: self.publish_nodes(),
+            elapsed: request.started.elapsed(),
+            table_permille: self.table.permille_used(),
+            leaves: Vec::new(),
+        }
+    }
+
+    /// Goes on from the table where a line stops short of its mate, or of a reply to ponder.
+    fn completed(&self, mut line: Line) -> Line {
+        let wanted = line.score.mate_plies().map_or(2, |plies| (plies.unsigned_abs() as usize).min(MAX_PLY));
+        if line.moves.len() < wanted {
+            let mut position = Position::new(self.shared.request.position.board().clone());
+            line.moves.iter().for_each(|&mv| position.make(mv));
+            while line.moves.len() < wanted
+                && let Some(mv) = self.table.probe(position.board().key(), 0).and_then(|entry| entry.mv)
+                && position.play(mv).is_ok()
+            {
+                line.moves.push(mv);
+            }
+        }
+        line
+    }
+}

@@ -1,0 +1,117 @@
+//! What lasts from one search to the next, and running a search on several threads (Lazy SMP).
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::thread;
+
+use fearless_simd::{Level, dispatch};
+
+use super::leaves::{LeafCounter, Leaves, Uncounted};
+use super::root::RootMove;
+use super::worker::{Experience, Shared, Worker};
+use super::{Control, Report, Request, Table};
+use crate::eval::{Evaluator, Network};
+use crate::platform::Buffer;
+
+struct ThreadState {
+    evaluator: Evaluator,
+    /// Of one element.
+    experience: Buffer<Experience>,
+}
+
+pub struct Searcher {
+    table: Table,
+    threads: Vec<ThreadState>,
+    /// Whether nothing has been searched since the tables were cleared.
+    is_clear: bool,
+}
+
+/// Stops the helpers however the main thread ends, a panic included.
+struct FinishOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for FinishOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Relaxed);
+    }
+}
+
+impl Searcher {
+    /// The stack that a thread needs to call [`Self::search`].
+    pub const STACK_SIZE: usize = 16 << 20;
+
+    pub fn new(network: &Arc<Network>, table: Table, threads: usize) -> Self {
+        let state =
+            |_| ThreadState { evaluator: Evaluator::new(Arc::clone(network)), experience: Buffer::zeroed(1) };
+        let mut searcher = Self { table, threads: (0..threads.max(1)).map(state).collect(), is_clear: false };
+        // Takes the page faults now rather than on the clock.
+        searcher.clear();
+        searcher
+    }
+
+    /// Forgets every earlier search. With one thread and no clock, what follows then repeats exactly.
+    pub fn clear(&mut self) {
+        if !std::mem::replace(&mut self.is_clear, true) {
+            self.table.clear();
+            self.threads.iter_mut().for_each(|thread| thread.experience.clear());
+        }
+    }
+
+    /// Searches on the calling thread and its helpers. `progress` hears of each finished iteration.
+    pub fn search(
+        &mut self,
+        request: &Request,
+        control: &Control,
+        progress: &mut dyn FnMut(&Report),
+    ) -> Report {
+        self.is_clear = false;
+        self.table.grow_older();
+        let shared = Shared {
+            request,
+            control,
+            table: &self.table,
+            nodes: AtomicU64::new(0),
+            finished: AtomicBool::new(false),
+        };
+        let run = if request.count_leaves { run::<Leaves> } else { run::<Uncounted> };
+        let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");
+
+        let (mut report, moves) = thread::scope(|scope| {
+            let finish = FinishOnDrop(&shared.finished);
+            let spawn = |state| {
+                thread::Builder::new()
+                    .stack_size(Self::STACK_SIZE)
+                    .spawn_scoped(scope, || run(&shared, state, None).1)
+            };
+            // A helper that the system refuses to start is only missed, not needed.
+            let helpers: Vec<_> = helpers.iter_mut().map(spawn).filter_map(Result::ok).collect();
+            let (report, mut moves) = run(&shared, main, Some(progress));
+            drop(finish);
+            for helper in helpers {
+                moves.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            (report, moves)
+        });
+
+        report.nodes = shared.nodes.load(Relaxed);
+        for root in moves.iter().filter(|_| request.count_leaves) {
+            match report.leaves.iter_mut().find(|(mv, _)| *mv == root.mv) {
+                Some((_, leaves)) => *leaves += root.leaves,
+                None => report.leaves.push((root.mv, root.leaves)),
+            }
+        }
+        report
+    }
+}
+
+/// One thread's search, in the kernel that suits the CPU. The main thread is the one that reports progress.
+fn run<L: LeafCounter>(
+    shared: &Shared,
+    state: &mut ThreadState,
+    mut progress: Option<&mut dyn FnMut(&Report)>,
+) -> (Report, Vec<RootMove>) {
+    let mut worker =
+        Worker::<L>::new(shared, &mut state.evaluator, &mut state.experience[0], progress.is_some());
+    let mut tell = |report: &Report| progress.iter_mut().for_each(|progress| progress(report));
+    let moves = dispatch!(Level::new(), simd => worker.deepen(simd, &mut tell));
+    (worker.report(&moves), moves)
+}

@@ -1,0 +1,237 @@
+//! The transposition table.
+//!
+//! Threads share it without locks. An entry is one 64-bit word, and its tag is mixed with that word, so a tag
+//! and an entry written by different threads do not match.
+
+use std::io;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Depth;
+use crate::eval::Score;
+use crate::platform::{Buffer, prefetch};
+use crate::shogi::{Key, Move};
+
+/// Three entries, then their three tags in one word: half a cache line.
+type Cluster = [AtomicU64; 4];
+const ENTRIES: usize = 3;
+const TAG_BITS: usize = 21;
+const TAG_MASK: u64 = (1 << TAG_BITS) - 1;
+const AGES: u8 = 32;
+
+/// What a stored score says of the true one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bound {
+    /// Nothing: the entry has only a static score.
+    None,
+    Upper,
+    Lower,
+    Exact,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Entry {
+    /// Possibly another position's, so it must be checked before it is played.
+    pub mv: Option<Move>,
+    pub score: Score,
+    pub bound: Bound,
+    /// 0 for quiescence.
+    pub depth: Depth,
+    /// The evaluator's own, uncorrected. Meaningless in check.
+    pub static_score: Score,
+    /// Whether the position has been on a principal variation.
+    pub was_pv: bool,
+}
+
+impl Entry {
+    /// An entry that only saves evaluating again.
+    #[inline(always)]
+    pub fn unsearched(static_score: Score, was_pv: bool) -> Self {
+        Self { mv: None, score: Score::ZERO, bound: Bound::None, depth: -1, static_score, was_pv }
+    }
+
+    /// Whether the true score is known to be on the same side of `threshold` as the stored one.
+    #[inline(always)]
+    pub fn settles(&self, threshold: Score) -> bool {
+        if self.score >= threshold {
+            self.is_at_least()
+        } else {
+            matches!(self.bound, Bound::Upper | Bound::Exact)
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_at_least(&self) -> bool {
+        matches!(self.bound, Bound::Lower | Bound::Exact)
+    }
+
+    /// Mates are stored as distances from this position, not from the root. The word is never zero.
+    #[inline(always)]
+    fn pack(self, ply: usize, age: u8) -> u64 {
+        u64::from(self.mv.map_or(0, Move::bits))
+            | u64::from(self.score.delayed(-(ply as i32)).to_bits() as u16) << 16
+            | u64::from(self.static_score.to_bits() as u16) << 32
+            | ((self.depth + 2).min(255) as u64) << 48
+            | (self.bound as u64) << 56
+            | u64::from(self.was_pv) << 58
+            | u64::from(age) << 59
+    }
+
+    #[inline(always)]
+    fn unpack(word: u64, ply: usize) -> Self {
+        Self {
+            mv: Move::from_bits(word as u16),
+            score: Score::from_bits((word >> 16) as i16).delayed(ply as i32),
+            static_score: Score::from_bits((word >> 32) as i16),
+            depth: depth_of(word),
+            bound: [Bound::None, Bound::Upper, Bound::Lower, Bound::Exact][(word >> 56) as usize % 4],
+            was_pv: word >> 58 & 1 == 1,
+        }
+    }
+}
+
+#[inline(always)]
+fn depth_of(word: u64) -> Depth {
+    Depth::from((word >> 48) as u8) - 2
+}
+
+#[inline(always)]
+fn tag(key: Key, word: u64) -> u64 {
+    (key.bits() ^ word ^ word >> TAG_BITS ^ word >> (2 * TAG_BITS)) & TAG_MASK
+}
+
+pub struct Table {
+    clusters: Buffer<Cluster>,
+    /// Counts searches, so that old entries give way.
+    age: u8,
+}
+
+impl Table {
+    /// # Errors
+    /// If the machine does not have that much memory.
+    pub fn with_megabytes(megabytes: usize) -> io::Result<Self> {
+        let clusters = megabytes.max(1).saturating_mul((1 << 20) / size_of::<Cluster>());
+        Ok(Self { clusters: Buffer::try_zeroed(clusters)?, age: 0 })
+    }
+
+    /// A table of one megabyte.
+    pub fn smallest() -> Self {
+        Self { clusters: Buffer::zeroed((1 << 20) / size_of::<Cluster>()), age: 0 }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.clusters.clear();
+        self.age = 0;
+    }
+
+    pub(super) fn grow_older(&mut self) {
+        self.age = (self.age + 1) % AGES;
+    }
+
+    #[inline(always)]
+    fn cluster(&self, key: Key) -> &Cluster {
+        &self.clusters[key.slot(self.clusters.len())]
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, key: Key) {
+        prefetch(self.cluster(key));
+    }
+
+    /// The slot that holds `key`, and its word.
+    #[inline(always)]
+    fn find(cluster: &Cluster, key: Key) -> Option<(usize, u64)> {
+        let tags = cluster[ENTRIES].load(Relaxed);
+        (0..ENTRIES)
+            .map(|slot| (slot, cluster[slot].load(Relaxed)))
+            .find(|&(slot, word)| tags >> (slot * TAG_BITS) & TAG_MASK == tag(key, word) && word != 0)
+    }
+
+    #[inline(always)]
+    pub(super) fn probe(&self, key: Key, ply: usize) -> Option<Entry> {
+        Self::find(self.cluster(key), key).map(|(_, word)| Entry::unpack(word, ply))
+    }
+
+    #[inline(always)]
+    fn searches_since(&self, word: u64) -> i32 {
+        i32::from(self.age.wrapping_sub((word >> 59) as u8) % AGES)
+    }
+
+    #[inline]
+    pub(super) fn store(&self, key: Key, ply: usize, mut entry: Entry) {
+        let cluster = self.cluster(key);
+        let slot = if let Some((slot, old)) = Self::find(cluster, key) {
+            let much_shallower = entry.depth + 4 + 2 * Depth::from(entry.was_pv) <= depth_of(old);
+            if much_shallower && entry.bound != Bound::Exact && self.searches_since(old) == 0 {
+                return;
+            }
+            entry.mv = entry.mv.or(Move::from_bits(old as u16));
+            slot
+        } else {
+            let worth = |slot: usize| match cluster[slot].load(Relaxed) {
+                0 => i32::MIN,
+                word => depth_of(word) - 4 * self.searches_since(word),
+            };
+            (0..ENTRIES).min_by_key(|&slot| worth(slot)).unwrap_or(0)
+        };
+        let (word, shift) = (entry.pack(ply, self.age), slot * TAG_BITS);
+        cluster[slot].store(word, Relaxed);
+        cluster[ENTRIES]
+            .store(cluster[ENTRIES].load(Relaxed) & !(TAG_MASK << shift) | tag(key, word) << shift, Relaxed);
+    }
+
+    /// The share of a sample of entries that this search has written.
+    pub(super) fn permille_used(&self) -> u32 {
+        let words = self
+            .clusters
+            .iter()
+            .flat_map(|cluster| &cluster[..ENTRIES])
+            .take(1000)
+            .map(|word| word.load(Relaxed));
+        words.filter(|&word| word != 0 && self.searches_since(word) == 0).count() as u32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shogi::testing::mv;
+
+    fn entry(depth: Depth, score: Score) -> Entry {
+        Entry {
+            mv: Some(mv("P*5e")),
+            score,
+            bound: Bound::Lower,
+            depth,
+            static_score: Score::estimate(-77),
+            was_pv: false,
+        }
+    }
+
+    #[test]
+    fn a_mate_keeps_its_distance_from_the_position() {
+        let (table, key) = (Table::smallest(), Key::scramble(1));
+        table.store(key, 4, entry(3, Score::mated_in(10)));
+        assert_eq!(table.probe(key, 2), Some(entry(3, Score::mated_in(8))));
+        assert_eq!(table.probe(Key::scramble(2), 2), None);
+    }
+
+    #[test]
+    fn a_deep_entry_gives_way_only_to_a_later_search() {
+        let (mut table, key) = (Table::smallest(), Key::scramble(1));
+        table.store(key, 0, entry(12, Score::ZERO));
+        table.store(key, 0, entry(1, Score::ZERO));
+        assert_eq!(table.probe(key, 0), Some(entry(12, Score::ZERO)));
+        table.grow_older();
+        table.store(key, 0, Entry { mv: None, ..entry(1, Score::ZERO) });
+        assert_eq!(table.probe(key, 0), Some(entry(1, Score::ZERO)));
+    }
+
+    #[test]
+    fn an_entry_torn_from_its_tag_is_not_found() {
+        let (table, key) = (Table::smallest(), Key::scramble(1));
+        table.store(key, 0, entry(5, Score::ZERO));
+        table.cluster(key)[0].store(entry(9, Score::SUPERIOR).pack(0, 0), Relaxed);
+        assert_eq!(table.probe(key, 0), None);
+    }
+}

@@ -1,0 +1,147 @@
+//! Adam with decoupled weight decay, over the shared parameters.
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+use rayon::prelude::*;
+
+use super::model::FloatRow;
+use super::parameters::{self, EVERYWHERE, PARAMETER_ROWS, PLACE_ROWS, REST};
+use crate::eval::layout::{HAND_ROWS, ROW_LEN, ROWS, STATES};
+use crate::platform::Buffer;
+use crate::shogi::Square;
+
+pub fn knob(name: &str, default: f32) -> f32 {
+    static K: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+const MEAN_MEMORY: f32 = 0.9;
+const SQUARE_MEMORY: f32 = 0.995;
+
+/// A row's running mean of gradients, and of their squares.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Moments([FloatRow; 2]);
+
+/// The state of training, apart from where it is in the data.
+pub struct Optimizer {
+    pub parameters: Vec<FloatRow>,
+    pub moments: Vec<Moments>,
+    pub steps: u64,
+    /// What the parameters add up to.
+    weights: Buffer<FloatRow>,
+}
+
+/// One step's settings.
+#[derive(Clone, Copy)]
+struct Step {
+    /// Turns a sum over the batch into a mean.
+    scale: f32,
+    rate: f32,
+    /// Undoes the pull of the running squares towards their start at zero.
+    square_correction: f32,
+    epsilon: f32,
+}
+
+impl Step {
+    #[inline(always)]
+    fn apply(self, parameters: &mut [FloatRow], moments: &mut [Moments], gradient: &[FloatRow], decay: f32) {
+        let kept = 1.0 - self.rate * decay;
+        for ((row, Moments([mean, square])), gradient) in parameters.iter_mut().zip(moments).zip(gradient) {
+            for lane in 0..ROW_LEN {
+                let slope = gradient.0[lane] * self.scale;
+                // The tiny terms keep unused rows' moments from becoming subnormal, which is slow.
+                mean.0[lane] = MEAN_MEMORY * mean.0[lane] + (1.0 - MEAN_MEMORY) * slope + 1e-30;
+                square.0[lane] =
+                    SQUARE_MEMORY * square.0[lane] + (1.0 - SQUARE_MEMORY) * slope * slope + 1e-30;
+                let spread = (square.0[lane] * self.square_correction).sqrt() + self.epsilon;
+                row.0[lane] = kept * row.0[lane] - self.rate * mean.0[lane] / spread;
+            }
+        }
+    }
+
+    /// Steps one place, whose states' own gradient is the sum of `parts`.
+    #[simd]
+    fn place<'a, S: Simd>(
+        self,
+        _: S,
+        (parameters, moments): (&mut [FloatRow], &mut [Moments]),
+        parts: impl Iterator<Item = &'a [FloatRow]>,
+        decay: [f32; 2],
+        weights: &mut [FloatRow],
+    ) {
+        let mut gradient = [FloatRow::ZERO; PLACE_ROWS];
+        for part in parts {
+            gradient.iter_mut().zip(part).for_each(|(sum, row)| sum.add(row));
+        }
+        parameters::share_gradient(&mut gradient);
+        Step { rate: self.rate * knob("FINE", 1.0), ..self }.apply(
+            &mut parameters[..STATES],
+            &mut moments[..STATES],
+            &gradient[..STATES],
+            decay[0],
+        );
+        self.apply(&mut parameters[STATES..], &mut moments[STATES..], &gradient[STATES..], decay[1]);
+        parameters::fold(parameters, weights);
+    }
+}
+
+impl Optimizer {
+    pub fn new(parameters: Vec<FloatRow>) -> Self {
+        let mut weights = Buffer::zeroed(ROWS);
+        parameters::fold_all(&parameters, &mut weights);
+        Self { parameters, moments: vec![Moments::zeroed(); PARAMETER_ROWS], steps: 0, weights }
+    }
+
+    pub fn weights(&self) -> &[FloatRow] {
+        &self.weights
+    }
+
+    /// Steps down the sum of `gradients`, which are by weight and come from `samples` positions.
+    pub fn step(&mut self, gradients: &[&[FloatRow]], samples: usize, rate: f32, decay: f32) {
+        self.steps += 1;
+        let step = Step {
+            scale: 1.0 / samples.max(1) as f32,
+            rate,
+            square_correction: 1.0 / (1.0 - libm::powf(SQUARE_MEMORY, self.steps as f32)),
+            epsilon: knob("EPS", 1e-6),
+        };
+        let level = Level::new();
+        let parts =
+            |place: usize| gradients.iter().map(move |gradient| &gradient[place * STATES..][..STATES]);
+
+        let mut everywhere = vec![FloatRow::ZERO; STATES];
+        let state = (&mut self.parameters[EVERYWHERE..REST], &mut self.moments[EVERYWHERE..REST]);
+        let all_squares = (0..Square::COUNT).flat_map(parts);
+        dispatch!(level, simd => step.place(simd, state, all_squares, [0.0; 2], &mut everywhere));
+
+        let (places, rest) = self.weights.split_at_mut(HAND_ROWS);
+        let states = self
+            .parameters
+            .par_chunks_exact_mut(PLACE_ROWS)
+            .zip(self.moments.par_chunks_exact_mut(PLACE_ROWS));
+        states.zip(places.par_chunks_exact_mut(STATES)).enumerate().for_each(|(place, (state, weights))| {
+            dispatch!(level, simd => step.place(simd, state, parts(place), [decay, decay * knob("SHARED", 0.25)], weights));
+            if place < Square::COUNT {
+                weights.iter_mut().zip(&everywhere).for_each(|(own, common)| own.add(common));
+            }
+        });
+
+        let mut gradient = vec![FloatRow::ZERO; rest.len()];
+        for part in gradients {
+            gradient.iter_mut().zip(&part[HAND_ROWS..]).for_each(|(sum, row)| sum.add(row));
+        }
+        Step { rate: rate * knob("REST", 2.0), ..step }.apply(
+            &mut self.parameters[REST..],
+            &mut self.moments[REST..],
+            &gradient,
+            0.0,
+        );
+        rest.copy_from_slice(&self.parameters[REST..]);
+    }
+}

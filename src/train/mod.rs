@@ -1,0 +1,3 @@
+//! Fitting the models that the engine plays with.
+
+pub mod eval;

@@ -1,0 +1,11 @@
+//! The USI protocol: text in and out, and nothing else. `docs/usi.md` describes it.
+
+pub mod bench;
+mod command;
+mod diagram;
+mod options;
+mod output;
+mod runner;
+mod session;
+
+pub use session::run;

@@ -1,0 +1,164 @@
+//! The USI options, in one table.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::eval::Score;
+use crate::play::Settings;
+use crate::search::MAX_DEPTH;
+use crate::shogi::{Color, EnteringKingRule, MAX_MOVES, Promotions};
+
+/// An option's type, with how to read and write its setting.
+enum Kind {
+    Check(fn(&Settings) -> bool, fn(&mut Settings, bool)),
+    Spin(RangeInclusive<i64>, fn(&Settings) -> i64, fn(&mut Settings, i64)),
+    /// The names, and the setting as an index into them.
+    Combo(&'static [&'static str], fn(&Settings) -> usize, fn(&mut Settings, usize)),
+    File(fn(&mut Settings, Option<PathBuf>)),
+}
+
+use Kind::{Check, Combo, File, Spin};
+
+const ENTERING_KING_NAMES: [&str; 6] =
+    ["NoEnteringKing", "CSARule24", "CSARule24H", "CSARule27", "CSARule27H", "TryRule"];
+const DRAW_VALUES: RangeInclusive<i64> = -30_000..=30_000;
+
+/// For options in which 0 means no limit.
+fn limit<T: TryFrom<i64>>(value: i64) -> Option<T> {
+    value.try_into().ok().filter(|_| value != 0)
+}
+
+#[rustfmt::skip]
+static OPTIONS: &[(&str, Kind)] = &[
+    ("USI_Hash", Spin(1..=1 << 25, |s| s.hash_megabytes as i64, |s, n| s.hash_megabytes = n as usize)),
+    ("USI_Ponder", Check(|s| s.ponder, |s, on| s.ponder = on)),
+    ("Threads", Spin(1..=512, |s| s.threads as i64, |s, n| s.threads = n as usize)),
+    ("MultiPV", Spin(1..=MAX_MOVES as i64 + 7, |s| s.lines as i64, |s, n| s.lines = n as usize)),
+    ("USI_AnalyseMode", Check(|s| s.analyse, |s, on| s.analyse = on)),
+    ("NetworkDelay", Spin(
+        0..=60_000,
+        |s| s.network_delay.as_millis() as i64,
+        |s, n| s.network_delay = Duration::from_millis(n as u64),
+    )),
+    ("MaxMovesToDraw", Spin(
+        0..=1_000_000,
+        |s| s.last_move_number.map_or(0, i64::from),
+        |s, n| s.last_move_number = limit(n),
+    )),
+    ("EnteringKingRule", Combo(
+        &ENTERING_KING_NAMES,
+        |s| s.entering_king as usize,
+        |s, index| s.entering_king = EnteringKingRule::ALL[index],
+    )),
+    ("DrawValueBlack", Spin(
+        DRAW_VALUES,
+        |s| s.draw[Color::Black].points().into(),
+        |s, n| s.draw[Color::Black] = Score::estimate(n as i32),
+    )),
+    ("DrawValueWhite", Spin(
+        DRAW_VALUES,
+        |s| s.draw[Color::White].points().into(),
+        |s, n| s.draw[Color::White] = Score::estimate(n as i32),
+    )),
+    // Windows GUIs keep a spin's value in 32 bits.
+    ("NodesLimit", Spin(0..=i32::MAX as i64, |s| s.nodes_limit.unwrap_or(0) as i64, |s, n| s.nodes_limit = limit(n))),
+    ("DepthLimit", Spin(0..=MAX_DEPTH as i64, |s| s.depth_limit.map_or(0, i64::from), |s, n| s.depth_limit = limit(n))),
+    ("GenerateAllLegalMoves", Check(
+        |s| s.promotions == Promotions::Every,
+        |s, on| s.promotions = if on { Promotions::Every } else { Promotions::Sensible },
+    )),
+    ("EvalFile", File(|s, path| s.eval_file = path)),
+];
+
+const ALIASES: [(&str, &str); 2] = [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV")];
+
+fn spin_declaration(default: i64, range: &RangeInclusive<i64>) -> String {
+    format!("spin default {default} min {} max {}", range.start(), range.end())
+}
+
+fn parse_spin(value: &str, range: &RangeInclusive<i64>) -> Result<i64, String> {
+    let number = value.parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("a whole number from {} to {}", range.start(), range.end()))
+}
+
+impl Kind {
+    fn declaration(&self, defaults: &Settings) -> String {
+        match self {
+            Check(get, _) => format!("check default {}", get(defaults)),
+            Spin(range, get, _) => spin_declaration(get(defaults), range),
+            Combo(names, get, _) => {
+                format!("combo default {} var {}", names[get(defaults)], names.join(" var "))
+            }
+            File(_) => "string default <empty>".to_owned(),
+        }
+    }
+
+    /// Fails with what the value should have been.
+    fn set(&self, settings: &mut Settings, value: &str) -> Result<(), String> {
+        let choose = |names: &[&str]| {
+            names
+                .iter()
+                .position(|name| name.eq_ignore_ascii_case(value))
+                .ok_or_else(|| format!("one of {}", names.join(", ")))
+        };
+        match self {
+            Check(_, set) => set(settings, choose(&["true", "false"])? == 0),
+            Spin(range, _, set) => set(settings, parse_spin(value, range)?),
+            Combo(names, _, set) => set(settings, choose(names)?),
+            // Windows puts quotes around a path that is copied.
+            File(set) => set(
+                settings,
+                Some(value.trim_matches('"'))
+                    .filter(|&path| !matches!(path, "" | "<empty>"))
+                    .map(PathBuf::from),
+            ),
+        }
+        Ok(())
+    }
+}
+
+/// The `option` lines that answer `usi`.
+pub fn declarations() -> impl Iterator<Item = String> {
+    let defaults = Settings::default();
+    let options = OPTIONS.iter().map(move |(name, kind)| (*name, kind.declaration(&defaults)));
+    #[cfg(feature = "tuning")]
+    let options = options.chain(tuning::declarations());
+    options.map(|(name, declaration)| format!("option name {name} type {declaration}"))
+}
+
+/// On an error, nothing changes.
+pub fn set(settings: &mut Settings, name: &str, value: &str) -> Result<(), String> {
+    let name =
+        ALIASES.iter().find(|(alias, _)| alias.eq_ignore_ascii_case(name)).map_or(name, |(_, name)| name);
+    let option = OPTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    let outcome = option.map(|(_, kind)| kind.set(settings, value));
+    #[cfg(feature = "tuning")]
+    let outcome = outcome.or_else(|| tuning::set(name, value));
+    outcome
+        .ok_or_else(|| format!("unknown option '{name}'"))?
+        .map_err(|expected| format!("option {name} must be {expected}, not '{value}'"))
+}
+
+#[cfg(feature = "tuning")]
+mod tuning {
+    use std::ops::RangeInclusive;
+    use std::sync::atomic::Ordering::Relaxed;
+
+    use crate::search::params::TUNABLES;
+
+    fn widen(range: &RangeInclusive<i32>) -> RangeInclusive<i64> {
+        i64::from(*range.start())..=i64::from(*range.end())
+    }
+
+    pub fn declarations() -> impl Iterator<Item = (&'static str, String)> {
+        TUNABLES.iter().map(|(name, range, value)| {
+            (*name, super::spin_declaration(value.load(Relaxed).into(), &widen(range)))
+        })
+    }
+
+    pub fn set(name: &str, text: &str) -> Option<Result<(), String>> {
+        let (_, range, value) = TUNABLES.iter().find(|(known, ..)| known.eq_ignore_ascii_case(name))?;
+        Some(super::parse_spin(text, &widen(range)).map(|number| value.store(number as i32, Relaxed)))
+    }
+}

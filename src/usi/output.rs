@@ -1,0 +1,92 @@
+//! Writing to the client.
+
+use std::fmt::{Display, Write as _};
+use std::io::{self, Write as _};
+use std::time::Duration;
+
+use crate::eval::Score;
+use crate::search::Report;
+
+/// A message is cut to this many characters, however long the input that it quotes.
+const LONGEST_MESSAGE: usize = 400;
+/// A search prints this many iterations' lines freely, and then at most one set in each `PAUSE`. A flood can
+/// freeze Shogidokoro until it loses on time.
+const FREE_LINES: usize = 40;
+const PAUSE: Duration = Duration::from_millis(200);
+
+/// Prints one or more lines, with nothing from another thread between them.
+pub fn say(text: impl Display) {
+    // If the client has gone, the end of its input follows and ends the session.
+    if let Err(error) = io::stdout().lock().write_all(format!("{text}\n").as_bytes()) {
+        log::debug!("cannot write to the client: {error}");
+    }
+}
+
+/// Prints an `info string`. Clients disagree on encodings, so all but printable ASCII is escaped.
+pub fn inform(message: impl Display) {
+    let words = message.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+    let mut text = String::new();
+    for letter in words.chars() {
+        if letter == ' ' || letter.is_ascii_graphic() {
+            text.push(letter)
+        } else {
+            text.extend(letter.escape_unicode())
+        }
+    }
+    if text.len() > LONGEST_MESSAGE {
+        // The cause tends to be at one end or the other.
+        text.replace_range(LONGEST_MESSAGE / 2..text.len() - LONGEST_MESSAGE / 2, "...");
+    }
+    say(format_args!("info string {text}"));
+}
+
+pub fn nodes_per_second(nodes: u64, elapsed: Duration) -> u64 {
+    (u128::from(nodes) * 1_000_000 / elapsed.as_micros().max(1)) as u64
+}
+
+fn score_text(score: Score) -> String {
+    score.mate_plies().map_or_else(|| format!("cp {}", score.points()), |plies| format!("mate {plies}"))
+}
+
+/// The score line for the move of zero-based `rank`.
+pub fn score_line(report: &Report, rank: usize, numbered: bool) -> String {
+    let (line, Report { nodes, elapsed, table_permille, .. }) = (&report.lines[rank], report);
+    let depth = line.depth.max(1);
+    let mut text = format!("info depth {depth} seldepth {}", line.longest_ply.max(line.moves.len()));
+    if numbered {
+        _ = write!(text, " multipv {}", rank + 1);
+    }
+    let (score, speed, time) =
+        (score_text(line.score), nodes_per_second(*nodes, *elapsed), elapsed.as_millis());
+    _ = write!(text, " score {score} nodes {nodes} nps {speed} hashfull {table_permille} time {time} pv");
+    for mv in &line.moves {
+        _ = write!(text, " {mv}");
+    }
+    text
+}
+
+/// Prints one search's progress, at a rate that clients can take.
+pub struct ProgressPrinter {
+    numbered: bool,
+    printed: usize,
+    last: Duration,
+}
+
+impl ProgressPrinter {
+    pub fn new(numbered: bool) -> Self {
+        Self { numbered, printed: 0, last: Duration::ZERO }
+    }
+
+    pub fn offer(&mut self, report: &Report) {
+        if self.printed < FREE_LINES || report.elapsed >= self.last + PAUSE {
+            self.print(report);
+        }
+    }
+
+    pub fn print(&mut self, report: &Report) {
+        let lines: Vec<String> =
+            (0..report.lines.len()).map(|rank| score_line(report, rank, self.numbered)).collect();
+        say(lines.join("\n"));
+        (self.printed, self.last) = (self.printed + lines.len(), report.elapsed);
+    }
+}

@@ -1,0 +1,183 @@
+//! The engine's thread. It does one job at a time, in order, while the session goes on reading.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+
+use super::bench;
+use super::output::{ProgressPrinter, inform, say, score_line};
+use crate::play::{Decision, Engine, Event, Settings, Turn};
+use crate::search::{Control, Searcher};
+use crate::shogi::{Board, Color, perft};
+
+pub enum Job {
+    /// Loads what the settings ask for and forgets earlier games, then says `readyok` if asked to.
+    Prepare {
+        answer: bool,
+    },
+    /// `turn` is None if there is no valid position.
+    Think {
+        turn: Option<Box<Turn>>,
+        ticket: Arc<Ticket>,
+    },
+    Perft {
+        board: Box<Board>,
+        depth: u8,
+        control: Arc<Control>,
+    },
+    Judge(Box<Board>),
+    Bench,
+    /// Says a line in its turn.
+    Say(String),
+}
+
+/// A `go` that has not been answered.
+pub struct Ticket {
+    pub control: Control,
+    pub endless: bool,
+    pub mover: Color,
+}
+
+type Tickets = Arc<Mutex<Vec<Arc<Ticket>>>>;
+
+fn lock(tickets: &Tickets) -> MutexGuard<'_, Vec<Arc<Ticket>>> {
+    tickets.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub struct Runner {
+    jobs: Sender<(Job, Settings)>,
+    open: Tickets,
+    thread: JoinHandle<()>,
+}
+
+impl Runner {
+    pub fn start() -> io::Result<Self> {
+        let (jobs, queue) = mpsc::channel();
+        let open = Tickets::default();
+        let mut desk = Desk { engine: Engine::default(), open: Arc::clone(&open) };
+        let work = move || queue.into_iter().for_each(|(job, settings)| desk.work(job, &settings));
+        Ok(Self { jobs, open, thread: thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(work)? })
+    }
+
+    pub fn submit(&self, job: Job, settings: &Settings) {
+        if let Job::Think { ticket, .. } = &job {
+            lock(&self.open).push(Arc::clone(ticket));
+        }
+        if self.jobs.send((job, settings.clone())).is_err() {
+            inform("the engine's thread has ended");
+        }
+    }
+
+    /// The searches that have not given their `bestmove`, oldest first.
+    pub fn open_tickets(&self) -> Vec<Arc<Ticket>> {
+        lock(&self.open).clone()
+    }
+
+    /// Waits for the jobs that have been submitted.
+    pub fn finish(self) {
+        drop(self.jobs);
+        if self.thread.join().is_err() {
+            log::error!("the engine's thread panicked");
+        }
+    }
+}
+
+struct Desk {
+    engine: Engine,
+    open: Tickets,
+}
+
+fn tell_notices(event: Event) {
+    if let Event::Notice(notice) = event {
+        inform(notice);
+    }
+}
+
+impl Desk {
+    fn work(&mut self, job: Job, settings: &Settings) {
+        match job {
+            Job::Prepare { answer } => {
+                self.engine.prepare(settings, &mut tell_notices);
+                if answer {
+                    say("readyok");
+                }
+            }
+            Job::Think { turn, ticket } => self.answer(turn.as_deref(), &ticket, settings),
+            Job::Perft { board, depth, control } => divide(&board, depth, &control),
+            Job::Judge(board) => {
+                let (score, stability) = self.engine.judge(&board, settings, &mut tell_notices);
+                inform(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
+            }
+            Job::Bench => bench::run(false, &mut |line| say(line)),
+            Job::Say(line) => say(line),
+        }
+    }
+
+    /// Gives a `go` its one `bestmove`, after a score line for that move.
+    fn answer(&mut self, turn: Option<&Turn>, ticket: &Ticket, settings: &Settings) {
+        let mut printer = ProgressPrinter::new(settings.lines > 1);
+        let mut tell = |event: Event| match event {
+            Event::Progress(report) => printer.offer(report),
+            Event::Notice(notice) => inform(notice),
+        };
+        let decision = turn.map_or(Decision::Resign, |turn| {
+            let thought = catch_unwind(AssertUnwindSafe(|| {
+                self.engine.think(turn, settings, &ticket.control, &mut tell)
+            }));
+            thought.unwrap_or_else(|_| {
+                inform("the search failed, which is a bug in Shobute; playing a legal move");
+                Decision::any_legal(turn)
+            })
+        });
+
+        let (last_line, best) = match &decision {
+            Decision::Resign => {
+                ("info depth 1 seldepth 1 score mate -1 nodes 0 pv resign".to_owned(), "resign".to_owned())
+            }
+            Decision::Declare => {
+                ("info depth 1 seldepth 1 score mate 1 nodes 0 pv win".to_owned(), "win".to_owned())
+            }
+            Decision::Play(report) => {
+                if report.lines.len() > 1 {
+                    printer.print(report);
+                }
+                let moves = &report.lines[0].moves;
+                let ponder = moves
+                    .get(1)
+                    .filter(|_| settings.ponder)
+                    .map_or(String::new(), |reply| format!(" ponder {reply}"));
+                (score_line(report, 0, settings.lines > 1), format!("{}{ponder}", moves[0]))
+            }
+        };
+        if !ticket.control.is_stopped() && (ticket.endless || ticket.control.is_pondering()) {
+            // Analysis reads only `info` lines, and may wait long for the answer.
+            say(&last_line);
+            ticket.control.wait_for_release(ticket.endless);
+        }
+        // Closed first: a client that has read the answer must find the engine idle.
+        lock(&self.open).remove(0);
+        say(format_args!("{last_line}\nbestmove {best}"));
+    }
+}
+
+/// Prints the perft count under each legal move, then their sum.
+fn divide(board: &Board, depth: u8, control: &Control) {
+    fn count(board: &Board, depth: u8, control: &Control) -> Option<u64> {
+        match depth {
+            _ if control.is_stopped() => None,
+            ..=3 => Some(perft(board, depth)),
+            _ => board.legal_moves().into_iter().map(|mv| count(&board.after(mv), depth - 1, control)).sum(),
+        }
+    }
+    let mut total = u64::from(depth == 0);
+    for mv in board.legal_moves().into_iter().filter(|_| depth > 0) {
+        let Some(nodes) = count(&board.after(mv), depth - 1, control) else {
+            return inform("perft was stopped");
+        };
+        say(format_args!("{mv}: {nodes}"));
+        total += nodes;
+    }
+    say(format_args!("Nodes searched: {total}"));
+}

@@ -1,0 +1,175 @@
+//! The conversation with a client.
+
+use std::io::{self, BufRead};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::command::{Command, Go};
+use super::diagram::diagram;
+use super::options;
+use super::output::{inform, say};
+use super::runner::{Job, Runner, Ticket};
+use crate::play::{Settings, Turn};
+use crate::record::encoding::decode_line;
+use crate::search::Control;
+use crate::shogi::{Board, Color, Move, Position};
+
+struct Session {
+    settings: Settings,
+    /// None after a `position` that failed, so that an older one is never searched in its place.
+    position: Option<Position>,
+    runner: Runner,
+    /// Stops the perft counts that have been asked for so far.
+    counting: Arc<Control>,
+}
+
+/// Speaks USI on standard input and output, until `quit` or the end of input.
+pub fn run() -> io::Result<()> {
+    let position = Some(Position::new(Board::start()));
+    let mut session = Session {
+        settings: Settings::default(),
+        position,
+        runner: Runner::start()?,
+        counting: Arc::default(),
+    };
+    let read = session.converse(io::stdin().lock());
+    session.stop_searches(|_| true);
+    session.runner.finish();
+    read
+}
+
+impl Session {
+    fn converse(&mut self, input: impl BufRead) -> io::Result<()> {
+        for line in input.split(b'\n') {
+            match Command::parse(&decode_line(&line?)) {
+                Some(Ok(Command::Quit)) => break,
+                Some(Ok(command)) => self.obey(command),
+                Some(Err(cause)) => inform(cause),
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn obey(&mut self, command: Command) {
+        match command {
+            Command::Usi => {
+                say(concat!(
+                    "id name Shobute ",
+                    env!("CARGO_PKG_VERSION"),
+                    "\nid author the Shobute developers"
+                ));
+                options::declarations().for_each(say);
+                say("usiok");
+            }
+            // During a search it only asks whether the engine is alive. One that has been stopped is about to end.
+            Command::IsReady
+                if self.runner.open_tickets().iter().any(|ticket| !ticket.control.is_stopped()) =>
+            {
+                say("readyok")
+            }
+            Command::IsReady => self.submit(Job::Prepare { answer: true }),
+            Command::NewGame => self.submit(Job::Prepare { answer: false }),
+            Command::SetOption { name, value } => {
+                options::set(&mut self.settings, name, value).unwrap_or_else(inform)
+            }
+            Command::Position(text) => {
+                self.position =
+                    text.parse().inspect_err(|cause| inform(format_args!("bad position: {cause}"))).ok();
+            }
+            Command::Go(go) => self.go(&go),
+            Command::PonderHit(clock) => {
+                report_faults("ponderhit", &clock);
+                for ticket in self.runner.open_tickets() {
+                    ticket.control.ponder_hit(clock.limits(ticket.mover).time);
+                }
+            }
+            Command::Stop => {
+                self.stop_searches(|_| true);
+                std::mem::take(&mut self.counting).stop();
+            }
+            Command::Diagram => self.submit_for_board(|board| Job::Say(diagram(&board))),
+            Command::Eval => self.submit_for_board(Job::Judge),
+            Command::Bench => self.submit(Job::Bench),
+            Command::Quit => {}
+        }
+    }
+
+    fn submit(&self, job: Job) {
+        self.runner.submit(job, &self.settings);
+    }
+
+    fn valid_position(&self) -> Option<&Position> {
+        if self.position.is_none() {
+            inform("no valid position: the last position command failed");
+        }
+        self.position.as_ref()
+    }
+
+    fn submit_for_board(&self, job: impl FnOnce(Box<Board>) -> Job) {
+        if let Some(position) = self.valid_position() {
+            self.submit(job(Box::new(position.board().clone())));
+        }
+    }
+
+    fn stop_searches(&self, which: impl Fn(&Ticket) -> bool) {
+        self.runner
+            .open_tickets()
+            .iter()
+            .filter(|ticket| which(ticket))
+            .for_each(|ticket| ticket.control.stop());
+    }
+
+    fn go(&self, go: &Go) {
+        let started = Instant::now();
+        report_faults("go", go);
+        // This one waits its turn, which would never come behind a search that only the client can end.
+        self.stop_searches(|ticket| ticket.endless || ticket.control.is_pondering());
+        if let Some(depth) = go.perft {
+            return self.submit_for_board(|board| Job::Perft {
+                board,
+                depth,
+                control: Arc::clone(&self.counting),
+            });
+        }
+        let position = self.valid_position();
+        if go.mate {
+            let answer = if position.is_some() { "notimplemented" } else { "nomate" };
+            return self.submit(Job::Say(format!("checkmate {answer}")));
+        }
+        let mover = position.map_or(Color::Black, |position| position.board().side_to_move());
+        let turn = position.map(|position| Turn {
+            position: position.clone(),
+            limits: go.limits(mover),
+            endless: go.infinite,
+            candidates: legal_candidates(position.board(), &go.moves),
+            started,
+        });
+        let control = if go.ponder { Control::pondering() } else { Control::default() };
+        self.submit(Job::Think {
+            turn: turn.map(Box::new),
+            ticket: Arc::new(Ticket { control, endless: go.infinite, mover }),
+        });
+    }
+}
+
+fn report_faults(command: &str, arguments: &Go) {
+    if !arguments.faults.is_empty() {
+        inform(format_args!("{command}: {}", arguments.faults.join("; ")));
+    }
+}
+
+fn legal_candidates(board: &Board, moves: &[Move]) -> Vec<Move> {
+    let (mut legal, mut illegal) = (Vec::new(), Vec::new());
+    for &mv in moves {
+        if !board.is_legal(mv) {
+            illegal.push(mv.to_string());
+        } else if !legal.contains(&mv) {
+            legal.push(mv);
+        }
+    }
+    if !illegal.is_empty() {
+        inform(format_args!("searchmoves: ignoring illegal {}", illegal.join(" ")));
+    }
+    legal
+}
