@@ -33,19 +33,19 @@ pub struct Arguments {
     #[arg(long, value_name = "N", requires = "checkpoint", value_parser = clap::value_parser!(u32).range(1..))]
     pause_after: Option<u32>,
     /// Passes over the data
-    #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    #[arg(long, value_name = "N", default_value_t = 12, value_parser = clap::value_parser!(u32).range(1..=100_000))]
     epochs: u32,
     /// Positions for each step
     #[arg(long, value_name = "N", default_value_t = 16_384, value_parser = clap::value_parser!(u32).range(1..))]
     batch_size: u32,
     /// The largest step size; it falls to zero over the run
-    #[arg(long, value_name = "X", default_value_t = 0.002, value_parser = fraction)]
+    #[arg(long, value_name = "X", default_value_t = 0.0012, value_parser = up_to::<1>)]
     learning_rate: f32,
     /// How strongly weights are pulled towards those they share with
-    #[arg(long, value_name = "X", default_value_t = 0.3, value_parser = fraction)]
+    #[arg(long, value_name = "X", default_value_t = 8.0, value_parser = up_to::<100>)]
     weight_decay: f32,
     /// The share of the target that is the game's result rather than the score
-    #[arg(long, value_name = "X", default_value_t = 0.1, value_parser = fraction)]
+    #[arg(long, value_name = "X", default_value_t = 0.1, value_parser = up_to::<1>)]
     result_weight: f32,
     /// Seeds the first weights and the shuffling
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -65,8 +65,9 @@ struct EpochLine {
     report: Report,
 }
 
-fn fraction(text: &str) -> Result<f32, &'static str> {
-    text.parse().ok().filter(|number| (0.0..=10.0).contains(number)).ok_or("expected a number from 0 to 1")
+fn up_to<const MOST: u8>(text: &str) -> Result<f32, String> {
+    let number = text.parse().ok().filter(|number| (0.0..=MOST.into()).contains(number));
+    number.ok_or_else(|| format!("expected a number from 0 to {MOST}"))
 }
 
 impl Arguments {

@@ -134,3 +134,67 @@ impl Evaluator {
         slot
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shogi::testing::random_boards;
+
+    #[test]
+    fn updated_sums_equal_those_added_up_from_the_weights() {
+        let weights = super::super::Weights::embedded();
+        let mut evaluator = Evaluator::new(Network::embedded());
+        for (index, board) in random_boards(8, 12).enumerate() {
+            // Plies are skipped and taken back, as in a search.
+            match index % 7 {
+                0 if evaluator.nearest.len() > 1 => evaluator.ascend(),
+                1 => (0..2).for_each(|_| evaluator.descend()),
+                2 => {}
+                _ => evaluator.descend(),
+            }
+            evaluator.judge(&board);
+            for side in Color::ALL {
+                let (view, mut expected) = (View::of(&board, side), Row::zeroed());
+                let mut add = |row: &Row| {
+                    expected.0.iter_mut().zip(row.0).for_each(|(sum, w)| *sum = sum.wrapping_add(w))
+                };
+                dispatch!(Level::new(), simd => Features::of(simd, &board).for_each(simd, view, |feature| {
+                    feature.rows(view.king()).for_each(|row| add(&weights.rows()[row]));
+                }));
+                assert_eq!(evaluator.accumulators[evaluator.nearest.len()].sums[side], expected, "{board}");
+            }
+        }
+    }
+
+    /// Every kernel that this CPU can run.
+    fn levels() -> Vec<Level> {
+        let best = Level::new();
+        let mut levels = vec![best];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(
+            [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)].into_iter().flatten(),
+        );
+        levels
+    }
+
+    #[test]
+    fn every_kernel_gives_the_portable_ones_score() {
+        let network = Network::embedded();
+        let scores = |level: Level| {
+            let mut evaluator = Evaluator::new(Arc::clone(&network));
+            random_boards(9, 8)
+                .map(|board| dispatch!(level, simd => evaluator.score(simd, &board)))
+                .collect::<Vec<_>>()
+        };
+        let portable = scores(Level::baseline());
+        levels().into_iter().for_each(|level| assert_eq!(scores(level), portable, "{level:?}"));
+    }
+
+    #[test]
+    fn swapping_the_sides_changes_nothing() {
+        let mut evaluator = Evaluator::new(Network::embedded());
+        for board in random_boards(10, 4) {
+            assert_eq!(evaluator.judge(&board), evaluator.judge(&board.flipped()), "{board}");
+        }
+    }
+}

@@ -3,5 +3,5 @@
 mod engine;
 mod settings;
 
-pub use engine::{Decision, Engine, Event, Notice, Turn};
+pub use engine::{Decision, Engine, Event, Turn};
 pub use settings::Settings;

@@ -191,3 +191,54 @@ impl PackedFormat {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shogi::testing::mv;
+
+    const SFEN: &str = "+l3k4/1+R2g4/2+n3s2/4+b4/9/2+P1+S4/9/4G4/4K2+L1 w RG2N5Pbg2sn2l12p";
+    /// As cshogi 1.1 writes that position: lost for the mover, with a score of -321 and the move G*5g.
+    const RECORDS: [(PackedFormat, &str, u32); 2] = [
+        (
+            PackedFormat::Psv,
+            "59240000132700e0f5edf20060a7e00f300300004a391f922449928cb1ce799fbffeaa434d00ff00",
+            77,
+        ),
+        (
+            PackedFormat::Hcpe,
+            "59240000231b00e0f56df500e026e11730030000c6383f922449928c71d67abfbffeaa2b0100",
+            1,
+        ),
+    ];
+
+    fn bytes(hex: &str) -> Vec<u8> {
+        (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
+    }
+
+    #[test]
+    fn both_formats_read_as_another_program_wrote_them() {
+        for (format, hex, number) in RECORDS {
+            let board = format!("{SFEN} {number}").parse().unwrap();
+            let expected = ScoredPosition {
+                board,
+                teacher_score: -321,
+                best_move: Some(mv("G*5g")),
+                outcome: Outcome::Loss,
+            };
+            assert_eq!(format.unpack(&bytes(hex)), Ok(expected));
+        }
+    }
+
+    #[test]
+    fn a_flipped_bit_never_passes_for_the_same_board() {
+        for (format, hex, _) in RECORDS {
+            let board = format.unpack(&bytes(hex)).unwrap().board;
+            for bit in 0..256 {
+                let mut record = bytes(hex);
+                record[bit / 8] ^= 1 << (bit % 8);
+                assert_ne!(format.unpack(&record).map(|position| position.board).as_ref(), Ok(&board));
+            }
+        }
+    }
+}

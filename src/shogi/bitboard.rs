@@ -94,12 +94,12 @@ impl Bitboard {
         }
     }
 
-    /// The files that have none of these squares, of which each file may have at most one.
+    /// The files that have none of these squares.
     #[inline(always)]
     pub const fn free_files(self) -> Self {
-        // Subtracting a square from its file's top bit clears that bit.
+        // Subtracting any of a file's other squares from its top bit clears that bit.
         let tops = Self::RANK_A << 8;
-        let free = (tops - self.0) & tops;
+        let free = (tops - (self.0 & !tops)) & tops & !self.0;
         Self(free | (free - (free >> 8)))
     }
 }

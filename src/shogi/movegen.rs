@@ -3,8 +3,8 @@
 use super::geometry::{self, dead_ends};
 use super::{Bitboard, Board, Color, Gait, Move, Piece, PieceKind, Square};
 
-/// The most legal moves that a position can have.
-pub(crate) const MAX_MOVES: usize = 593;
+/// Room for any position's legal moves: 593 in a game, and a few more with a king off the board.
+pub(crate) const MAX_MOVES: usize = 640;
 
 /// Which of the legal moves to generate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,7 +131,7 @@ impl Board {
     #[inline(always)]
     fn generate_pawn_moves(&self, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
         let us = self.side_to_move();
-        let mut pawns = self.pieces(us, Gait::Pawn);
+        let mut pawns = self.pieces(us, Gait::Pawn) - Bitboard::far_ranks(us, 1);
         if let Some(king) = self.king(us) {
             let on_kings_file = geometry::ahead(us, king) | geometry::ahead(!us, king);
             pawns -= self.shields(us) - on_kings_file;

@@ -1,6 +1,5 @@
 //! Pieces laid out by a file or a person, and the checks that make them a [`Board`].
 
-use super::geometry::{ahead, dead_ends};
 use super::{Bitboard, Board, ByColor, Color, Gait, Hand, Piece, PieceKind, Square};
 
 /// A position being put together, which may not be playable.
@@ -13,8 +12,8 @@ pub(crate) struct Setup {
     pub move_number: u32,
 }
 
-/// Why pieces cannot be played from: there are more of a kind than a set has, a side has two kings or two pawns
-/// on a file, a piece could never move, or the side to move could take the king.
+/// Why pieces cannot be played from: there are more of a kind than a set has, a side has two kings, or the side
+/// to move could take the king. Doubled pawns and pieces with no move are allowed, since composed problems have them.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(transparent)]
 pub struct SetupError(#[from] Flaw);
@@ -25,10 +24,6 @@ enum Flaw {
     TooMany(PieceKind),
     #[error("{0} has two kings")]
     TwoKings(Color),
-    #[error("{0} has two pawns on file {file}", file = .1.file() + 1)]
-    TwoPawns(Color, Square),
-    #[error("the {} on {} could never move", .0.name(), .1)]
-    DeadPiece(PieceKind, Square),
     #[error("{0}'s king can be taken: it is in check and it is not {0}'s turn")]
     KingCanBeTaken(Color),
 }
@@ -57,6 +52,23 @@ impl From<&Board> for Setup {
             setup.put(square, board.piece_on(square));
         }
         setup
+    }
+}
+
+impl Board {
+    /// The same position with the board turned round and the sides swapped.
+    pub(crate) fn flipped(&self) -> Self {
+        let hands = ByColor::from_fn(|color| self.hand(!color));
+        let mut setup = Setup {
+            hands,
+            side_to_move: !self.side_to_move(),
+            move_number: self.move_number(),
+            ..Setup::default()
+        };
+        for (square, piece) in Setup::from(self).pieces() {
+            setup.put(square.seen_by(Color::White), Some(Piece::new(!piece.color(), piece.kind())));
+        }
+        Self::from_counted(&setup)
     }
 }
 
@@ -94,21 +106,9 @@ impl Setup {
             return Err(Flaw::TooMany(kind).into());
         }
         let board = Board::from_counted(self);
-        for color in Color::ALL {
-            if board.pieces(color, Gait::King).has_many() {
-                return Err(Flaw::TwoKings(color).into());
-            }
-            for kind in [PieceKind::Pawn, PieceKind::Lance, PieceKind::Knight] {
-                if let Some(square) =
-                    (board.pieces(color, kind.gait()) & dead_ends(Piece::new(color, kind))).first()
-                {
-                    return Err(Flaw::DeadPiece(kind, square).into());
-                }
-            }
-            let pawns = board.pieces(color, Gait::Pawn);
-            if let Some(pawn) = pawns.into_iter().find(|&pawn| (ahead(color, pawn) & pawns).any()) {
-                return Err(Flaw::TwoPawns(color, pawn).into());
-            }
+        if let Some(color) = Color::ALL.into_iter().find(|&color| board.pieces(color, Gait::King).has_many())
+        {
+            return Err(Flaw::TwoKings(color).into());
         }
         let mover = board.side_to_move();
         if board.king(!mover).is_some_and(|king| board.attacked_by(mover).contains(king)) {

@@ -166,8 +166,6 @@ mod tests {
             ("k8/9/9/9/9/9/9/9/8K b 99999999999P99999999999p 1", "more pawns than the 18"),
             ("k8/9/9/9/4+R4/9/9/9/8K b Rr 1", "more rooks than the 2"),
             ("K8/9/9/9/9/9/9/9/8K b - 1", "sente has two kings"),
-            ("k8/9/6p2/9/6p2/9/9/9/8K b - 1", "gote has two pawns on file 3"),
-            ("k8/6N2/9/9/9/9/9/9/8K b - 1", "knight on 3b could never move"),
             ("k8/9/9/9/L8/9/9/9/8K b - 1", "gote's king can be taken"),
         ] {
             let message = sfen.parse::<Board>().unwrap_err().to_string();

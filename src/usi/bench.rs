@@ -17,10 +17,10 @@ const POSITIONS: [&str; 8] = [
     "startpos moves 7g7f 3c3d 2g2f 4c4d 3i4h 8b4b 5i6h 5a6b 6h7h 6b7b 5g5f 7b8b 4i5h 7a7b 9g9f 9c9d 2f2e 2b3c",
     "startpos moves 2g2f 8c8d 2f2e 8d8e 6i7h 4a3b 2e2d 2c2d 2h2d P*2c 2d2f 7a7b 3i3h 3c3d 7g7f 8e8f 8g8f 8b8f",
     "sfen l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w RGgsn5p 1",
-    "sfen ln1g4l/1ks1g1+R2/1pp1sp2p/p2pp1p2/7n1/P1P1P1P2/1PSP1P2P/1KG1G2+r1/LN6L b BSN2Pbp 61",
-    "sfen l2g3nl/2s2+R3/1kn1pp2p/pppp2p2/4b4/P1PS1PP2/1P1PP3P/1KG1G1+r2/LN6L w BGSPsn2p 78",
+    "sfen ln1g4l/1ks1g1+R2/1pp1sp2p/p2pp1p2/7n1/P1P1P1P2/1PSP1P2P/1KG1G2+r1/LN6L b BSN2Pb 61",
+    "sfen l2g3nl/2s2+R3/1kn1pp2p/pppp2p2/4b4/P1PS1PP2/1P1PP3P/1KG1G1+r2/LN6L w BGSPsnp 78",
     "sfen lnsgkgsnl/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1 moves 7a6b 7g7f 5c5d 4g4f 6b5c 4f4e",
-    "sfen +L+P5nl/1K+S6/+P+PG2p2p/4p1p2/2+B6/6P2/4+p1s1P/3+r2gk1/7+nL b GS2N4Prbgsl5p 141",
+    "sfen +L+P5nl/1K+S6/+P+PG2p2p/4p1p2/2+B6/6P2/4+p1s1P/3+r2gk1/7+nL b GS2N4Prbgsl4p 141",
 ];
 
 /// A count of nodes and the time that it took, written as runners such as `OpenBench` read it.

@@ -34,7 +34,7 @@ static OPTIONS: &[(&str, Kind)] = &[
     ("USI_Hash", Spin(1..=1 << 25, |s| s.hash_megabytes as i64, |s, n| s.hash_megabytes = n as usize)),
     ("USI_Ponder", Check(|s| s.ponder, |s, on| s.ponder = on)),
     ("Threads", Spin(1..=512, |s| s.threads as i64, |s, n| s.threads = n as usize)),
-    ("MultiPV", Spin(1..=MAX_MOVES as i64 + 7, |s| s.lines as i64, |s, n| s.lines = n as usize)),
+    ("MultiPV", Spin(1..=MAX_MOVES as i64, |s| s.lines as i64, |s, n| s.lines = n as usize)),
     ("USI_AnalyseMode", Check(|s| s.analyse, |s, on| s.analyse = on)),
     ("NetworkDelay", Spin(
         0..=60_000,

@@ -11,17 +11,14 @@ use crate::eval::layout::{HAND_ROWS, ROW_LEN, ROWS, STATES};
 use crate::platform::Buffer;
 use crate::shogi::Square;
 
-pub fn knob(name: &str, default: f32) -> f32 {
-    static K: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
 const MEAN_MEMORY: f32 = 0.9;
 const SQUARE_MEMORY: f32 = 0.995;
+const EPSILON: f32 = 3e-6;
+/// A state's own row sees few samples, so it steps slowly. The rows that belong to no place see every one.
+const OWN_PACE: f32 = 0.3;
+const REST_PACE: f32 = 2.0;
+/// The share of the weight decay that applies to the rows which a place's states share.
+const SHARED_DECAY: f32 = 0.1;
 
 /// A row's running mean of gradients, and of their squares.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -45,7 +42,6 @@ struct Step {
     rate: f32,
     /// Undoes the pull of the running squares towards their start at zero.
     square_correction: f32,
-    epsilon: f32,
 }
 
 impl Step {
@@ -59,7 +55,7 @@ impl Step {
                 mean.0[lane] = MEAN_MEMORY * mean.0[lane] + (1.0 - MEAN_MEMORY) * slope + 1e-30;
                 square.0[lane] =
                     SQUARE_MEMORY * square.0[lane] + (1.0 - SQUARE_MEMORY) * slope * slope + 1e-30;
-                let spread = (square.0[lane] * self.square_correction).sqrt() + self.epsilon;
+                let spread = (square.0[lane] * self.square_correction).sqrt() + EPSILON;
                 row.0[lane] = kept * row.0[lane] - self.rate * mean.0[lane] / spread;
             }
         }
@@ -80,7 +76,7 @@ impl Step {
             gradient.iter_mut().zip(part).for_each(|(sum, row)| sum.add(row));
         }
         parameters::share_gradient(&mut gradient);
-        Step { rate: self.rate * knob("FINE", 1.0), ..self }.apply(
+        Step { rate: self.rate * OWN_PACE, ..self }.apply(
             &mut parameters[..STATES],
             &mut moments[..STATES],
             &gradient[..STATES],
@@ -109,7 +105,6 @@ impl Optimizer {
             scale: 1.0 / samples.max(1) as f32,
             rate,
             square_correction: 1.0 / (1.0 - libm::powf(SQUARE_MEMORY, self.steps as f32)),
-            epsilon: knob("EPS", 1e-6),
         };
         let level = Level::new();
         let parts =
@@ -126,7 +121,7 @@ impl Optimizer {
             .par_chunks_exact_mut(PLACE_ROWS)
             .zip(self.moments.par_chunks_exact_mut(PLACE_ROWS));
         states.zip(places.par_chunks_exact_mut(STATES)).enumerate().for_each(|(place, (state, weights))| {
-            dispatch!(level, simd => step.place(simd, state, parts(place), [decay, decay * knob("SHARED", 0.25)], weights));
+            dispatch!(level, simd => step.place(simd, state, parts(place), [decay, decay * SHARED_DECAY], weights));
             if place < Square::COUNT {
                 weights.iter_mut().zip(&everywhere).for_each(|(own, common)| own.add(common));
             }
@@ -136,7 +131,7 @@ impl Optimizer {
         for part in gradients {
             gradient.iter_mut().zip(&part[HAND_ROWS..]).for_each(|(sum, row)| sum.add(row));
         }
-        Step { rate: rate * knob("REST", 2.0), ..step }.apply(
+        Step { rate: rate * REST_PACE, ..step }.apply(
             &mut self.parameters[REST..],
             &mut self.moments[REST..],
             &gradient,

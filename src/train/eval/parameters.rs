@@ -72,7 +72,7 @@ pub fn random(rng: &mut impl Rng) -> Vec<FloatRow> {
     }
     for role in 0..2 {
         let (floor, rise) = parameters[REST + GATE_ROWS - HAND_ROWS + role].0.split_at_mut(UNITS);
-        floor.fill(super::optimizer::knob("FLOOR", -0.25));
+        floor.fill(-0.25);
         rise.fill(1.0);
     }
     parameters

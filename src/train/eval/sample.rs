@@ -5,7 +5,6 @@ use fearless_simd::Simd;
 use crate::eval::Score;
 use crate::eval::features::{Features, View};
 use crate::record::packed::{Outcome, ScoredPosition};
-use crate::shogi::Material;
 
 pub struct Sample {
     pub features: Features,
@@ -20,11 +19,7 @@ pub struct Sample {
 /// Whether a static score can be asked to match the teacher's. The search plays out checks and winning
 /// captures before it trusts the evaluator.
 pub fn is_quiet(ScoredPosition { board, best_move, .. }: &ScoredPosition) -> bool {
-    let mode = crate::train::eval::optimizer::knob("QUIET", 0.0);
-    !board.in_check()
-        && best_move.is_none_or(|mv| {
-            !board.is_capture(mv) || mode > 1.5 || (mode > 0.5 && !board.exchange_wins(mv, Material(1)))
-        })
+    !board.in_check() && best_move.is_none_or(|mv| !board.is_capture(mv))
 }
 
 impl Sample {

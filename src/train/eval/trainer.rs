@@ -143,8 +143,7 @@ impl Trainer {
         let (mut squares, mut positions) = ([0.0; 3], 0);
         for record in self.data.held_out()? {
             let (position, trusted) = self.data.unpack(&record)?;
-            if position.board.in_check() || position.best_move.is_some_and(|mv| position.board.is_capture(mv))
-            {
+            if !is_quiet(&position) {
                 continue;
             }
             let result_weight = if trusted { self.plan().result_weight } else { 0.0 };

@@ -1,0 +1,49 @@
+//! `bench` and `perft`, and what the tests of other commands share.
+
+use std::path::Path;
+use std::process::Output;
+
+use assert_cmd::Command;
+
+use crate::client::PROGRAM;
+
+/// Runs the program in `folder`, with arguments that are separated by spaces.
+pub fn shobute(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(PROGRAM);
+    command.current_dir(folder).args(arguments.split(' '));
+    command
+}
+
+/// The standard output of a command that must succeed.
+pub fn printed(command: &mut Command) -> String {
+    String::from_utf8(command.assert().success().get_output().stdout.clone()).unwrap()
+}
+
+/// Checks that a command fails with a message, not a panic, and returns its output.
+pub fn assert_refused(command: &mut Command, cause: &str) -> Output {
+    let output = command.output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(matches!(output.status.code(), Some(1 | 2)) && message.contains(cause), "{cause}: {message}");
+    output
+}
+
+fn nodes(command: &mut Command) -> u64 {
+    match printed(command).lines().last().unwrap().split(' ').collect::<Vec<_>>()[..] {
+        [nodes, "nodes", speed, "nps"] if speed.parse::<u64>().is_ok() => nodes.parse().unwrap(),
+        ref words => panic!("{words:?}"),
+    }
+}
+
+/// A change that alters this count changes how the engine plays, and needs a match.
+#[test]
+fn bench_searches_the_same_tree_on_every_machine() {
+    assert_eq!(nodes(&mut shobute(Path::new("."), "bench")), 1_470_407);
+}
+
+#[test]
+fn perft_takes_a_position() {
+    let here = Path::new(".");
+    assert_eq!(nodes(&mut shobute(here, "perft 3")), 25_470);
+    assert_eq!(nodes(shobute(here, "perft 1 --sfen").arg("k8/9/9/9/9/9/9/9/8K b - 1 moves 1i2h 9a9b")), 8);
+    assert_refused(shobute(here, "perft 1 --sfen").arg("9/9/9/9/9/9/9/9/7KK b - 1"), "two kings");
+}

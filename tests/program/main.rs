@@ -1,0 +1,9 @@
+//! Tests of the program and the library from outside, in one binary so that they link once.
+
+mod client;
+mod commands;
+mod rules;
+mod train_eval;
+mod usi;
+mod usi_bad_input;
+mod usi_rules;

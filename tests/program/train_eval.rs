@@ -1,0 +1,107 @@
+//! `shobute train eval`, on random games scored by a count of the pieces in hand.
+
+use std::fs;
+use std::path::Path;
+
+use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
+use shobute::shogi::{Board, Color, Position};
+use tempfile::TempDir;
+
+use crate::client::Client;
+use crate::commands::{assert_refused, printed, shobute};
+
+fn record(board: &Board) -> Vec<u8> {
+    let sfen = board.to_string();
+    let hands = sfen.split(' ').nth(2).unwrap();
+    let lead =
+        hands.matches(char::is_uppercase).count() as i16 - hands.matches(char::is_lowercase).count() as i16;
+    let score = 400 * if board.side_to_move() == Color::Black { lead } else { -lead };
+    let packed = rsshogi::board::position_from_sfen(&sfen).unwrap().to_packed_sfen();
+    [&packed.data[..], &score.to_le_bytes(), &[0; 2], &(board.move_number() as u16).to_le_bytes(), &[0; 2]]
+        .concat()
+}
+
+fn folder_with_data() -> TempDir {
+    let (mut rng, mut bytes) = (ChaCha8Rng::seed_from_u64(1), Vec::new());
+    for _ in 0..60 {
+        let mut position = Position::new(Board::start());
+        while let Some(&mv) =
+            position.board().legal_moves().choose(&mut rng).filter(|_| position.board().move_number() < 90)
+        {
+            position.play(mv).unwrap();
+            bytes.extend(record(position.board()));
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("data.psv"), bytes).unwrap();
+    folder
+}
+
+const TRAIN: &str = "train eval data.psv --json --threads 2 --batch-size 512 --result-weight 0";
+
+fn held_out_errors(folder: &Path, arguments: &str) -> Vec<f64> {
+    let error =
+        |line| serde_json::from_str::<serde_json::Value>(line).unwrap()["held_out_error"].as_f64().unwrap();
+    printed(&mut shobute(folder, &format!("{TRAIN} {arguments}"))).lines().map(error).collect()
+}
+
+#[test]
+fn training_learns_and_a_paused_run_ends_where_a_whole_one_does() {
+    let folder = folder_with_data();
+    let folder = folder.path();
+    let whole = held_out_errors(folder, "--epochs 3 -o whole.bin");
+    let untrained = held_out_errors(folder, "--epochs 1 --learning-rate 0 -o untrained.bin");
+    assert!(whole[2] < 0.9 * untrained[0], "{whole:?} {untrained:?}");
+
+    let first = held_out_errors(folder, "--epochs 3 -o parts.bin --checkpoint run --pause-after 1");
+    assert!(!folder.join("parts.bin").exists());
+    assert_refused(
+        &mut shobute(folder, &format!("{TRAIN} --epochs 4 -o parts.bin --checkpoint run")),
+        "other settings",
+    );
+    let rest = held_out_errors(folder, "--epochs 3 -o parts.bin --checkpoint run");
+    assert_eq!([first, rest].concat(), whole);
+    assert!(fs::read(folder.join("parts.bin")).unwrap() == fs::read(folder.join("whole.bin")).unwrap());
+
+    let mut client = Client::ready();
+    let embedded = client.send("eval").until("info string");
+    assert_eq!(client.set("EvalFile", folder.join("whole.bin").to_str().unwrap()).sync(), [""; 0]);
+    assert_ne!(client.send("eval").until("info string"), embedded);
+}
+
+#[test]
+fn a_run_from_the_shipped_weights_starts_exactly_at_them() {
+    let folder = folder_with_data();
+    held_out_errors(folder.path(), "--epochs 1 --init embedded --learning-rate 0 -o same.bin");
+    assert!(fs::read(folder.path().join("same.bin")).unwrap() == include_bytes!("../../eval/weights.bin"));
+}
+
+#[test]
+fn bad_files_are_named_and_nothing_is_overwritten() {
+    let folder = folder_with_data();
+    let folder = folder.path();
+    let data = fs::read(folder.join("data.psv")).unwrap();
+    let mut damaged = data.clone();
+    damaged[4000..4032].fill(0xff);
+    for (name, bytes) in
+        [("cut", &data[..40_010]), ("few", &data[..400]), ("text", &[b'\xff'; 800]), ("damaged", &damaged)]
+    {
+        fs::write(folder.join(name), bytes).unwrap();
+    }
+    for (arguments, cause) in [
+        ("absent -o few", "absent: "),
+        ("cut -o few", "cut: record 1001 is cut short"),
+        ("few -o cut", "10 positions are too few"),
+        ("text -o few", "text: it is neither"),
+        ("damaged -o few", "damaged: record 101"),
+        ("data.psv -o data.psv", "would overwrite an input"),
+        ("data.psv -o few --init text", "text: it is not a Shobute weights file"),
+        ("data.psv -o few --checkpoint text", "text: it is not a Shobute checkpoint"),
+        ("data.psv -o few --result-weight 2", "from 0 to 1"),
+    ] {
+        assert_refused(&mut shobute(folder, &format!("train eval {arguments}")), cause);
+    }
+    assert_eq!(fs::read(folder.join("few")).unwrap(), data[..400]);
+}

@@ -1,0 +1,74 @@
+//! The rules that end games, as the engine applies them in play.
+
+use crate::client::Client;
+use crate::usi::{MATE_IN_THREE, MAY_DECLARE};
+
+fn cycled(start: &str, cycle: &str, plies: usize) -> String {
+    format!("{start} moves {}", cycle.split(' ').cycle().take(plies).collect::<Vec<_>>().join(" "))
+}
+
+#[test]
+fn a_side_with_no_move_resigns_even_out_of_check() {
+    assert_eq!(Client::ready().go("sfen k8/2G6/1S7/9/9/9/9/9/8K w - 1", "depth 3").best, "resign");
+}
+
+#[test]
+fn a_declaration_follows_the_rule_that_is_set() {
+    let mut client = Client::ready();
+    for (rule, declares) in
+        [("CSARule27", true), ("CSARule24", false), ("NoEnteringKing", false), ("TryRule", false)]
+    {
+        let answer = client.set("EnteringKingRule", rule).go(MAY_DECLARE, "depth 2");
+        assert_eq!(answer.best == "win", declares, "{rule}");
+    }
+}
+
+#[test]
+fn under_the_try_rule_the_king_goes_home() {
+    let answer =
+        Client::ready().set("EnteringKingRule", "tryrule").go("sfen 9/3K5/9/9/9/9/9/9/k8 b 2r 1", "depth 2");
+    assert_eq!((answer.best.as_str(), answer.score().as_str()), ("6b5a", "mate 1"));
+}
+
+#[test]
+fn the_check_that_would_complete_a_perpetual_is_not_played() {
+    let position = cycled("sfen k8/9/9/R8/9/9/9/9/8K w 2g2s 1", "9a8a 9d8d 8a9a 8d9d", 11);
+    let mut client = Client::ready();
+    assert_ne!(client.go(&position, "depth 4").best, "8d9d");
+    assert_eq!(client.go(&position, "depth 4 searchmoves 8d9d").score(), "mate -1");
+}
+
+#[test]
+fn a_repetition_is_worth_the_engines_draw_value() {
+    let position = cycled("sfen 4k4/9/9/9/9/9/9/9/4K4 b 2R2B4P 1", "5i5h 5a5b 5h5i 5b5a", 11);
+    let answer = Client::ready().set("DrawValueWhite", "-77").go(&position, "depth 4");
+    assert_eq!((answer.best.as_str(), answer.score().as_str()), ("5b5a", "cp -77"));
+}
+
+#[test]
+fn a_mate_counts_only_within_the_move_limit() {
+    let mut client = Client::ready();
+    for (limit, score) in [("3", "mate 3"), ("2", "cp -2")] {
+        client.set("MaxMovesToDraw", limit).send("usinewgame");
+        assert_eq!(client.go(MATE_IN_THREE, "depth 6").score(), score);
+    }
+}
+
+#[test]
+fn pointless_non_promotions_are_searched_only_on_request() {
+    let mut client = Client::ready();
+    client.set("MultiPV", "99");
+    for (setting, searched) in [("false", false), ("true", true)] {
+        let answer =
+            client.set("GenerateAllLegalMoves", setting).go("sfen 8k/9/9/P8/9/9/9/9/K8 b - 1", "depth 1");
+        assert_eq!(answer.lines.iter().any(|line| format!("{line} ").contains(" pv 9d9c ")), searched);
+    }
+}
+
+#[test]
+fn the_giver_of_a_handicap_moves_first_and_knows_that_it_is_behind() {
+    let position = "sfen lnsgkgsnl/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1";
+    let answer = Client::ready().go(position, "depth 5");
+    answer.assert_legal_in(position);
+    assert!(answer.number("cp") < -500, "{answer:?}");
+}
