@@ -4,12 +4,16 @@
 //! [`cli::run`].
 
 pub mod cli;
+mod difficulty;
 mod eval;
 mod mate;
 mod platform;
 mod play;
 mod record;
+mod review;
 mod search;
 pub mod shogi;
+mod stats;
+mod study;
 mod train;
 mod usi;

@@ -1,6 +1,7 @@
 //! What the commands share: files, threads and progress bars.
 
-use std::io;
+use std::fmt::Display;
+use std::io::{self, Read, Write};
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
@@ -14,7 +15,7 @@ use crate::shogi::{Position, PositionError};
 #[derive(clap::Args)]
 pub struct Threads {
     /// Threads to work with [default: one for each core]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", global = true)]
     threads: Option<NonZeroU16>,
 }
 
@@ -26,6 +27,40 @@ impl Threads {
             .num_threads(count)
             .stack_size(Searcher::STACK_SIZE)
             .build_global()?)
+    }
+}
+
+/// A file's name for a message.
+pub fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+/// A file, or for `-` standard input.
+pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    Ok(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) })
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    Ok(writeln!(io::stdout(), "{}", serde_json::to_string(value)?)?)
+}
+
+/// Counts the failures in a batch, which goes on without them.
+#[derive(Default)]
+#[must_use]
+pub struct Tally(usize);
+
+impl Tally {
+    /// Reports a failure that concerns `path`.
+    pub fn check<T>(&mut self, path: &Path, result: Result<T, impl Display>) -> Option<T> {
+        result
+            .inspect_err(|cause| eprintln!("shobute: {}: {cause}", name_of(path)))
+            .inspect_err(|_| self.0 += 1)
+            .ok()
+    }
+
+    pub fn finish(self) -> Result<()> {
+        ensure!(self.0 == 0, "{} {} left out", self.0, if self.0 == 1 { "input was" } else { "inputs were" });
+        Ok(())
     }
 }
 

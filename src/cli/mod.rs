@@ -1,10 +1,18 @@
 //! The command line.
 
+mod analyze;
+mod book;
 mod common;
+mod convert;
+mod difficulty;
+mod games;
+mod mate;
 mod speed;
+mod study;
 mod train_eval;
+mod train_models;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use std::thread;
 
@@ -24,6 +32,18 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Review games: how hard they were to judge, and where they turned
+    Analyze(analyze::Arguments),
+    /// Measure how hard one position is
+    Difficulty(difficulty::Arguments),
+    /// Solve mate problems
+    Mate(mate::Arguments),
+    /// Write games in another format
+    Convert(convert::Arguments),
+    /// Build an opening book from games
+    Book(book::Arguments),
+    /// Rerun an experiment on the difficulty measures
+    Study(study::Arguments),
     /// Search fixed positions on one thread; the node count identifies how a build plays
     Bench(speed::Bench),
     /// Count the sequences of legal moves of some length
@@ -37,6 +57,10 @@ enum Command {
 enum Train {
     /// Train the evaluator on scored positions
     Eval(train_eval::Arguments),
+    /// Fit the masterpiece probability, and review games to rank others against
+    Masterpiece(train_models::MasterpieceArguments),
+    /// Make every embedded file that depends on the evaluator, from professional games
+    All(train_models::AllArguments),
 }
 
 fn obey(command: Option<Command>) -> Result<()> {
@@ -49,15 +73,27 @@ fn obey(command: Option<Command>) -> Result<()> {
             }
             Ok(usi::run()?)
         }
+        Some(Command::Analyze(arguments)) => analyze::run(&arguments),
+        Some(Command::Difficulty(arguments)) => difficulty::run(&arguments),
+        Some(Command::Mate(arguments)) => mate::run(&arguments),
+        Some(Command::Convert(arguments)) => convert::run(&arguments),
+        Some(Command::Book(arguments)) => book::run(&arguments),
+        Some(Command::Study(arguments)) => study::run(&arguments),
         Some(Command::Bench(arguments)) => speed::bench(&arguments),
         Some(Command::Perft(arguments)) => speed::perft(&arguments),
         Some(Command::Train(Train::Eval(arguments))) => train_eval::run(&arguments),
+        Some(Command::Train(Train::Masterpiece(arguments))) => train_models::masterpiece(&arguments),
+        Some(Command::Train(Train::All(arguments))) => train_models::all(&arguments),
     }
 }
 
 /// Runs the `shobute` program with the process's arguments.
 pub fn run() -> ExitCode {
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn")).init();
+    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn"))
+        .format(|out, record| {
+            writeln!(out, "shobute: {}: {}", record.level().as_str().to_lowercase(), record.args())
+        })
+        .init();
     let command = Arguments::parse().command;
     // The main thread's stack is too small to search on under Windows.
     let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| obey(command)))

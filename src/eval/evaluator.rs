@@ -156,7 +156,7 @@ mod tests {
             for side in Color::ALL {
                 let (view, mut expected) = (View::of(&board, side), Row::zeroed());
                 let mut add = |row: &Row| {
-                    expected.0.iter_mut().zip(row.0).for_each(|(sum, w)| *sum = sum.wrapping_add(w))
+                    expected.0.iter_mut().zip(row.0).for_each(|(sum, w)| *sum = sum.wrapping_add(w));
                 };
                 dispatch!(Level::new(), simd => Features::of(simd, &board).for_each(simd, view, |feature| {
                     feature.rows(view.king()).for_each(|row| add(&weights.rows()[row]));

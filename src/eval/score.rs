@@ -2,6 +2,8 @@
 
 use std::ops::{Add, Neg, Sub};
 
+use crate::shogi::Color;
+
 /// How good a position is for one side. Between the decisive scores, win rate = sigmoid(score / 600).
 ///
 /// Margins are plain numbers of points: a score plus a margin is a score, and two scores differ by a margin.
@@ -18,7 +20,7 @@ impl Score {
     pub const TEMPERATURE: f64 = 600.0;
 
     const MATE: i32 = 32_000;
-    const LONGEST_MATE: i32 = 1_000;
+    const LONGEST_MATE: i32 = 2_500;
     const LARGEST_ESTIMATE: i32 = 27_000;
 
     /// A judgement of a position, kept clear of the decisive scores.
@@ -79,6 +81,25 @@ impl Score {
     #[inline(always)]
     pub const fn from_bits(bits: i16) -> Self {
         Self(bits as i32)
+    }
+
+    /// The score held within ±3000. Past that the game is decided, and a mate would swamp any sum or graph.
+    pub fn capped(self) -> Self {
+        Self(self.0.clamp(-3000, 3000))
+    }
+
+    /// The mover's score as `side`'s.
+    pub fn for_side(self, side: Color, mover: Color) -> Self {
+        if side == mover { self } else { -self }
+    }
+
+    /// The points that GUIs graph, any mate being ±30000.
+    pub fn graphed(self) -> i32 {
+        if self.mate_plies().is_some() { 30_000 * self.0.signum() } else { self.0 }
+    }
+
+    pub fn from_win_rate(rate: f64) -> Self {
+        Self::estimate((Self::TEMPERATURE * libm::log(rate / (1.0 - rate))).round() as i32)
     }
 
     pub fn win_rate(self) -> f64 {

@@ -90,9 +90,14 @@ impl Weights {
         self.0.iter().flat_map(|row| row.0).flat_map(i16::to_le_bytes).collect()
     }
 
-    /// Identifies these weights.
-    pub fn checksum(&self) -> u32 {
+    fn checksum(&self) -> u32 {
         crc32fast::hash(&self.body())
+    }
+
+    /// Identifies the embedded weights, as the models that were fitted with them name them.
+    pub fn embedded_name() -> String {
+        let checksum = EMBEDDED[..HEADER_LEN].last_chunk().copied().map_or(0, u32::from_le_bytes);
+        format!("{checksum:08x}")
     }
 
     pub fn rows(&self) -> &[Row; ROWS] {

@@ -4,26 +4,54 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-/// Creates or replaces a file with what `fill` writes. If anything fails, or the process is killed, the old
-/// file stays as it was.
-pub fn write_whole<E: From<io::Error>>(
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> Result<(), E>,
-) -> Result<(), E> {
-    // A device or a pipe cannot be replaced, and a link should go on pointing at the result.
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
-        let mut out = BufWriter::new(fs::File::create(path)?);
-        fill(&mut out)?;
-        return Ok(out.flush()?);
+use tempfile::TempPath;
+
+/// A file that takes its name only once it is whole. If anything fails, or the process is killed, the old file
+/// stays as it was.
+pub struct WholeFile {
+    out: BufWriter<fs::File>,
+    /// The temporary name and the final one. None for a device or a pipe, which cannot be replaced.
+    names: Option<(TempPath, PathBuf)>,
+}
+
+impl WholeFile {
+    pub fn create(path: &Path) -> io::Result<Self> {
+        if fs::metadata(path).is_ok_and(|existing| !existing.is_file()) {
+            return Ok(Self { out: BufWriter::new(fs::File::create(path)?), names: None });
+        }
+        // A link should go on pointing at the result.
+        let path = resolve(path)?;
+        let temporary = tempfile::Builder::new()
+            .make_in(path.parent().unwrap_or(&path), |path| fs::File::create_new(path))?;
+        let (file, temporary) = temporary.into_parts();
+        Ok(Self { out: BufWriter::new(file), names: Some((temporary, path)) })
     }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut out = BufWriter::new(tempfile::Builder::new().make_in(path.parent().unwrap_or(&path), create)?);
-    fill(&mut out)?;
-    let file = out.into_inner().map_err(io::IntoInnerError::into_error)?;
-    file.as_file().sync_all()?;
-    file.persist(path).map_err(io::Error::from)?;
-    Ok(())
+
+    pub fn out(&mut self) -> &mut dyn Write {
+        &mut self.out
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        let file = self.out.into_inner().map_err(io::IntoInnerError::into_error)?;
+        if let Some((temporary, path)) = self.names {
+            file.sync_all()?;
+            drop(file);
+            temporary.persist(path)?;
+        }
+        Ok(())
+    }
+}
+
+/// Creates or replaces a [`WholeFile`] with what `fill` writes.
+pub fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut file = WholeFile::create(path)?;
+    fill(file.out())?;
+    file.finish()
+}
+
+/// The one full name of a file, which need not exist yet.
+pub fn resolve(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
 /// Finds a file that a user named. Clients start an engine in different folders, so a relative path that is not
@@ -36,8 +64,7 @@ pub fn locate(path: &Path) -> PathBuf {
 
 /// Whether two paths name one file, which need not exist yet.
 pub fn same_file(one: &Path, other: &Path) -> bool {
-    let resolve = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-    resolve(one).is_some_and(|one| Some(one) == resolve(other))
+    resolve(one).is_ok_and(|one| resolve(other).is_ok_and(|other| one == other))
 }
 
 #[cfg(test)]

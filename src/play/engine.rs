@@ -1,13 +1,14 @@
 //! Choosing what to do in a position.
 
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Settings;
-use crate::eval::{Evaluator, Network, Score, Stability, Weights, WeightsError};
-use crate::platform::locate;
-use crate::search::{Control, Limits, Line, Report, Request, Searcher, Table, TimeLimit};
+use super::book::Opener;
+use super::equipment::{Equipment, Notice};
+use super::{Settings, meter::Meter};
+use crate::difficulty::Difficulty;
+use crate::eval::{Evaluator, Score, Stability};
+use crate::mate::{Budget, NoKing, Solution, Solver};
+use crate::search::{Control, Limits, Line, Report, Request, TimeLimit};
 use crate::shogi::{Board, EnteringKingWin, Move, Position};
 
 /// How long to think when nothing says how long.
@@ -35,83 +36,39 @@ pub enum Decision {
 }
 
 impl Decision {
+    fn unsearched(turn: &Turn, line: Line) -> Self {
+        Self::Play(Report::unsearched(line, turn.started.elapsed()))
+    }
+
     /// A last resort, for when thinking has failed.
     pub fn any_legal(turn: &Turn) -> Self {
-        let line = |&mv| Line { moves: vec![mv], score: Score::ZERO, depth: 0, longest_ply: 0 };
-        let line = turn.candidates.iter().chain(&turn.position.board().legal_moves()).next().map(line);
-        line.map_or(Self::Resign, |line| Self::Play(Report::unsearched(line, turn.started.elapsed())))
+        let mv = turn.candidates.first().copied().or(turn.position.board().legal_moves().pop());
+        mv.map_or(Self::Resign, |mv| Self::unsearched(turn, Line::given(vec![mv], Score::ZERO)))
     }
-}
-
-/// Something that did not go as the settings asked.
-#[derive(Debug, thiserror::Error)]
-pub enum Notice {
-    #[error("EvalFile {} was not loaded: {cause}; using the embedded weights", path.display())]
-    EvalFile { path: PathBuf, cause: WeightsError },
-    #[error("a hash of {wanted} MB cannot be allocated; using {got} MB")]
-    SmallerHash { wanted: usize, got: usize },
 }
 
 pub enum Event<'a> {
     Progress(&'a Report),
+    /// The move comes from the book.
+    Book,
+    Difficulty(Difficulty),
     Notice(Notice),
-}
-
-/// What is expensive to build, and the settings that it was built for.
-struct Loaded {
-    settings: Settings,
-    network: Arc<Network>,
-    searcher: Searcher,
 }
 
 /// Allocates nothing until it is prepared or asked to think.
 #[derive(Default)]
 pub struct Engine {
-    loaded: Option<Loaded>,
-}
-
-fn load_network(settings: &Settings, tell: &mut dyn FnMut(Event)) -> Arc<Network> {
-    if let Some(path) = &settings.eval_file {
-        match Weights::load(&locate(path)) {
-            Ok(weights) => return Arc::new(Network::new(&weights)),
-            Err(cause) => tell(Event::Notice(Notice::EvalFile { path: path.clone(), cause })),
-        }
-    }
-    Network::embedded()
-}
-
-fn allocate_table(wanted: usize, tell: &mut dyn FnMut(Event)) -> Table {
-    if let Ok(table) = Table::with_megabytes(wanted) {
-        return table;
-    }
-    // The largest table that fits would leave the machine nothing, and take long to clear.
-    let halvings =
-        std::iter::successors(Some((wanted / 2).min(1024)), |&size| (size > 1).then_some(size / 2));
-    let mut tables = halvings.filter_map(|size| Some((size, Table::with_megabytes(size).ok()?)));
-    let (got, table) = tables.next().unwrap_or_else(|| (1, Table::smallest()));
-    tell(Event::Notice(Notice::SmallerHash { wanted, got }));
-    table
+    equipment: Equipment,
+    opener: Opener,
+    meter: Meter,
 }
 
 impl Engine {
-    fn load(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> &mut Loaded {
-        let same_weights = |old: &Loaded| old.settings.eval_file == settings.eval_file;
-        let same_sizes =
-            |old: &Settings| (old.hash_megabytes, old.threads) == (settings.hash_megabytes, settings.threads);
-        // What is out of date is freed first, so that the two never take memory together.
-        let stale = self.loaded.take_if(|old| !same_weights(old) || !same_sizes(&old.settings));
-        let network = stale.filter(same_weights).map(|old| old.network);
-        self.loaded.get_or_insert_with(|| {
-            let network = network.unwrap_or_else(|| load_network(settings, tell));
-            let searcher =
-                Searcher::new(&network, allocate_table(settings.hash_megabytes, tell), settings.threads);
-            Loaded { settings: settings.clone(), network, searcher }
-        })
-    }
-
     /// Loads and allocates what the settings ask for, and forgets earlier games.
     pub fn prepare(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) {
-        self.load(settings, tell).searcher.clear();
+        self.equipment.tools(settings, tell).searcher.clear();
+        self.equipment.book(settings, tell);
+        self.meter = Meter::default();
     }
 
     /// The mover's static score and its stability.
@@ -121,7 +78,27 @@ impl Engine {
         settings: &Settings,
         tell: &mut dyn FnMut(Event),
     ) -> (Score, Stability) {
-        Evaluator::new(Arc::clone(&self.load(settings, tell).network)).judge(board)
+        Evaluator::new(self.equipment.network(settings, tell)).judge(board)
+    }
+
+    /// Looks for a mate by checks. Returns the nodes searched too. A hard problem takes the search's hash for
+    /// itself, and [`Self::recover`] should follow before the next clock runs.
+    pub fn solve(
+        &mut self,
+        board: &Board,
+        time: Option<Duration>,
+        settings: &Settings,
+        control: &Control,
+    ) -> Result<(Solution, u64), NoKing> {
+        let budget = Budget { time, nodes: None, shortening: Some(Budget::USUAL_SHORTENING) };
+        let (mut make_room, is_stopped) = (|| self.equipment.release_hash(), || control.is_stopped());
+        let mut solver = Solver::new(board, budget, settings.hash_megabytes, &mut make_room, &is_stopped)?;
+        Ok((solver.solve(), solver.nodes()))
+    }
+
+    /// Allocates the search's hash again, if a mate search has taken it.
+    pub fn recover(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) {
+        self.equipment.tools(settings, tell);
     }
 
     /// Returns as soon as it has decided, even while pondering.
@@ -136,12 +113,21 @@ impl Engine {
         match settings.entering_king.win(board).filter(|_| turn.candidates.is_empty()) {
             Some(EnteringKingWin::Declare) => return Decision::Declare,
             Some(EnteringKingWin::Try(mv)) => {
-                let line = Line { moves: vec![mv], score: Score::mate_in(1), depth: 1, longest_ply: 1 };
-                return Decision::Play(Report::unsearched(line, turn.started.elapsed()));
+                return Decision::unsearched(turn, Line::given(vec![mv], Score::mate_in(1)));
             }
             None if board.is_mated() => return Decision::Resign,
             None => {}
         }
+        let is_analysis =
+            settings.analyse || settings.lines > 1 || turn.endless || !turn.candidates.is_empty();
+        if !is_analysis
+            && let Some(line) =
+                self.opener.choose(self.equipment.book_moves(board, settings, tell), &turn.position, settings)
+        {
+            tell(Event::Book);
+            return Decision::unsearched(turn, line);
+        }
+
         let mut limits = settings.cap(turn.limits);
         if turn.endless {
             limits.time = None;
@@ -152,12 +138,18 @@ impl Engine {
             rules: settings.rules(board.side_to_move()),
             candidates: &turn.candidates,
             lines: settings.lines,
-            thorough: settings.analyse || settings.lines > 1 || turn.endless || !turn.candidates.is_empty(),
+            count_leaves: settings.show_difficulty,
+            spare_time_below: settings.show_difficulty.then_some(Meter::BEHIND),
+            thorough: is_analysis,
             started: turn.started,
             delay: settings.network_delay,
             ..Request::new(&turn.position, limits)
         };
-        let searcher = &mut self.load(settings, tell).searcher;
-        Decision::Play(searcher.search(&request, control, &mut |report| tell(Event::Progress(report))))
+        let tools = self.equipment.tools(settings, tell);
+        let report = tools.searcher.search(&request, control, &mut |report| tell(Event::Progress(report)));
+        if settings.show_difficulty {
+            tell(Event::Difficulty(self.meter.measure(tools, &request, &report, control)));
+        }
+        Decision::Play(report)
     }
 }

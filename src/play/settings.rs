@@ -8,11 +8,18 @@ use crate::search::{Depth, Limits, Rules};
 use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(clippy::struct_excessive_bools, reason = "each is an option of its own")]
 pub struct Settings {
     pub hash_megabytes: usize,
     pub threads: usize,
     /// None for the embedded weights.
     pub eval_file: Option<PathBuf>,
+    pub own_book: bool,
+    /// None for the embedded book.
+    pub book_file: Option<PathBuf>,
+    /// How many points below its position's best a book move may score.
+    pub book_margin: i32,
+    pub show_difficulty: bool,
     /// Whether to name a reply to ponder.
     pub ponder: bool,
     pub lines: usize,
@@ -33,6 +40,10 @@ impl Default for Settings {
             hash_megabytes: 256,
             threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
             eval_file: None,
+            own_book: true,
+            book_file: None,
+            book_margin: 100,
+            show_difficulty: true,
             ponder: false,
             lines: 1,
             analyse: false,

@@ -68,20 +68,21 @@ impl QuietKey {
 
     #[inline(always)]
     pub fn of(board: &Board, mv: Move) -> Self {
-        Self::new(board, mv.origin(), board.landing_piece(mv), mv.to())
+        let is_attacked = board.attacked_by(!board.side_to_move()).contains(mv.to());
+        Self::new(board, mv.origin(), board.landing_piece(mv), mv.to(), is_attacked)
     }
 
-    /// The same move is another matter when it flees an attack, or walks into one.
+    /// The same move is another matter when it flees an attack, or walks into one: `is_attacked` is said of `to`.
     #[inline(always)]
-    pub fn new(board: &Board, origin: Origin, landing: Piece, to: Square) -> Self {
+    pub fn new(board: &Board, origin: Origin, landing: Piece, to: Square, is_attacked: bool) -> Self {
         let us = board.side_to_move();
-        let marked =
-            |square: Square| 2 * square.index() + usize::from(board.attacked_by(!us).contains(square));
         let origin = match origin {
-            Origin::Board(from) => marked(from),
+            Origin::Board(from) => 2 * from.index() + usize::from(board.attacked_by(!us).contains(from)),
             Origin::Hand(kind) => 2 * Square::COUNT + kind.index(),
         };
-        let route = (us.index() * Self::ORIGINS + origin) * 2 * Square::COUNT + marked(to);
+        let route = (us.index() * Self::ORIGINS + origin) * 2 * Square::COUNT
+            + 2 * to.index()
+            + usize::from(is_attacked);
         Self { route: route as u32, arrival: Arrival::new(landing, to) }
     }
 }

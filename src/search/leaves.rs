@@ -19,8 +19,17 @@ pub(super) trait LeafCounter: Default + Send {
 pub struct Leaves(ByColor<u64>);
 
 impl Leaves {
+    #[cfg(test)]
+    pub fn new(black: u64, white: u64) -> Self {
+        Self(ByColor([black, white]))
+    }
+
     pub fn favouring(self, color: Color) -> u64 {
         self.0[color]
+    }
+
+    pub fn total(self) -> u64 {
+        self.0.0.iter().sum()
     }
 }
 

@@ -20,6 +20,7 @@ mod searcher;
 mod selectivity;
 mod table;
 mod timer;
+mod window;
 mod worker;
 
 pub use clock::{Clock, TimeLimit};
@@ -28,6 +29,7 @@ pub use leaves::Leaves;
 pub use request::{Limits, Line, Report, Request, Rules};
 pub use searcher::Searcher;
 pub use table::Table;
+pub use window::{Window, WindowCount, WindowSearcher};
 
 /// Plies left to search.
 pub type Depth = i32;

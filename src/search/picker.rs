@@ -168,13 +168,15 @@ impl Picker {
     #[inline(always)]
     fn take_best(&mut self) -> Option<Ranked> {
         loop {
-            let waiting = &mut self.moves[self.bad..];
-            let last = *waiting.last()?;
+            let waiting = &self.moves[self.bad..];
             let best = Ranked(waiting.iter().fold(i32::MIN, |best, ranked| best.max(ranked.0)));
-            for ranked in waiting {
-                *ranked = if *ranked == best { last } else { *ranked };
-            }
-            self.moves.pop();
+            // Eight at a time, which compiles to one comparison.
+            #[expect(clippy::needless_bitwise_bool, reason = "a branch would keep it from being vectorised")]
+            let has_best =
+                |eight: &[Ranked; 8]| eight.iter().fold(false, |found, &ranked| found | (ranked == best));
+            let passed = 8 * waiting.as_chunks().0.iter().take_while(|eight| !has_best(eight)).count();
+            let index = passed + waiting[passed..].iter().position(|&ranked| ranked == best)?;
+            self.moves.swap_remove(self.bad + index);
             if best.mv() != self.table_move {
                 return Some(best);
             }
@@ -219,9 +221,23 @@ impl<'a> QuietRanker<'a> {
             None => Bitboard::EMPTY,
         };
         let hanging_penalty = if landing.kind() == PieceKind::Pawn { 0 } else { params::order_hanging() };
-        for to in targets {
-            let rank = self.history.rate(QuietKey::new(board, origin, landing, to))
-                + params::order_promotion() * i32::from(promote)
+        // Most moves are drops on squares that are nothing special, and those get a loop with no tests in it.
+        let mut plain = Bitboard::EMPTY;
+        if let Origin::Hand(kind) = origin {
+            plain = targets - board.attacked_by(!us) - checks;
+            for to in plain {
+                let rank = self.history.rate(QuietKey::new(board, origin, landing, to, false));
+                self.moves.push(Ranked::new(Move::drop(kind, to), rank));
+            }
+        }
+        for to in targets - plain {
+            let rank = self.history.rate(QuietKey::new(
+                board,
+                origin,
+                landing,
+                to,
+                board.attacked_by(!us).contains(to),
+            )) + params::order_promotion() * i32::from(promote)
                 + params::order_check() * i32::from(checks.contains(to))
                 - hanging_penalty * i32::from(hanging.contains(to));
             let mv = match origin {

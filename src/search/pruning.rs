@@ -29,7 +29,9 @@ impl<L: LeafCounter> Worker<'_, L> {
             .map_or(standing.corrected, |entry| entry.score);
 
         // Razoring: so far behind that only a capture could help.
-        if estimate < alpha - params::razor_base() - params::razor_by_depth() * depth * depth {
+        if !self.measuring
+            && estimate < alpha - params::razor_base() - params::razor_by_depth() * depth * depth
+        {
             let score = self.quiesce::<S, false>(simd, alpha, beta, 0)?;
             if score <= alpha {
                 return Ok(Some(score));
@@ -39,7 +41,12 @@ impl<L: LeafCounter> Worker<'_, L> {
         // Reverse futility: so far ahead that the few plies left will not change it.
         let margin = params::reverse_futility_by_depth() * depth
             - params::reverse_futility_improving() * i32::from(node.improving);
-        if !node.was_pv && depth <= 10 && !estimate.is_decisive() && estimate >= beta + margin.max(0) {
+        if !self.measuring
+            && !node.was_pv
+            && depth <= 10
+            && !estimate.is_decisive()
+            && estimate >= beta + margin.max(0)
+        {
             return Ok(Some(beta + (estimate - beta) / 2));
         }
 
@@ -58,8 +65,12 @@ impl<L: LeafCounter> Worker<'_, L> {
         if !cut || depth < 2 || self.frame(-1).mv.is_none() {
             return Ok(None);
         }
-        let reduction =
-            params::null_move_base() + depth / 3 + ((estimate - beta) / params::null_move_lead()).min(3);
+        let reduction = if self.measuring {
+            // Shallow enough to leave a tree, and shallower the nearer the other side is to getting back.
+            2 + ((estimate - beta) / 340).min(5)
+        } else {
+            params::null_move_base() + depth / 3 + ((estimate - beta) / params::null_move_lead()).min(3)
+        };
         self.pass();
         let score = -self.search::<S, false>(simd, Task::test(-beta + 1, depth - reduction, false))?;
         self.unmake();
@@ -113,8 +124,9 @@ impl<L: LeafCounter> Worker<'_, L> {
             picker.skip_quiets();
         }
         let reduced = (depth - 1 - base_reduction(depth, number) / PLY).max(0);
-        let falls_short =
-            |gain: i32| node.standing.is_some_and(|standing| standing.corrected + gain <= alpha);
+        let falls_short = |gain: i32| {
+            !self.measuring && node.standing.is_some_and(|standing| standing.corrected + gain <= alpha)
+        };
 
         if candidate.captures || candidate.checks {
             let hope = params::capture_futility_base()

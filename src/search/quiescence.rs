@@ -25,6 +25,7 @@ impl<L: LeafCounter> Worker<'_, L> {
         beta: Score,
         plies: u32,
     ) -> Searched {
+        self.frontier += u64::from(plies == 0);
         if let Some(score) = self.enter::<PV>() {
             return Ok(score);
         }

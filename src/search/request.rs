@@ -15,6 +15,16 @@ pub struct Limits {
     pub time: Option<TimeLimit>,
 }
 
+impl Limits {
+    pub fn depth(depth: Depth) -> Self {
+        Self { depth: Some(depth), ..Self::default() }
+    }
+
+    pub fn nodes(nodes: u64) -> Self {
+        Self { nodes: Some(nodes), ..Self::default() }
+    }
+}
+
 /// The rules that differ between events, and how the searcher feels about a draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rules {
@@ -36,6 +46,8 @@ pub struct Request<'a> {
     /// How many of the best moves get an exact score.
     pub lines: usize,
     pub count_leaves: bool,
+    /// A timed search whose score is below this leaves a little of its time unused, for measuring the position.
+    pub spare_time_below: Option<Score>,
     /// Whether a timed search goes on even when its move is forced or its mate is certain.
     pub thorough: bool,
     /// When the clock started.
@@ -54,6 +66,7 @@ impl<'a> Request<'a> {
             candidates: &[],
             lines: 1,
             count_leaves: false,
+            spare_time_below: None,
             thorough: false,
             started: Instant::now(),
             delay: Duration::ZERO,
@@ -64,12 +77,19 @@ impl<'a> Request<'a> {
 /// A root move, and what the search knows of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Line {
-    /// The move, and the play that is expected to follow. Never empty.
+    /// The move, and the play that is expected to follow. A search never leaves it empty.
     pub moves: Vec<Move>,
     pub score: Score,
     /// The iteration that gave the score; 0 if it is only the static one.
     pub depth: Depth,
     pub longest_ply: usize,
+}
+
+impl Line {
+    /// A line that no search has found.
+    pub fn given(moves: Vec<Move>, score: Score) -> Self {
+        Self { moves, score, depth: 0, longest_ply: 0 }
+    }
 }
 
 /// The state of a search.
@@ -83,11 +103,22 @@ pub struct Report {
     pub table_permille: u32,
     /// The leaves under each root move, over all threads. Filled in at the end, if they were counted.
     pub leaves: Vec<(Move, Leaves)>,
+    /// What is left of the time for measuring, if a clock is running.
+    pub spare_time: Option<Duration>,
 }
 
 impl Report {
+    /// Measuring a position may take one part in this many of what searching it took.
+    pub const MEASURING_PARTS: u32 = 20;
+
     /// For a move that needed no search.
     pub fn unsearched(line: Line, elapsed: Duration) -> Self {
-        Self { lines: vec![line], nodes: 0, elapsed, table_permille: 0, leaves: Vec::new() }
+        Self { lines: vec![line], nodes: 0, elapsed, table_permille: 0, leaves: Vec::new(), spare_time: None }
+    }
+
+    pub fn all_leaves(&self) -> Leaves {
+        let mut all = Leaves::default();
+        self.leaves.iter().for_each(|&(_, leaves)| all += leaves);
+        all
     }
 }

@@ -9,6 +9,7 @@ use super::leaves::{LeafCounter, Leaves};
 use super::node::Task;
 use super::picker::Picker;
 use super::table::Entry;
+use super::timer::Timer;
 use super::worker::{Aborted, Searched, Worker};
 use super::{Depth, Line, MAX_DEPTH, MAX_PLY, Report, params};
 use crate::eval::Score;
@@ -61,7 +62,8 @@ impl<L: LeafCounter> Worker<'_, L> {
             }
             // The moves that were hardest to refute are the likeliest to take over.
             moves[lines..].sort_by_key(|root| Reverse(root.nodes));
-            if self.timer.is_some() {
+            if let Some(timer) = &mut self.timer {
+                timer.is_sparing = request.spare_time_below.is_some_and(|bar| moves[0].line.score < bar);
                 progress(&self.report(&moves));
             }
             let doubt = confidence.doubt(&moves[0], self.nodes);
@@ -81,7 +83,7 @@ impl<L: LeafCounter> Worker<'_, L> {
         moves
     }
 
-    fn root_moves<S: Simd>(&mut self, simd: S) -> Vec<RootMove> {
+    pub fn root_moves<S: Simd>(&mut self, simd: S) -> Vec<RootMove> {
         let (board, candidates) = (self.position.board(), self.shared.request.candidates);
         let score = self.evaluator.score(simd, board);
         let mut order = candidates.to_vec();
@@ -91,7 +93,7 @@ impl<L: LeafCounter> Worker<'_, L> {
             let mut picker = Picker::new(table_move, None);
             order.extend(std::iter::from_fn(|| self.pick(simd, &mut picker)));
         }
-        let line = |mv| Line { moves: vec![mv], score, depth: 0, longest_ply: 0 };
+        let line = |mv| Line::given(vec![mv], score);
         order
             .into_iter()
             .map(|mv| RootMove { mv, leaves: Leaves::default(), line: line(mv), nodes: 0 })
@@ -132,7 +134,7 @@ impl<L: LeafCounter> Worker<'_, L> {
 
     /// Moves each new best move to the front as it is found, so that an aborted iteration is not wasted.
     #[simd]
-    fn search_root<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], task: Task) -> Searched {
+    pub fn search_root<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], task: Task) -> Searched {
         // With an entry to go by, the survey does not look for a mate, which might not be among these moves.
         let entry = Entry::unsearched(self.evaluator.score(simd, self.position.board()), true);
         let Ok(node) = self.survey::<S, true>(simd, task, self.board().key(), Some(entry)) else {
@@ -175,6 +177,7 @@ impl<L: LeafCounter> Worker<'_, L> {
             elapsed: request.started.elapsed(),
             table_permille: self.table.permille_used(),
             leaves: Vec::new(),
+            spare_time: self.timer.as_mut().and_then(Timer::spare_time),
         }
     }
 

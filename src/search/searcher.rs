@@ -1,7 +1,7 @@
 //! What lasts from one search to the next, and running a search on several threads (Lazy SMP).
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 
 use fearless_simd::{Level, dispatch};
@@ -13,10 +13,16 @@ use super::{Control, Report, Request, Table};
 use crate::eval::{Evaluator, Network};
 use crate::platform::Buffer;
 
-struct ThreadState {
-    evaluator: Evaluator,
+pub(super) struct ThreadState {
+    pub evaluator: Evaluator,
     /// Of one element.
-    experience: Buffer<Experience>,
+    pub experience: Buffer<Experience>,
+}
+
+impl ThreadState {
+    pub fn new(network: &Arc<Network>) -> Self {
+        Self { evaluator: Evaluator::new(Arc::clone(network)), experience: Buffer::zeroed(1) }
+    }
 }
 
 pub struct Searcher {
@@ -40,9 +46,8 @@ impl Searcher {
     pub const STACK_SIZE: usize = 16 << 20;
 
     pub fn new(network: &Arc<Network>, table: Table, threads: usize) -> Self {
-        let state =
-            |_| ThreadState { evaluator: Evaluator::new(Arc::clone(network)), experience: Buffer::zeroed(1) };
-        let mut searcher = Self { table, threads: (0..threads.max(1)).map(state).collect(), is_clear: false };
+        let threads = (0..threads.max(1)).map(|_| ThreadState::new(network)).collect();
+        let mut searcher = Self { table, threads, is_clear: false };
         // Takes the page faults now rather than on the clock.
         searcher.clear();
         searcher
@@ -65,13 +70,7 @@ impl Searcher {
     ) -> Report {
         self.is_clear = false;
         self.table.grow_older();
-        let shared = Shared {
-            request,
-            control,
-            table: &self.table,
-            nodes: AtomicU64::new(0),
-            finished: AtomicBool::new(false),
-        };
+        let shared = Shared::new(request, control, &self.table);
         let run = if request.count_leaves { run::<Leaves> } else { run::<Uncounted> };
         let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");
 

@@ -62,7 +62,7 @@ impl<L: LeafCounter> Worker<'_, L> {
     /// Checks are not extended at all, and other lines only this far: with drops, forcing moves need never run out.
     #[inline(always)]
     pub fn may_extend(&self) -> bool {
-        (self.ply as Depth) < 2 * self.root_depth
+        (self.ply as Depth) < 2 * self.root_depth && !self.measuring
     }
 
     /// Extends the table's move if every other falls well short of it, and reduces it if not.

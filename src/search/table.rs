@@ -114,9 +114,9 @@ impl Table {
         Ok(Self { clusters: Buffer::try_zeroed(clusters)?, age: 0 })
     }
 
-    /// A table of one megabyte.
-    pub fn smallest() -> Self {
-        Self { clusters: Buffer::zeroed((1 << 20) / size_of::<Cluster>()), age: 0 }
+    /// For a size that any machine has.
+    pub fn small(megabytes: usize) -> Self {
+        Self { clusters: Buffer::zeroed((megabytes << 20) / size_of::<Cluster>()), age: 0 }
     }
 
     pub(super) fn clear(&mut self) {
@@ -210,7 +210,7 @@ mod tests {
 
     #[test]
     fn a_mate_keeps_its_distance_from_the_position() {
-        let (table, key) = (Table::smallest(), Key::scramble(1));
+        let (table, key) = (Table::small(1), Key::scramble(1));
         table.store(key, 4, entry(3, Score::mated_in(10)));
         assert_eq!(table.probe(key, 2), Some(entry(3, Score::mated_in(8))));
         assert_eq!(table.probe(Key::scramble(2), 2), None);
@@ -218,7 +218,7 @@ mod tests {
 
     #[test]
     fn a_deep_entry_gives_way_only_to_a_later_search() {
-        let (mut table, key) = (Table::smallest(), Key::scramble(1));
+        let (mut table, key) = (Table::small(1), Key::scramble(1));
         table.store(key, 0, entry(12, Score::ZERO));
         table.store(key, 0, entry(1, Score::ZERO));
         assert_eq!(table.probe(key, 0), Some(entry(12, Score::ZERO)));
@@ -229,7 +229,7 @@ mod tests {
 
     #[test]
     fn an_entry_torn_from_its_tag_is_not_found() {
-        let (table, key) = (Table::smallest(), Key::scramble(1));
+        let (table, key) = (Table::small(1), Key::scramble(1));
         table.store(key, 0, entry(5, Score::ZERO));
         table.cluster(key)[0].store(entry(9, Score::SUPERIOR).pack(0, 0), Relaxed);
         assert_eq!(table.probe(key, 0), None);

@@ -48,6 +48,12 @@ pub(super) struct Shared<'a> {
     pub finished: AtomicBool,
 }
 
+impl<'a> Shared<'a> {
+    pub fn new(request: &'a Request<'a>, control: &'a Control, table: &'a Table) -> Self {
+        Self { request, control, table, nodes: AtomicU64::new(0), finished: AtomicBool::new(false) }
+    }
+}
+
 /// What a node leaves for those below and after it.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
@@ -86,6 +92,11 @@ pub(super) struct Worker<'a, L> {
     /// The iteration in progress.
     pub root_depth: Depth,
     pub nodes: u64,
+    /// The nodes that have entered quiescence.
+    pub frontier: u64,
+    /// Whether this is a window search, whose point is the size of its tree. It extends nothing, and does not
+    /// prune by margins of score, which would cut every lopsided position down to the same stump.
+    pub measuring: bool,
     /// The best line found from each ply.
     pub lines: Vec<ArrayVec<Move, MAX_PLY>>,
     frames: [Frame; FRAMES_BEFORE_ROOT + MAX_PLY + 3],
@@ -127,6 +138,8 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
             longest_ply: 0,
             root_depth: 0,
             nodes: 0,
+            frontier: 0,
+            measuring: false,
             lines: vec![ArrayVec::new(); MAX_PLY + 2],
             frames: [frame; _],
             published_nodes: 0,

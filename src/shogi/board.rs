@@ -176,6 +176,12 @@ impl Board {
     /// What [`Self::key`] will be after a legal move, known early enough to prefetch by.
     #[inline(always)]
     pub(crate) fn key_after(&self, mv: Move) -> Key {
+        let (layout, hands) = self.layout_and_hands_after(mv);
+        layout ^ Key::of_hands(hands)
+    }
+
+    #[inline(always)]
+    pub(crate) fn layout_and_hands_after(&self, mv: Move) -> (Key, ByColor<Hand>) {
         let (us, mut hands) = (self.side_to_move, self.hands);
         let mut key = self.layout_key ^ Key::TURN ^ Key::of_piece(self.landing_piece(mv), mv.to());
         match mv.origin() {
@@ -186,7 +192,7 @@ impl Board {
             key ^= Key::of_piece(captured, mv.to());
             hands[us] = hands[us].with(captured.kind());
         }
-        key ^ Key::of_hands(hands)
+        (key, hands)
     }
 
     /// The piece that a legal move picks up.
@@ -253,6 +259,12 @@ impl Board {
 
     /// The board after a legal move.
     pub(crate) fn after(&self, mv: Move) -> Self {
+        self.after_inline(mv)
+    }
+
+    /// The same, for a hot loop that is compiled for each CPU.
+    #[inline(always)]
+    pub(crate) fn after_inline(&self, mv: Move) -> Self {
         let mut board = self.clone();
         board.apply(mv);
         board

@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::{Index, IndexMut, Not};
 
 /// One of the two players.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Color {
     /// Sente, who moves first in an even game and receives a handicap.
     #[default]

@@ -92,6 +92,7 @@ static STEPS: [[Bitboard; Square::COUNT]; Piece::CODES] = {
 
 /// For a slider at one of a line's nine places, and each occupancy of the seven inner places: the union
 /// of `stripe << stride * place` over the places that it reaches.
+#[expect(clippy::large_stack_arrays, reason = "it runs at compile time")]
 const fn reach_table(stripe: u128, stride: usize) -> [[Bitboard; 128]; 9] {
     let mut table = [[Bitboard::EMPTY; 128]; 9];
     const_for!(from in 0..9_usize => {

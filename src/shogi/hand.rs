@@ -3,7 +3,7 @@
 use super::PieceKind;
 
 /// The pieces that one side holds: a byte for each kind, so that hands compare in one subtraction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, bytemuck::Zeroable)]
 pub(crate) struct Hand(u64);
 
 impl Hand {
@@ -47,6 +47,13 @@ impl Hand {
     #[inline(always)]
     pub const fn covers(self, other: Self) -> bool {
         ((self.0 | Self::TOP_BITS) - other.0) & Self::TOP_BITS == Self::TOP_BITS
+    }
+
+    /// Combines two hands kind by kind.
+    #[inline(always)]
+    pub fn zip(self, other: Self, combine: impl Fn(u8, u8) -> u8) -> Self {
+        let (ours, theirs) = (self.0.to_le_bytes(), other.0.to_le_bytes());
+        Self(u64::from_le_bytes(std::array::from_fn(|kind| combine(ours[kind], theirs[kind]))))
     }
 
     /// The kinds whose counts differ between two hands.

@@ -15,6 +15,7 @@
 mod attack_counts;
 mod bitboard;
 mod board;
+mod checks;
 mod color;
 mod entering_king;
 mod exchange;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::NonZeroU16;
 use std::str::FromStr;
 
-use super::{PieceKind, Square};
+use super::{Color, PieceKind, Square};
 
 /// A move or a drop, which need not be legal anywhere. It is written and parsed as in USI.
 ///
@@ -92,6 +92,15 @@ impl Move {
     pub(crate) fn is_promotion(self) -> bool {
         self.bits() & PROMOTE != 0
     }
+
+    /// The same move on a board that has been turned round.
+    pub(crate) fn flipped(self) -> Self {
+        let to = self.to().seen_by(Color::White);
+        match self.origin() {
+            Origin::Board(from) => Self::new(from.seen_by(Color::White), to, self.is_promotion()),
+            Origin::Hand(kind) => Self::drop(kind, to),
+        }
+    }
 }
 
 impl FromStr for Move {
@@ -121,6 +130,12 @@ impl fmt::Display for Move {
                 write!(f, "{from}{}{}", self.to(), if self.is_promotion() { "+" } else { "" })
             }
         }
+    }
+}
+
+impl serde::Serialize for Move {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 

@@ -54,7 +54,10 @@ pub enum PositionError {
 impl Position {
     /// A game that starts from `board`.
     pub fn new(board: Board) -> Self {
-        Self { trail: Trail::new(&board), boards: vec![board], moves: Vec::new() }
+        // Room for a game of the usual length, since boards are costly to move.
+        let (trail, mut boards) = (Trail::new(&board), Vec::with_capacity(128));
+        boards.push(board);
+        Self { boards, moves: Vec::new(), trail }
     }
 
     /// The board as it stands.
@@ -66,6 +69,16 @@ impl Position {
     /// The board before any move.
     pub(crate) fn first_board(&self) -> &Board {
         &self.boards[0]
+    }
+
+    /// Whether the game has been at this board.
+    pub(crate) fn has_been(&self, board: &Board) -> bool {
+        self.boards.iter().any(|earlier| earlier.key() == board.key())
+    }
+
+    /// How many moves have been played.
+    pub(crate) fn plies(&self) -> usize {
+        self.moves.len()
     }
 
     /// The moves played, in order.

@@ -86,6 +86,14 @@ impl Setup {
         self.hands[color] = hand.with_count(kind, hand.count(kind).saturating_add(count));
     }
 
+    /// Puts every piece of the set that is nowhere else in a hand.
+    pub fn give_the_rest(&mut self, color: Color) {
+        let census = self.census();
+        for kind in PieceKind::IN_HAND {
+            self.give(color, kind, kind.in_set().saturating_sub(census.count(kind)));
+        }
+    }
+
     pub fn pieces(&self) -> impl Iterator<Item = (Square, Piece)> {
         self.occupied.into_iter().filter_map(|square| Some((square, self.squares[square.index()]?)))
     }

@@ -6,7 +6,7 @@ use super::geometry::const_for;
 use super::{ByColor, Hand, Piece, Square};
 
 /// A 64-bit hash of a position, or of a part of one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, bytemuck::Zeroable)]
 pub(crate) struct Key(u64);
 
 static PIECES: [[Key; Square::COUNT]; Piece::CODES] = {

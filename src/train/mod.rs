@@ -1,3 +1,5 @@
-//! Fitting the models that the engine plays with.
+//! Making the files that the engine embeds. `docs/training.md` describes them.
 
+pub mod book;
 pub mod eval;
+pub mod masterpiece;

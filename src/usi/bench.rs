@@ -38,16 +38,12 @@ impl fmt::Display for Speed {
 
 /// Searches each position on one thread with the embedded weights, and passes on each line of the result.
 pub fn run(count_leaves: bool, print: &mut dyn FnMut(String)) {
-    let table = Table::with_megabytes(HASH_MEGABYTES).unwrap_or_else(|_| Table::smallest());
-    let mut searcher = Searcher::new(&Network::embedded(), table, 1);
+    let mut searcher = Searcher::new(&Network::embedded(), Table::small(HASH_MEGABYTES), 1);
     let mut total = Speed { nodes: 0, elapsed: Duration::ZERO };
     for (text, number) in POSITIONS.iter().zip(1..) {
         let position: Position = text.parse().expect("the bench positions are valid");
         searcher.clear();
-        let request = Request {
-            count_leaves,
-            ..Request::new(&position, Limits { depth: Some(DEPTH), ..Limits::default() })
-        };
+        let request = Request { count_leaves, ..Request::new(&position, Limits::depth(DEPTH)) };
         let started = Instant::now();
         let report = searcher.search(&request, &Control::default(), &mut |_| {});
         total = Speed { nodes: total.nodes + report.nodes, elapsed: total.elapsed + started.elapsed() };

@@ -37,7 +37,7 @@ pub struct Go {
     pub faults: Vec<String>,
     depth: Option<Depth>,
     nodes: Option<u64>,
-    move_time: Option<Duration>,
+    pub move_time: Option<Duration>,
     clocks: Option<ByColor<Clock>>,
 }
 
@@ -89,7 +89,10 @@ impl Go {
                 "infinite" => go.infinite = true,
                 "mate" => {
                     go.mate = true;
-                    words.next_if(|limit| limit.parse::<i64>().is_ok());
+                    let limit = words
+                        .next_if(|limit| limit.parse::<i64>().is_ok())
+                        .and_then(|limit| limit.parse::<i64>().ok());
+                    go.move_time = limit.map(|ms| Duration::from_millis(ms.max(0) as u64));
                 }
                 "searchmoves" => {
                     while let Some(mv) = words.peek().and_then(|word| word.parse().ok()) {

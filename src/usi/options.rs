@@ -69,6 +69,10 @@ static OPTIONS: &[(&str, Kind)] = &[
         |s, on| s.promotions = if on { Promotions::Every } else { Promotions::Sensible },
     )),
     ("EvalFile", File(|s, path| s.eval_file = path)),
+    ("USI_OwnBook", Check(|s| s.own_book, |s, on| s.own_book = on)),
+    ("BookFile", File(|s, path| s.book_file = path)),
+    ("BookMargin", Spin(0..=30_000, |s| s.book_margin.into(), |s, n| s.book_margin = n as i32)),
+    ("ShowDifficulty", Check(|s| s.show_difficulty, |s, on| s.show_difficulty = on)),
 ];
 
 const ALIASES: [(&str, &str); 2] = [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV")];

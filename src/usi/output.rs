@@ -4,6 +4,7 @@ use std::fmt::{Display, Write as _};
 use std::io::{self, Write as _};
 use std::time::Duration;
 
+use crate::difficulty::Difficulty;
 use crate::eval::Score;
 use crate::search::Report;
 
@@ -28,9 +29,9 @@ pub fn inform(message: impl Display) {
     let mut text = String::new();
     for letter in words.chars() {
         if letter == ' ' || letter.is_ascii_graphic() {
-            text.push(letter)
+            text.push(letter);
         } else {
-            text.extend(letter.escape_unicode())
+            text.extend(letter.escape_unicode());
         }
     }
     if text.len() > LONGEST_MESSAGE {
@@ -61,6 +62,25 @@ pub fn score_line(report: &Report, rank: usize, numbered: bool) -> String {
     _ = write!(text, " score {score} nodes {nodes} nps {speed} hashfull {table_permille} time {time} pv");
     for mv in &line.moves {
         _ = write!(text, " {mv}");
+    }
+    text
+}
+
+pub fn difficulty_line(difficulty: &Difficulty) -> String {
+    let Difficulty { leaf_ratio, leaf_score, stability, velocity, window } = *difficulty;
+    let (leaf_score, stability, velocity) =
+        (leaf_score.points(), stability.deviation(), velocity.round() as i32);
+    let mut text = format!(
+        "difficulty leaf_ratio {leaf_ratio:.3} leaf_score {leaf_score} stability {stability:.0} velocity {velocity}"
+    );
+    if let Some(count) = window {
+        _ = write!(
+            text,
+            " window_nodes {} window_depth {} branching {:.2}",
+            count.nodes,
+            count.depth,
+            count.branching()
+        );
     }
     text
 }

@@ -5,11 +5,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
+use std::time::{Duration, Instant};
 
 use super::bench;
-use super::output::{ProgressPrinter, inform, say, score_line};
+use super::output::{ProgressPrinter, difficulty_line, inform, say, score_line};
+use crate::eval::Score;
+use crate::mate::Solution;
 use crate::play::{Decision, Engine, Event, Settings, Turn};
-use crate::search::{Control, Searcher};
+use crate::search::{Control, Line, Report, Searcher};
 use crate::shogi::{Board, Color, perft};
 
 pub enum Job {
@@ -26,6 +29,12 @@ pub enum Job {
         board: Box<Board>,
         depth: u8,
         control: Arc<Control>,
+    },
+    /// `board` is None if there is no valid position.
+    Solve {
+        board: Option<Box<Board>>,
+        time: Option<Duration>,
+        ticket: Arc<Ticket>,
     },
     Judge(Box<Board>),
     Bench,
@@ -62,7 +71,7 @@ impl Runner {
     }
 
     pub fn submit(&self, job: Job, settings: &Settings) {
-        if let Job::Think { ticket, .. } = &job {
+        if let Job::Think { ticket, .. } | Job::Solve { ticket, .. } = &job {
             lock(&self.open).push(Arc::clone(ticket));
         }
         if self.jobs.send((job, settings.clone())).is_err() {
@@ -95,6 +104,13 @@ fn tell_notices(event: Event) {
     }
 }
 
+/// None if `search` panics, since the client must get its answer even then.
+fn survive<T>(search: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(search))
+        .inspect_err(|_| inform("the search failed, which is a bug in Shobute"))
+        .ok()
+}
+
 impl Desk {
     fn work(&mut self, job: Job, settings: &Settings) {
         match job {
@@ -105,6 +121,7 @@ impl Desk {
                 }
             }
             Job::Think { turn, ticket } => self.answer(turn.as_deref(), &ticket, settings),
+            Job::Solve { board, time, ticket } => self.solve(board.as_deref(), time, &ticket, settings),
             Job::Perft { board, depth, control } => divide(&board, depth, &control),
             Job::Judge(board) => {
                 let (score, stability) = self.engine.judge(&board, settings, &mut tell_notices);
@@ -115,21 +132,40 @@ impl Desk {
         }
     }
 
+    /// Gives a `go mate` its one `checkmate`.
+    fn solve(&mut self, board: Option<&Board>, time: Option<Duration>, ticket: &Ticket, settings: &Settings) {
+        let started = Instant::now();
+        let solved = board.and_then(|board| {
+            let solved = survive(|| self.engine.solve(board, time, settings, &ticket.control));
+            solved.unwrap_or(Ok((Solution::Unknown, 0))).map_err(inform).ok()
+        });
+        let answer = match solved {
+            Some((Solution::Mate { line, .. }, nodes)) => {
+                let moves: Vec<String> = line.iter().map(ToString::to_string).collect();
+                let line = Line::given(line, Score::mate_in(moves.len()));
+                say(score_line(&Report { nodes, ..Report::unsearched(line, started.elapsed()) }, 0, false));
+                moves.join(" ")
+            }
+            Some((Solution::Unknown, _)) => "timeout".to_owned(),
+            Some((Solution::NoMate, _)) | None => "nomate".to_owned(),
+        };
+        lock(&self.open).remove(0);
+        say(format_args!("checkmate {answer}"));
+        self.engine.recover(settings, &mut tell_notices);
+    }
+
     /// Gives a `go` its one `bestmove`, after a score line for that move.
     fn answer(&mut self, turn: Option<&Turn>, ticket: &Ticket, settings: &Settings) {
         let mut printer = ProgressPrinter::new(settings.lines > 1);
         let mut tell = |event: Event| match event {
             Event::Progress(report) => printer.offer(report),
+            Event::Book => inform("book move"),
+            Event::Difficulty(difficulty) => inform(difficulty_line(&difficulty)),
             Event::Notice(notice) => inform(notice),
         };
         let decision = turn.map_or(Decision::Resign, |turn| {
-            let thought = catch_unwind(AssertUnwindSafe(|| {
-                self.engine.think(turn, settings, &ticket.control, &mut tell)
-            }));
-            thought.unwrap_or_else(|_| {
-                inform("the search failed, which is a bug in Shobute; playing a legal move");
-                Decision::any_legal(turn)
-            })
+            survive(|| self.engine.think(turn, settings, &ticket.control, &mut tell))
+                .unwrap_or_else(|| Decision::any_legal(turn))
         });
 
         let (last_line, best) = match &decision {

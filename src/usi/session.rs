@@ -66,12 +66,12 @@ impl Session {
             Command::IsReady
                 if self.runner.open_tickets().iter().any(|ticket| !ticket.control.is_stopped()) =>
             {
-                say("readyok")
+                say("readyok");
             }
             Command::IsReady => self.submit(Job::Prepare { answer: true }),
             Command::NewGame => self.submit(Job::Prepare { answer: false }),
             Command::SetOption { name, value } => {
-                options::set(&mut self.settings, name, value).unwrap_or_else(inform)
+                options::set(&mut self.settings, name, value).unwrap_or_else(inform);
             }
             Command::Position(text) => {
                 self.position =
@@ -133,11 +133,13 @@ impl Session {
             });
         }
         let position = self.valid_position();
-        if go.mate {
-            let answer = if position.is_some() { "notimplemented" } else { "nomate" };
-            return self.submit(Job::Say(format!("checkmate {answer}")));
-        }
         let mover = position.map_or(Color::Black, |position| position.board().side_to_move());
+        if go.mate {
+            let ticket =
+                Arc::new(Ticket { control: Control::default(), endless: go.move_time.is_none(), mover });
+            let board = position.map(|position| Box::new(position.board().clone()));
+            return self.submit(Job::Solve { board, time: go.move_time, ticket });
+        }
         let turn = position.map(|position| Turn {
             position: position.clone(),
             limits: go.limits(mover),

@@ -10,7 +10,7 @@ use shobute::shogi::Position;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_shobute");
 /// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_mins(2);
 
 pub struct Client {
     child: Child,
@@ -70,10 +70,10 @@ impl Client {
         Self { child, lines }
     }
 
-    /// An engine with one thread and a small hash, that has said `readyok`.
+    /// An engine with one thread, a small hash and no book, that has said `readyok`.
     pub fn ready() -> Self {
         let mut client = Self::launch(Path::new(PROGRAM), &std::env::temp_dir());
-        client.set("Threads", "1").set("USI_Hash", "4");
+        client.set("Threads", "1").set("USI_Hash", "4").set("USI_OwnBook", "false");
         assert_eq!(client.sync(), [""; 0]);
         client
     }

@@ -30,6 +30,9 @@ fn the_handshake_names_the_engine_and_its_options() {
         "GenerateAllLegalMoves type check default false",
         "USI_AnalyseMode type check default false",
         "EvalFile type string default <empty>",
+        "USI_OwnBook type check default true",
+        "BookFile type string default <empty>",
+        "ShowDifficulty type check default true",
     ] {
         assert!(lines.iter().any(|line| line.starts_with(&format!("option name {option}"))), "{option}");
     }
@@ -227,14 +230,4 @@ fn d_and_eval_describe_the_position() {
     let lines =
         client.send("position startpos moves 7g7f 3c3d 8h2b+ 1c1d").send("eval").until("info string eval");
     assert!(field(&lines[0], "eval").parse::<i32>().unwrap() > 800, "{lines:?}");
-}
-
-#[test]
-fn go_mate_answers_checkmate_and_never_bestmove() {
-    let mut client = Client::ready();
-    assert_eq!(
-        client.send("position startpos").send("go mate 1000").until("checkmate"),
-        ["checkmate notimplemented"]
-    );
-    assert_eq!(client.sync(), [""; 0]);
 }

@@ -56,9 +56,9 @@ impl Pass {
         let mut safeties = [[0.0; UNITS]; 2];
         for role in 0..2 {
             sums[role].add(&weights[TURN_ROWS + role]);
-            for unit in 0..UNITS {
-                let x = sums[role].0[unit].clamp(-1.0, 1.0);
-                safeties[role][unit] = 0.5 + 0.5 * x * (2.0 - x.abs());
+            for (safety, sum) in safeties[role].iter_mut().zip(&sums[role].0) {
+                let x = sum.clamp(-1.0, 1.0);
+                *safety = 0.5 + 0.5 * x * (2.0 - x.abs());
             }
         }
         let (mut scores, mut logs) = ([0.0; UNITS], [0.0; UNITS]);

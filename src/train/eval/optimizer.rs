@@ -71,6 +71,7 @@ impl Step {
         decay: [f32; 2],
         weights: &mut [FloatRow],
     ) {
+        #[expect(clippy::large_stack_arrays, reason = "55 KB, and too hot to allocate")]
         let mut gradient = [FloatRow::ZERO; PLACE_ROWS];
         for part in parts {
             gradient.iter_mut().zip(part).for_each(|(sum, row)| sum.add(row));

@@ -1,0 +1,114 @@
+//! `shobute analyze`.
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use super::common::{Threads, check_output, name_of, print_json, progress_bar};
+use super::games::{GameFiles, GameWriter};
+use crate::platform::{same_file, write_whole};
+use crate::record::Format;
+use crate::review::masterpiece::Masterpiece;
+use crate::review::{Language, Page, Ranking, Review, Reviewer, annotate, summary};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    files: GameFiles,
+    /// The effort for each position
+    #[arg(long, value_name = "N", default_value_t = Reviewer::USUAL_NODES, value_parser = clap::value_parser!(u64).range(1..))]
+    nodes: u64,
+    /// Print one JSON object for each game
+    #[arg(long)]
+    json: bool,
+    /// Write a web page to step through the games on
+    #[arg(long, value_name = "OUT")]
+    html: Option<PathBuf>,
+    /// The language that the page opens in [default: the browser's]
+    #[arg(long, value_name = "LANG", requires = "html", ignore_case = true)]
+    lang: Option<Language>,
+    /// Write the games with comments that GUIs graph, to a file or a folder
+    #[arg(long, value_name = "OUT")]
+    kif: Option<PathBuf>,
+    /// Review only every N-th game, to sample a large collection
+    #[arg(long, value_name = "N", default_value = "1")]
+    every: NonZeroUsize,
+    /// A file from "train masterpiece", to rank against other games than the professional ones
+    #[arg(long, value_name = "FILE")]
+    masterpiece_model: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+#[derive(Serialize)]
+struct Line<'a> {
+    file: String,
+    game: usize,
+    #[serde(flatten)]
+    review: &'a Review,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    arguments.threads.install()?;
+    let inputs = arguments.files.expand()?;
+    let model_file = arguments.masterpiece_model.as_deref();
+    let model = model_file.map_or_else(
+        || Ok(Masterpiece::embedded()),
+        |path| Masterpiece::load(path).with_context(|| name_of(path)),
+    )?;
+    for output in arguments.html.iter().chain(&arguments.kif) {
+        ensure!(
+            model_file.is_none_or(|path| !same_file(path, output)),
+            "{}: this output would overwrite an input",
+            output.display()
+        );
+    }
+    if let Some(html) = &arguments.html {
+        check_output(html, &inputs.0)?;
+        ensure!(
+            arguments.kif.as_ref().is_none_or(|kif| !same_file(html, kif)),
+            "--html and --kif must name different files"
+        );
+    }
+    let mut kif =
+        arguments.kif.as_deref().map(|path| GameWriter::new(Format::Kif, Some(path), &inputs)).transpose()?;
+
+    let (reviewer, bar) = (Reviewer::new(arguments.nodes), progress_bar(0, "positions"));
+    let (mut page, mut ranking, mut last_summary) = (Page::default(), Ranking::default(), String::new());
+    let mut turns = (0..arguments.every.get()).cycle();
+    let tally = inputs.read(|source, game| {
+        if turns.next() != Some(0) {
+            return Ok(());
+        }
+        bar.reset();
+        bar.set_length(game.moves().count() as u64 + 1);
+        bar.set_message(source.to_string());
+        let review = reviewer.review(&game, &model, &|| bar.inc(1));
+        bar.finish_and_clear();
+        if arguments.json {
+            print_json(&Line { file: name_of(source.path), game: source.number, review: &review })?;
+        }
+        if let Some(kif) = &mut kif {
+            kif.write(source, &annotate(&game, &review))?;
+        }
+        if arguments.html.is_some() {
+            page.add(&game, &review);
+        }
+        last_summary = summary(&game, &review);
+        ranking.add(&source.to_string(), &review);
+        Ok(())
+    })?;
+
+    kif.map(GameWriter::finish).transpose()?;
+    if let Some(path) = arguments.html.as_ref().filter(|_| ranking.games() > 0) {
+        write_whole(path, |out| out.write_all(page.html(arguments.lang).as_bytes()))
+            .with_context(|| name_of(path))?;
+    }
+    if !arguments.json {
+        write!(io::stdout(), "{}", if ranking.games() > 1 { ranking.table() } else { last_summary })?;
+    }
+    tally.finish()
+}

@@ -1,0 +1,115 @@
+//! `shobute difficulty`.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::common::{parse_position, print_json};
+use crate::difficulty::{Effort, Gauge};
+use crate::eval::Network;
+use crate::search::{Depth, MAX_DEPTH, Window};
+use crate::shogi::{Move, Position};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The position, perhaps followed by "moves ..."
+    #[arg(long, value_name = "SFEN", value_parser = parse_position)]
+    sfen: Position,
+    /// The depth of the window searches
+    #[arg(long, value_name = "D", conflicts_with = "nodes", value_parser = clap::value_parser!(Depth).range(1..=i64::from(MAX_DEPTH)))]
+    depth: Option<Depth>,
+    /// Nodes for the search that scores, and at most for each window search
+    #[arg(long, value_name = "N", default_value_t = 500_000, value_parser = clap::value_parser!(u64).range(1..))]
+    nodes: u64,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+/// All is the mover's.
+#[derive(Serialize)]
+struct Figures {
+    score: i32,
+    mate: Option<i32>,
+    best: Option<Move>,
+    /// Of [0, +inf].
+    #[serde(flatten)]
+    above: Count,
+    leaf_ratio: f64,
+    leaf_score: i32,
+    leaves: u64,
+    stability: f64,
+    /// Of [-inf, 0], and of [0, 1].
+    dual: Count,
+    null: Count,
+    /// The moves that the search looked at most first.
+    moves: Vec<MoveLeaves>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+struct Count {
+    depth: Depth,
+    window_nodes: u64,
+    branching: f64,
+}
+
+#[derive(Serialize)]
+struct MoveLeaves {
+    #[serde(rename = "move")]
+    mv: Move,
+    leaves: u64,
+    leaf_ratio: f64,
+}
+
+fn measure(position: &Position, effort: Effort) -> Figures {
+    let (mut gauge, us) = (Gauge::new(&Network::embedded(), effort), position.board().side_to_move());
+    let reading = gauge.read(position);
+    let [above, dual, null] = [Window::Above, Window::Below, Window::Null].map(|window| {
+        let count = gauge.count(position, &reading, window);
+        Count { depth: count.depth, window_nodes: count.nodes, branching: count.branching() }
+    });
+    let by_move = reading.leaves_by_move.iter().map(|&(mv, leaves)| MoveLeaves {
+        mv,
+        leaves: leaves.total(),
+        leaf_ratio: leaves.ratio(us),
+    });
+    let mut moves: Vec<_> = by_move.collect();
+    moves.sort_by_key(|entry| std::cmp::Reverse(entry.leaves));
+    Figures {
+        score: reading.line.score.graphed(),
+        mate: reading.line.score.mate_plies(),
+        best: reading.line.moves.first().copied(),
+        above,
+        leaf_ratio: reading.leaf_score(us).win_rate(),
+        leaf_score: reading.leaf_score(us).points(),
+        leaves: reading.leaves.total(),
+        stability: reading.stability.deviation(),
+        dual,
+        null,
+        moves,
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let figures =
+        measure(&arguments.sfen, arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth));
+    if arguments.json {
+        return print_json(&figures);
+    }
+    let Figures { score, leaf_ratio, leaf_score, leaves, stability, .. } = figures;
+    let (mut out, us) = (io::stdout(), arguments.sfen.board().side_to_move());
+    let best = figures.best.map_or("the game is over".to_owned(), |best| format!("best {best}"));
+    writeln!(out, "For {us}, who is to move:\nscore       {score} ({best}), stability {stability:.0}")?;
+    writeln!(out, "leaf_score  {leaf_score}, leaf_ratio {leaf_ratio:.3} of {leaves} leaves")?;
+    for (window, count) in
+        [("[0, +inf]", figures.above), ("[-inf, 0]", figures.dual), ("[0, 1]", figures.null)]
+    {
+        writeln!(
+            out,
+            "{window:11} branching {:.2}, window_nodes {} at depth {}",
+            count.branching, count.window_nodes, count.depth
+        )?;
+    }
+    Ok(())
+}

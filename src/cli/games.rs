@@ -1,0 +1,164 @@
+//! Reading the game files that a command is given, and writing games out.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::common::{Tally, check_output, expand_folders, has_extension, name_of, open};
+use crate::platform::{WholeFile, resolve, write_whole};
+use crate::record::{Encoding, Format, Game, Omission, Reader};
+
+#[derive(clap::Args)]
+pub struct GameFiles {
+    /// Game files (KIF, KI2, CSA, JKF or USI lines), folders of them, or - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+}
+
+/// Where a game came from.
+#[derive(Clone, Copy)]
+pub struct Source<'a> {
+    pub path: &'a Path,
+    /// Within its file, from 1.
+    pub number: usize,
+}
+
+impl fmt::Display for Source<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&name_of(self.path))?;
+        if self.number > 1 { write!(f, " #{}", self.number) } else { Ok(()) }
+    }
+}
+
+/// Game files, with no folder among them.
+pub struct Inputs(pub Vec<PathBuf>);
+
+impl GameFiles {
+    pub fn expand(&self) -> Result<Inputs> {
+        Inputs::new(&self.files)
+    }
+}
+
+impl Inputs {
+    pub fn new(paths: &[PathBuf]) -> Result<Self> {
+        Ok(Self(expand_folders(paths, &|path| has_extension(path, &Format::EXTENSIONS))?))
+    }
+
+    /// Passes on each game that can be read, and reports the others as they come. Only `take` can end this early.
+    pub fn read(&self, mut take: impl FnMut(Source, Game) -> Result<()>) -> Result<Tally> {
+        let mut tally = Tally::default();
+        for path in &self.0 {
+            let Some(games) = tally.check(path, open(path).and_then(Reader::new)) else { continue };
+            let mut number = 0;
+            for game in games {
+                number += 1;
+                if let Some(game) = tally.check(path, game) {
+                    game.warnings.iter().for_each(|warning| log::warn!("{}: {warning}", name_of(path)));
+                    take(Source { path, number }, game)?;
+                }
+            }
+            if number == 0 {
+                tally.check::<()>(path, Err("there is no game in it"));
+            }
+        }
+        Ok(tally)
+    }
+}
+
+enum Target {
+    Stdout(io::BufWriter<io::Stdout>),
+    File(PathBuf, WholeFile),
+    /// With the files that must not be written: the inputs, and those written already.
+    Folder(PathBuf, HashSet<PathBuf>),
+}
+
+/// Writes games to standard output, to one file, or to a file each.
+pub struct GameWriter {
+    format: Format,
+    target: Target,
+    written: usize,
+}
+
+impl GameWriter {
+    pub fn new(format: Format, output: Option<&Path>, inputs: &Inputs) -> Result<Self> {
+        let target = match output.filter(|&path| path != Path::new("-")) {
+            None => Target::Stdout(io::BufWriter::new(io::stdout())),
+            Some(path) if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) => {
+                std::fs::create_dir_all(path).with_context(|| name_of(path))?;
+                Target::Folder(
+                    resolve(path)?,
+                    inputs.0.iter().filter_map(|input| resolve(input).ok()).collect(),
+                )
+            }
+            Some(path) => {
+                check_output(path, &inputs.0)?;
+                Target::File(path.to_owned(), WholeFile::create(path).with_context(|| name_of(path))?)
+            }
+        };
+        Ok(Self { format, target, written: 0 })
+    }
+
+    pub fn write(&mut self, source: Source, game: &Game) -> Result<()> {
+        let encoding = if let Target::File(path, _) = &self.target {
+            self.format.encoding_for(path)
+        } else {
+            Encoding::Utf8
+        };
+        let (bytes, omission) = self.format.write(game, encoding);
+        omission.inspect(|omission: &Omission| log::warn!("{source}: {omission}"));
+        let separator = if self.written > 0 { self.format.separator() } else { "" };
+        let append =
+            |out: &mut dyn Write| out.write_all(separator.as_bytes()).and_then(|()| out.write_all(&bytes));
+        self.written += 1;
+        match &mut self.target {
+            Target::Stdout(out) => Ok(append(out)?),
+            Target::File(path, file) => {
+                if self.written == 2 && !matches!(self.format, Format::Csa | Format::Usi) {
+                    log::warn!(
+                        "{}: GUIs read one game to a file; name a folder to get a file for each",
+                        path.display()
+                    );
+                }
+                append(file.out()).with_context(|| name_of(path))
+            }
+            Target::Folder(folder, taken) => {
+                let stem = source
+                    .path
+                    .file_stem()
+                    .filter(|&stem| stem != "-")
+                    .map_or("game".into(), |stem| stem.to_string_lossy());
+                let name = |number| if number == 1 { stem.to_string() } else { format!("{stem}-{number}") };
+                let mut paths = (source.number..)
+                    .map(|number| folder.join(format!("{}.{}", name(number), self.format.extension())));
+                let path = paths
+                    .find(|path| taken.insert(resolve(path).unwrap_or_else(|_| path.clone())))
+                    .context("no name is free")?;
+                write_whole(&path, |out| out.write_all(&bytes)).with_context(|| name_of(&path))
+            }
+        }
+    }
+
+    /// With no game written, an existing file is left as it was.
+    pub fn finish(self) -> Result<()> {
+        match self.target {
+            Target::Stdout(mut out) => Ok(out.flush()?),
+            Target::File(path, file) if self.written > 0 => file.finish().with_context(|| name_of(&path)),
+            Target::File(..) | Target::Folder(..) => Ok(()),
+        }
+    }
+}
+
+/// At most `wanted` of `items`, evenly spaced.
+pub fn spread<T>(items: Vec<T>, wanted: usize) -> Result<Vec<T>> {
+    ensure!(!items.is_empty(), "there is no game to work on");
+    let len = items.len();
+    Ok(items
+        .into_iter()
+        .enumerate()
+        .filter(|(index, _)| (index * wanted.min(len)) % len < wanted)
+        .map(|(_, item)| item)
+        .collect())
+}

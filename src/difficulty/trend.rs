@@ -1,0 +1,126 @@
+//! The measures of a run of positions: filtered scores, their velocity and their correlation.
+
+use crate::eval::{Score, Stability};
+use crate::shogi::{Board, Color};
+use crate::stats::{Kalman, Motion, Noise, correlation, root_mean_square};
+
+/// The process noise as a share of the observation noise. With it, a new score moves the filter about half way.
+const AGILITY: f64 = 0.05;
+/// Fewer positions than this have no correlation.
+const FEWEST_POSITIONS: usize = 8;
+
+/// One position's scores, from Black's side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Observation {
+    pub move_number: u32,
+    root: f64,
+    leaf: f64,
+    deviation: f64,
+}
+
+impl Observation {
+    /// The scores are the mover's.
+    pub fn new(board: &Board, score: Score, leaf_score: Score, stability: Stability) -> Self {
+        let blacks =
+            |score: Score| score.for_side(Color::Black, board.side_to_move()).capped().points().into();
+        Self {
+            move_number: board.move_number(),
+            root: blacks(score),
+            leaf: blacks(leaf_score),
+            deviation: stability.deviation(),
+        }
+    }
+}
+
+/// The two series, raw and filtered.
+pub struct Trends {
+    raw: [Vec<f64>; 2],
+    pub root: Vec<Motion>,
+    pub leaf: Vec<Motion>,
+}
+
+fn filter(observations: &[Observation], series: &[f64]) -> Vec<Motion> {
+    let mut state: Option<(Kalman, u32)> = None;
+    let step = |(seen, &value): (&Observation, &f64)| {
+        let noise = Noise { observation: seen.deviation, process: AGILITY * seen.deviation };
+        if let Some((filter, last)) = &mut state {
+            filter.observe(seen.move_number.saturating_sub(*last).max(1).into(), value, noise);
+            *last = seen.move_number;
+        }
+        state.get_or_insert_with(|| (Kalman::new(value, noise), seen.move_number)).0.motion()
+    };
+    observations.iter().zip(series).map(step).collect()
+}
+
+fn values(motions: &[Motion]) -> Vec<f64> {
+    motions.iter().map(|motion| motion.value).collect()
+}
+
+impl Trends {
+    /// The positions in a local correlation.
+    pub const STRETCH: usize = 16;
+
+    pub fn of(observations: &[Observation]) -> Self {
+        let raw: [Vec<f64>; 2] = observations.iter().map(|seen| (seen.root, seen.leaf)).unzip().into();
+        Self { root: filter(observations, &raw[0]), leaf: filter(observations, &raw[1]), raw }
+    }
+
+    fn correlate(root: &[f64], leaf: &[f64]) -> Option<f64> {
+        correlation(root, leaf).filter(|_| root.len() >= FEWEST_POSITIONS)
+    }
+
+    pub fn raw_correlation(&self) -> Option<f64> {
+        Self::correlate(&self.raw[0], &self.raw[1])
+    }
+
+    pub fn correlation(&self) -> Option<f64> {
+        Self::correlate(&values(&self.root), &values(&self.leaf))
+    }
+
+    /// The filtered root scores of the stretch that starts at position `first`.
+    pub fn stretch(&self, first: usize) -> Vec<f64> {
+        values(&self.root[first..self.root.len().min(first + Self::STRETCH)])
+    }
+
+    pub fn local_correlation(&self, first: usize) -> Option<f64> {
+        let root = self.stretch(first);
+        Self::correlate(&root, &values(&self.leaf[first..first + root.len()]))
+    }
+
+    /// Of the filtered root score, in points for each ply.
+    pub fn rms_speed(&self) -> Option<f64> {
+        root_mean_square(self.root.iter().map(|motion| motion.velocity))
+            .filter(|_| self.root.len() >= FEWEST_POSITIONS)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn trends(plies: impl Iterator<Item = u32>, scores: impl Fn(f64) -> (f64, f64)) -> Trends {
+        let observe = |ply: u32| {
+            let (root, leaf) = scores(ply.into());
+            Observation { move_number: ply, root, leaf, deviation: 200.0 }
+        };
+        Trends::of(&plies.map(observe).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn velocity_is_by_the_ply_however_often_positions_are_seen() {
+        for step in [1, 2] {
+            let trends = trends((1..100).step_by(step), |ply| (7.0 * ply, -ply));
+            assert!((trends.root.last().unwrap().velocity - 7.0).abs() < 0.01);
+            assert!(trends.correlation().unwrap() < -0.999);
+        }
+    }
+
+    #[test]
+    fn a_constant_series_or_a_short_one_has_no_correlation() {
+        assert_eq!(trends(1..50, |ply| (3000.0, ply)).correlation(), None);
+        let short = trends(1..8, |ply| (ply, ply));
+        assert_eq!((short.correlation(), short.raw_correlation(), short.rms_speed()), (None, None, None));
+        let long = trends(1..21, |ply| (ply, ply));
+        assert!(long.local_correlation(12).is_some() && long.local_correlation(13).is_none());
+    }
+}

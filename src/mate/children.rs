@@ -1,0 +1,170 @@
+//! The moves of a node in a mate search, and what they add up to.
+
+use super::status::{Disproof, Numbers, Proof, Status};
+use super::table::Spot;
+use crate::shogi::{Board, Gait, Move, Origin, PieceKind};
+
+/// What one ordinary move adds to a number. A waiting move adds a fraction of it.
+const UNIT: u32 = 2;
+
+#[derive(Clone, Copy)]
+pub struct Child {
+    pub mv: Move,
+    pub spot: Spot,
+    /// None while it waits for the child before it to fail.
+    pub status: Option<Status>,
+    pub is_visited: bool,
+}
+
+/// A move's place in the order of trial. A move with the same group as the one before it waits for that to fail,
+/// because it nearly always fails in the same way, which the table then shows at once: a drop after another on its
+/// square, and a pointless non-promotion after the promotion.
+#[inline(always)]
+pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
+    let kind = board.moving_piece(mv).kind();
+    let (mover, to) = (board.side_to_move(), mv.to());
+    let king = board.king(if attacking { !mover } else { mover });
+    let distance = king.map_or(0, |king| king.distance(to)) as u32;
+    let cheapness = |kind: PieceKind| [0, 1, 2, 3, 5, 6, 4, 7][kind.unpromoted().index()];
+    let (class, detail, rank) = match mv.origin() {
+        Origin::Hand(kind) if attacking => (2, cheapness(kind), 0),
+        Origin::Hand(kind) => (2, 0, cheapness(kind)),
+        Origin::Board(from) => {
+            let declines = u32::from(!mv.is_promotion());
+            let is_pointless = matches!(kind.gait(), Gait::Pawn | Gait::Bishop | Gait::Rook);
+            (
+                u32::from(!board.is_capture(mv)),
+                (cheapness(kind) << 7 | from.index() as u32) << 1 | declines & u32::from(!is_pointless),
+                declines,
+            )
+        }
+    };
+    (((class << 4 | distance) << 7 | to.index() as u32) << 11 | detail, rank)
+}
+
+/// First numbers for the position after a move, from the attacks on its square.
+#[inline(always)]
+pub fn guess(board: &Board, mv: Move, attacking: bool) -> Numbers {
+    let (us, to) = (board.side_to_move(), mv.to());
+    let is_supported =
+        if mv.is_drop() { board.attacked_by(us) } else { board.attack_counts(us).at_least_two() }
+            .contains(to);
+    let is_guarded_twice = board.attack_counts(!us).at_least_two().contains(to);
+    let is_safe = !is_guarded_twice && (is_supported || !board.attacked_by(!us).contains(to));
+    let (proof, disproof) = match (attacking, board.captured(mv).map(|piece| piece.kind().unpromoted())) {
+        (true, _) if is_safe => (1, 2),
+        (true, Some(PieceKind::Gold | PieceKind::Silver)) => (1 + u32::from(is_guarded_twice), 2),
+        (true, _) => (2 + u32::from(is_guarded_twice), 1),
+        (false, Some(_)) => (2, 1),
+        (false, None) if board.moving_piece(mv).kind() == PieceKind::King => (1, 1),
+        (false, None) if is_safe => (2, 1),
+        (false, None) => (1, 2),
+    };
+    Numbers { proof: proof * UNIT, disproof: disproof * UNIT }
+}
+
+/// Where a node stands, given its children.
+pub enum Standing {
+    /// With the move that wins, or that holds out longest.
+    Settled(Status, Option<Move>),
+    Open(Choice),
+}
+
+/// The child to search next.
+pub struct Choice {
+    pub index: usize,
+    pub numbers: Numbers,
+    /// The work for the mover to win by the next best child.
+    runner_up: u32,
+    /// What the other children add to the work for the mover to lose.
+    others: u32,
+}
+
+impl Choice {
+    /// The thresholds for the child, within the node's own.
+    #[inline(always)]
+    pub fn thresholds(&self, attacking: bool, node: Numbers) -> Numbers {
+        let (win, lose) = node.for_side(attacking);
+        // Going a little past the runner-up saves switching back and forth between the two.
+        let patience = self.runner_up.saturating_add(self.runner_up / 4 + 1);
+        Numbers::of_side(attacking, win.min(patience), lose - self.others)
+    }
+}
+
+#[inline(always)]
+pub fn standing(board: &Board, children: &[Child], attacking: bool) -> Standing {
+    let (mut best, mut runner_up) = (None, u32::MAX);
+    let (mut sum, mut largest, mut open, mut waiting, mut looped) = (0_u32, 0, 0, 0, None);
+    for (index, child) in children.iter().enumerate() {
+        match child.status {
+            Some(Status::Mate(proof)) if attacking => {
+                return Standing::Settled(
+                    Status::Mate(Proof::by_attack(board, child.mv, proof)),
+                    Some(child.mv),
+                );
+            }
+            Some(Status::NoMate(disproof)) if !attacking => {
+                let escape = Standing::Settled(
+                    Status::NoMate(Disproof::by_defence(board, child.mv, disproof)),
+                    Some(child.mv),
+                );
+                if disproof.loops_to.is_none() {
+                    return escape;
+                }
+                looped = Some(escape);
+            }
+            Some(Status::Open(numbers)) => {
+                let (win, lose) = numbers.for_side(attacking);
+                (sum, largest, open) = (sum.saturating_add(lose), largest.max(lose), open + 1);
+                match best {
+                    Some((_, least, _)) if win >= least => runner_up = runner_up.min(win),
+                    _ => {
+                        runner_up = best.replace((index, win, lose)).map_or(runner_up, |(_, least, _)| least);
+                    }
+                }
+            }
+            None => waiting += 1,
+            Some(_) => {}
+        }
+    }
+    match (looped, best) {
+        (Some(escape), _) => escape,
+        (None, Some((index, win, lose))) => {
+            // Checks transpose so often that a sum would count the same work many times over. So only the dearest
+            // counts in full (weak proof numbers).
+            let (own, others) = if attacking { (largest, (open - 1) * UNIT) } else { (lose, sum - lose) };
+            let others = others.saturating_add(u32::div_ceil(waiting, 4));
+            let total = own.saturating_add(others).min(Numbers::LARGEST);
+            let others = total - own.min(total);
+            Standing::Open(Choice {
+                index,
+                numbers: Numbers::of_side(attacking, win, total),
+                runner_up,
+                others,
+            })
+        }
+        (None, None) => lost(board, children, attacking),
+    }
+}
+
+/// For a node whose every move has failed.
+fn lost(board: &Board, children: &[Child], attacking: bool) -> Standing {
+    if attacking {
+        let disproof = |child: &Child| {
+            if let Some(Status::NoMate(disproof)) = child.status { Some((child.mv, disproof)) } else { None }
+        };
+        return Standing::Settled(
+            Status::NoMate(Disproof::against_all(board, children.iter().filter_map(disproof))),
+            None,
+        );
+    }
+    let proof = |child: &Child| {
+        if let Some(Status::Mate(proof)) = child.status { Some((child.mv, proof)) } else { None }
+    };
+    let longest =
+        children.iter().rev().filter_map(proof).max_by_key(|(_, proof)| proof.at_most).map(|(mv, _)| mv);
+    Standing::Settled(
+        Status::Mate(Proof::against_all(board, children.iter().filter_map(proof).map(|(_, proof)| proof))),
+        longest,
+    )
+}

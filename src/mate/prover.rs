@@ -1,0 +1,257 @@
+//! Depth-first proof-number search (df-pn).
+
+use std::time::Instant;
+
+use arrayvec::ArrayVec;
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+
+use super::children::{self, Child, Standing};
+use super::mate_in_one;
+use super::status::{Disproof, Numbers, Plies, Proof, Status};
+use super::table::{Spot, Table};
+use crate::shogi::{Board, Color, Key, MAX_MOVES, Move, Promotions, Stage};
+
+/// Lines are cut here. The longest problem that has been composed has 1,525 plies.
+const LONGEST_LINE: usize = 2000;
+const POLL_INTERVAL: u64 = 256;
+const BUCKETS: usize = 4096;
+
+/// The search has reached a limit, or has been told to stop.
+pub struct Halted;
+
+/// When to give up.
+#[derive(Clone, Copy)]
+pub struct Halt {
+    pub deadline: Option<Instant>,
+    pub nodes: u64,
+    /// Until this many nodes, nothing halts the search.
+    pub grace: u64,
+}
+
+/// A node's status, and the move that wins or that holds out longest.
+pub type Outcome = (Status, Option<Move>);
+
+pub struct Prover<'a> {
+    pub attacker: Color,
+    pub nodes: u64,
+    pub halt: Halt,
+    /// Whether a line has been cut for its length, so that a failure to mate proves nothing.
+    pub has_cut_a_line: bool,
+    is_stopped: &'a dyn Fn() -> bool,
+    table: Table<'a>,
+    /// The children of every node on the line, end to end.
+    children: Vec<Child>,
+    line: Vec<Spot>,
+    /// How many boards of the line hash to each bucket, which spares nearly every look for a repetition.
+    crowding: Box<[u16; BUCKETS]>,
+    /// Whether thresholds give way until a new node is reached. Numbers that feed on themselves round a cycle
+    /// would otherwise grow for ever with no progress (the threshold controlling algorithm).
+    must_advance: bool,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(attacker: Color, table: Table<'a>, halt: Halt, is_stopped: &'a dyn Fn() -> bool) -> Self {
+        let (children, line, crowding) = (Vec::new(), Vec::new(), bytemuck::zeroed_box());
+        Self {
+            attacker,
+            nodes: 0,
+            halt,
+            has_cut_a_line: false,
+            is_stopped,
+            table,
+            children,
+            line,
+            crowding,
+            must_advance: false,
+        }
+    }
+
+    /// Settles whether the attacker mates within `limit`. If the defender is to move, it must be in check.
+    pub fn settle(&mut self, board: &Board, limit: Plies) -> Result<Outcome, Halted> {
+        let spot = Spot {
+            layout: board.layout_key(),
+            hand: board.hand(self.attacker),
+            path: Key::scramble(board.key().bits()),
+            ply: 0,
+        };
+        dispatch!(Level::new(), simd => self.search(simd, board, spot, limit, Numbers::UNBOUNDED, true))
+    }
+
+    #[inline(always)]
+    fn tick(&mut self) -> Result<(), Halted> {
+        self.nodes += 1;
+        let Halt { deadline, nodes, grace } = self.halt;
+        let is_due = self.nodes.is_multiple_of(POLL_INTERVAL) && self.nodes > grace;
+        let is_over = || {
+            self.nodes >= nodes
+                || (self.is_stopped)()
+                || deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        };
+        if is_due && is_over() { Err(Halted) } else { Ok(()) }
+    }
+
+    /// Searches until the node is settled or one of its numbers reaches its threshold.
+    #[simd]
+    fn search<S: Simd>(
+        &mut self,
+        simd: S,
+        board: &Board,
+        spot: Spot,
+        limit: Plies,
+        thresholds: Numbers,
+        is_new: bool,
+    ) -> Result<Outcome, Halted> {
+        self.tick()?;
+        let (nodes_before, attacking) = (self.nodes, board.side_to_move() == self.attacker);
+        self.must_advance &= !is_new;
+        let glance = if attacking && (is_new || limit < Plies(3)) { glance(board, limit) } else { None };
+        let (mut status, mv) = if let Some(outcome) = glance {
+            outcome
+        } else {
+            let first = self.children.len();
+            self.line.push(spot);
+            self.crowding[spot.layout.slot(BUCKETS)] += 1;
+            self.expand(simd, board, spot, limit);
+            let outcome = self.search_children(simd, board, first, limit, thresholds);
+            self.crowding[spot.layout.slot(BUCKETS)] -= 1;
+            self.line.pop();
+            self.children.truncate(first);
+            outcome?
+        };
+        if let Status::NoMate(disproof) = &mut status {
+            // If the defence can always return here, then there is no mate from here by any path.
+            disproof.loops_to = disproof.loops_to.filter(|&ply| ply < spot.ply);
+        }
+        self.table.store(spot, status, self.nodes - nodes_before);
+        Ok((status, mv))
+    }
+
+    #[inline(always)]
+    fn search_children<S: Simd>(
+        &mut self,
+        simd: S,
+        board: &Board,
+        first: usize,
+        limit: Plies,
+        mut thresholds: Numbers,
+    ) -> Result<Outcome, Halted> {
+        let attacking = board.side_to_move() == self.attacker;
+        let mut may_give_way = self.must_advance;
+        loop {
+            let choice = match children::standing(board, &self.children[first..], attacking) {
+                Standing::Settled(status, mv) => return Ok((status, mv)),
+                Standing::Open(choice) => choice,
+            };
+            let Numbers { proof, disproof } = choice.numbers;
+            if std::mem::take(&mut may_give_way) {
+                thresholds = Numbers {
+                    proof: thresholds.proof.max(proof + 1),
+                    disproof: thresholds.disproof.max(disproof + 1),
+                };
+            }
+            if proof >= thresholds.proof || disproof >= thresholds.disproof {
+                return Ok((Status::Open(choice.numbers), None));
+            }
+            let index = first + choice.index;
+            let Child { mv, spot, is_visited, .. } = self.children[index];
+            let (status, _) = self.search(
+                simd,
+                &board.after_inline(mv),
+                spot,
+                limit.less(1),
+                choice.thresholds(attacking, thresholds),
+                !is_visited,
+            )?;
+            (self.children[index].status, self.children[index].is_visited) = (Some(status), true);
+            self.wake(board, index + 1, limit);
+        }
+    }
+
+    /// Lists a node's children, and looks up those that need not wait.
+    #[simd]
+    fn expand<S: Simd>(&mut self, _: S, board: &Board, spot: Spot, limit: Plies) {
+        let attacking = board.side_to_move() == self.attacker;
+        let mut moves = ArrayVec::<_, MAX_MOVES>::new();
+        let mut list = |mv: Move| moves.push((children::group_and_rank(board, mv, attacking), mv));
+        if attacking {
+            board.generate_checks(&mut list);
+        } else {
+            board.generate(Stage::All, Promotions::Every, &mut list);
+        }
+        moves.sort_unstable_by_key(|&(order, _)| order);
+
+        let first = self.children.len();
+        for &(_, mv) in &moves {
+            let (layout, hands) = board.layout_and_hands_after(mv);
+            let path = Key::scramble(spot.path.bits() ^ u64::from(mv.bits()));
+            let spot = Spot { layout, hand: hands[self.attacker], path, ply: spot.ply + 1 };
+            self.table.prefetch(layout);
+            self.children.push(Child { mv, spot, status: None, is_visited: false });
+        }
+        for index in 0..moves.len() {
+            let follows = index > 0 && moves[index].0.0 == moves[index - 1].0.0;
+            if !follows || has_failed(&self.children[first + index - 1], attacking) {
+                self.look_up(board, first + index, limit);
+            }
+        }
+    }
+
+    /// Looks up the children from `index` on that were waiting for one which has now failed.
+    #[inline(always)]
+    fn wake(&mut self, board: &Board, mut index: usize, limit: Plies) {
+        let attacking = board.side_to_move() == self.attacker;
+        while self.children.get(index).is_some_and(|child| child.status.is_none())
+            && has_failed(&self.children[index - 1], attacking)
+        {
+            self.look_up(board, index, limit);
+            index += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(&mut self, board: &Board, index: usize, limit: Plies) {
+        let Child { mv, spot, .. } = self.children[index];
+        // Returning to a board with no more in hand gains the attacker nothing, and to repeat checks is to lose.
+        let is_no_better = |earlier: &&Spot| earlier.layout == spot.layout && earlier.hand.covers(spot.hand);
+        let repeated =
+            (self.crowding[spot.layout.slot(BUCKETS)] > 0).then(|| self.line.iter().rev().find(is_no_better));
+        let mut loops_to = repeated.flatten().map(|earlier| earlier.ply);
+        if self.line.len() >= LONGEST_LINE {
+            (loops_to, self.has_cut_a_line) = (Some(0), true);
+        }
+        let child = &mut self.children[index];
+        if loops_to.is_some() {
+            child.status =
+                Some(Status::NoMate(Disproof { at_least: Plies::NEVER, hand: spot.hand, loops_to }));
+            return;
+        }
+        let known = self.table.probe(
+            spot,
+            limit.less(1),
+            children::guess(board, mv, board.side_to_move() == self.attacker),
+        );
+        (child.status, child.is_visited) = (Some(known.status), known.is_visited);
+        self.must_advance |= known.is_old;
+    }
+}
+
+#[inline(always)]
+fn has_failed(child: &Child, attacking: bool) -> bool {
+    matches!((child.status, attacking), (Some(Status::NoMate(_)), true) | (Some(Status::Mate(_)), false))
+}
+
+/// Settles the attacker's node if it has a plain mate in one, or if only a mate in one would do.
+#[inline(always)]
+fn glance(board: &Board, limit: Plies) -> Option<Outcome> {
+    let mut mate = mate_in_one(board);
+    if mate.is_none() && limit < Plies(3) {
+        board.generate_checks(&mut |mv| mate = mate.or_else(|| board.after(mv).is_mated().then_some(mv)));
+        if mate.is_none() {
+            let hand = board.hand(board.side_to_move());
+            return Some((Status::NoMate(Disproof { at_least: Plies(3), hand, loops_to: None }), None));
+        }
+    }
+    let mated = Proof::against_all(&board.after(mate?), std::iter::empty());
+    Some((Status::Mate(Proof::by_attack(board, mate?, mated)), mate))
+}

@@ -1,0 +1,253 @@
+//! From a proof to an answer: a line played out to mate, and as short as there is time to make it.
+
+use std::time::{Duration, Instant};
+
+use super::prover::{Halt, Halted, Prover};
+use super::status::{Plies, Status};
+use super::table::Table;
+use crate::shogi::{Board, Color, Move};
+
+/// Reading a line from the table may take this many nodes, even when the time is up.
+const GRACE_NODES: u64 = 100_000;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub time: Option<Duration>,
+    pub nodes: Option<u64>,
+    /// The most time to spend on shortening a mate that has been proved.
+    pub shortening: Option<Duration>,
+}
+
+impl Budget {
+    pub const USUAL_SHORTENING: Duration = Duration::from_secs(3);
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solution {
+    /// Legal moves that end in mate. If `is_shortest`, it is the shortest mate against the longest defence.
+    Mate {
+        line: Vec<Move>,
+        is_shortest: bool,
+    },
+    /// Proved.
+    NoMate,
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0} has no king to mate; the side to move is the attacker")]
+pub struct NoKing(Color);
+
+/// Finds a mate by checks for the side to move.
+pub struct Solver<'a> {
+    board: &'a Board,
+    prover: Prover<'a>,
+    shortening: Option<Duration>,
+}
+
+impl<'a> Solver<'a> {
+    /// The budget starts now. `make_room` is called before much of the `megabytes` is taken.
+    pub fn new(
+        board: &'a Board,
+        budget: Budget,
+        megabytes: usize,
+        make_room: &'a mut dyn FnMut(),
+        is_stopped: &'a dyn Fn() -> bool,
+    ) -> Result<Self, NoKing> {
+        let attacker = board.side_to_move();
+        board.king(!attacker).ok_or(NoKing(!attacker))?;
+        let deadline = budget.time.and_then(|time| Instant::now().checked_add(time));
+        let halt = Halt { deadline, nodes: budget.nodes.unwrap_or(u64::MAX), grace: 0 };
+        Ok(Self {
+            board,
+            prover: Prover::new(attacker, Table::new(megabytes, make_room), halt, is_stopped),
+            shortening: budget.shortening,
+        })
+    }
+
+    pub fn nodes(&self) -> u64 {
+        self.prover.nodes
+    }
+
+    /// Whether a legal move is proved to let the mate go.
+    pub fn is_spoiled_by(&mut self, mv: Move) -> bool {
+        self.prover.halt.grace = self.nodes() + GRACE_NODES;
+        !self.board.gives_check(mv)
+            || matches!(self.prover.settle(&self.board.after(mv), Plies::ANY), Ok((Status::NoMate(_), _)))
+    }
+
+    pub fn solve(&mut self) -> Solution {
+        let mut length = match self.length_within(Plies::ANY) {
+            Ok(Some(length)) => length,
+            Ok(None) if !self.prover.has_cut_a_line => return Solution::NoMate,
+            Ok(None) | Err(Halted) => return Solution::Unknown,
+        };
+        let Ok(mut line) = self.play_out(length, false) else { return Solution::Unknown };
+        let is_shortest = self.shorten(&mut length, &mut line).is_ok();
+        Solution::Mate { line, is_shortest }
+    }
+
+    /// A length within `limit` that the attacker is sure to mate in, if there is one.
+    fn length_within(&mut self, limit: Plies) -> Result<Option<Plies>, Halted> {
+        let (status, _) = self.prover.settle(self.board, limit)?;
+        Ok(if let Status::Mate(proof) = status { Some(proof.at_most) } else { None })
+    }
+
+    /// Improves a mate and its line until both are the best. What it has found stands if it is halted.
+    fn shorten(&mut self, length: &mut Plies, line: &mut Vec<Move>) -> Result<(), Halted> {
+        let (now, halt) = (Instant::now(), self.prover.halt);
+        let time = halt
+            .deadline
+            .map(|deadline| deadline.saturating_duration_since(now))
+            .into_iter()
+            .chain(self.shortening)
+            .min();
+        if time == Some(Duration::ZERO) {
+            return Err(Halted);
+        }
+        let nodes_before = self.nodes();
+        let share = |halves: u32| Halt {
+            deadline: time.and_then(|time| now.checked_add(time / 2 * halves)),
+            nodes: nodes_before + halt.nodes.saturating_sub(nodes_before) / 2 * u64::from(halves),
+            grace: 0,
+        };
+
+        // From below is quickest when the mate is short. From above gains something even when it is not.
+        self.prover.halt = share(1);
+        let mut least = Plies(1);
+        while least < *length {
+            match self.length_within(least) {
+                Ok(Some(shorter)) => (*line, *length) = (self.play_out(shorter, false)?, shorter),
+                Ok(None) => least = least.earlier().earlier(),
+                Err(Halted) => break,
+            }
+        }
+        self.prover.halt = share(2);
+        while least < *length
+            && let Some(shorter) = self.length_within(length.less(2))?
+        {
+            (*line, *length) = (self.play_out(shorter, false)?, shorter);
+        }
+        *line = self.play_out(*length, true)?;
+        Ok(())
+    }
+
+    /// A line of a mate within `length`. If that `is_exact`, the defender finds the replies that need all of it.
+    fn play_out(&mut self, mut length: Plies, is_exact: bool) -> Result<Vec<Move>, Halted> {
+        self.prover.halt.grace = self.nodes() + GRACE_NODES;
+        let (mut board, mut line) = (self.board.clone(), Vec::new());
+        while !board.is_mated() {
+            let (Status::Mate(proof), Some(mut mv)) = self.prover.settle(&board, length)? else {
+                return Err(Halted);
+            };
+            if is_exact && line.len() % 2 == 1 && length > Plies(2) {
+                mv = self.prover.settle(&board, length.less(2))?.1.unwrap_or(mv);
+            }
+            (board, length) = (board.after(mv), proof.at_most.less(1));
+            line.push(mv);
+        }
+        self.prover.halt.grace = 0;
+        Ok(line)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::IndexedRandom;
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+    use crate::shogi::testing::{board, mv};
+    use crate::shogi::{Piece, PieceKind, Setup, Square};
+
+    fn solve(board: &Board, nodes: u64) -> Solution {
+        let budget = Budget { time: None, nodes: Some(nodes), shortening: None };
+        Solver::new(board, budget, 1, &mut || {}, &|| false).unwrap().solve()
+    }
+
+    /// Whether the side to move mates by checks within `plies`, by trying everything.
+    fn mates_within(board: &Board, plies: usize) -> bool {
+        let mut checks = board.legal_moves().into_iter().map(|mv| board.after(mv)).filter(Board::in_check);
+        checks.any(|checked| {
+            checked
+                .legal_moves()
+                .into_iter()
+                .all(|reply| plies >= 3 && mates_within(&checked.after(reply), plies - 2))
+        })
+    }
+
+    fn assert_mates(start: &Board, line: &[Move]) {
+        let mut board = start.clone();
+        for (ply, &mv) in line.iter().enumerate() {
+            assert!(board.is_legal(mv) && (ply % 2 == 1 || board.gives_check(mv)), "{start} {line:?}");
+            board = board.after(mv);
+        }
+        assert!(line.len() % 2 == 1 && board.is_mated(), "{start} {line:?}");
+    }
+
+    /// A few pieces round a cornered king, and a few in each hand.
+    fn small_problem(rng: &mut ChaCha8Rng) -> Option<Board> {
+        let mut setup = Setup::default();
+        let square = |rng: &mut ChaCha8Rng, reach: i32| {
+            Square::at(rng.random_range(0..reach), rng.random_range(0..reach))
+        };
+        for _ in 0..rng.random_range(2..7) {
+            let kind = *PieceKind::ALL.choose(rng).filter(|&&kind| kind != PieceKind::King)?;
+            setup.put(square(rng, 5)?, Some(Piece::new(*Color::ALL.choose(rng)?, kind)));
+        }
+        setup.put(square(rng, 2)?, Some(Piece::new(Color::White, PieceKind::King)));
+        for _ in 0..rng.random_range(0..5) {
+            setup.give(*Color::ALL.choose(rng)?, *PieceKind::IN_HAND.choose(rng)?, 1);
+        }
+        setup.build().ok()
+    }
+
+    #[test]
+    fn small_random_problems_agree_with_exhaustive_search() {
+        const HORIZON: usize = 7;
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let (mut mates, mut longer_mates, mut escapes) = (0, 0, 0);
+        for problem in std::iter::repeat_with(|| small_problem(&mut rng)).flatten().take(1200) {
+            let shortest = (1..=HORIZON).step_by(2).find(|&plies| mates_within(&problem, plies));
+            match solve(&problem, 30_000) {
+                Solution::Mate { line, is_shortest } => {
+                    assert_mates(&problem, &line);
+                    if is_shortest {
+                        assert_eq!(
+                            shortest,
+                            Some(line.len()).filter(|&plies| plies <= HORIZON),
+                            "{problem} {line:?}"
+                        );
+                    }
+                    assert!(is_shortest || shortest.is_none(), "{problem}");
+                    (mates, longer_mates) = (mates + 1, longer_mates + usize::from(line.len() >= 5));
+                }
+                answer => {
+                    assert_eq!(shortest, None, "{problem}");
+                    escapes += usize::from(answer == Solution::NoMate);
+                }
+            }
+        }
+        assert!(mates > 150 && longer_mates > 50 && escapes > 500, "{mates} {longer_mates} {escapes}");
+    }
+
+    #[test]
+    fn endless_checks_are_no_mate() {
+        assert_eq!(solve(&board("k8/9/9/9/9/9/9/9/8R b 2g 1"), 2_000_000), Solution::NoMate);
+    }
+
+    #[test]
+    fn a_pawn_may_not_be_dropped_to_mate() {
+        assert_eq!(solve(&board("k8/2G6/9/1N7/9/9/9/9/9 b P4s 1"), 100_000), Solution::NoMate);
+    }
+
+    #[test]
+    fn interpositions_are_played_out() {
+        let line = ["1i1a+", "P*7a", "1a7a", "P*8a", "7a8a"].map(mv).into();
+        assert_eq!(
+            solve(&board("k8/2G6/9/1N7/9/9/9/9/8R b 2p 1"), 100_000),
+            Solution::Mate { line, is_shortest: true }
+        );
+    }
+}

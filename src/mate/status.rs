@@ -1,0 +1,133 @@
+//! What is known of a position in a mate search, and how a move passes it back.
+
+use crate::shogi::geometry::between;
+use crate::shogi::{Board, Hand, Move, Origin, PieceKind};
+
+/// The length of a mate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bytemuck::Zeroable)]
+pub struct Plies(pub u16);
+
+impl Plies {
+    /// The length of a mate that does not exist.
+    pub const NEVER: Self = Self(u16::MAX);
+    /// A limit that every real mate is within.
+    pub const ANY: Self = Self(u16::MAX - 1);
+
+    /// The same mate, seen a ply earlier.
+    pub fn earlier(self) -> Self {
+        Self(self.0.saturating_add(1))
+    }
+
+    /// The same limit, `plies` later.
+    pub fn less(self, plies: u16) -> Self {
+        if self == Self::ANY { self } else { Self(self.0.saturating_sub(plies)) }
+    }
+}
+
+/// How much work it seems to need to prove a mate, and to disprove one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
+pub struct Numbers {
+    pub proof: u32,
+    pub disproof: u32,
+}
+
+impl Numbers {
+    pub const UNBOUNDED: Self = Self { proof: u32::MAX, disproof: u32::MAX };
+    /// Numbers stay below this, and so below any unbounded threshold.
+    pub const LARGEST: u32 = u32::MAX / 4;
+
+    /// The numbers for the attacker or the defender to win, and to lose.
+    #[inline(always)]
+    pub fn for_side(self, attacking: bool) -> (u32, u32) {
+        if attacking { (self.proof, self.disproof) } else { (self.disproof, self.proof) }
+    }
+
+    #[inline(always)]
+    pub fn of_side(attacking: bool, win: u32, lose: u32) -> Self {
+        if attacking { Self { proof: win, disproof: lose } } else { Self { proof: lose, disproof: win } }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Proof {
+    pub at_most: Plies,
+    /// The proof pieces: any hand that covers these mates too.
+    pub hand: Hand,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Disproof {
+    pub at_least: Plies,
+    /// The disproof pieces: no hand that these cover mates any sooner.
+    pub hand: Hand,
+    /// The earliest ply of the line that the defence returns to. If there is one, this holds only for this line.
+    pub loops_to: Option<u16>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Open(Numbers),
+    Mate(Proof),
+    NoMate(Disproof),
+}
+
+/// The attacker's hand before its move, from the hand after.
+#[inline(always)]
+fn before_attack(board: &Board, mv: Move, hand: Hand) -> Hand {
+    match (mv.origin(), board.captured(mv)) {
+        (Origin::Hand(kind), _) => hand.with(kind),
+        (_, Some(piece)) if hand.has(piece.kind()) => hand.without(piece.kind()),
+        _ => hand,
+    }
+}
+
+impl Proof {
+    /// For the attacker, from the proof after its move.
+    pub fn by_attack(board: &Board, mv: Move, after: Self) -> Self {
+        Self { at_most: after.at_most.earlier(), hand: before_attack(board, mv, after.hand) }
+    }
+
+    /// For the defender, from the proofs after each of its moves.
+    pub fn against_all(board: &Board, proofs: impl Iterator<Item = Self>) -> Self {
+        let us = board.side_to_move();
+        let mut all = proofs.fold(Self { at_most: Plies(0), hand: Hand::EMPTY }, |all, proof| Self {
+            at_most: all.at_most.max(proof.at_most.earlier()),
+            hand: all.hand.zip(proof.hand, u8::max),
+        });
+        // A piece that the attacker can spare is one that the defender could have interposed.
+        if let (Some(king), Some(checker)) = (board.king(us), board.checkers().first())
+            && between(king, checker).any()
+        {
+            let monopolies =
+                board.hand(!us).zip(board.hand(us), |theirs, ours| if ours == 0 { theirs } else { 0 });
+            all.hand = all.hand.zip(monopolies, u8::max);
+        }
+        all
+    }
+}
+
+impl Disproof {
+    /// For the defender, from the disproof after its move.
+    pub fn by_defence(board: &Board, mv: Move, after: Self) -> Self {
+        let mut hand = after.hand;
+        if let Origin::Hand(kind) = mv.origin() {
+            // The defender must be left a piece to drop.
+            let held = |kind: PieceKind| board.hands().0.iter().map(|hand| hand.count(kind)).sum::<u32>();
+            hand = hand.with_count(kind, hand.count(kind).min(held(kind) - 1));
+        }
+        Self { at_least: after.at_least.earlier(), hand, ..after }
+    }
+
+    /// For the attacker, from the disproofs after each of its checks.
+    pub fn against_all(board: &Board, disproofs: impl Iterator<Item = (Move, Self)>) -> Self {
+        let us = board.side_to_move();
+        // More of a kind that it holds gives the attacker no new check, but the first of a kind may.
+        let hand =
+            board.hand(us).zip(board.hand(!us), |ours, theirs| if ours == 0 { 0 } else { ours + theirs });
+        disproofs.fold(Self { at_least: Plies::NEVER, hand, loops_to: None }, |all, (mv, after)| Self {
+            at_least: all.at_least.min(after.at_least.earlier()),
+            hand: all.hand.zip(before_attack(board, mv, after.hand), u8::min),
+            loops_to: all.loops_to.into_iter().chain(after.loops_to).min(),
+        })
+    }
+}

@@ -1,0 +1,292 @@
+//! The mate search's table.
+//!
+//! It is open addressed by the board alone, so a board's entries for all hands lie together, where one can answer
+//! for another. It starts small, since most problems are; grows up to its limit; and then drops its cheapest entries.
+
+use bytemuck::Zeroable;
+
+use super::status::{Disproof, Numbers, Plies, Proof, Status};
+use crate::platform::{Buffer, prefetch};
+use crate::shogi::{Hand, Key};
+
+const FIRST_SLOTS: usize = 1 << 12;
+/// A table of up to this many bytes needs no room made for it.
+const MODEST_BYTES: usize = 16 << 20;
+
+/// A position on the line being searched.
+#[derive(Clone, Copy, Debug)]
+pub struct Spot {
+    pub layout: Key,
+    /// The attacker's.
+    pub hand: Hand,
+    /// Identifies the whole line from the root.
+    pub path: Key,
+    pub ply: u16,
+}
+
+#[derive(Clone, Copy, Zeroable)]
+#[repr(align(32))]
+struct Entry {
+    /// The layout, or the path for a disproof that rests on a loop. Zero in an empty slot.
+    key: Key,
+    hand: Hand,
+    numbers: Numbers,
+    /// Bounds on the length of the shortest mate.
+    at_least: Plies,
+    at_most: Plies,
+    /// The least ply that it was seen at, or under a path the ply that the loop returns to.
+    ply: u16,
+    /// The logarithm of the nodes that it cost.
+    effort: u8,
+    /// Whether it has been disproved for some path.
+    has_looped: bool,
+}
+
+impl Entry {
+    fn is_empty(&self) -> bool {
+        self.key == Key::default()
+    }
+
+    fn has_bounds(&self) -> bool {
+        self.at_least > Plies(0) || self.at_most < Plies::NEVER
+    }
+}
+
+/// What the table says of a position.
+pub struct Known {
+    pub status: Status,
+    /// Whether it has been searched.
+    pub is_visited: bool,
+    /// Whether it was seen nearer the root, so that its numbers may count this very line.
+    pub is_old: bool,
+}
+
+pub struct Table<'a> {
+    entries: Buffer<Entry>,
+    used: usize,
+    most_slots: usize,
+    make_room: &'a mut dyn FnMut(),
+}
+
+impl<'a> Table<'a> {
+    /// `make_room` is called before much memory is taken.
+    pub fn new(megabytes: usize, make_room: &'a mut dyn FnMut()) -> Self {
+        let most_slots = megabytes.max(1).saturating_mul((1 << 20) / size_of::<Entry>());
+        Self { entries: Buffer::zeroed(FIRST_SLOTS), used: 0, most_slots, make_room }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, layout: Key) {
+        prefetch(&self.entries[layout.slot(self.entries.len())]);
+    }
+
+    /// Every slot once, from the one where `key` belongs.
+    #[inline(always)]
+    fn slots(&self, key: Key) -> impl Iterator<Item = usize> + use<> {
+        let len = self.entries.len();
+        std::iter::successors(Some(key.slot(len)), move |&slot| {
+            Some(if slot + 1 == len { 0 } else { slot + 1 })
+        })
+    }
+
+    #[inline(always)]
+    fn matches(&self, key: Key) -> impl Iterator<Item = &Entry> {
+        let run = self.slots(key).map(|slot| &self.entries[slot]).take_while(|entry| !entry.is_empty());
+        run.filter(move |entry| entry.key == key)
+    }
+
+    /// Whether there is a mate within `limit`. `guess` stands in for a position that has not been searched.
+    #[inline(always)]
+    pub fn probe(&self, spot: Spot, limit: Plies, guess: Numbers) -> Known {
+        let settled = |status| Known { status, is_visited: true, is_old: false };
+        let (mut own, mut floor) = (None, Numbers { proof: 1, disproof: 1 });
+        for entry in self.matches(spot.layout) {
+            let (has_as_much, has_no_more) = (spot.hand.covers(entry.hand), entry.hand.covers(spot.hand));
+            if has_as_much && entry.at_most <= limit {
+                return settled(Status::Mate(Proof { at_most: entry.at_most, hand: entry.hand }));
+            } else if has_no_more && entry.at_least > limit {
+                return settled(Status::NoMate(Disproof {
+                    at_least: entry.at_least,
+                    hand: entry.hand,
+                    loops_to: None,
+                }));
+            } else if has_as_much && has_no_more {
+                own = Some(entry);
+            } else if entry.ply <= spot.ply {
+                // A mate is no easier to prove with fewer pieces, nor to disprove with more.
+                floor.proof = floor.proof.max(entry.numbers.proof * u32::from(has_no_more));
+                floor.disproof = floor.disproof.max(entry.numbers.disproof * u32::from(has_as_much));
+            }
+        }
+        if own.is_some_and(|entry| entry.has_looped)
+            && let Some(entry) = self.matches(spot.path).find(|entry| entry.at_least > limit)
+        {
+            return settled(Status::NoMate(Disproof {
+                at_least: entry.at_least,
+                hand: spot.hand,
+                loops_to: Some(entry.ply),
+            }));
+        }
+        let Numbers { proof, disproof } = own.map_or(guess, |entry| entry.numbers);
+        Known {
+            status: Status::Open(Numbers {
+                proof: proof.max(floor.proof),
+                disproof: disproof.max(floor.disproof),
+            }),
+            is_visited: own.is_some(),
+            is_old: own.is_some_and(|entry| entry.ply < spot.ply),
+        }
+    }
+
+    /// The entry for `hand`, made if need be. An open one for `spare_hand` may be given up for it.
+    #[inline(always)]
+    fn entry(&mut self, key: Key, hand: Hand, spare_hand: Hand) -> &mut Entry {
+        let (mut slots, mut spare) = (self.slots(key), None);
+        let slot = loop {
+            let slot = slots.next().unwrap_or_default();
+            let entry = &self.entries[slot];
+            if entry.is_empty() {
+                self.used += usize::from(spare.is_none());
+                break spare.unwrap_or(slot);
+            } else if entry.key == key && entry.hand == hand {
+                return &mut self.entries[slot];
+            } else if entry.key == key && entry.hand == spare_hand && !entry.has_bounds() {
+                spare = Some(slot);
+            }
+        };
+        self.entries[slot] = Entry { key, hand, at_most: Plies::NEVER, ply: u16::MAX, ..Entry::zeroed() };
+        &mut self.entries[slot]
+    }
+
+    /// `nodes` is what finding `status` cost.
+    #[inline]
+    pub fn store(&mut self, spot: Spot, status: Status, nodes: u64) {
+        if 2 * self.used > self.entries.len() && !self.grow() {
+            self.collect_garbage();
+        }
+        let effort = (nodes + 1).ilog2() as u8;
+        let hand = match status {
+            Status::Mate(Proof { hand, .. }) | Status::NoMate(Disproof { hand, loops_to: None, .. }) => hand,
+            _ => spot.hand,
+        };
+        let entry = self.entry(spot.layout, hand, spot.hand);
+        (entry.ply, entry.effort) = (entry.ply.min(spot.ply), entry.effort.max(effort));
+        entry.numbers = Numbers { proof: 1, disproof: 1 };
+        match status {
+            Status::Open(numbers) => entry.numbers = numbers,
+            Status::Mate(proof) => entry.at_most = entry.at_most.min(proof.at_most),
+            Status::NoMate(Disproof { at_least, loops_to: None, .. }) => {
+                entry.at_least = entry.at_least.max(at_least);
+            }
+            Status::NoMate(Disproof { at_least, loops_to: Some(ply), .. }) => {
+                entry.has_looped = true;
+                let entry = self.entry(spot.path, hand, hand);
+                (entry.at_least, entry.ply, entry.effort) = (at_least, ply, effort);
+            }
+        }
+    }
+
+    fn insert(&mut self, entry: Entry) {
+        let slot = self.slots(entry.key).find(|&slot| self.entries[slot].is_empty()).unwrap_or_default();
+        self.entries[slot] = entry;
+    }
+
+    /// Returns false if there is no more memory to be had.
+    #[cold]
+    fn grow(&mut self) -> bool {
+        // The old entries and the new are held together for a moment, so the last step is a long one.
+        let len = self.entries.len();
+        let slots = if 32 * len <= self.most_slots { 4 * len } else { self.most_slots - len };
+        if slots <= len {
+            return false;
+        }
+        if slots.saturating_mul(size_of::<Entry>()) > MODEST_BYTES {
+            (self.make_room)();
+        }
+        let Ok(larger) = Buffer::try_zeroed(slots) else {
+            self.most_slots = len;
+            return false;
+        };
+        let old = std::mem::replace(&mut self.entries, larger);
+        old.iter().filter(|entry| !entry.is_empty()).for_each(|&entry| self.insert(entry));
+        true
+    }
+
+    /// Drops at least a third of the entries: those that were cheapest to find.
+    #[cold]
+    fn collect_garbage(&mut self) {
+        let worth = |entry: &Entry| 2 * u32::from(entry.effort) + 3 * u32::from(entry.at_most < Plies::NEVER);
+        let mut sample: Vec<u32> =
+            self.entries.iter().filter(|entry| !entry.is_empty()).take(4096).map(worth).collect();
+        sample.sort_unstable();
+        let bar = sample[sample.len() / 3];
+        // Starting after an empty slot, each entry can only move back into slots that have been seen to.
+        let (len, start) =
+            (self.entries.len(), self.entries.iter().position(Entry::is_empty).unwrap_or_default());
+        self.used = 0;
+        for slot in (start..len).chain(0..start) {
+            let entry = std::mem::replace(&mut self.entries[slot], Entry::zeroed());
+            if !entry.is_empty() && worth(&entry) > bar {
+                self.insert(entry);
+                self.used += 1;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shogi::PieceKind::{Gold, Pawn};
+
+    const GUESS: Numbers = Numbers { proof: 7, disproof: 9 };
+
+    fn spot(board: u64, hand: Hand, path: u64) -> Spot {
+        Spot { layout: Key::scramble(board), hand, path: Key::scramble(path << 32), ply: 4 }
+    }
+
+    #[test]
+    fn a_proof_answers_for_better_hands_and_longer_limits() {
+        let (gold, mut nothing) = (Hand::EMPTY.with(Gold), || {});
+        let (mut table, mate) =
+            (Table::new(1, &mut nothing), Status::Mate(Proof { at_most: Plies(5), hand: gold }));
+        table.store(spot(1, gold.with(Gold), 1), mate, 1);
+        assert_eq!(table.probe(spot(1, gold.with(Pawn), 2), Plies(5), GUESS).status, mate);
+        assert_eq!(table.probe(spot(1, gold.with(Pawn), 2), Plies(3), GUESS).status, Status::Open(GUESS));
+        assert_eq!(
+            table.probe(spot(1, Hand::EMPTY.with(Pawn), 2), Plies::ANY, GUESS).status,
+            Status::Open(GUESS)
+        );
+    }
+
+    #[test]
+    fn a_disproof_that_rests_on_a_loop_holds_only_on_its_path() {
+        let mut nothing = || {};
+        let mut table = Table::new(1, &mut nothing);
+        let looped =
+            Status::NoMate(Disproof { at_least: Plies::NEVER, hand: Hand::EMPTY, loops_to: Some(2) });
+        table.store(spot(1, Hand::EMPTY, 1), looped, 1);
+        assert_eq!(table.probe(spot(1, Hand::EMPTY, 1), Plies::ANY, GUESS).status, looped);
+        assert!(matches!(table.probe(spot(1, Hand::EMPTY, 2), Plies::ANY, GUESS).status, Status::Open(_)));
+    }
+
+    #[test]
+    fn a_full_table_stays_within_its_limit_and_keeps_what_was_dear() {
+        let mut nothing = || {};
+        let mut table = Table::new(1, &mut nothing);
+        let is_dear = |board: &u64| board.is_multiple_of(100);
+        for board in 0..200_000 {
+            table.store(
+                spot(board, Hand::EMPTY, 0),
+                Status::Open(GUESS),
+                if is_dear(&board) { 1000 } else { 1 },
+            );
+        }
+        assert!(size_of_val(&*table.entries) <= 1 << 20);
+        assert!(
+            (0..200_000)
+                .filter(is_dear)
+                .all(|board| table.probe(spot(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited)
+        );
+    }
+}

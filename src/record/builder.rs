@@ -1,0 +1,232 @@
+//! Putting a game together as it is read: legality, variations, fouls and limits, once for every format.
+
+use std::fmt::Display;
+use std::time::Duration;
+
+use super::game::{Action, Entry, Game, ending_of, moves_of};
+use super::{Ending, Fault};
+use crate::shogi::{Board, ByColor, Color, Move, Position, Square};
+
+const LONGEST_LINE: usize = 10_000;
+const MOST_ENTRIES: usize = 500_000;
+pub(super) const DEEPEST_NESTING: usize = 100;
+
+/// A move that could not be played. Only a foul ending can excuse it.
+struct Foul {
+    line: usize,
+    spelling: String,
+}
+
+pub(super) struct Builder {
+    game: Game,
+    /// At the end of the line being read.
+    position: Position,
+    /// For each variation that the line is within, outermost first: the plies before it.
+    branches: Vec<usize>,
+    entries: usize,
+    foul: Option<Foul>,
+    /// The line of the file that is being read.
+    pub line: usize,
+}
+
+/// Text as one line, so that it cannot turn into moves in the file that it is next written to.
+fn one_line(text: &str) -> String {
+    text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ")
+}
+
+impl Builder {
+    pub fn new() -> Self {
+        let start = Board::start();
+        let (headers, comments, main_line, warnings) = Default::default();
+        Self {
+            position: Position::new(start.clone()),
+            game: Game { names: ByColor::default(), headers, start, comments, main_line, warnings },
+            branches: Vec::new(),
+            entries: 0,
+            foul: None,
+            line: 1,
+        }
+    }
+
+    pub fn fault(&self, cause: impl Display) -> Fault {
+        Fault::new(self.line, &cause.to_string())
+    }
+
+    pub fn warn(&mut self, cause: impl Display) {
+        self.game.warnings.push(self.fault(cause));
+    }
+
+    /// Only before the first entry.
+    pub fn start_from(&mut self, start: Board) {
+        self.position = Position::new(start.clone());
+        self.game.start = start;
+    }
+
+    pub fn board(&self) -> &Board {
+        self.position.board()
+    }
+
+    pub fn last_square(&self) -> Option<Square> {
+        self.position.moves().next_back().map(Move::to)
+    }
+
+    pub fn plies(&self) -> usize {
+        self.position.plies()
+    }
+
+    /// `key` is KIF's name for it.
+    pub fn header(&mut self, key: &str, value: &str) {
+        let value = one_line(value).trim().to_owned();
+        match key {
+            _ if value.is_empty() => {}
+            "先手" | "下手" => self.game.names[Color::Black] = Some(value),
+            "後手" | "上手" => self.game.names[Color::White] = Some(value),
+            _ => self.game.headers.push((one_line(key), value)),
+        }
+    }
+
+    /// The line being read. A variation is always the last fork of its entry.
+    fn current(&mut self) -> &mut Vec<Entry> {
+        let (mut line, mut first) = (&mut self.game.main_line, 0);
+        for &plies in &self.branches {
+            line = line[plies - first].forks.last_mut().expect("a branch has a fork");
+            first = plies;
+        }
+        line
+    }
+
+    fn ending(&mut self) -> Option<Ending> {
+        ending_of(self.current())
+    }
+
+    /// Comments on the last entry.
+    pub fn comment(&mut self, text: &str) {
+        let lines = text.split('\n').map(|line| one_line(line).trim_end().to_owned());
+        match self.current().last_mut() {
+            Some(entry) => entry.comments.extend(lines),
+            None => self.game.comments.extend(lines),
+        }
+    }
+
+    /// Times the last entry.
+    pub fn time(&mut self, seconds: f64) {
+        let is_played = self.foul.is_none();
+        if let Some(entry) = self.current().last_mut().filter(|_| is_played) {
+            entry.time = entry.time.or(Duration::try_from_secs_f64(seconds).ok());
+        }
+    }
+
+    fn refuse_foul(&self) -> Result<(), Fault> {
+        let number = self.plies() + 1;
+        let fault =
+            |foul: &Foul| Fault::new(foul.line, &format!("move {number}, '{}', is illegal", foul.spelling));
+        self.foul.as_ref().map(fault).map_or(Ok(()), Err)
+    }
+
+    fn refuse_excess(&self) -> Result<(), Fault> {
+        if self.plies() > LONGEST_LINE || self.entries > MOST_ENTRIES {
+            return Err(self.fault(format!(
+                "a game may have {LONGEST_LINE} moves, and {MOST_ENTRIES} with its variations"
+            )));
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, action: Action) -> Result<(), Fault> {
+        self.entries += 1;
+        self.refuse_excess()?;
+        self.current().push(Entry { action, time: None, comments: Vec::new(), forks: Vec::new() });
+        Ok(())
+    }
+
+    /// `mv` is None if no piece can do what `spelling` says.
+    pub fn play(&mut self, mv: Option<Move>, spelling: &str) -> Result<(), Fault> {
+        self.refuse_foul()?;
+        let resumed = match self.ending() {
+            None => None,
+            Some(Ending::Interruption | Ending::SealedMove) => self.current().pop(),
+            Some(_) => return Err(self.fault(format!("'{spelling}' comes after the end of the game"))),
+        };
+        let Some(mv) = mv.filter(|&mv| self.position.play(mv).is_ok()) else {
+            self.foul = Some(Foul { line: self.line, spelling: spelling.to_owned() });
+            return Ok(());
+        };
+        self.push(Action::Play(mv))?;
+        if let (Some(pause), Some(entry)) = (resumed, self.current().last_mut()) {
+            (entry.comments, entry.forks) = (pause.comments, pause.forks);
+        }
+        Ok(())
+    }
+
+    /// Ends the line, unless it has ended already.
+    pub fn end(&mut self, ending: Ending) -> Result<(), Fault> {
+        if let Some(Foul { line, spelling }) = self.foul.take_if(|_| ending.is_foul()) {
+            let cause = format!("the game ends with the foul '{spelling}'; the moves before it are kept");
+            self.game.warnings.push(Fault::new(line, &cause));
+            self.push(Action::End(Ending::FoulLoss))?;
+            self.comment(&format!("反則手：{spelling}"));
+        }
+        self.refuse_foul()?;
+        if self.ending().is_none() { self.push(Action::End(ending)) } else { Ok(()) }
+    }
+
+    /// Starts a variation after `plies` moves of the line being read.
+    pub fn branch(&mut self, plies: usize) -> Result<(), Fault> {
+        self.close_line()?;
+        // Some programs list variations from the first on, so that this one belongs to a line further out.
+        while plies > self.plies() {
+            let Some(before) = self.branches.pop() else {
+                return Err(
+                    self.fault(format!("a variation starts at move {}, after its line has ended", plies + 1))
+                );
+            };
+            self.rewind(before);
+            let first = self.first_ply();
+            let onward: Vec<Move> =
+                moves_of(&self.current()[before - first..]).take(plies - before).collect();
+            self.entries += onward.len();
+            self.refuse_excess()?;
+            onward.into_iter().for_each(|mv| self.position.make(mv));
+        }
+        self.branches.retain(|&before| before < plies);
+        self.rewind(plies);
+        let first = self.first_ply();
+        // With no entry to replace, the variation simply goes on with the line.
+        if let Some(entry) = self.current().get_mut(plies - first) {
+            entry.forks.push(Vec::new());
+            self.branches.push(plies);
+        }
+        if self.branches.len() > DEEPEST_NESTING {
+            return Err(self.fault(format!("variations are nested more than {DEEPEST_NESTING} deep")));
+        }
+        Ok(())
+    }
+
+    /// The plies before the line being read.
+    fn first_ply(&self) -> usize {
+        self.branches.last().copied().unwrap_or(0)
+    }
+
+    fn rewind(&mut self, plies: usize) {
+        while self.plies() > plies {
+            self.position.undo();
+        }
+    }
+
+    /// Drops a variation that turned out to be empty.
+    fn close_line(&mut self) -> Result<(), Fault> {
+        self.refuse_foul()?;
+        if self.current().is_empty()
+            && let Some(plies) = self.branches.pop()
+        {
+            let first = self.first_ply();
+            self.current()[plies - first].forks.pop();
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Game, Fault> {
+        self.close_line()?;
+        Ok(self.game)
+    }
+}

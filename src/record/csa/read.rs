@@ -1,0 +1,193 @@
+//! Reading CSA.
+
+use super::{KEYS, kind_from_code};
+use crate::record::builder::Builder;
+use crate::record::{Ending, Fault, Game, Text};
+use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
+
+struct Reader {
+    builder: Builder,
+    /// The position, while it is being given.
+    setup: Option<Setup>,
+    /// A bit for each of the rows P1 to P9 that has come.
+    rows: u16,
+    has_started: bool,
+}
+
+pub fn read(text: Text) -> Result<Game, Fault> {
+    let mut reader = Reader { builder: Builder::new(), setup: None, rows: 0, has_started: false };
+    for (number, line) in text.lines() {
+        reader.builder.line = number;
+        let mut rest = line.trim();
+        while !rest.is_empty() {
+            // Comments, names and headers may have commas of their own.
+            let comma =
+                rest.bytes().position(|byte| byte == b',').filter(|_| !rest.starts_with(['\'', 'N', '$']));
+            let (statement, more) = comma.map_or((rest, ""), |comma| (&rest[..comma], &rest[comma + 1..]));
+            reader.read_statement(statement.trim_end())?;
+            rest = more.trim_start();
+        }
+    }
+    if !reader.has_started && reader.setup.is_none() {
+        return Err(reader.builder.fault("the game has no position"));
+    }
+    reader.start(Color::Black)?;
+    reader.builder.finish()
+}
+
+fn color(sign: u8) -> Color {
+    if sign == b'+' { Color::Black } else { Color::White }
+}
+
+fn square(file: u8, rank: u8) -> Option<Square> {
+    Square::at(i32::from(file) - i32::from(b'1'), i32::from(rank) - i32::from(b'1'))
+}
+
+/// The move to `to` after which the piece is a `kind`, if the mover has such a piece there.
+fn board_move(board: &Board, from: Square, to: Square, kind: PieceKind) -> Option<Move> {
+    let piece = board.piece_on(from).filter(|_| from != to)?;
+    let promote = piece.kind() != kind;
+    (!promote || piece.kind().promoted() == Some(kind)).then(|| Move::new(from, to, promote))
+}
+
+/// `PI82HI22KA`: the even start less some pieces.
+fn read_removals(setup: &mut Setup, list: &[u8]) -> Option<()> {
+    let start = Board::start();
+    *setup = Setup::from(&start);
+    for removal in list.chunks(4) {
+        let [file, rank, code @ ..] = removal else { return None };
+        let square = square(*file, *rank)?;
+        (start.piece_on(square)?.kind() == kind_from_code(code)?).then(|| setup.put(square, None))?;
+    }
+    Some(())
+}
+
+/// `P1-KY-KE * `, in which editors may have lost or doubled spaces.
+fn read_row(setup: &mut Setup, row: usize, mut cells: &[u8]) -> Option<()> {
+    for square in Square::rows().nth(row)? {
+        cells = match cells.trim_ascii_start() {
+            [b'*', rest @ ..] => rest,
+            [sign @ (b'+' | b'-'), a, b, rest @ ..] => {
+                setup.put(square, Some(Piece::new(color(*sign), kind_from_code(&[*a, *b])?)));
+                rest
+            }
+            _ => return None,
+        };
+    }
+    cells.is_empty().then_some(())
+}
+
+/// `P+00KI55FU`, or `P-00AL` for all the pieces that are left.
+fn read_pieces(setup: &mut Setup, owner: Color, list: &[u8]) -> Option<()> {
+    for item in list.chunks(4) {
+        match item {
+            b"00AL" => setup.give_the_rest(owner),
+            [b'0', b'0', code @ ..] => {
+                setup.give(owner, kind_from_code(code).filter(|kind| PieceKind::IN_HAND.contains(kind))?, 1);
+            }
+            [file, rank, code @ ..] => {
+                setup.put(square(*file, *rank)?, Some(Piece::new(owner, kind_from_code(code)?)));
+            }
+            _ => return None,
+        }
+    }
+    Some(())
+}
+
+impl Reader {
+    fn read_statement(&mut self, statement: &str) -> Result<(), Fault> {
+        let understood = match statement.as_bytes() {
+            [] | [b'V', b'0'..=b'9', ..] => Some(()),
+            [b'\'', ..] => return self.read_comment(&statement[1..]),
+            [b'N', sign @ (b'+' | b'-'), ..] => {
+                self.builder.header(if *sign == b'+' { "先手" } else { "後手" }, &statement[2..]);
+                Some(())
+            }
+            [b'$', ..] => statement[1..].split_once(':').map(|(key, value)| {
+                self.builder.header(KEYS.iter().find(|row| row.0 == key).map_or(key, |row| row.1), value);
+            }),
+            [b'P', rest @ ..] if !self.has_started => self.read_position(rest),
+            [sign @ (b'+' | b'-')] if !self.has_started => return self.start(color(*sign)),
+            [sign @ (b'+' | b'-'), rest @ ..] => {
+                self.start(color(*sign))?;
+                return self.read_move(color(*sign), rest, statement);
+            }
+            [b'T', ..] => statement[1..].parse().ok().map(|seconds| self.builder.time(seconds)),
+            [b'%', ..] => {
+                self.start(Color::Black)?;
+                Ending::from_word(&statement[1..], self.builder.board().side_to_move())
+                    .map(|ending| self.builder.end(ending))
+                    .transpose()?
+            }
+            _ => None,
+        };
+        understood.ok_or_else(|| self.builder.fault(format!("'{statement}' is not understood")))
+    }
+
+    fn read_comment(&mut self, text: &str) -> Result<(), Fault> {
+        if !text.starts_with("CSA encoding=") && !text.starts_with("encoding=") {
+            self.builder.comment(text.strip_prefix('*').unwrap_or(text));
+        }
+        // For some endings this is all that shogi-server writes.
+        let Some((reason, players)) =
+            text.strip_prefix("summary:").and_then(|summary| summary.split_once(':'))
+        else {
+            return Ok(());
+        };
+        let mover = self.builder.board().side_to_move();
+        let loser = players
+            .split(':')
+            .zip(Color::ALL)
+            .find(|(player, _)| player.ends_with(" lose"))
+            .map(|(_, color)| color);
+        match (Ending::from_word(reason, mover), loser) {
+            _ if !self.has_started => Ok(()),
+            (Some(ending), _) if !ending.is_foul() => self.builder.end(ending),
+            (_, Some(loser)) => self.builder.end(Ending::foul_by(loser, mover)),
+            _ => Ok(()),
+        }
+    }
+
+    fn read_position(&mut self, statement: &[u8]) -> Option<()> {
+        let setup = self.setup.get_or_insert_default();
+        match statement {
+            [b'I', list @ ..] => read_removals(setup, list),
+            [sign @ (b'+' | b'-'), list @ ..] => read_pieces(setup, color(*sign), list),
+            [row @ b'1'..=b'9', cells @ ..] => {
+                self.rows |= 1 << (row - b'1');
+                read_row(setup, usize::from(row - b'1'), cells)
+            }
+            _ => None,
+        }
+    }
+
+    /// Fixes the position, unless it is fixed already. A file that gives none starts an even game.
+    fn start(&mut self, mover: Color) -> Result<(), Fault> {
+        self.has_started = true;
+        let Some(mut setup) = self.setup.take() else { return Ok(()) };
+        if !matches!(self.rows.count_ones(), 0 | 9) {
+            return Err(self
+                .builder
+                .fault(format!("the position has no row P{}", self.rows.trailing_ones() + 1)));
+        }
+        setup.side_to_move = mover;
+        self.builder.start_from(
+            setup.build().map_err(|cause| self.builder.fault(format!("impossible position: {cause}")))?,
+        );
+        Ok(())
+    }
+
+    fn read_move(&mut self, mover: Color, text: &[u8], statement: &str) -> Result<(), Fault> {
+        let board = self.builder.board();
+        let parse = || {
+            let [from_file, from_rank, file, rank, code @ ..] = text else { return None };
+            let (to, kind) = (square(*file, *rank)?, kind_from_code(code)?);
+            Some(match (from_file, from_rank) {
+                (b'0', b'0') => PieceKind::IN_HAND.contains(&kind).then(|| Move::drop(kind, to)),
+                _ => board_move(board, square(*from_file, *from_rank)?, to, kind),
+            })
+        };
+        let mv = parse().ok_or_else(|| self.builder.fault(format!("'{statement}' is not a move")))?;
+        self.builder.play(mv.filter(|_| mover == board.side_to_move()), statement)
+    }
+}

@@ -1,0 +1,141 @@
+//! A game as a record holds it, whatever its format.
+
+use std::time::Duration;
+
+use super::{Ending, Fault};
+use crate::shogi::{Board, ByColor, Color, Handicap, Move, Position, Square};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Play(Move),
+    End(Ending),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub action: Action,
+    /// How long the mover thought.
+    pub time: Option<Duration>,
+    /// A line each.
+    pub comments: Vec<String>,
+    /// Variations that start with another entry in this one's place.
+    pub forks: Vec<Vec<Entry>>,
+}
+
+/// Every move in it is legal, an ending comes only last in its line, and no text has a line break.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Game {
+    pub names: ByColor<Option<String>>,
+    /// The other headers, under KIF's names for them.
+    pub headers: Vec<(String, String)>,
+    pub start: Board,
+    /// The comments on the start.
+    pub comments: Vec<String>,
+    pub main_line: Vec<Entry>,
+    /// What was left out in reading.
+    pub warnings: Vec<Fault>,
+}
+
+pub const EVENT: &str = "棋戦";
+
+pub(super) fn moves_of(line: &[Entry]) -> impl Iterator<Item = Move> {
+    line.iter().map_while(|entry| match entry.action {
+        Action::Play(mv) => Some(mv),
+        Action::End(_) => None,
+    })
+}
+
+pub(super) fn ending_of(line: &[Entry]) -> Option<Ending> {
+    match line.last()?.action {
+        Action::End(ending) => Some(ending),
+        Action::Play(_) => None,
+    }
+}
+
+impl Game {
+    pub fn moves(&self) -> impl Iterator<Item = Move> {
+        moves_of(&self.main_line)
+    }
+
+    /// The position after the first `plies` moves of the main line.
+    pub fn position(&self, plies: usize) -> Position {
+        let mut position = Position::new(self.start.clone());
+        self.moves().take(plies).for_each(|mv| position.make(mv));
+        position
+    }
+
+    pub fn ending(&self) -> Option<Ending> {
+        ending_of(&self.main_line)
+    }
+
+    pub fn winner(&self) -> Option<Color> {
+        let first = self.start.side_to_move();
+        self.ending()?.winner(if self.main_line.len() % 2 == 1 { first } else { !first })
+    }
+
+    pub fn header(&self, key: &str) -> Option<&str> {
+        self.headers.iter().find(|(known, _)| known == key).map(|(_, value)| value.as_str())
+    }
+
+    pub fn has_variations(&self) -> bool {
+        self.main_line.iter().any(|entry| !entry.forks.is_empty())
+    }
+
+    /// What Japanese records call each side.
+    pub fn side_names(&self) -> ByColor<&'static str> {
+        match Handicap::of(&self.start) {
+            None | Some(Handicap::Even) => ByColor(["先手", "後手"]),
+            Some(_) => ByColor(["下手", "上手"]),
+        }
+    }
+}
+
+/// Where in a game an entry stands: what a writer needs to spell it.
+#[derive(Clone, Debug)]
+pub struct Cursor {
+    pub board: Board,
+    /// Where the last move went.
+    pub last: Option<Square>,
+    /// The moves since the start.
+    pub plies: usize,
+    /// Each side's time so far.
+    pub used: ByColor<Duration>,
+}
+
+impl Cursor {
+    pub fn new(start: &Board) -> Self {
+        Self { board: start.clone(), last: None, plies: 0, used: ByColor::default() }
+    }
+
+    pub fn play(&mut self, mv: Move) {
+        (self.board, self.last, self.plies) = (self.board.after(mv), Some(mv.to()), self.plies + 1);
+    }
+
+    /// Spells legal moves that follow one another from here.
+    pub fn spell(
+        &self,
+        moves: &[Move],
+        spell: impl Fn(&Board, Move, Option<Square>) -> String,
+    ) -> Vec<String> {
+        let mut at = self.clone();
+        let step = |&mv: &Move| {
+            let text = spell(&at.board, mv, at.last);
+            at.play(mv);
+            text
+        };
+        moves.iter().map(step).collect()
+    }
+
+    /// The mover's time once `entry` is over.
+    pub fn used_after(&self, entry: &Entry) -> Duration {
+        self.used[self.board.side_to_move()].saturating_add(entry.time.unwrap_or_default())
+    }
+
+    pub fn pass(&mut self, entry: &Entry) {
+        let mover = self.board.side_to_move();
+        self.used[mover] = self.used_after(entry);
+        if let Action::Play(mv) = entry.action {
+            self.play(mv);
+        }
+    }
+}

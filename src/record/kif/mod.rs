@@ -1,0 +1,10 @@
+//! KIF and KI2, which share everything but how they list moves.
+
+mod diagram;
+mod line;
+mod read;
+mod write;
+
+pub(super) use line::Line;
+pub(super) use read::read;
+pub(super) use write::{Style, write};

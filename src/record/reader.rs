@@ -1,0 +1,162 @@
+//! Splitting a stream into games, and telling each one's format by its contents.
+
+use std::io::{self, Read};
+
+use super::builder::DEEPEST_NESTING;
+use super::encoding::Lines;
+use super::{Fault, Game, Text, csa, jkf, kif, usi_line};
+
+/// The most text that one game may have.
+const LARGEST_GAME: usize = 32 << 20;
+
+/// The games of a file, read one at a time. A broken game does not keep the later ones from being read.
+pub struct Reader<'a> {
+    lines: Lines<'a>,
+    /// The last line read, its number, and whether it has yet to be used.
+    line: String,
+    number: usize,
+    is_waiting: bool,
+    has_failed: bool,
+    game: String,
+}
+
+/// How far a game's text has come, for finding its end.
+enum Extent {
+    Usi,
+    Csa { has_moves: bool },
+    Kif { has_signature: bool, has_moves: bool },
+    Jkf { depth: usize, in_string: bool },
+}
+
+enum Place {
+    Inside,
+    Last,
+    /// The line separates this game from the next.
+    Between,
+    /// The line starts the next game.
+    Beyond,
+}
+
+impl Extent {
+    /// The format of a game that starts with `line`. None if no game does.
+    fn opened_by(line: &str) -> Option<Self> {
+        let has_signature = kif::Line::of(line) == kif::Line::Signature;
+        Some(match line.trim() {
+            "" | "/" => return None,
+            line if line.starts_with('#') && !has_signature => return None,
+            line if line.starts_with('{') => Self::Jkf { depth: 0, in_string: false },
+            line if csa::opens(line) => Self::Csa { has_moves: false },
+            line if usi_line::opens(line) => Self::Usi,
+            _ => Self::Kif { has_signature: false, has_moves: false },
+        })
+    }
+
+    fn place(&mut self, line: &str) -> Result<Place, String> {
+        Ok(match self {
+            Self::Usi => Place::Last,
+            Self::Csa { has_moves } => match line.trim().as_bytes() {
+                b"/" => Place::Between,
+                // Files that have been joined with no separator.
+                [b'V', b'0'..=b'9', ..] | [b'N', b'+', ..] if *has_moves => Place::Beyond,
+                bytes => {
+                    *has_moves |= matches!(bytes, [b'+' | b'-', ..]);
+                    Place::Inside
+                }
+            },
+            Self::Kif { has_signature, has_moves } => {
+                let line = kif::Line::of(line);
+                let is_second_signature =
+                    line == kif::Line::Signature && std::mem::replace(has_signature, true);
+                *has_moves |= line.is_among_moves();
+                if is_second_signature || (*has_moves && line.opens_game()) {
+                    Place::Beyond
+                } else {
+                    Place::Inside
+                }
+            }
+            Self::Jkf { depth, in_string } => {
+                let mut bytes = line.bytes();
+                while let Some(byte) = bytes.next() {
+                    match byte {
+                        b'\\' => _ = bytes.next(),
+                        b'"' => *in_string = !*in_string,
+                        b'{' | b'[' if !*in_string => *depth += 1,
+                        b'}' | b']' if !*in_string => *depth = depth.saturating_sub(1),
+                        _ => {}
+                    }
+                    // Each variation is three levels of JSON.
+                    if *depth > 3 * (DEEPEST_NESTING + 3) {
+                        return Err(format!("variations are nested more than {DEEPEST_NESTING} deep"));
+                    }
+                }
+                if *depth == 0 { Place::Last } else { Place::Inside }
+            }
+        })
+    }
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(input: impl Read + 'a) -> io::Result<Self> {
+        let (line, game) = Default::default();
+        Ok(Self { lines: Lines::new(input)?, line, number: 0, is_waiting: false, has_failed: false, game })
+    }
+
+    /// Makes `self.line` the next line. Returns false at the end.
+    fn advance(&mut self) -> Result<bool, String> {
+        if std::mem::take(&mut self.is_waiting) {
+            return Ok(true);
+        }
+        self.number += 1;
+        let more = self.lines.read(&mut self.line, LARGEST_GAME).map_err(|error| error.to_string())?;
+        if self.game.len() + self.line.len() > LARGEST_GAME {
+            return Err(format!("a game may have {} MB of text", LARGEST_GAME >> 20));
+        }
+        Ok(more)
+    }
+
+    /// Gathers the next game's text in `self.game`. Returns its format and the number of its first line.
+    fn gather(&mut self) -> Result<Option<(Extent, usize)>, String> {
+        self.game.clear();
+        let mut extent = loop {
+            if !self.advance()? {
+                return Ok(None);
+            } else if let Some(extent) = Extent::opened_by(&self.line) {
+                break extent;
+            }
+        };
+        let first_line = self.number;
+        loop {
+            let place = extent.place(&self.line)?;
+            if matches!(place, Place::Inside | Place::Last) {
+                self.game.push_str(&self.line);
+                self.game.push('\n');
+            }
+            self.is_waiting = matches!(place, Place::Beyond);
+            if !matches!(place, Place::Inside) || !self.advance()? {
+                return Ok(Some((extent, first_line)));
+            }
+        }
+    }
+}
+
+impl Iterator for Reader<'_> {
+    type Item = Result<Game, Fault>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.has_failed {
+            return None;
+        }
+        let gathered = self.gather().transpose()?;
+        // There is no telling where the next game starts.
+        self.has_failed = gathered.is_err();
+        Some(gathered.map_err(|cause| Fault::new(self.number, &cause)).and_then(|(extent, first_line)| {
+            let text = Text { text: &self.game, first_line };
+            match extent {
+                Extent::Usi => usi_line::read(text),
+                Extent::Csa { .. } => csa::read(text),
+                Extent::Kif { .. } => kif::read(text),
+                Extent::Jkf { .. } => jkf::read(text),
+            }
+        }))
+    }
+}

@@ -1,0 +1,39 @@
+//! A review as comments in the game's record.
+
+use super::Review;
+use crate::record::Game;
+use crate::record::game::Cursor;
+use crate::record::notation::{ki2_move, kif_move, side_mark};
+
+/// The game with, under each move, the line that `ShogiGUI` and `ShogiHome` draw their graphs from.
+pub fn annotate(game: &Game, review: &Review) -> Game {
+    let mut annotated = game.clone();
+    if let (Some(correlation), Some(masterpiece)) = (review.correlation, review.masterpiece) {
+        annotated
+            .comments
+            .push(format!("Shobute：相関係数 {correlation:.3}、名局度 {:.0}%", 100.0 * masterpiece));
+    }
+    let mut at = Cursor::new(&game.start);
+    for (entry, ply) in annotated.main_line.iter_mut().zip(&review.plies) {
+        let before = at.clone();
+        at.play(ply.mv);
+        let (line, nodes, score) = (&ply.reading.line, ply.reading.nodes, ply.score.graphed());
+        let moves = at.spell(&line.moves, |board, mv, last| {
+            format!("{}{}", side_mark(board.side_to_move()), kif_move(board, mv, last))
+        });
+        // The time is left at zero so that the file is the same on every run.
+        let depths = format!("{}/{}", line.depth, line.longest_ply);
+        let analysis = format!(
+            "*解析 0  候補1 時間 00:00.0 深さ {depths} ノード数 {nodes} 評価値 {score} 読み筋 {}",
+            moves.join(" ")
+        );
+        entry.comments.push(analysis.trim_end().to_owned());
+        if let Some(mate) = &ply.missed_mate {
+            entry.comments.push(format!("詰み逃し：{}", before.spell(mate, ki2_move).join(" ")));
+        } else if review.costliest.contains(&ply.number) {
+            let better = before.spell(&ply.best_line, ki2_move).join(" ");
+            entry.comments.push(format!("勝率 -{:.0}%。代えて {better}", 100.0 * ply.win_rate_loss));
+        }
+    }
+    annotated
+}

@@ -1,0 +1,72 @@
+//! Logistic regression by maximum likelihood.
+
+use nalgebra::{DMatrix, DVector};
+
+const MOST_STEPS: usize = 60;
+
+/// Features, and whether the event happened.
+pub type Example = (Vec<f64>, bool);
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Logistic {
+    pub intercept: f64,
+    pub slopes: Vec<f64>,
+}
+
+impl Logistic {
+    /// Fits by Newton's method. None if the likelihood has no one maximum: when a feature is constant, or when
+    /// the features separate the examples perfectly.
+    pub fn fit<'a>(examples: impl IntoIterator<Item = &'a Example>) -> Option<Self> {
+        let examples: Vec<&Example> = examples.into_iter().collect();
+        let size = examples.first()?.0.len() + 1;
+        let mut model = Self { intercept: 0.0, slopes: vec![0.0; size - 1] };
+        for _ in 0..MOST_STEPS {
+            let (mut gradient, mut curvature) = (DVector::zeros(size), DMatrix::zeros(size, size));
+            for (features, happened) in &examples {
+                let x = DVector::from_iterator(size, std::iter::once(1.0).chain(features.iter().copied()));
+                let p = model.probability(features);
+                gradient.axpy(f64::from(*happened) - p, &x, 1.0);
+                curvature.ger(p * (1.0 - p), &x, &x, 1.0);
+            }
+            let step = curvature.cholesky()?.solve(&gradient);
+            model.intercept += step[0];
+            model.slopes.iter_mut().zip(step.iter().skip(1)).for_each(|(slope, change)| *slope += change);
+            if step.iter().all(|change| change.abs() < 1e-9) {
+                return Some(model);
+            }
+        }
+        None
+    }
+
+    pub fn probability(&self, features: &[f64]) -> f64 {
+        let odds = self.intercept + self.slopes.iter().zip(features).map(|(slope, x)| slope * x).sum::<f64>();
+        1.0 / (1.0 + libm::exp(-odds))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn examples(counts: &[(f64, bool, usize)]) -> Vec<Example> {
+        counts.iter().flat_map(|&(x, happened, count)| vec![(vec![x], happened); count]).collect()
+    }
+
+    #[test]
+    fn two_groups_give_their_log_odds() {
+        let model = Logistic::fit(
+            examples(&[(0.0, true, 1), (0.0, false, 3), (1.0, true, 6), (1.0, false, 2)]).iter(),
+        )
+        .unwrap();
+        assert!(
+            (model.intercept + 3.0_f64.ln()).abs() < 1e-9 && (model.slopes[0] - 9.0_f64.ln()).abs() < 1e-9
+        );
+    }
+
+    #[test]
+    fn a_fit_with_no_maximum_is_refused() {
+        assert_eq!(Logistic::fit(examples(&[(0.0, false, 3), (1.0, true, 3)]).iter()), None);
+        assert_eq!(Logistic::fit(examples(&[(0.0, false, 3), (0.0, true, 2)]).iter()), None);
+        assert_eq!(Logistic::fit([].iter()), None);
+    }
+}

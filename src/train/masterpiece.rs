@@ -1,0 +1,77 @@
+//! Fitting the masterpiece model.
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use crate::stats::{Example, Logistic};
+
+/// The 22 games in tables 5.1 to 5.3 of the thesis "Decision Complexity Estimation of Game Positions to Establish
+/// Master's Global Perspectives and Aesthetics of Well-Played Games": the correlation that Shueso measured, whether
+/// professionals voted the game among its year's ten best, and the thesis's leave-one-out percentage.
+const THESIS: [(f64, bool, f64); 22] = [
+    (0.600, true, 99.4),
+    (0.477, true, 99.9),
+    (0.755, true, 91.0),
+    (0.942, true, 29.6),
+    (0.881, true, 56.5),
+    (0.856, true, 65.7),
+    (0.930, true, 35.4),
+    (0.972, true, 15.3),
+    (0.969, true, 16.5),
+    (0.760, true, 90.2),
+    (0.861, true, 63.8),
+    (0.923, false, 45.3),
+    (0.901, false, 55.9),
+    (-0.269, false, 99.9),
+    (0.964, false, 29.8),
+    (0.949, false, 35.1),
+    (0.976, false, 25.8),
+    (0.971, false, 27.6),
+    (0.899, false, 57.2),
+    (0.899, false, 57.0),
+    (0.926, false, 43.9),
+    (0.917, false, 47.9),
+];
+
+/// How the model does on each of the thesis's games when it is fitted to the others.
+#[derive(Debug, Serialize)]
+pub struct Validation {
+    pub precision: f64,
+    pub recall: f64,
+    /// From the thesis's own table, in percentage points.
+    pub largest_difference: f64,
+}
+
+/// Like the thesis, this takes the one negative correlation for a misjudgement, and does not fit to it.
+fn fit_without(left_out: Option<usize>) -> Result<Logistic> {
+    let kept = THESIS.iter().enumerate().filter(|&(index, game)| Some(index) != left_out && game.0 > 0.0);
+    let examples: Vec<Example> = kept.map(|(_, game)| (vec![game.0], game.1)).collect();
+    Logistic::fit(examples.iter()).context("the fit does not converge")
+}
+
+pub fn fit() -> Result<(Logistic, Validation)> {
+    let (mut hits, mut picks, mut largest_difference) = (0.0, 0.0, 0.0_f64);
+    for (index, (correlation, was_chosen, percentage)) in THESIS.into_iter().enumerate() {
+        let chance = fit_without(Some(index))?.probability(&[correlation]);
+        picks += f64::from(chance >= 0.5);
+        hits += f64::from(chance >= 0.5 && was_chosen);
+        largest_difference = largest_difference.max((100.0 * chance - percentage).abs());
+    }
+    let chosen = THESIS.iter().filter(|game| game.1).count() as f64;
+    Ok((
+        fit_without(None)?,
+        Validation { precision: hits / picks, recall: hits / chosen, largest_difference },
+    ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn leaving_one_out_gives_the_thesiss_table() {
+        let (_, found) = fit().unwrap();
+        assert!(found.largest_difference < 0.35, "{found:?}");
+        assert_eq!([found.precision, found.recall].map(|share| (1000.0 * share).round() as u32), [636; 2]);
+    }
+}

@@ -1,0 +1,104 @@
+//! `shobute difficulty`, `shobute study`, and the measures in play.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::client::{Answer, Client, field};
+use crate::commands::{assert_refused, printed, shobute};
+use crate::usi::{MATED, MIDDLE_GAME};
+
+fn handicap(top: &str) -> String {
+    format!("sfen {top}/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1")
+}
+
+fn measure(position: &str, effort: &str) -> Value {
+    serde_json::from_str(&printed(
+        shobute(Path::new("."), &format!("difficulty --json {effort} --sfen")).arg(position),
+    ))
+    .unwrap()
+}
+
+fn number(figures: &Value, key: &str) -> f64 {
+    figures[key].as_f64().unwrap()
+}
+
+#[test]
+fn the_figures_repeat_and_agree_with_their_definitions() {
+    let figures = measure(MIDDLE_GAME, "--nodes 20000");
+    assert_eq!(measure(MIDDLE_GAME, "--nodes 20000"), figures);
+    for window in [&figures, &figures["dual"], &figures["null"]] {
+        assert!(
+            (number(window, "branching").powf(number(window, "depth")) - number(window, "window_nodes"))
+                .abs()
+                < 1e-3
+        );
+    }
+    let ratio = number(&figures, "leaf_ratio");
+    assert!((-600.0 * (1.0 / ratio - 1.0).ln() - number(&figures, "leaf_score")).abs() < 1.0);
+    let by_move: f64 = figures["moves"].as_array().unwrap().iter().map(|entry| number(entry, "leaves")).sum();
+    assert!(by_move > 1000.0 && (by_move - number(&figures, "leaves")).abs() < 0.5);
+}
+
+#[test]
+fn a_larger_handicap_leaves_the_giver_fewer_chances() {
+    let [lance, six] = ["lnsgkgsn1/1r5b1", "2sgkgs2/9"].map(|top| measure(&handicap(top), "--depth 8"));
+    assert_eq!(six["depth"], 8);
+    assert!(number(&six, "score") < -1000.0 && number(&six, "leaf_ratio") < 0.05, "{six}");
+    assert!(number(&lance, "branching") > number(&six, "branching") && number(&six, "branching") > 1.0);
+}
+
+#[test]
+fn a_finished_game_has_figures_too() {
+    let figures = measure(MATED, "--depth 6");
+    assert_eq!(
+        ["score", "window_nodes", "branching"].map(|key| number(&figures, key) as i32),
+        [-30_000, 1, 1]
+    );
+}
+
+fn difficulty_line(answer: &Answer) -> &str {
+    let lines: Vec<_> =
+        answer.lines.iter().filter(|line| line.starts_with("info string difficulty")).collect();
+    assert_eq!(lines.len(), 1, "{answer:?}");
+    lines[0]
+}
+
+#[test]
+fn in_play_the_window_is_searched_only_when_behind_and_within_a_tenth() {
+    let (mut client, behind) = (Client::ready(), handicap("lnsgkgsnl/9"));
+    let answer = client.go(&behind, "nodes 40000");
+    assert!((1..=4000).contains(&field(difficulty_line(&answer), "window_nodes").parse::<u32>().unwrap()));
+    let answer = client.go(&format!("{behind} moves 7a6b"), "nodes 5000");
+    let line = difficulty_line(&answer);
+    assert!(
+        field(line, "leaf_ratio").parse::<f64>().unwrap() > 0.9 && !line.contains("window_nodes"),
+        "{line}"
+    );
+}
+
+#[test]
+fn measuring_never_changes_the_search() {
+    let play = |show: &str| {
+        let mut client = Client::ready();
+        client.set("ShowDifficulty", show);
+        [handicap("lnsgkgsnl/9"), MIDDLE_GAME.to_owned()].map(|position| {
+            let answer = client.go(&position, "nodes 20000");
+            assert_eq!(answer.says("difficulty"), show == "true");
+            (answer.score(), answer.number("depth"), answer.number("nodes"), answer.best)
+        })
+    };
+    assert_eq!(play("true"), play("false"));
+}
+
+#[test]
+fn the_studies_print_their_tables() {
+    let here = Path::new(".");
+    assert_eq!(printed(&mut shobute(here, "study branching --depths 3,4")).lines().count(), 2 + 7);
+    let odds = printed(&mut shobute(here, "study odds --nodes 64 --games 2"));
+    assert!(odds.lines().count() == 2 + 7 && !odds.contains("NaN"), "{odds}");
+    assert_refused(
+        shobute(here, "study prediction -").write_stdin(r#"{"winner": null, "plies": []}"#),
+        "too few",
+    );
+}
