@@ -109,7 +109,9 @@ pub fn all(arguments: &AllArguments) -> Result<()> {
         check_output(output, &[&professional.0[..], &handicap.0].concat())?;
     }
     let (games, mut builder) = (read_all(&professional)?, book::Builder::new(book::Plan::USUAL));
-    games.iter().for_each(|game| builder.add(game));
+    for game in &games {
+        builder.add(game);
+    }
     let tally = handicap.read(|_, game| {
         if Handicap::of(&game.start).is_some_and(|start| start != Handicap::Even) {
             builder.add(&game);

@@ -187,7 +187,9 @@ mod tests {
                 .collect::<Vec<_>>()
         };
         let portable = scores(Level::baseline());
-        levels().into_iter().for_each(|level| assert_eq!(scores(level), portable, "{level:?}"));
+        for level in levels() {
+            assert_eq!(scores(level), portable, "{level:?}");
+        }
     }
 
     #[test]

@@ -186,7 +186,9 @@ impl Builder {
                 moves_of(&self.current()[before - first..]).take(plies - before).collect();
             self.entries += onward.len();
             self.refuse_excess()?;
-            onward.into_iter().for_each(|mv| self.position.make(mv));
+            for mv in onward {
+                self.position.make(mv);
+            }
         }
         self.branches.retain(|&before| before < plies);
         self.rewind(plies);

@@ -111,8 +111,12 @@ pub fn from_weights(weights: &Weights) -> Vec<FloatRow> {
 /// Moves the mean of `rows` into the row that they share.
 fn factor_out(parameters: &mut [FloatRow], rows: &[usize], shared: usize) {
     let mut mean = FloatRow::ZERO;
-    rows.iter().for_each(|&row| mean.add_scaled(&parameters[row], 1.0 / rows.len() as f32));
-    rows.iter().for_each(|&row| parameters[row].add_scaled(&mean, -1.0));
+    for &row in rows {
+        mean.add_scaled(&parameters[row], 1.0 / rows.len() as f32);
+    }
+    for &row in rows {
+        parameters[row].add_scaled(&mean, -1.0);
+    }
     parameters[shared].add(&mean);
 }
 
