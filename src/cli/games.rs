@@ -5,7 +5,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use super::common::{Tally, check_output, expand_folders, has_extension, name_of, open};
 use crate::platform::{WholeFile, resolve, write_whole};
@@ -149,16 +149,4 @@ impl GameWriter {
             Target::File(..) | Target::Folder(..) => Ok(()),
         }
     }
-}
-
-/// At most `wanted` of `items`, evenly spaced.
-pub fn spread<T>(items: Vec<T>, wanted: usize) -> Result<Vec<T>> {
-    ensure!(!items.is_empty(), "there is no game to work on");
-    let len = items.len();
-    Ok(items
-        .into_iter()
-        .enumerate()
-        .filter(|(index, _)| (index * wanted.min(len)) % len < wanted)
-        .map(|(_, item)| item)
-        .collect())
 }

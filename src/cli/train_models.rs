@@ -7,25 +7,27 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::common::{Threads, check_output, name_of, print_json, progress_bar};
-use super::games::{GameFiles, Inputs, spread};
+use super::games::{GameFiles, Inputs};
 use crate::platform::write_whole;
 use crate::record::Game;
 use crate::review::Reviewer;
 use crate::review::masterpiece::Masterpiece;
 use crate::shogi::Handicap;
-use crate::train::{book, masterpiece};
+use crate::train::book;
+use crate::train::masterpiece::{self, LeftOut};
 
 const REFERENCE_GAMES: usize = 200;
 const FEWEST_REFERENCE_GAMES: usize = 10;
 
 #[derive(clap::Args)]
 pub struct MasterpieceArguments {
-    #[command(flatten)]
-    files: GameFiles,
-    /// The model file to write
+    /// Games to review as the reference for percentiles [default: keep the embedded reference]
+    #[arg(value_name = "FILE", requires = "output")]
+    files: Vec<PathBuf>,
+    /// The model file to write [default: only print the figures]
     #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
-    /// How many of the games to review, evenly spaced, as the reference for percentiles
+    output: Option<PathBuf>,
+    /// How many of the games to review, evenly spaced
     #[arg(long, value_name = "N", default_value_t = REFERENCE_GAMES)]
     games: usize,
     /// The effort for each position
@@ -62,7 +64,19 @@ fn read_all(inputs: &Inputs) -> Result<Vec<Game>> {
     tally.finish().map(|()| games)
 }
 
-fn fit_masterpiece(games: &[Game], nodes: u64, output: &Path, as_json: bool) -> Result<()> {
+/// At most `wanted` of the games, evenly spaced.
+fn spread(games: Vec<Game>, wanted: usize) -> Vec<Game> {
+    let len = games.len();
+    games
+        .into_iter()
+        .enumerate()
+        .filter(|(index, _)| (index * wanted.min(len)) % len < wanted)
+        .map(|(_, game)| game)
+        .collect()
+}
+
+/// The correlations of the games that have one.
+fn review(games: &[Game], nodes: u64) -> Result<Vec<f64>> {
     let bar = progress_bar(games.iter().map(|game| game.moves().count() as u64 + 1).sum(), "positions");
     let reviewer = Reviewer::new(nodes);
     let correlations: Vec<f64> =
@@ -73,30 +87,43 @@ fn fit_masterpiece(games: &[Game], nodes: u64, output: &Path, as_json: bool) -> 
         count >= FEWEST_REFERENCE_GAMES,
         "{count} games have a correlation, and percentiles need {FEWEST_REFERENCE_GAMES}"
     );
+    Ok(correlations)
+}
+
+/// `games` are the reference; with none, the embedded one stays.
+fn fit_masterpiece(games: Option<&[Game]>, nodes: u64, output: Option<&Path>, as_json: bool) -> Result<()> {
     let (logistic, found) = masterpiece::fit()?;
-    let text = Masterpiece::new(logistic, nodes, &correlations).to_toml()?;
-    write_whole(output, |out| out.write_all(text.as_bytes())).with_context(|| name_of(output))?;
-    if as_json {
-        return print_json(&json!({ "reference_games": count, "leave_one_out": found }));
+    let model = match games {
+        Some(games) => Masterpiece::new(logistic, nodes, &review(games, nodes)?),
+        None => Masterpiece::embedded().with_logistic(logistic),
+    };
+    if let Some(path) = output {
+        let text = model.to_toml()?;
+        write_whole(path, |out| out.write_all(text.as_bytes())).with_context(|| name_of(path))?;
     }
-    let (precision, recall, gap) = (100.0 * found.precision, 100.0 * found.recall, found.largest_difference);
+    if as_json {
+        return print_json(&json!({ "reference_games": model.reference_games(), "leave_one_out": found }));
+    }
+    let mut out = io::stdout();
+    writeln!(out, "Leave-one-out on the thesis's games:\ncorrelation  chosen  probability  in the thesis")?;
+    for LeftOut { correlation, was_chosen, percentage, thesis_percentage } in found.games {
+        let chosen = if was_chosen { "yes" } else { "no" };
+        writeln!(out, "{correlation:11.3}  {chosen:>6}  {percentage:10.1}%  {thesis_percentage:12.1}%")?;
+    }
+    let (precision, recall) = (100.0 * found.precision, 100.0 * found.recall);
     Ok(writeln!(
-        io::stdout(),
-        "{count} reference games. Leave-one-out on the thesis's 22 games: precision {precision:.1}%, recall {recall:.1}%, \
-         at most {gap:.2} points from its table"
+        out,
+        "precision {precision:.1}%, recall {recall:.1}%; {} reference games",
+        model.reference_games()
     )?)
 }
 
 pub fn masterpiece(arguments: &MasterpieceArguments) -> Result<()> {
     arguments.threads.install()?;
-    let inputs = arguments.files.expand()?;
-    check_output(&arguments.output, &inputs.0)?;
-    fit_masterpiece(
-        &spread(read_all(&inputs)?, arguments.games)?,
-        arguments.nodes,
-        &arguments.output,
-        arguments.json,
-    )
+    let (inputs, output) = (Inputs::new(&arguments.files)?, arguments.output.as_deref());
+    output.map(|output| check_output(output, &inputs.0)).transpose()?;
+    let games = if inputs.0.is_empty() { None } else { Some(spread(read_all(&inputs)?, arguments.games)) };
+    fit_masterpiece(games.as_deref(), arguments.nodes, output, arguments.json)
 }
 
 pub fn all(arguments: &AllArguments) -> Result<()> {
@@ -120,5 +147,10 @@ pub fn all(arguments: &AllArguments) -> Result<()> {
     })?;
     tally.finish()?;
     super::book::finish(&builder, Some(&book_file))?;
-    fit_masterpiece(&spread(games, REFERENCE_GAMES)?, Reviewer::USUAL_NODES, &masterpiece_file, false)
+    fit_masterpiece(
+        Some(&spread(games, REFERENCE_GAMES)),
+        Reviewer::USUAL_NODES,
+        Some(&masterpiece_file),
+        false,
+    )
 }

@@ -96,12 +96,9 @@ impl<'a> Solver<'a> {
     /// Improves a mate and its line until both are the best. What it has found stands if it is halted.
     fn shorten(&mut self, length: &mut Plies, line: &mut Vec<Move>) -> Result<(), Halted> {
         let (now, halt) = (Instant::now(), self.prover.halt);
-        let time = halt
-            .deadline
-            .map(|deadline| deadline.saturating_duration_since(now))
-            .into_iter()
-            .chain(self.shortening)
-            .min();
+        // A little of the limit is kept, so that an answer in hand is never late.
+        let left = halt.deadline.map(|deadline| deadline.saturating_duration_since(now) / 10 * 9);
+        let time = left.into_iter().chain(self.shortening).min();
         if time == Some(Duration::ZERO) {
             return Err(Halted);
         }

@@ -14,7 +14,7 @@ pub fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// The lines of a text in UTF-8, CP932 or UTF-16, with any system's line endings.
-pub(super) struct Lines<'a> {
+pub struct Lines<'a> {
     input: Box<dyn BufRead + 'a>,
     bytes: Vec<u8>,
     after_return: bool,

@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::eval::Weights;
+use crate::record::encoding::Lines;
 use crate::stats::Logistic;
 
 const VERSION: u32 = 1;
@@ -36,8 +37,11 @@ impl Masterpiece {
     }
 
     pub fn load(path: &Path) -> Result<Self> {
-        let mut text = String::new();
-        std::fs::File::open(path)?.take(LARGEST_FILE).read_to_string(&mut text)?;
+        let (mut lines, mut line, mut text) =
+            (Lines::new(std::fs::File::open(path)?.take(LARGEST_FILE))?, String::new(), String::new());
+        while lines.read(&mut line, usize::MAX)? {
+            text.extend([&line, "\n"]);
+        }
         let model = Self::parse(&text)?;
         if model.weights != Weights::embedded_name() {
             log::warn!("{}: it was fitted with other weights, so percentiles may be off", path.display());
@@ -66,6 +70,15 @@ impl Masterpiece {
             "a number in it is not finite"
         );
         Ok(model)
+    }
+
+    /// The same reference games, with another fit.
+    pub fn with_logistic(self, logistic: Logistic) -> Self {
+        Self { logistic, ..self }
+    }
+
+    pub fn reference_games(&self) -> usize {
+        self.reference.len()
     }
 
     pub fn to_toml(&self) -> Result<String> {

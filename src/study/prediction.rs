@@ -175,3 +175,40 @@ pub fn prediction(games: &[Reviewed], seed: u64) -> Result<String> {
         .map(|((inputs, error), comeback)| vec![inputs.1.to_owned(), error, comeback]);
     Ok(super::table(["Inputs", "Error", "Comeback"].map(str::to_owned), rows))
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    /// Games in which the branching factor, and nothing else, hints at who wins.
+    fn games() -> Vec<Reviewed> {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let game = |_| {
+            let comes_back = rng.random_bool(0.4);
+            let ply = |index: usize| Ply {
+                side: ["black", "white"][index % 2].to_owned(),
+                score: rng.random_range(BEHIND),
+                leaf_score: rng.random_range(-900.0..900.0),
+                filtered_leaf_score: rng.random_range(-900.0..900.0),
+                stability: rng.random_range(100.0..400.0),
+                velocity: rng.random_range(-50.0..50.0),
+                branching: rng.random_range(1.5..2.5) + 0.3 * f64::from(comes_back),
+                win_rate_loss: 0.0,
+            };
+            let plies = (0..20).map(ply).collect();
+            Reviewed { winner: Some(if comes_back { "white" } else { "black" }.to_owned()), plies }
+        };
+        (0..200).map(game).collect()
+    }
+
+    #[test]
+    fn only_a_measure_that_tells_something_raises_the_held_out_area() {
+        let games = games();
+        let area = |inputs| {
+            area_under_curve(&mut held_out(&games, comeback_follows, inputs).unwrap().concat()).unwrap()
+        };
+        assert!(area(Inputs::Branching) > 0.75 && area(Inputs::Score) < 0.55 && area(Inputs::Leaves) < 0.55);
+    }
+}

@@ -40,6 +40,15 @@ pub struct Validation {
     pub recall: f64,
     /// From the thesis's own table, in percentage points.
     pub largest_difference: f64,
+    pub games: Vec<LeftOut>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct LeftOut {
+    pub correlation: f64,
+    pub was_chosen: bool,
+    pub percentage: f64,
+    pub thesis_percentage: f64,
 }
 
 /// Like the thesis, this takes the one negative correlation for a misjudgement, and does not fit to it.
@@ -50,18 +59,23 @@ fn fit_without(left_out: Option<usize>) -> Result<Logistic> {
 }
 
 pub fn fit() -> Result<(Logistic, Validation)> {
-    let (mut hits, mut picks, mut largest_difference) = (0.0, 0.0, 0.0_f64);
-    for (index, (correlation, was_chosen, percentage)) in THESIS.into_iter().enumerate() {
-        let chance = fit_without(Some(index))?.probability(&[correlation]);
-        picks += f64::from(chance >= 0.5);
-        hits += f64::from(chance >= 0.5 && was_chosen);
-        largest_difference = largest_difference.max((100.0 * chance - percentage).abs());
-    }
-    let chosen = THESIS.iter().filter(|game| game.1).count() as f64;
-    Ok((
-        fit_without(None)?,
-        Validation { precision: hits / picks, recall: hits / chosen, largest_difference },
-    ))
+    let leave_out = |(index, (correlation, was_chosen, thesis_percentage))| {
+        let percentage = 100.0 * fit_without(Some(index))?.probability(&[correlation]);
+        Ok(LeftOut { correlation, was_chosen, percentage, thesis_percentage })
+    };
+    let games: Vec<LeftOut> = THESIS.into_iter().enumerate().map(leave_out).collect::<Result<_>>()?;
+    let count = |fits: fn(&LeftOut) -> bool| games.iter().filter(|game| fits(game)).count() as f64;
+    let hits = count(|game| game.percentage >= 50.0 && game.was_chosen);
+    let validation = Validation {
+        precision: hits / count(|game| game.percentage >= 50.0),
+        recall: hits / count(|game| game.was_chosen),
+        largest_difference: games
+            .iter()
+            .map(|game| (game.percentage - game.thesis_percentage).abs())
+            .fold(0.0, f64::max),
+        games,
+    };
+    Ok((fit_without(None)?, validation))
 }
 
 #[cfg(test)]

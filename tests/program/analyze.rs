@@ -117,7 +117,10 @@ fn a_fitted_masterpiece_model_ranks_against_its_own_games() {
         command.write_stdin(format!("{BLUNDER}\n").repeat(games));
         command
     };
-    assert!(printed(&mut train(10)).contains("precision 63.6%, recall 63.6%"));
+    assert!(
+        printed(&mut shobute(folder.path(), "train masterpiece")).contains("precision 63.6%, recall 63.6%")
+    );
+    assert!(printed(&mut train(10)).contains("; 10 reference games"));
     let path = folder.path().join("own.toml");
     let model = fs::read_to_string(&path).unwrap();
     assert_refused(&mut train(2), "percentiles need 10");
