@@ -72,7 +72,7 @@ function showPly(number) {
     const heading = add(now, "p");
     add(heading, "b", moveText(ply));
     if (slipped) add(heading, "span", `  ${slipText(ply)}`, "bad");
-    add(now, "p", `${words().score} ${scoreText(ply.score)} · ${words().leaf} ${scoreText(Math.round(ply.filtered_leaf_score))}`);
+    add(now, "p", `${words().score}: ${scoreText(ply.score)} · ${words().leaf}: ${scoreText(Math.round(ply.filtered_leaf_score))}`);
     if (slipped) add(now, "p", `${betterText(ply)}${ply.missed_mate ? "" : ` (${scoreText(ply.best_score)})`}`, "good");
     else if (ply.best === ply.move) add(now, "p", words().agrees, "faint");
   } else {
