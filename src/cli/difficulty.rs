@@ -17,7 +17,8 @@ pub struct Arguments {
     #[arg(long, value_name = "SFEN", value_parser = parse_position)]
     sfen: Position,
     /// The depth of the window searches
-    #[arg(long, value_name = "D", conflicts_with = "nodes", value_parser = clap::value_parser!(Depth).range(1..=i64::from(MAX_DEPTH)))]
+    #[arg(long, value_name = "D", conflicts_with = "nodes")]
+    #[arg(value_parser = clap::value_parser!(Depth).range(1..=i64::from(MAX_DEPTH)))]
     depth: Option<Depth>,
     /// Nodes for the search that scores, and at most for each window search
     #[arg(long, value_name = "N", default_value_t = 500_000, value_parser = clap::value_parser!(u64).range(1..))]

@@ -22,7 +22,8 @@ enum Experiment {
     /// The branching factor of seven handicap starts, by depth
     Branching {
         /// The depths of the window search
-        #[arg(long, value_name = "D,...", value_delimiter = ',', default_value = "8,10,12,14", value_parser = clap::value_parser!(Depth).range(1..=40))]
+        #[arg(long, value_name = "D,...", value_delimiter = ',', default_value = "8,10,12,14")]
+        #[arg(value_parser = clap::value_parser!(Depth).range(1..=40))]
         depths: Vec<Depth>,
         /// The window, from the giver's side
         #[arg(long, default_value = "above")]

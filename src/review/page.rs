@@ -36,7 +36,10 @@ impl Page {
         let mut at = Cursor::new(&game.start);
         let mut steps = Vec::new();
         for (entry, ply) in game.main_line.iter().zip(&review.plies) {
-            let spell = |moves: &[Move]| json!({ "ja": at.spell(moves, ki2_move), "en": at.spell(moves, |board, mv, _| western_move(board, mv)) });
+            let spell = |moves: &[Move]| {
+                let english = at.spell(moves, |board, mv, _| western_move(board, mv));
+                json!({ "ja": at.spell(moves, ki2_move), "en": english })
+            };
             let (played, better) =
                 (spell(&[ply.mv]), spell(ply.missed_mate.as_ref().unwrap_or(&ply.best_line)));
             at.play(ply.mv);

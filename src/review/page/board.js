@@ -5,8 +5,20 @@ const LEFT = 16;
 const TOP = 62;
 /** @type {Record<string, string>} */
 const FACES = {
-  P: "歩", L: "香", N: "桂", S: "銀", G: "金", B: "角", R: "飛", K: "玉",
-  "+P": "と", "+L": "杏", "+N": "圭", "+S": "全", "+B": "馬", "+R": "龍",
+  P: "歩",
+  L: "香",
+  N: "桂",
+  S: "銀",
+  G: "金",
+  B: "角",
+  R: "飛",
+  K: "玉",
+  "+P": "と",
+  "+L": "杏",
+  "+N": "圭",
+  "+S": "全",
+  "+B": "馬",
+  "+R": "龍",
 };
 
 /**
@@ -63,13 +75,23 @@ function drawBoard(svg, { sfen, names, flipped, last, better }) {
   }
   for (let line = 0; line < 9; line++) {
     const [x, y] = centre(line, line);
-    draw(svg, "path", { class: "grid", d: `M${LEFT + line * CELL} ${TOP}v${9 * CELL}M${LEFT} ${TOP + line * CELL}h${9 * CELL}` });
+    draw(svg, "path", {
+      class: "grid",
+      d: `M${LEFT + line * CELL} ${TOP}v${9 * CELL}M${LEFT} ${TOP + line * CELL}h${9 * CELL}`,
+    });
     draw(svg, "text", { class: "edge", x, y: TOP - 9 }, String(9 - line));
-    draw(svg, "text", { class: "edge", x: LEFT + 9 * CELL + 11, y }, (document.documentElement.lang === "ja" ? "一二三四五六七八九" : "abcdefghi")[line]);
+    draw(
+      svg,
+      "text",
+      { class: "edge", x: LEFT + 9 * CELL + 11, y },
+      (document.documentElement.lang === "ja" ? "一二三四五六七八九" : "abcdefghi")[line],
+    );
   }
   rows.split("/").forEach((text, row) => {
     const cells = text.replace(/\d/g, (gap) => ".".repeat(Number(gap))).match(/\+?./g) ?? [];
-    cells.forEach((code, column) => code === "." || drawPiece(svg, code, centre(column, row), isFar(code), 1));
+    cells.forEach(
+      (code, column) => code === "." || drawPiece(svg, code, centre(column, row), isFar(code), 1),
+    );
   });
 
   /** @type {(far: boolean) => number} */
@@ -80,9 +102,17 @@ function drawBoard(svg, { sfen, names, flipped, last, better }) {
     drawPiece(svg, code, [x, y], isFar(code), 0.8);
     draw(svg, "text", { class: "count", x: x + 18, y: y + 11 }, count);
   }
-  for (const [label, far] of /** @type {[string, boolean][]} */ ([[`▲${names.black}`, flipped], [`△${names.white}`, !flipped]])) {
+  for (const [label, far] of /** @type {[string, boolean][]} */ ([
+    [`▲${names.black}`, flipped],
+    [`△${names.white}`, !flipped],
+  ])) {
     const room = Math.floor((9 * CELL - 8 - 38 * held[Number(far)]) / 13);
-    draw(svg, "text", { class: "name", x: LEFT, y: shelf(far) }, label.length > room ? `${label.slice(0, room - 1)}…` : label);
+    draw(
+      svg,
+      "text",
+      { class: "name", x: LEFT, y: shelf(far) },
+      label.length > room ? `${label.slice(0, room - 1)}…` : label,
+    );
   }
 
   if (better) {

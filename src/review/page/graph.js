@@ -14,16 +14,28 @@ function drawGraph(parent, { height, ticks, curves, marksSlips }, review, choose
   const figure = parent.appendChild(document.createElement("figure"));
   const caption = figure.appendChild(document.createElement("figcaption"));
   const [width, plies] = [Math.max(caption.clientWidth, 120), Math.max(review.plies.length, 1)];
-  const svg = draw(figure, "svg", { width, height, role: "img", "aria-label": curves.map((curve) => curve.name).join(", ") });
+  const svg = draw(figure, "svg", {
+    width,
+    height,
+    role: "img",
+    "aria-label": curves.map((curve) => curve.name).join(", "),
+  });
   const [low, high, span] = [ticks[0], ticks[ticks.length - 1], width - MARGIN.left - MARGIN.right];
   const floor = height - MARGIN.bottom;
   /** @type {(ply: number) => number} */
   const x = (ply) => MARGIN.left + (span * ply) / plies;
   /** @type {(value: number) => number} */
-  const y = (value) => floor - ((floor - MARGIN.top) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
+  const y = (value) =>
+    floor - ((floor - MARGIN.top) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
 
   for (const { first, last } of review.hardest) {
-    draw(svg, "rect", { class: "stretch", x: x(first), y: MARGIN.top, width: x(last) - x(first), height: floor - MARGIN.top });
+    draw(svg, "rect", {
+      class: "stretch",
+      x: x(first),
+      y: MARGIN.top,
+      width: x(last) - x(first),
+      height: floor - MARGIN.top,
+    });
   }
   for (const tick of ticks) {
     draw(svg, "path", { class: "rule", d: `M${MARGIN.left} ${y(tick)}h${span}` });
@@ -38,15 +50,20 @@ function drawGraph(parent, { height, ticks, curves, marksSlips }, review, choose
     label.textContent = name;
     label.style.setProperty("--color", `var(--${color})`);
     const values = review.plies.map(value);
-    const points = values.map((point, index) => (point === null ? "" : `${values[index - 1] == null ? "M" : "L"}${x(index + 1)} ${y(point)}`));
+    const points = values.map((point, index) =>
+      point === null ? "" : `${values[index - 1] == null ? "M" : "L"}${x(index + 1)} ${y(point)}`,
+    );
     draw(svg, "path", { class: "curve", style: `stroke: var(--${color})`, d: points.join("") });
   }
-  for (const ply of review.plies.filter((ply) => marksSlips && (ply.missed_mate || review.costliest.includes(ply.ply)))) {
+  for (const ply of review.plies.filter(
+    (ply) => marksSlips && (ply.missed_mate || review.costliest.includes(ply.ply)),
+  )) {
     draw(svg, "circle", { class: "slip", cx: x(ply.ply), cy: y(ply.score), r: 4.5 });
   }
 
   /** @type {(event: MouseEvent) => void} */
-  const follow = (event) => choose(Math.round(((event.clientX - svg.getBoundingClientRect().left - MARGIN.left) * plies) / span));
+  const follow = (event) =>
+    choose(Math.round(((event.clientX - svg.getBoundingClientRect().left - MARGIN.left) * plies) / span));
   svg.addEventListener("click", follow);
   svg.addEventListener("pointermove", (event) => event.buttons && follow(event));
   const cursor = draw(svg, "path", { class: "cursor" });

@@ -41,7 +41,9 @@ const titleOf = (review) => `▲${namesOf(review).black} – △${namesOf(review
 
 /** @type {(score: number) => string} */
 const scoreText = (score) =>
-  Math.abs(score) >= 28000 ? words().mating(score > 0 ? words().black : words().white) : `${score > 0 ? "+" : ""}${score}`;
+  Math.abs(score) >= 28000
+    ? words().mating(score > 0 ? words().black : words().white)
+    : `${score > 0 ? "+" : ""}${score}`;
 
 /** @type {(ply: Ply) => string} */
 function moveText(ply) {
@@ -50,7 +52,10 @@ function moveText(ply) {
 }
 
 /** @type {(ply: Ply) => string} */
-const slipText = (ply) => (ply.missed_mate ? words().missed(ply.missed_mate.length) : words().cost((100 * ply.win_rate_loss).toFixed(0)));
+const slipText = (ply) =>
+  ply.missed_mate
+    ? words().missed(ply.missed_mate.length)
+    : words().cost((100 * ply.win_rate_loss).toFixed(0));
 
 /** @type {(ply: Ply) => string} */
 function betterText(ply) {
@@ -65,15 +70,26 @@ function showPly(number) {
   const [ply, step, now] = [review.plies[state.ply - 1], steps[state.ply - 1], emptied("now")];
   const slipped = ply && (ply.missed_mate || ply.win_rate_loss >= 0.02);
   const better = slipped ? (ply.missed_mate?.[0] ?? ply.best) : null;
-  drawBoard(byId("board"), { sfen: step?.sfen ?? review.start, names: namesOf(review), flipped: state.flipped, last: ply?.move, better });
+  drawBoard(byId("board"), {
+    sfen: step?.sfen ?? review.start,
+    names: namesOf(review),
+    flipped: state.flipped,
+    last: ply?.move,
+    better,
+  });
   state.cursors.forEach((move) => move(state.ply));
 
   if (ply) {
     const heading = add(now, "p");
     add(heading, "b", moveText(ply));
     if (slipped) add(heading, "span", `  ${slipText(ply)}`, "bad");
-    add(now, "p", `${words().score}: ${scoreText(ply.score)} · ${words().leaf}: ${scoreText(Math.round(ply.filtered_leaf_score))}`);
-    if (slipped) add(now, "p", `${betterText(ply)}${ply.missed_mate ? "" : ` (${scoreText(ply.best_score)})`}`, "good");
+    add(
+      now,
+      "p",
+      `${words().score}: ${scoreText(ply.score)} · ${words().leaf}: ${scoreText(Math.round(ply.filtered_leaf_score))}`,
+    );
+    if (slipped)
+      add(now, "p", `${betterText(ply)}${ply.missed_mate ? "" : ` (${scoreText(ply.best_score)})`}`, "good");
     else if (ply.best === ply.move) add(now, "p", words().agrees, "faint");
   } else {
     add(now, "p", words().start, "faint");
@@ -87,7 +103,8 @@ function showGraphs() {
   const { review } = state.game;
   /** @type {(ply: Ply) => number} The factor swings with the turn, so two plies are taken together. */
   const branching = (ply) => Math.sqrt(ply.branching * (review.plies[ply.ply - 2] ?? ply).branching);
-  const fastest = 100 * Math.ceil(review.plies.reduce((most, ply) => Math.max(most, Math.abs(ply.velocity)), 1) / 100);
+  const fastest =
+    100 * Math.ceil(review.plies.reduce((most, ply) => Math.max(most, Math.abs(ply.velocity)), 1) / 100);
   /** @type {Graph[]} */
   const graphs = [
     {
@@ -99,9 +116,17 @@ function showGraphs() {
         { name: words().score, color: "root", value: (ply) => ply.score },
       ],
     },
-    { height: 78, ticks: [-1, 0, 1], curves: [{ name: words().local, color: "hard", value: (ply) => ply.local_correlation }] },
+    {
+      height: 78,
+      ticks: [-1, 0, 1],
+      curves: [{ name: words().local, color: "hard", value: (ply) => ply.local_correlation }],
+    },
     { height: 78, ticks: [1, 2, 3], curves: [{ name: words().branching, color: "good", value: branching }] },
-    { height: 78, ticks: [-fastest, 0, fastest], curves: [{ name: words().velocity, color: "faint", value: (ply) => ply.velocity }] },
+    {
+      height: 78,
+      ticks: [-fastest, 0, fastest],
+      curves: [{ name: words().velocity, color: "faint", value: (ply) => ply.velocity }],
+    },
   ];
   const parent = emptied("graphs");
   state.cursors = graphs.map((graph) => drawGraph(parent, graph, review, showPly));
@@ -148,9 +173,13 @@ function showGame() {
 
   emptied("lists");
   /** @type {(plies: Ply[]) => Parameters<typeof showList>[1]} */
-  const slips = (plies) => plies.map((ply) => ({ ply: ply.ply, name: moveText(ply), note: slipText(ply), line: betterText(ply) }));
+  const slips = (plies) =>
+    plies.map((ply) => ({ ply: ply.ply, name: moveText(ply), note: slipText(ply), line: betterText(ply) }));
   const mates = review.plies.filter((ply) => ply.missed_mate);
-  showList(text.costliest, slips(review.costliest.map((ply) => review.plies[ply - 1]).filter((ply) => !ply.missed_mate)));
+  showList(
+    text.costliest,
+    slips(review.costliest.map((ply) => review.plies[ply - 1]).filter((ply) => !ply.missed_mate)),
+  );
   if (mates.length > 0) showList(text.mates, slips(mates));
   showList(
     text.hardest,
