@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::common::{Threads, check_output, name_of, print_json, progress_bar};
+use super::common::{Threads, check_not_an_input, check_output, name_of, print_json, progress_bar};
 use super::games::{GameFiles, GameWriter};
 use crate::platform::{same_file, write_whole};
 use crate::record::Format;
@@ -60,11 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         |path| Masterpiece::load(path).with_context(|| name_of(path)),
     )?;
     for output in arguments.html.iter().chain(&arguments.kif) {
-        ensure!(
-            model_file.is_none_or(|path| !same_file(path, output)),
-            "{}: this output would overwrite an input",
-            output.display()
-        );
+        check_not_an_input(output, arguments.masterpiece_model.as_slice())?;
     }
     if let Some(html) = &arguments.html {
         check_output(html, &inputs.0)?;

@@ -97,18 +97,16 @@ pub fn expand_folders(paths: &[PathBuf], wanted: &dyn Fn(&Path) -> bool) -> Resu
     Ok(files)
 }
 
-/// Whether a file's name ends in one of these lower-case extensions, in any letter case.
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+pub fn check_not_an_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    let is_input = inputs.iter().any(|input| same_file(input, output));
+    ensure!(!is_input, "{}: this output would overwrite an input", output.display());
+    Ok(())
 }
 
 /// Checks, before any long work, that `output` has a folder to go in and would replace none of `inputs`.
 pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
+    check_not_an_input(output, inputs)?;
     let name = output.display();
-    ensure!(
-        !inputs.iter().any(|input| same_file(input, output)),
-        "{name}: this output would overwrite an input"
-    );
     ensure!(!output.is_dir(), "{name}: the output must be a file, and this is a folder");
     ensure!(
         std::path::absolute(output)?.parent().is_some_and(Path::is_dir),

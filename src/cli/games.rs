@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::common::{Tally, check_output, expand_folders, has_extension, name_of, open};
-use crate::platform::{WholeFile, resolve, write_whole};
+use super::common::{Tally, check_output, expand_folders, name_of, open};
+use crate::platform::{WholeFile, has_extension, resolve, write_whole};
 use crate::record::{Encoding, Format, Game, Omission, Reader};
 
 #[derive(clap::Args)]

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::common::{Threads, check_output, expand_folders, has_extension, progress_bar};
+use super::common::{Threads, check_output, expand_folders, print_json, progress_bar};
 use crate::eval::Weights;
-use crate::platform::{same_file, write_whole};
+use crate::platform::{has_extension, same_file, write_whole};
 use crate::train::eval::{Dataset, Plan, Report, Source, Trainer};
 
 #[derive(clap::Args)]
@@ -120,17 +120,18 @@ impl Arguments {
     }
 
     fn print(&self, line: &EpochLine) -> Result<()> {
-        let text = if self.json {
-            serde_json::to_string(line)?
-        } else {
-            let Report { positions, held_out_error, teacher_error, stability_ratio } = line.report;
-            format!(
-                "epoch {}/{}: training error {:.4}, held-out error {held_out_error:.4} ({teacher_error:.4} against \
-                 the scores alone), stability ratio {stability_ratio:.2}, {positions} positions held out",
-                line.epoch, self.epochs, line.training_error
-            )
-        };
-        Ok(writeln!(io::stdout(), "{text}")?)
+        if self.json {
+            return print_json(line);
+        }
+        let Report { positions, held_out_error, teacher_error, stability_ratio } = line.report;
+        Ok(writeln!(
+            io::stdout(),
+            "epoch {}/{}: training error {:.4}, held-out error {held_out_error:.4} ({teacher_error:.4} against \
+             the scores alone), stability ratio {stability_ratio:.2}, {positions} positions held out",
+            line.epoch,
+            self.epochs,
+            line.training_error
+        )?)
     }
 }
 

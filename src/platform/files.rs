@@ -62,6 +62,11 @@ pub fn locate(path: &Path) -> PathBuf {
     if path.exists() { None } else { beside_program() }.unwrap_or_else(|| path.to_owned())
 }
 
+/// Whether a file's name ends in one of these extensions, in any letter case.
+pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
 /// Whether two paths name one file, which need not exist yet.
 pub fn same_file(one: &Path, other: &Path) -> bool {
     resolve(one).is_ok_and(|one| resolve(other).is_ok_and(|other| one == other))

@@ -5,5 +5,5 @@ mod files;
 mod prefetch;
 
 pub use buffer::Buffer;
-pub use files::{WholeFile, locate, resolve, same_file, write_whole};
+pub use files::{WholeFile, has_extension, locate, resolve, same_file, write_whole};
 pub use prefetch::prefetch;

@@ -57,7 +57,7 @@ fn parse_line(line: &str) -> Result<Line<'_>, String> {
     let line = line.split_once('#').map_or(line, |(line, _)| line);
     let line = line.split_once("//").map_or(line, |(line, _)| line).trim();
     if let Some(sfen) = line.strip_prefix("sfen ") {
-        return Ok(Line::Position(sfen.trim_end_matches(|letter: char| letter.is_ascii_digit()).trim()));
+        return Ok(Line::Position(without_number(sfen)));
     }
     let mut words = line
         .split_whitespace()
@@ -131,7 +131,7 @@ impl Book {
     fn listed(&mut self, board: &Board) -> Result<Vec<BookMove>, BookError> {
         match &mut self.0 {
             Contents::Memory(positions) => Ok(positions.get(&board.key()).cloned().unwrap_or_default()),
-            Contents::Disk(file) => file.moves(&without_number(board)),
+            Contents::Disk(file) => file.moves(without_number(&board.to_string())),
         }
     }
 
@@ -150,8 +150,8 @@ impl Book {
     }
 }
 
-fn without_number(board: &Board) -> String {
-    board.to_string().trim_end_matches(|letter: char| letter.is_ascii_digit()).trim_end().to_owned()
+fn without_number(sfen: &str) -> &str {
+    sfen.trim_end_matches(|letter: char| letter.is_ascii_digit()).trim()
 }
 
 /// A book that is searched where it lies.
@@ -244,7 +244,7 @@ pub fn write(out: &mut dyn Write, remark: &str, positions: &[(Board, Vec<BookMov
     }
     writeln!(out, "{HEADER}\n# {remark}")?;
     let mut sorted: Vec<_> = positions.iter().collect();
-    sorted.sort_by_cached_key(|(board, _)| without_number(board));
+    sorted.sort_by_cached_key(|(board, _)| without_number(&board.to_string()).to_owned());
     for (board, moves) in sorted {
         writeln!(out, "sfen {board}")?;
         for BookMove { mv, reply, score, depth, count } in moves {

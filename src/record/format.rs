@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::{Encoding, Game, csa, jkf, kif, usi_line};
+use crate::platform::has_extension;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -39,9 +40,7 @@ impl Format {
 
     /// `ShogiGUI` goes by a file's name, and takes `.kif` and `.ki2` to be Shift JIS.
     pub fn encoding_for(self, path: &Path) -> Encoding {
-        let is_legacy = path
-            .extension()
-            .is_some_and(|found| ["kif", "ki2"].iter().any(|known| found.eq_ignore_ascii_case(known)));
+        let is_legacy = has_extension(path, &["kif", "ki2"]);
         if is_legacy && matches!(self, Self::Kif | Self::Ki2) { Encoding::ShiftJis } else { Encoding::Utf8 }
     }
 

@@ -83,12 +83,8 @@ impl MoveSink for Count {
 impl Board {
     /// Every legal move, including those that decline a promotion. Repetition is not considered.
     pub fn legal_moves(&self) -> Vec<Move> {
-        self.moves(Promotions::Every)
-    }
-
-    pub(crate) fn moves(&self, promotions: Promotions) -> Vec<Move> {
         let mut moves = Vec::with_capacity(128);
-        self.generate(Stage::All, promotions, &mut |mv| moves.push(mv));
+        self.generate(Stage::All, Promotions::Every, &mut |mv| moves.push(mv));
         moves
     }
 

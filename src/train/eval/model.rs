@@ -7,7 +7,7 @@ use crate::eval::layout::{GATE_ROWS, OWN_GATES, ROW_LEN, STABILITY_ROWS, TURN_RO
 
 /// The largest gap to the teacher that stability learns from, in units of the temperature. One sighted mate
 /// would otherwise outweigh thousands of ordinary positions.
-const WIDEST_GAP: f32 = 4.0;
+pub const WIDEST_GAP: f32 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]

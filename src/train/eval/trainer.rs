@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::batch::Batch;
 use super::checkpoint::{self, Progress};
 use super::data::{Dataset, Record};
-use super::model::FloatRow;
+use super::model::{FloatRow, WIDEST_GAP};
 use super::optimizer::Optimizer;
 use super::parameters;
 use super::sample::{Sample, is_quiet};
@@ -140,6 +140,7 @@ impl Trainer {
     /// Judges the weights as the engine would use them.
     pub fn report(&self) -> Result<Report> {
         let mut evaluator = Evaluator::new(Arc::new(Network::new(&self.weights())));
+        let widest_gap = f64::from(WIDEST_GAP) * Score::TEMPERATURE;
         let (mut squares, mut positions) = ([0.0; 3], 0);
         for record in self.data.held_out()? {
             let (position, trusted) = self.data.unpack(&record)?;
@@ -153,7 +154,7 @@ impl Trainer {
             let errors = [
                 score.win_rate() - f64::from(sample.target),
                 score.win_rate() - teacher.win_rate(),
-                f64::from((teacher - score).clamp(-2400, 2400)) / stability.deviation(),
+                f64::from(teacher - score).clamp(-widest_gap, widest_gap) / stability.deviation(),
             ];
             squares.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error * error);
             positions += 1;
