@@ -9,6 +9,7 @@ mod eval;
 mod mate;
 mod platform;
 mod play;
+mod policy;
 mod record;
 mod review;
 mod search;

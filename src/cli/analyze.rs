@@ -7,7 +7,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::common::{Threads, check_not_an_input, check_output, name_of, print_json, progress_bar};
+use super::common::{
+    Threads, check_not_an_input, check_output, load_fitted, name_of, print_json, progress_bar,
+};
 use super::games::{GameFiles, GameWriter};
 use crate::platform::{same_file, write_whole};
 use crate::record::Format;
@@ -39,6 +41,12 @@ pub struct Arguments {
     /// A file from "train masterpiece", to rank against other games than the professional ones
     #[arg(long, value_name = "FILE")]
     masterpiece_model: Option<PathBuf>,
+    /// A file from "train resign", to mark where that player would have resigned
+    #[arg(long, value_name = "FILE")]
+    resign_model: Option<PathBuf>,
+    /// A file from "train rating", for ratings on another scale than Shogi Club 24's
+    #[arg(long, value_name = "FILE")]
+    rating_model: Option<PathBuf>,
     #[command(flatten)]
     threads: Threads,
 }
@@ -54,13 +62,16 @@ struct Line<'a> {
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.threads.install()?;
     let inputs = arguments.files.expand()?;
-    let model_file = arguments.masterpiece_model.as_deref();
-    let model = model_file.map_or_else(
-        || Ok(Masterpiece::embedded()),
-        |path| Masterpiece::load(path).with_context(|| name_of(path)),
-    )?;
+    let model: Masterpiece = load_fitted(arguments.masterpiece_model.as_deref())?;
+    let reviewer = Reviewer::with_models(
+        arguments.nodes,
+        load_fitted(arguments.resign_model.as_deref())?,
+        load_fitted(arguments.rating_model.as_deref())?,
+    );
+    let models = [&arguments.masterpiece_model, &arguments.resign_model, &arguments.rating_model]
+        .map(Option::as_slice);
     for output in arguments.html.iter().chain(&arguments.kif) {
-        check_not_an_input(output, arguments.masterpiece_model.as_slice())?;
+        check_not_an_input(output, &models.concat())?;
     }
     if let Some(html) = &arguments.html {
         check_output(html, &inputs.0)?;
@@ -72,7 +83,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut kif =
         arguments.kif.as_deref().map(|path| GameWriter::new(Format::Kif, Some(path), &inputs)).transpose()?;
 
-    let (reviewer, bar) = (Reviewer::new(arguments.nodes), progress_bar(0, "positions"));
+    let bar = progress_bar(0, "positions");
     let (mut page, mut ranking, mut last_summary) = (Page::default(), Ranking::default(), String::new());
     let mut turns = (0..arguments.every.get()).cycle();
     let tally = inputs.read(|source, game| {

@@ -1,13 +1,14 @@
 //! `shobute difficulty`.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::common::{parse_position, print_json};
-use crate::difficulty::{Effort, Gauge};
-use crate::eval::Network;
+use super::common::{load_fitted, parse_position, print_json};
+use crate::difficulty::{Effort, Gauge, Resignation};
+use crate::eval::Model;
 use crate::search::{Depth, MAX_DEPTH, Window};
 use crate::shogi::{Move, Position};
 
@@ -23,6 +24,9 @@ pub struct Arguments {
     /// Nodes for the search that scores, and at most for each window search
     #[arg(long, value_name = "N", default_value_t = 500_000, value_parser = clap::value_parser!(u64).range(1..))]
     nodes: u64,
+    /// A file from "train resign" [default: the embedded one]
+    #[arg(long, value_name = "FILE")]
+    resign_model: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -41,6 +45,7 @@ struct Figures {
     leaf_score: i32,
     leaves: u64,
     stability: f64,
+    resign_probability: f64,
     /// Of [-inf, 0], and of [0, 1].
     dual: Count,
     null: Count,
@@ -63,12 +68,15 @@ struct MoveLeaves {
     leaf_ratio: f64,
 }
 
-fn measure(position: &Position, effort: Effort) -> Figures {
-    let (mut gauge, us) = (Gauge::new(&Network::embedded(), effort), position.board().side_to_move());
+fn measure(position: &Position, effort: Effort, resignation: &Resignation) -> Figures {
+    let (mut gauge, us) = (Gauge::new(&Model::embedded(), effort), position.board().side_to_move());
     let reading = gauge.read(position);
-    let [above, dual, null] = [Window::Above, Window::Below, Window::Null].map(|window| {
-        let count = gauge.count(position, &reading, window);
-        Count { depth: count.depth, window_nodes: count.nodes, branching: count.branching() }
+    let counts =
+        [Window::Above, Window::Below, Window::Null].map(|window| gauge.count(position, &reading, window));
+    let [above, dual, null] = counts.map(|count| Count {
+        depth: count.depth,
+        window_nodes: count.nodes,
+        branching: count.branching(),
     });
     let by_move = reading.leaves_by_move.iter().map(|&(mv, leaves)| MoveLeaves {
         mv,
@@ -86,6 +94,8 @@ fn measure(position: &Position, effort: Effort) -> Figures {
         leaf_score: reading.leaf_score(us).points(),
         leaves: reading.leaves.total(),
         stability: reading.stability.deviation(),
+        resign_probability: resignation
+            .probability(gauge.standing(position, reading.line.score), Some(counts[0])),
         dual,
         null,
         moves,
@@ -93,8 +103,8 @@ fn measure(position: &Position, effort: Effort) -> Figures {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let figures =
-        measure(&arguments.sfen, arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth));
+    let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
+    let figures = measure(&arguments.sfen, effort, &load_fitted(arguments.resign_model.as_deref())?);
     if arguments.json {
         return print_json(&figures);
     }
@@ -112,5 +122,5 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             count.branching, count.window_nodes, count.depth
         )?;
     }
-    Ok(())
+    Ok(writeln!(out, "resign_probability {:.2}", figures.resign_probability)?)
 }

@@ -1,15 +1,15 @@
 //! Reading the game files that a command is given, and writing games out.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::common::{Tally, check_output, expand_folders, name_of, open};
 use crate::platform::{WholeFile, has_extension, resolve, write_whole};
-use crate::record::{Encoding, Format, Game, Omission, Reader};
+use crate::record::{Encoding, Format, Game, Omission, Reader, ScoreSheet, plain_name};
 
 #[derive(clap::Args)]
 pub struct GameFiles {
@@ -66,6 +66,39 @@ impl Inputs {
         }
         Ok(tally)
     }
+
+    /// All the games. A model is fitted to all of its data or not at all.
+    pub fn read_all<T>(&self, keep: impl Fn(Game) -> T) -> Result<Vec<T>> {
+        let mut games = Vec::new();
+        let tally = self.read(|_, game| {
+            games.push(keep(game));
+            Ok(())
+        })?;
+        tally.finish().map(|()| games)
+    }
+
+    pub fn score_sheets(&self) -> Result<Vec<ScoreSheet>> {
+        self.read_all(|game| ScoreSheet::from(&game))
+    }
+}
+
+/// Fails, with the commonest names, if `player` is not among them.
+pub fn check_player<'a>(player: &str, names: impl IntoIterator<Item = &'a String>) -> Result<()> {
+    const LISTED: usize = 30;
+    let mut counts = BTreeMap::<&str, usize>::new();
+    names.into_iter().for_each(|name| *counts.entry(name).or_default() += 1);
+    let wanted = plain_name(player);
+    if counts.keys().any(|name| plain_name(name) == wanted) {
+        return Ok(());
+    }
+    ensure!(!counts.is_empty(), "no game is by '{player}': the games name no players");
+    let mut names: Vec<_> = counts.into_iter().collect();
+    names.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let listed: Vec<String> =
+        names.iter().take(LISTED).map(|(name, _)| name.replace(char::is_control, "?")).collect();
+    let more =
+        if names.len() > LISTED { format!(" and {} more", names.len() - LISTED) } else { String::new() };
+    bail!("no game is by '{player}'; the players are {}{more}", listed.join(", "))
 }
 
 enum Target {

@@ -7,10 +7,13 @@ mod convert;
 mod difficulty;
 mod games;
 mod mate;
+mod rating;
 mod speed;
 mod study;
+mod train;
+mod train_all;
 mod train_eval;
-mod train_models;
+mod train_masterpiece;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -36,13 +39,15 @@ enum Command {
     Analyze(analyze::Arguments),
     /// Measure how hard one position is
     Difficulty(difficulty::Arguments),
+    /// Estimate a player's rating from a few games
+    Rating(rating::Arguments),
     /// Solve mate problems
     Mate(mate::Arguments),
     /// Write games in another format
     Convert(convert::Arguments),
     /// Build an opening book from games
     Book(book::Arguments),
-    /// Rerun an experiment on the difficulty measures
+    /// Rerun one of the manual's experiments
     Study(study::Arguments),
     /// Search fixed positions on one thread; the node count identifies how a build plays
     Bench(speed::Bench),
@@ -50,17 +55,7 @@ enum Command {
     Perft(speed::Perft),
     /// Fit a model, and judge it on data that it was not fitted to
     #[command(subcommand)]
-    Train(Train),
-}
-
-#[derive(Subcommand)]
-enum Train {
-    /// Train the evaluator on scored positions
-    Eval(train_eval::Arguments),
-    /// Fit the masterpiece probability, and review games to rank others against
-    Masterpiece(train_models::MasterpieceArguments),
-    /// Make every embedded file that depends on the evaluator, from professional games
-    All(train_models::AllArguments),
+    Train(train::Train),
 }
 
 fn obey(command: Option<Command>) -> Result<()> {
@@ -75,15 +70,14 @@ fn obey(command: Option<Command>) -> Result<()> {
         }
         Some(Command::Analyze(arguments)) => analyze::run(&arguments),
         Some(Command::Difficulty(arguments)) => difficulty::run(&arguments),
+        Some(Command::Rating(arguments)) => rating::run(&arguments),
         Some(Command::Mate(arguments)) => mate::run(&arguments),
         Some(Command::Convert(arguments)) => convert::run(&arguments),
         Some(Command::Book(arguments)) => book::run(&arguments),
         Some(Command::Study(arguments)) => study::run(&arguments),
         Some(Command::Bench(arguments)) => speed::bench(&arguments),
         Some(Command::Perft(arguments)) => speed::perft(&arguments),
-        Some(Command::Train(Train::Eval(arguments))) => train_eval::run(&arguments),
-        Some(Command::Train(Train::Masterpiece(arguments))) => train_models::masterpiece(&arguments),
-        Some(Command::Train(Train::All(arguments))) => train_models::all(&arguments),
+        Some(Command::Train(command)) => train::run(&command),
     }
 }
 

@@ -4,10 +4,15 @@ use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use clap::value_parser;
 
-use super::common::{Threads, name_of, open, progress_bar};
+use super::common::{Bar, Threads, name_of, open, progress_bar};
+use super::games::GameFiles;
+use crate::play::{Level, Resign};
+use crate::record::ScoreSheet;
 use crate::search::{Depth, Window};
-use crate::study::{self, Odds, Reviewed};
+use crate::study::{self, Arm, Odds, Reviewed};
+use crate::train::spread;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -23,7 +28,7 @@ enum Experiment {
     Branching {
         /// The depths of the window search
         #[arg(long, value_name = "D,...", value_delimiter = ',', default_value = "8,10,12,14")]
-        #[arg(value_parser = clap::value_parser!(Depth).range(1..=40))]
+        #[arg(value_parser = value_parser!(Depth).range(1..=40))]
         depths: Vec<Depth>,
         /// The window, from the giver's side
         #[arg(long, default_value = "above")]
@@ -39,6 +44,100 @@ enum Experiment {
         #[arg(long, value_name = "N", default_value_t = 1)]
         seed: u64,
     },
+    /// The nodes and moves of each ProbCut model at a fixed depth
+    #[expect(clippy::doc_markdown, reason = "this is help text")]
+    Margins {
+        #[command(flatten)]
+        sample: Sample,
+        /// The depth of the searches
+        #[arg(long, value_name = "D", default_value_t = 11, value_parser = value_parser!(Depth).range(1..=40))]
+        depth: Depth,
+    },
+    /// Print positions that score from -400 to -1800, for "study gambit"
+    Losing(Sample),
+    /// What gambits gain against a weaker opponent
+    Gambit {
+        /// Games to play on from their last positions, with the side to move
+        #[command(flatten)]
+        files: GameFiles,
+        /// What to compare
+        #[arg(long, value_name = "ARM,...", value_delimiter = ',', default_value = "off,all")]
+        arms: Vec<Arm>,
+        /// The nodes for each move
+        #[arg(long, value_name = "N", default_value_t = 20_000, value_parser = value_parser!(u64).range(1..))]
+        nodes: u64,
+        /// The opponent's
+        #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..))]
+        opponent_nodes: u64,
+    },
+    /// What becomes of games that the engine would have resigned
+    Resign {
+        /// Games whose first 24 moves are the openings
+        #[command(flatten)]
+        files: GameFiles,
+        /// Games to play
+        #[arg(long, value_name = "N", default_value_t = 600)]
+        games: u32,
+        /// The nodes for each move
+        #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
+        nodes: u64,
+        /// Resign as Master does, not as Cautious does
+        #[arg(long)]
+        master: bool,
+    },
+    /// Style=Human beside rated people, in each band of ratings
+    Human(Sample),
+    /// Each level of Style=Human against the one 400 below
+    Ladder {
+        /// The levels; one below 400 plays a search of one ply
+        #[arg(
+            long,
+            value_name = "R,...",
+            value_delimiter = ',',
+            default_value = "0,400,800,1200,1600,2000,2400,2600"
+        )]
+        #[arg(value_parser = value_parser!(u16).range(..=i64::from(Level::HIGHEST)))]
+        ratings: Vec<u16>,
+        #[command(flatten)]
+        series: Series,
+    },
+    /// How many positions Style=Entertain gives for estimating a rating
+    Entertain {
+        /// The level of Style=Human that stands in for the player
+        #[arg(long, value_name = "R", default_value_t = 1200)]
+        #[arg(value_parser = value_parser!(u16).range(..=i64::from(Level::HIGHEST)))]
+        rating: u16,
+        #[command(flatten)]
+        series: Series,
+    },
+}
+
+#[derive(clap::Args)]
+struct Sample {
+    #[command(flatten)]
+    files: GameFiles,
+    /// How many positions to take from the games
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u32).range(1..=1 << 24))]
+    positions: u32,
+    /// Seeds the choice of them
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+}
+
+impl Sample {
+    fn read(&self) -> Result<(Vec<ScoreSheet>, usize, u64)> {
+        Ok((self.files.expand()?.score_sheets()?, self.positions as usize, self.seed))
+    }
+}
+
+#[derive(clap::Args)]
+struct Series {
+    /// Games for each row
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..=1 << 24))]
+    games: u32,
+    /// Seeds the players' choices
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u32,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -56,6 +155,35 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             let games: Vec<Reviewed> =
                 reviews.into_iter().collect::<Result<_, _>>().with_context(|| name_of(file))?;
             study::prediction(&games, *seed)?
+        }
+        Experiment::Margins { sample, depth } => {
+            let (games, positions, seed) = sample.read()?;
+            study::margins(&games, positions, *depth, seed, &Bar::new())?
+        }
+        Experiment::Losing(sample) => {
+            let (games, positions, seed) = sample.read()?;
+            let boards = study::losing_positions(&games, positions, seed, &Bar::new());
+            boards.iter().map(|board| format!("position sfen {board}\n")).collect::<Vec<_>>().concat()
+        }
+        Experiment::Gambit { files, arms, nodes, opponent_nodes } => {
+            let positions = files.expand()?.read_all(|game| game.position(game.moves().count()))?;
+            study::gambits(&positions, arms, [*nodes, *opponent_nodes], &Bar::new())
+        }
+        Experiment::Resign { files, games, nodes, master } => {
+            let openings = spread(files.expand()?.score_sheets()?, *games as usize);
+            let openings: Vec<_> = openings.iter().map(|game| game.position(24)).collect();
+            let resign = if *master { Resign::Master } else { Resign::Cautious };
+            study::resignations(&openings, resign, *nodes, &Bar::new())
+        }
+        Experiment::Human(sample) => {
+            let (games, positions, seed) = sample.read()?;
+            study::likeness(&games, positions, seed, &Bar::new())
+        }
+        Experiment::Ladder { ratings, series } => {
+            study::ladder(ratings, series.games, series.seed.into(), &Bar::new())
+        }
+        Experiment::Entertain { rating, series } => {
+            study::entertainment(*rating, series.games, series.seed.into(), &Bar::new())
         }
     };
     Ok(write!(io::stdout(), "{table}")?)

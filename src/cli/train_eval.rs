@@ -7,13 +7,15 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use super::common::{Threads, check_output, expand_folders, print_json, progress_bar};
+use super::games::Inputs;
 use crate::eval::Weights;
 use crate::platform::{has_extension, same_file, write_whole};
-use crate::train::eval::{Dataset, Plan, Report, Source, Trainer};
+use crate::record::Format;
+use crate::train::eval::{Course, Dataset, Games, Plan, Source, ThreeParts, Trainer};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Files of scored positions (PackedSfenValue or hcpe), or folders of them
+    /// Files of scored positions (PackedSfenValue or hcpe), or game files, or folders of either
     #[arg(value_name = "FILE", required_unless_present = "scores_only")]
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     files: Vec<PathBuf>,
@@ -23,7 +25,7 @@ pub struct Arguments {
     /// The weights file to write when the run ends
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Start from these weights, or with "embedded" from the engine's own [default: from nothing]
+    /// Start from these weights, or with "embedded" from the engine's own [default: from nothing; with games, embedded]
     #[arg(long, value_name = "FILE")]
     init: Option<PathBuf>,
     /// Save the run here as it goes; if the file exists, go on from it
@@ -32,19 +34,19 @@ pub struct Arguments {
     /// Stop after this many more epochs, to go on from the checkpoint later
     #[arg(long, value_name = "N", requires = "checkpoint", value_parser = clap::value_parser!(u32).range(1..))]
     pause_after: Option<u32>,
-    /// Passes over the data
-    #[arg(long, value_name = "N", default_value_t = 12, value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    epochs: u32,
-    /// Positions for each step
-    #[arg(long, value_name = "N", default_value_t = 16_384, value_parser = clap::value_parser!(u32).range(1..))]
-    batch_size: u32,
-    /// The largest step size; it falls to zero over the run
-    #[arg(long, value_name = "X", default_value_t = 0.0012, value_parser = up_to::<1>)]
-    learning_rate: f32,
-    /// How strongly weights are pulled towards those they share with
-    #[arg(long, value_name = "X", default_value_t = 8.0, value_parser = up_to::<100>)]
-    weight_decay: f32,
-    /// The share of the target that is the game's result rather than the score
+    /// Passes over the data [default: 12; with games, 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    epochs: Option<u32>,
+    /// Positions for each step [default: 16384; with games, 4096]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    batch_size: Option<u32>,
+    /// The largest step size; it falls to zero over the run [default: 0.0012; with games, 0.00005]
+    #[arg(long, value_name = "X", value_parser = up_to::<1>)]
+    learning_rate: Option<f32>,
+    /// How strongly weights are pulled towards those they share with [default: 8; with games, 0]
+    #[arg(long, value_name = "X", value_parser = up_to::<100>)]
+    weight_decay: Option<f32>,
+    /// The share of the target that is the game's result rather than the score; with games, the weight of its loss
     #[arg(long, value_name = "X", default_value_t = 0.1, value_parser = up_to::<1>)]
     result_weight: f32,
     /// Seeds the first weights and the shuffling
@@ -55,14 +57,36 @@ pub struct Arguments {
     /// Print one JSON object for each epoch
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    games: GameArguments,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Learning from games")]
+struct GameArguments {
+    /// Positions to draw for each epoch [default: as many as the games have, up to a million]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(100..=1 << 40))]
+    positions: Option<u64>,
+    /// Other moves to rank the game's move against
+    #[arg(long, value_name = "N", default_value_t = 8)]
+    siblings: u8,
+    /// The weight of the loss for outranking them
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = up_to::<100>)]
+    move_weight: f32,
+    /// The weight of the loss between shallow and deep scores
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = up_to::<100>)]
+    depth_weight: f32,
+    /// FOBOS's pull towards zero, as a share of the step size
+    #[arg(long, value_name = "X", default_value_t = 0.02, value_parser = up_to::<100>)]
+    l1: f32,
 }
 
 #[derive(Serialize)]
-struct EpochLine {
+struct EpochLine<R> {
     epoch: u32,
     training_error: f64,
     #[serde(flatten)]
-    report: Report,
+    report: R,
 }
 
 fn up_to<const MOST: u8>(text: &str) -> Result<f32, String> {
@@ -70,10 +94,53 @@ fn up_to<const MOST: u8>(text: &str) -> Result<f32, String> {
     number.ok_or_else(|| format!("expected a number from 0 to {MOST}"))
 }
 
+fn is_packed(path: &Path) -> bool {
+    has_extension(path, &["psv", "bin", "hcpe"])
+}
+
 impl Arguments {
-    fn plan(&self) -> Plan {
-        let Self { epochs, batch_size, learning_rate, weight_decay, result_weight, seed, .. } = *self;
-        Plan { epochs, batch_size, learning_rate, weight_decay, result_weight, seed }
+    fn plan(&self, three_parts: Option<ThreeParts>) -> Plan {
+        let (epochs, batch_size, learning_rate, weight_decay) =
+            if three_parts.is_some() { (1, 4096, 0.000_05, 0.0) } else { (12, 16_384, 0.0012, 8.0) };
+        Plan {
+            epochs: self.epochs.unwrap_or(epochs),
+            batch_size: self.batch_size.unwrap_or(batch_size),
+            learning_rate: self.learning_rate.unwrap_or(learning_rate),
+            weight_decay: self.weight_decay.unwrap_or(weight_decay),
+            result_weight: self.result_weight,
+            seed: self.seed,
+            three_parts,
+        }
+    }
+
+    fn check_outputs(&self, files: impl Iterator<Item = PathBuf>) -> Result<()> {
+        let inputs: Vec<PathBuf> = files.chain(self.init.clone()).collect();
+        check_output(&self.output, &inputs)?;
+        if let Some(checkpoint) = &self.checkpoint {
+            check_output(checkpoint, &inputs)?;
+            ensure!(
+                !same_file(checkpoint, &self.output),
+                "the checkpoint and the output must be different files"
+            );
+        }
+        Ok(())
+    }
+
+    /// Whether the files are games, going by their names. In a folder, scored positions come first.
+    fn names_games(&self) -> Result<bool> {
+        let has_games = |path: &PathBuf| {
+            if path.is_dir() {
+                expand_folders(std::slice::from_ref(path), &is_packed).is_err()
+            } else {
+                has_extension(path, &Format::EXTENSIONS)
+            }
+        };
+        let count = self.files.iter().filter(|path| has_games(path)).count();
+        ensure!(
+            count == 0 || (count == self.files.len() && self.scores_only.is_empty()),
+            "give either games or scored positions, not both"
+        );
+        Ok(count > 0)
     }
 
     fn dataset(&self) -> Result<Dataset> {
@@ -83,81 +150,87 @@ impl Arguments {
                 !paths.contains(&"-".into()),
                 "training reads its files many times, so it cannot read standard input"
             );
-            let files = expand_folders(paths, &|path| has_extension(path, &["psv", "bin", "hcpe"]))?;
-            sources.extend(files.into_iter().map(|path| Source { path, trust_results }));
-        }
-        let inputs: Vec<PathBuf> =
-            sources.iter().map(|source| source.path.clone()).chain(self.init.clone()).collect();
-        check_output(&self.output, &inputs)?;
-        if let Some(checkpoint) = &self.checkpoint {
-            check_output(checkpoint, &inputs)?;
-            ensure!(
-                !same_file(checkpoint, &self.output),
-                "the checkpoint and the output must be different files"
+            sources.extend(
+                expand_folders(paths, &is_packed)?.into_iter().map(|path| Source { path, trust_results }),
             );
         }
+        self.check_outputs(sources.iter().map(|source| source.path.clone()))?;
         Dataset::open(sources)
     }
 
-    fn trainer(&self) -> Result<Trainer> {
-        let data = self.dataset()?;
+    fn games(&self) -> Result<(Games, ThreeParts)> {
+        let inputs = Inputs::new(&self.files)?;
+        self.check_outputs(inputs.0.iter().cloned())?;
+        let (games, GameArguments { positions, siblings, move_weight, depth_weight, l1 }) =
+            (inputs.score_sheets()?, &self.games);
+        let positions =
+            positions.unwrap_or(games.iter().map(|game| game.moves.len() as u64).sum::<u64>().min(1_000_000));
+        let parts = ThreeParts {
+            positions,
+            siblings: (*siblings).into(),
+            move_weight: *move_weight,
+            depth_weight: *depth_weight,
+            l1: *l1,
+        };
+        Ok((Games::new(games, parts)?, parts))
+    }
+
+    fn trainer<C: Course>(&self, data: C, plan: Plan) -> Result<Trainer<C>> {
         if let Some(path) = self.checkpoint.as_deref().filter(|path| path.exists()) {
             let trainer = Trainer::resume(data, path).with_context(|| path.display().to_string())?;
-            let plan = serde_json::to_string(trainer.plan())?;
-            ensure!(
-                *trainer.plan() == self.plan(),
-                "{}: it was made with other settings: {plan}",
-                path.display()
-            );
+            let old = serde_json::to_string(trainer.plan())?;
+            ensure!(*trainer.plan() == plan, "{}: it was made with other settings: {old}", path.display());
             return Ok(trainer);
         }
         let weights = match self.init.as_deref() {
             Some(path) if path == Path::new("embedded") => Some(Weights::embedded()),
             Some(path) => Some(Weights::load(path).with_context(|| path.display().to_string())?),
-            None => None,
+            None => plan.three_parts.map(|_| Weights::embedded()),
         };
-        Ok(Trainer::start(data, self.plan(), weights.as_ref()))
+        Ok(Trainer::start(data, plan, weights.as_ref()))
     }
 
-    fn print(&self, line: &EpochLine) -> Result<()> {
+    fn print(&self, line: &EpochLine<impl Serialize + std::fmt::Display>, epochs: u32) -> Result<()> {
         if self.json {
             return print_json(line);
         }
-        let Report { positions, held_out_error, teacher_error, stability_ratio } = line.report;
-        Ok(writeln!(
-            io::stdout(),
-            "epoch {}/{}: training error {:.4}, held-out error {held_out_error:.4} ({teacher_error:.4} against \
-             the scores alone), stability ratio {stability_ratio:.2}, {positions} positions held out",
-            line.epoch,
-            self.epochs,
-            line.training_error
-        )?)
+        let EpochLine { epoch, training_error, report } = line;
+        Ok(writeln!(io::stdout(), "epoch {epoch}/{epochs}: training error {training_error:.4}, {report}")?)
+    }
+
+    fn train<C: Course>(&self, mut trainer: Trainer<C>) -> Result<()> {
+        let ((done, total), epochs) = (trainer.records(), trainer.plan().epochs);
+        let bar = progress_bar(total, "positions").with_position(done);
+        let last_epoch =
+            trainer.epochs_done().saturating_add(self.pause_after.unwrap_or(u32::MAX)).min(epochs);
+        while trainer.epochs_done() < last_epoch {
+            let epochs_before = trainer.epochs_done();
+            let training_error = trainer.train_window(|records| bar.inc(records))?;
+            bar.set_message(format!("error {training_error:.4}"));
+            if let Some(path) = &self.checkpoint {
+                trainer.save_checkpoint(path).with_context(|| path.display().to_string())?;
+            }
+            if trainer.epochs_done() > epochs_before {
+                let line =
+                    EpochLine { epoch: trainer.epochs_done(), training_error, report: trainer.report()? };
+                bar.suspend(|| self.print(&line, epochs))?;
+            }
+        }
+        bar.finish_and_clear();
+        if last_epoch == epochs {
+            let (path, bytes) = (&self.output, trainer.weights().to_bytes());
+            write_whole(path, |out| out.write_all(&bytes)).with_context(|| path.display().to_string())?;
+        }
+        Ok(())
     }
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.threads.install()?;
-    let mut trainer = arguments.trainer()?;
-    let (done, total) = trainer.records();
-    let bar = progress_bar(total, "positions").with_position(done);
-    let last_epoch =
-        trainer.epochs_done().saturating_add(arguments.pause_after.unwrap_or(u32::MAX)).min(arguments.epochs);
-    while trainer.epochs_done() < last_epoch {
-        let epochs_before = trainer.epochs_done();
-        let training_error = trainer.train_window(|records| bar.inc(records))?;
-        bar.set_message(format!("error {training_error:.4}"));
-        if let Some(path) = &arguments.checkpoint {
-            trainer.save_checkpoint(path).with_context(|| path.display().to_string())?;
-        }
-        if trainer.epochs_done() > epochs_before {
-            let line = EpochLine { epoch: trainer.epochs_done(), training_error, report: trainer.report()? };
-            bar.suspend(|| arguments.print(&line))?;
-        }
+    if arguments.names_games()? {
+        let (games, parts) = arguments.games()?;
+        arguments.train(arguments.trainer(games, arguments.plan(Some(parts)))?)
+    } else {
+        arguments.train(arguments.trainer(arguments.dataset()?, arguments.plan(None))?)
     }
-    bar.finish_and_clear();
-    if last_epoch == arguments.epochs {
-        let (path, bytes) = (&arguments.output, trainer.weights().to_bytes());
-        write_whole(path, |out| out.write_all(&bytes)).with_context(|| path.display().to_string())?;
-    }
-    Ok(())
 }

@@ -1,12 +1,11 @@
 //! Measuring a position by itself, so that the figures are the same on every run.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
-use super::Observation;
-use crate::eval::{Evaluator, Network, Score, Stability};
+use super::{Instruments, Observation, Par};
+use crate::eval::{Model, Score, Stability};
 use crate::search::{
-    Control, Depth, Leaves, Limits, Line, Report, Request, Rules, Searcher, Table, Window, WindowCount,
-    WindowSearcher,
+    Control, Depth, Leaves, Limits, Line, Report, Request, Rules, Table, Window, WindowCount,
 };
 use crate::shogi::{Board, Color, Move, Position, Repetition};
 
@@ -35,6 +34,11 @@ impl Reading {
         if self.leaves.total() == 0 { self.line.score.capped() } else { self.leaves.score(mover) }
     }
 
+    pub fn report(&self) -> Report {
+        let report = Report::unsearched(self.line.clone(), std::time::Duration::ZERO);
+        Report { nodes: self.nodes, leaves: self.leaves_by_move.clone(), ..report }
+    }
+
     /// `board` is the one that was read.
     pub fn observation(&self, board: &Board) -> Observation {
         Observation::new(board, self.line.score, self.leaf_score(board.side_to_move()), self.stability)
@@ -43,9 +47,7 @@ impl Reading {
 
 pub struct Gauge {
     effort: Effort,
-    searcher: Searcher,
-    windows: WindowSearcher,
-    evaluator: Evaluator,
+    pub instruments: Instruments,
 }
 
 /// The mover's score, if the rules have ended the game.
@@ -60,23 +62,31 @@ fn final_score(position: &Position) -> Option<Score> {
 }
 
 impl Gauge {
-    pub fn new(network: &Arc<Network>, effort: Effort) -> Self {
+    pub fn new(model: &Model, effort: Effort) -> Self {
         // The table is cleared for every position, so it is no larger than the search can fill.
         let megabytes =
             if let Effort::Nodes(nodes) = effort { (nodes >> 15).clamp(1, 128) as usize } else { 32 };
-        let searcher = Searcher::new(network, Table::small(megabytes), 1);
-        Self {
-            effort,
-            searcher,
-            windows: WindowSearcher::new(network),
-            evaluator: Evaluator::new(Arc::clone(network)),
-        }
+        Self { effort, instruments: Instruments::new(model, Table::small(megabytes), 1) }
     }
 
     /// Searches with cleared tables.
     pub fn search(&mut self, request: &Request) -> Report {
-        self.searcher.clear();
-        self.searcher.search(request, &Control::default(), &mut |_| {})
+        self.search_telling(request, &mut |_| {})
+    }
+
+    /// The same, with `progress` hearing of each iteration.
+    pub fn search_telling(&mut self, request: &Request, progress: &mut dyn FnMut(&Report)) -> Report {
+        self.instruments.clear();
+        self.instruments.searcher.search(request, &Control::default(), progress)
+    }
+
+    pub fn judge(&mut self, board: &Board) -> (Score, Stability) {
+        self.instruments.evaluator.judge(board)
+    }
+
+    /// The mover's score against its start.
+    pub fn standing(&mut self, position: &Position, score: Score) -> Score {
+        Par::of(position, &mut self.instruments.evaluator).standing(score)
     }
 
     pub fn limits(&self) -> Limits {
@@ -100,8 +110,17 @@ impl Gauge {
             line: report.lines.swap_remove(0),
             nodes: report.nodes,
             leaves_by_move: report.leaves,
-            stability: self.evaluator.judge(position.board()).1,
+            stability: self.judge(position.board()).1,
         }
+    }
+
+    pub fn count_within(
+        &mut self,
+        position: &Position,
+        limits: Limits,
+        window: Window,
+    ) -> Option<WindowCount> {
+        self.instruments.windows.count(&Request::new(position, limits), window, &Control::default()).0
     }
 
     /// Searches a ply deeper than `reading` did, or as deep as the effort allows.
@@ -110,8 +129,7 @@ impl Gauge {
             Effort::Nodes(nodes) => Limits { nodes: Some(nodes), ..Limits::depth(reading.line.depth + 1) },
             Effort::Depth(depth) => Limits::depth(depth),
         };
-        let searched = (!reading.line.moves.is_empty())
-            .then(|| self.windows.count(&Request::new(position, limits), window, &Control::default()));
+        let searched = (!reading.line.moves.is_empty()).then(|| self.count_within(position, limits, window));
         searched.flatten().unwrap_or(WindowCount {
             nodes: 1,
             depth: if let Effort::Depth(depth) = self.effort { depth } else { 1 },
@@ -121,7 +139,7 @@ impl Gauge {
 
 /// Lends gauges to the threads of a parallel job.
 pub struct Gauges {
-    network: Arc<Network>,
+    model: Model,
     effort: Effort,
     idle: Mutex<Vec<Gauge>>,
 }
@@ -129,13 +147,13 @@ pub struct Gauges {
 impl Gauges {
     /// With the embedded weights.
     pub fn new(effort: Effort) -> Self {
-        Self { network: Network::embedded(), effort, idle: Mutex::default() }
+        Self { model: Model::embedded(), effort, idle: Mutex::default() }
     }
 
     pub fn with<T>(&self, work: impl FnOnce(&mut Gauge) -> T) -> T {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let lent = idle().pop();
-        let mut gauge = lent.unwrap_or_else(|| Gauge::new(&self.network, self.effort));
+        let mut gauge = lent.unwrap_or_else(|| Gauge::new(&self.model, self.effort));
         let result = work(&mut gauge);
         idle().push(gauge);
         result

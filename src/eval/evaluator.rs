@@ -1,137 +1,99 @@
-//! Evaluating along a line of moves, from what changed since the last board that was evaluated.
+//! What the search evaluates with: the gated network, or a linear model in its place.
 
+use std::path::Path;
 use std::sync::Arc;
 
-use bytemuck::Zeroable;
 use fearless_simd::{Level, Simd, dispatch};
-use fearless_simd_macros::simd;
 
-use super::features::{Features, View};
-use super::weights::Row;
-use super::{Network, Score, Stability};
-use crate::shogi::{Board, ByColor, Color, Square};
+use super::accumulator::Accumulators;
+use super::linear::Linear;
+use super::{Network, Score, Stability, Weights};
+use crate::platform::{Sealed, read_model};
+use crate::shogi::Board;
 
-/// Both sides' sums for some board.
-#[derive(Clone, Copy)]
-struct Accumulator {
-    sums: ByColor<Row>,
-    features: Features,
-    views: ByColor<View>,
+/// Weights of either kind, which threads share.
+#[derive(Clone)]
+pub enum Model {
+    Gated(Arc<Network>),
+    Linear(Arc<Linear>),
 }
 
-/// One side's sums for the last board on which its king moved to some square.
-#[derive(Clone, Copy)]
-struct KingVisit {
-    sums: [Row; 1],
-    features: Features,
+impl Model {
+    pub fn embedded() -> Self {
+        Self::Gated(Network::embedded())
+    }
+
+    pub fn gated(weights: &Weights) -> Self {
+        Self::Gated(Arc::new(Network::new(weights)))
+    }
+
+    /// Tells the kind by the contents.
+    pub fn load(path: &Path) -> anyhow::Result<Self> {
+        let bytes = read_model(path)?;
+        Ok(if bytes.starts_with(Linear::SEAL.magic) {
+            Self::Linear(Arc::new(Linear::from_bytes(&bytes)?))
+        } else {
+            Self::gated(&Weights::from_bytes(&bytes)?)
+        })
+    }
 }
 
 /// One thread's evaluator.
-///
-/// Sums are updated by comparing two boards' features, so any earlier sums are a correct starting point.
-/// [`Self::descend`] and [`Self::ascend`] only help it to find a near one.
-pub struct Evaluator {
-    network: Arc<Network>,
-    /// One for each ply of the line, after a first that is never written.
-    accumulators: Vec<Accumulator>,
-    /// For each ply of the line, the accumulator of the nearest ply at or above it that has been evaluated.
-    nearest: Vec<usize>,
-    /// A king move changes every row, but the board was much the same when the king last stood there.
-    visits: ByColor<Vec<KingVisit>>,
+pub struct Evaluator(Kind);
+
+enum Kind {
+    Gated(Accumulators),
+    Linear(Arc<Linear>),
 }
 
 impl Evaluator {
-    pub fn new(network: Arc<Network>) -> Self {
-        let unvisited = |view| KingVisit { sums: [*network.empty_sums(view)], features: Features::NONE };
-        let visits = ByColor::from_fn(|side| {
-            Square::all().map(|real_king| unvisited(View { side, real_king })).collect()
-        });
-        let views = ByColor::from_fn(|side| View { side, real_king: Square::king_home(side) });
-        let sums = ByColor::from_fn(|side| *network.empty_sums(views[side]));
-        let accumulators = vec![Accumulator { sums, features: Features::NONE, views }; 2];
-        Self { network, accumulators, nearest: vec![0], visits }
+    pub fn new(model: &Model) -> Self {
+        Self(match model.clone() {
+            Model::Gated(network) => Kind::Gated(Accumulators::new(network)),
+            Model::Linear(linear) => Kind::Linear(linear),
+        })
     }
 
     /// Notes that a move has been made.
     #[inline(always)]
     pub fn descend(&mut self) {
-        self.nearest.push(self.nearest[self.nearest.len() - 1]);
-        if self.accumulators.len() == self.nearest.len() {
-            self.accumulators.push(self.accumulators[0]);
+        if let Kind::Gated(sums) = &mut self.0 {
+            sums.descend();
         }
     }
 
     /// Notes that the move has been taken back.
     #[inline(always)]
     pub fn ascend(&mut self) {
-        self.nearest.pop();
+        if let Kind::Gated(sums) = &mut self.0 {
+            sums.ascend();
+        }
     }
 
     /// Notes that every move has been taken back.
     pub fn return_to_root(&mut self) {
-        self.nearest.truncate(1);
+        if let Kind::Gated(sums) = &mut self.0 {
+            sums.return_to_root();
+        }
     }
 
     /// The mover's static score.
-    #[simd]
+    #[inline(always)]
     pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
-        let slot = self.accumulate(simd, board);
-        self.network.score(self.sums(slot, board.side_to_move()))
+        match &mut self.0 {
+            Kind::Gated(sums) => sums.score(simd, board),
+            Kind::Linear(linear) => linear.score(board),
+        }
     }
 
-    /// The mover's static score and its stability, for callers outside the search's kernels.
+    /// The mover's static score and its stability, for callers that are not hot.
     pub fn judge(&mut self, board: &Board) -> (Score, Stability) {
         let score = dispatch!(Level::new(), simd => self.score(simd, board));
-        (score, self.network.stability(self.sums(self.nearest.len(), board.side_to_move())))
-    }
-
-    #[inline(always)]
-    fn sums(&self, slot: usize, mover: Color) -> [&Row; 2] {
-        [&self.accumulators[slot].sums[mover], &self.accumulators[slot].sums[!mover]]
-    }
-
-    /// Brings this ply's accumulator up to date, and returns its index.
-    #[inline(always)]
-    fn accumulate<S: Simd>(&mut self, simd: S, board: &Board) -> usize {
-        let slot = self.nearest.len();
-        let base = std::mem::replace(&mut self.nearest[slot - 1], slot);
-        let (above, here) = self.accumulators.split_at_mut(slot);
-        let (new, again);
-        let old = if base < slot {
-            &above[base]
-        } else {
-            again = here[0];
-            &again
+        let stability = match &self.0 {
+            Kind::Gated(sums) => sums.stability(board.side_to_move()),
+            Kind::Linear(_) => Stability::USUAL,
         };
-        new = &mut here[0];
-        let views = ByColor::from_fn(|side| View::of(board, side));
-        (new.features, new.views) = (Features::of(simd, board), views);
-
-        if views == old.views {
-            self.network.update(
-                simd,
-                views.0,
-                (&old.features, &old.sums.0),
-                (&new.features, &mut new.sums.0),
-            );
-            return slot;
-        }
-        for side in Color::ALL {
-            let (view, mut sums) = (views[side], [Row::zeroed()]);
-            let visit = &mut self.visits[side][view.real_king.index()];
-            let king_moved = view != old.views[side];
-            let start = if king_moved {
-                (&visit.features, &visit.sums)
-            } else {
-                (&old.features, std::array::from_ref(&old.sums[side]))
-            };
-            self.network.update(simd, [view], start, (&new.features, &mut sums));
-            if king_moved {
-                *visit = KingVisit { sums, features: new.features };
-            }
-            new.sums[side] = sums[0];
-        }
-        slot
+        (score, stability)
     }
 }
 
@@ -141,62 +103,13 @@ mod tests {
     use crate::shogi::testing::random_boards;
 
     #[test]
-    fn updated_sums_equal_those_added_up_from_the_weights() {
-        let weights = super::super::Weights::embedded();
-        let mut evaluator = Evaluator::new(Network::embedded());
-        for (index, board) in random_boards(8, 12).enumerate() {
-            // Plies are skipped and taken back, as in a search.
-            match index % 7 {
-                0 if evaluator.nearest.len() > 1 => evaluator.ascend(),
-                1 => (0..2).for_each(|_| evaluator.descend()),
-                2 => {}
-                _ => evaluator.descend(),
-            }
-            evaluator.judge(&board);
-            for side in Color::ALL {
-                let (view, mut expected) = (View::of(&board, side), Row::zeroed());
-                let mut add = |row: &Row| {
-                    expected.0.iter_mut().zip(row.0).for_each(|(sum, w)| *sum = sum.wrapping_add(w));
-                };
-                dispatch!(Level::new(), simd => Features::of(simd, &board).for_each(simd, view, |feature| {
-                    feature.rows(view.king()).for_each(|row| add(&weights.rows()[row]));
-                }));
-                assert_eq!(evaluator.accumulators[evaluator.nearest.len()].sums[side], expected, "{board}");
-            }
-        }
-    }
-
-    /// Every kernel that this CPU can run.
-    fn levels() -> Vec<Level> {
-        let best = Level::new();
-        let mut levels = vec![best];
-        #[cfg(target_arch = "x86_64")]
-        levels.extend(
-            [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)].into_iter().flatten(),
-        );
-        levels
-    }
-
-    #[test]
-    fn every_kernel_gives_the_portable_ones_score() {
-        let network = Network::embedded();
-        let scores = |level: Level| {
-            let mut evaluator = Evaluator::new(Arc::clone(&network));
-            random_boards(9, 8)
-                .map(|board| dispatch!(level, simd => evaluator.score(simd, &board)))
-                .collect::<Vec<_>>()
-        };
-        let portable = scores(Level::baseline());
-        for level in levels() {
-            assert_eq!(scores(level), portable, "{level:?}");
-        }
-    }
-
-    #[test]
     fn swapping_the_sides_changes_nothing() {
-        let mut evaluator = Evaluator::new(Network::embedded());
-        for board in random_boards(10, 4) {
-            assert_eq!(evaluator.judge(&board), evaluator.judge(&board.flipped()), "{board}");
+        let weights = (0..super::super::linear::FEATURES).map(|index| (index * 37 % 101) as f64 - 50.0);
+        for model in [Model::embedded(), Model::Linear(Arc::new(Linear::new(weights)))] {
+            let mut evaluator = Evaluator::new(&model);
+            for board in random_boards(10, 4) {
+                assert_eq!(evaluator.judge(&board), evaluator.judge(&board.flipped()), "{board}");
+            }
         }
     }
 }

@@ -1,15 +1,19 @@
 //! The evaluator: sigmoid safety units that gate king-relative piece values. `docs/evaluator.md` describes it.
 
+mod accumulator;
 mod evaluator;
 pub mod features;
 pub mod layout;
+pub mod linear;
 mod network;
 mod output;
+mod progress;
 mod score;
 mod weights;
 
-pub use evaluator::Evaluator;
+pub use evaluator::{Evaluator, Model};
 pub use network::Network;
 pub use output::Stability;
+pub use progress::Progress;
 pub use score::Score;
-pub use weights::{Row, Weights, WeightsError};
+pub use weights::{Row, Weights};

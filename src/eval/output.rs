@@ -17,6 +17,9 @@ const SAFE: i32 = 4096;
 pub struct Stability(f64);
 
 impl Stability {
+    /// That of an ordinary middle game.
+    pub const USUAL: Self = Self(300.0);
+
     pub fn deviation(self) -> f64 {
         self.0
     }

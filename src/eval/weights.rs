@@ -1,12 +1,12 @@
 //! The weights file.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use bytemuck::{Pod, Zeroable};
 
 use super::layout::{ROW_LEN, ROWS, UNITS};
+use crate::platform::read_model;
 
 const MAGIC: &[u8; 8] = b"SHOBUTEW";
 const VERSION: u32 = 1;
@@ -53,13 +53,10 @@ impl Weights {
     }
 
     pub fn load(path: &Path) -> Result<Self, WeightsError> {
-        // Another engine's evaluation file can run to gigabytes.
-        let mut bytes = Vec::new();
-        File::open(path)?.take(FILE_LEN as u64 + 1).read_to_end(&mut bytes)?;
-        Self::from_bytes(&bytes)
+        Self::from_bytes(&read_model(path)?)
     }
 
-    fn from_bytes(bytes: &[u8]) -> Result<Self, WeightsError> {
+    pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self, WeightsError> {
         if !bytes.starts_with(MAGIC) {
             return Err(WeightsError::Foreign);
         }

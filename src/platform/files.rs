@@ -1,7 +1,7 @@
 //! Writing files so that nothing is lost.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -47,6 +47,13 @@ pub fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<
     let mut file = WholeFile::create(path)?;
     fill(file.out())?;
     file.finish()
+}
+
+/// As much of a file as any model could take. Another engine's evaluation file can run to gigabytes.
+pub fn read_model(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    fs::File::open(path)?.take(32 << 20).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// The one full name of a file, which need not exist yet.

@@ -3,7 +3,9 @@
 mod buffer;
 mod files;
 mod prefetch;
+mod sealed;
 
 pub use buffer::Buffer;
-pub use files::{WholeFile, has_extension, locate, resolve, same_file, write_whole};
+pub use files::{WholeFile, has_extension, locate, read_model, resolve, same_file, write_whole};
 pub use prefetch::prefetch;
+pub use sealed::{Seal, Sealed};

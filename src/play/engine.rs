@@ -1,14 +1,20 @@
 //! Choosing what to do in a position.
 
+use std::hash::{BuildHasher, RandomState};
 use std::time::{Duration, Instant};
 
-use super::book::Opener;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
 use super::equipment::{Equipment, Notice};
-use super::{Settings, meter::Meter};
-use crate::difficulty::Difficulty;
+use super::meter::Meter;
+use super::strongest::Strongest;
+use super::{Level, Preference, Settings, Style, book, entertain};
+use crate::difficulty::{Difficulty, Par};
 use crate::eval::{Evaluator, Score, Stability};
 use crate::mate::{Budget, NoKing, Solution, Solver};
-use crate::search::{Control, Limits, Line, Report, Request, TimeLimit};
+use crate::policy::HumanModel;
+use crate::search::{Control, Limits, Line, Methods, Report, Request, TimeLimit};
 use crate::shogi::{Board, EnteringKingWin, Move, Position};
 
 /// How long to think when nothing says how long.
@@ -30,7 +36,8 @@ pub struct Turn {
 pub enum Decision {
     /// Play the first move of the report's first line.
     Play(Report),
-    Resign,
+    /// With the search that led to it, unless there is no move.
+    Resign(Option<Report>),
     /// Claim a win by the entering-king rule.
     Declare,
 }
@@ -43,8 +50,21 @@ impl Decision {
     /// A last resort, for when thinking has failed.
     pub fn any_legal(turn: &Turn) -> Self {
         let mv = turn.candidates.first().copied().or(turn.position.board().legal_moves().pop());
-        mv.map_or(Self::Resign, |mv| Self::unsearched(turn, Line::given(vec![mv], Score::ZERO)))
+        mv.map_or(Self::Resign(None), |mv| Self::unsearched(turn, Line::given(vec![mv], Score::ZERO)))
     }
+}
+
+/// Why a move is played in place of the search's.
+pub enum Reason {
+    Gambit(Box<Preference>),
+    /// With the share of favourable leaves under it, and under the search's move.
+    Clearer {
+        leaf_ratios: [f64; 2],
+    },
+    /// The search's was a hopeless check or sacrifice.
+    Natural,
+    /// It leaves a presentable position to resign in.
+    FinishingTouch,
 }
 
 pub enum Event<'a> {
@@ -52,6 +72,15 @@ pub enum Event<'a> {
     /// The move comes from the book.
     Book,
     Difficulty(Difficulty),
+    Choice {
+        chosen: &'a Line,
+        over: &'a Line,
+        reason: &'a Reason,
+    },
+    /// With the chance that a master would.
+    Resigning {
+        probability: f64,
+    },
     Notice(Notice),
 }
 
@@ -59,16 +88,24 @@ pub enum Event<'a> {
 #[derive(Default)]
 pub struct Engine {
     equipment: Equipment,
-    opener: Opener,
+    /// Made when it is first needed in a game.
+    rng: Option<ChaCha8Rng>,
     meter: Meter,
 }
 
 impl Engine {
     /// Loads and allocates what the settings ask for, and forgets earlier games.
     pub fn prepare(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) {
-        self.equipment.tools(settings, tell).searcher.clear();
+        self.equipment.instruments(settings, tell).clear();
+        self.equipment.methods(settings, tell);
         self.equipment.book(settings, tell);
-        self.meter = Meter::default();
+        self.equipment.resignation(settings, tell);
+        if settings.style == Style::Human {
+            HumanModel::embedded();
+        } else if settings.rating != Settings::USUAL_RATING {
+            tell(Event::Notice(Notice::IdleRating));
+        }
+        (self.meter, self.rng) = (Meter::default(), None);
     }
 
     /// The mover's static score and its stability.
@@ -78,7 +115,7 @@ impl Engine {
         settings: &Settings,
         tell: &mut dyn FnMut(Event),
     ) -> (Score, Stability) {
-        Evaluator::new(self.equipment.network(settings, tell)).judge(board)
+        Evaluator::new(&self.equipment.model(settings, tell)).judge(board)
     }
 
     /// Looks for a mate by checks. Returns the nodes searched too. A hard problem takes the search's hash for
@@ -98,7 +135,7 @@ impl Engine {
 
     /// Allocates the search's hash again, if a mate search has taken it.
     pub fn recover(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) {
-        self.equipment.tools(settings, tell);
+        self.equipment.instruments(settings, tell);
     }
 
     /// Returns as soon as it has decided, even while pondering.
@@ -115,14 +152,22 @@ impl Engine {
             Some(EnteringKingWin::Try(mv)) => {
                 return Decision::unsearched(turn, Line::given(vec![mv], Score::mate_in(1)));
             }
-            None if board.is_mated() => return Decision::Resign,
+            None if board.is_mated() => return Decision::Resign(None),
             None => {}
         }
         let is_analysis =
             settings.analyse || settings.lines > 1 || turn.endless || !turn.candidates.is_empty();
+        let style = if is_analysis { Style::Strongest } else { settings.style };
+        let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
+        let rng = self.rng.get_or_insert_with(|| ChaCha8Rng::seed_from_u64(seed()));
         if !is_analysis
-            && let Some(line) =
-                self.opener.choose(self.equipment.book_moves(board, settings, tell), &turn.position, settings)
+            && style == Style::Strongest
+            && let Some(line) = book::choose(
+                self.equipment.book_moves(board, settings, tell),
+                &turn.position,
+                settings.book_margin,
+                rng,
+            )
         {
             tell(Event::Book);
             return Decision::unsearched(turn, line);
@@ -134,22 +179,32 @@ impl Engine {
         } else if limits == Limits::default() {
             limits.time = Some(TimeLimit::Fixed(DEFAULT_THOUGHT));
         }
+        let (methods, moves) = (self.equipment.methods(settings, tell), self.equipment.moves(settings, tell));
         let request = Request {
+            methods: &methods,
             rules: settings.rules(board.side_to_move()),
             candidates: &turn.candidates,
             lines: settings.lines,
-            count_leaves: settings.show_difficulty,
-            spare_time_below: settings.show_difficulty.then_some(Meter::BEHIND),
             thorough: is_analysis,
             started: turn.started,
             delay: settings.network_delay,
             ..Request::new(&turn.position, limits)
         };
-        let tools = self.equipment.tools(settings, tell);
-        let report = tools.searcher.search(&request, control, &mut |report| tell(Event::Progress(report)));
-        if settings.show_difficulty {
-            tell(Event::Difficulty(self.meter.measure(tools, &request, &report, control)));
+        let (policy, resignation) = (&moves.softmax, &self.equipment.resignation(settings, tell));
+        let instruments = self.equipment.instruments(settings, tell);
+        // The styles search on one thread and by the plain methods, so that no option changes their strength.
+        let (novice, plain) =
+            (&mut instruments.novice, Request { methods: Methods::PLAIN, ..request.clone() });
+        match style {
+            Style::Human => Decision::Play(Level::of(settings.rating).choose(novice, &plain, control, rng)),
+            Style::Entertain => Decision::Play(entertain::choose(novice, &plain, control, policy, rng)),
+            Style::Strongest => {
+                let (par, (_, stability)) =
+                    (Par::of(&turn.position, &mut instruments.evaluator), instruments.evaluator.judge(board));
+                let request = &request;
+                Strongest { request, settings, control, policy, resignation, is_analysis, par, stability }
+                    .think(instruments, &mut self.meter, tell)
+            }
         }
-        Decision::Play(report)
     }
 }

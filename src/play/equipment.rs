@@ -1,22 +1,29 @@
 //! What is expensive to load, kept for as long as the settings that it was loaded for.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Event, Settings};
-use crate::eval::{Evaluator, Network, Weights, WeightsError};
-use crate::platform::locate;
+use crate::difficulty::{Instruments, Resignation};
+use crate::eval::Model;
+use crate::platform::{Sealed, locate};
+use crate::policy::MoveModel;
 use crate::record::book::{Book, BookError, BookMove};
-use crate::search::{Searcher, Table, WindowSearcher};
+use crate::record::fitted::{Fitted, STALE};
+use crate::search::{Methods, ProbCut, Reduction, Table};
 use crate::shogi::Board;
 
 /// Something that did not go as the settings asked.
 #[derive(Debug, thiserror::Error)]
 pub enum Notice {
-    #[error("EvalFile {} was not loaded: {cause}; using the embedded weights", path.display())]
-    EvalFile { path: PathBuf, cause: WeightsError },
+    #[error("{option} {} was not loaded: {cause:#}; using the embedded {what}", path.display())]
+    NotLoaded { option: &'static str, what: &'static str, path: PathBuf, cause: anyhow::Error },
+    #[error("{option} {}: {STALE}", path.display())]
+    Stale { option: &'static str, path: PathBuf },
     #[error("BookFile {}: {cause}; playing without a book", path.display())]
     BookFile { path: PathBuf, cause: BookError },
+    #[error("Rating has no effect unless Style is Human")]
+    IdleRating,
     #[error("a hash of {wanted} MB cannot be allocated; using {got} MB")]
     SmallerHash { wanted: usize, got: usize },
 }
@@ -42,20 +49,18 @@ impl<K: PartialEq, V> Cached<K, V> {
     }
 }
 
-pub(super) struct Tools {
-    pub searcher: Searcher,
-    pub windows: WindowSearcher,
-    pub evaluator: Evaluator,
-}
-
 /// None for what is embedded.
 type Source = Option<PathBuf>;
 
 #[derive(Default)]
 pub(super) struct Equipment {
-    network: Cached<Source, Arc<Network>>,
+    model: Cached<Source, Model>,
     /// By weights, hash size and threads.
-    tools: Cached<(Source, usize, usize), Tools>,
+    instruments: Cached<(Source, usize, usize), Instruments>,
+    moves: Cached<Source, Arc<MoveModel>>,
+    resignation: Cached<Source, Resignation>,
+    /// By the choice, the margins and the move model.
+    methods: Cached<((ProbCut, Reduction), Source, Source), Arc<Methods>>,
     /// None within if it is broken.
     book: Cached<Source, Option<Book>>,
 }
@@ -73,42 +78,75 @@ fn allocate_table(wanted: usize, tell: &mut dyn FnMut(Event)) -> Table {
     table
 }
 
-fn tools_key(settings: &Settings) -> (Source, usize, usize) {
+fn instruments_key(settings: &Settings) -> (Source, usize, usize) {
     (settings.eval_file.clone(), settings.hash_megabytes, settings.threads)
 }
 
+/// What the file that an option names holds. None, after a notice if need be, for the embedded one.
+fn load<T>(
+    (option, what): (&'static str, &'static str),
+    source: Option<&Path>,
+    read: impl FnOnce(&Path) -> anyhow::Result<T>,
+    tell: &mut dyn FnMut(Event),
+) -> Option<T> {
+    let path = source?;
+    read(&locate(path))
+        .map_err(|cause| tell(Event::Notice(Notice::NotLoaded { option, what, path: path.into(), cause })))
+        .ok()
+}
+
+fn load_fitted<T: Fitted>(option: &'static str, source: Option<&Path>, tell: &mut dyn FnMut(Event)) -> T {
+    let Some((loaded, path)) = load((option, "model"), source, T::load, tell).zip(source) else {
+        return T::embedded();
+    };
+    if loaded.is_stale {
+        tell(Event::Notice(Notice::Stale { option, path: path.into() }));
+    }
+    loaded.model
+}
+
 impl Equipment {
-    pub fn network(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Arc<Network> {
-        // The tools hold the old weights.
-        self.tools.keep_only(&tools_key(settings));
-        let load = || {
-            let Some(path) = &settings.eval_file else { return Network::embedded() };
-            Weights::load(&locate(path)).map_or_else(
-                |cause| {
-                    tell(Event::Notice(Notice::EvalFile { path: path.clone(), cause }));
-                    Network::embedded()
-                },
-                |weights| Arc::new(Network::new(&weights)),
-            )
+    pub fn model(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Model {
+        // The instruments hold the old weights.
+        self.instruments.keep_only(&instruments_key(settings));
+        let source = &settings.eval_file;
+        let make = || {
+            load(("EvalFile", "weights"), source.as_deref(), Model::load, tell)
+                .unwrap_or_else(Model::embedded)
         };
-        Arc::clone(self.network.get(settings.eval_file.clone(), load))
+        self.model.get(source.clone(), make).clone()
     }
 
-    pub fn tools(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> &mut Tools {
-        let network = self.network(settings, tell);
-        self.tools.get(tools_key(settings), || Tools {
-            searcher: Searcher::new(
-                &network,
-                allocate_table(settings.hash_megabytes, tell),
-                settings.threads,
-            ),
-            windows: WindowSearcher::new(&network),
-            evaluator: Evaluator::new(network),
-        })
+    pub fn instruments(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> &mut Instruments {
+        let model = self.model(settings, tell);
+        let make =
+            || Instruments::new(&model, allocate_table(settings.hash_megabytes, tell), settings.threads);
+        self.instruments.get(instruments_key(settings), make)
     }
 
     pub fn release_hash(&mut self) {
-        self.tools = Cached::default();
+        self.instruments = Cached::default();
+    }
+
+    pub fn moves(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Arc<MoveModel> {
+        let source = &settings.move_model;
+        let make = || {
+            let own = load(("MoveModel", "model"), source.as_deref(), MoveModel::load, tell);
+            own.map_or_else(|| Arc::clone(MoveModel::embedded()), Arc::new)
+        };
+        Arc::clone(self.moves.get(source.clone(), make))
+    }
+
+    pub fn methods(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Arc<Methods> {
+        let (moves, choice) = (self.moves(settings, tell), (settings.probcut, settings.reduction));
+        let margins = || Arc::new(load_fitted("ProbCutModel", settings.probcut_model.as_deref(), tell));
+        let key = (choice, settings.probcut_model.clone(), settings.move_model.clone());
+        Arc::clone(self.methods.get(key, || Arc::new(Methods::new(choice, margins, || moves))))
+    }
+
+    pub fn resignation(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Resignation {
+        let source = &settings.resign_model;
+        self.resignation.get(source.clone(), || load_fitted("ResignModel", source.as_deref(), tell)).clone()
     }
 
     pub fn book(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Option<&mut Option<Book>> {

@@ -3,17 +3,59 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::Counters;
 use crate::eval::Score;
-use crate::search::{Depth, Limits, Rules};
+use crate::policy::Rating;
+use crate::search::{Depth, Limits, Methods, ProbCut, Reduction, Rules};
 use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Resign {
+    /// Only games that are beyond saving.
+    Cautious,
+    /// When a professional would.
+    Master,
+    Never,
+}
+
+impl Resign {
+    pub const ALL: [Self; 3] = [Self::Cautious, Self::Master, Self::Never];
+    pub const NAMES: [&str; 3] = ["Cautious", "Master", "Never"];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    Strongest,
+    Human,
+    Entertain,
+}
+
+impl Style {
+    pub const ALL: [Self; 3] = [Self::Strongest, Self::Human, Self::Entertain];
+    pub const NAMES: [&str; 3] = ["Strongest", "Human", "Entertain"];
+}
+
+#[derive(Clone, Debug, PartialEq)]
 #[expect(clippy::struct_excessive_bools, reason = "each is an option of its own")]
 pub struct Settings {
     pub hash_megabytes: usize,
     pub threads: usize,
     /// None for the embedded weights.
     pub eval_file: Option<PathBuf>,
+    pub probcut: ProbCut,
+    pub reduction: Reduction,
+    /// None for the embedded models.
+    pub probcut_model: Option<PathBuf>,
+    pub move_model: Option<PathBuf>,
+    pub resign_model: Option<PathBuf>,
+    pub resign: Resign,
+    pub gambit: bool,
+    /// Not an option. A study of the gambits leaves some out.
+    pub counters: Counters,
+    pub style: Style,
+    pub rating: Rating,
+    /// For each game's random choices. None for the system's.
+    pub seed: Option<u64>,
     pub own_book: bool,
     /// None for the embedded book.
     pub book_file: Option<PathBuf>,
@@ -40,6 +82,17 @@ impl Default for Settings {
             hash_megabytes: 256,
             threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
             eval_file: None,
+            probcut: Methods::USUAL.0,
+            reduction: Methods::USUAL.1,
+            probcut_model: None,
+            move_model: None,
+            resign_model: None,
+            resign: Resign::Cautious,
+            gambit: false,
+            counters: Counters::All,
+            style: Style::Strongest,
+            rating: Self::USUAL_RATING,
+            seed: None,
             own_book: true,
             book_file: None,
             book_margin: 100,
@@ -59,6 +112,8 @@ impl Default for Settings {
 }
 
 impl Settings {
+    pub const USUAL_RATING: Rating = Rating(1000.0);
+
     pub(super) fn rules(&self, us: Color) -> Rules {
         let Self { entering_king, last_move_number, promotions, .. } = *self;
         Rules { entering_king, last_move_number, promotions, draw: self.draw[us] }

@@ -77,6 +77,24 @@ impl Game {
         self.headers.iter().find(|(known, _)| known == key).map(|(_, value)| value.as_str())
     }
 
+    /// Each side's main time, if a header gives it and it is not zero.
+    pub fn main_time(&self) -> Option<Duration> {
+        let (_, text) = self
+            .headers
+            .iter()
+            .find(|(key, _)| ["持ち時間", "TIME", "TIME_LIMIT"].contains(&key.as_str()))?;
+        let text = text.split(['+', '＋', '秒']).next()?.trim().trim_start_matches('各');
+        let number = |digits: &str| digits.trim().parse::<u32>().ok().map(u64::from);
+        let seconds = match (text.split_once("時間").or(text.split_once(':')), text.split_once('分')) {
+            (Some((hours, minutes)), _) => {
+                3600 * number(hours)? + 60 * minutes.split('分').next().and_then(number).unwrap_or(0)
+            }
+            (None, Some((minutes, _))) => 60 * number(minutes)?,
+            (None, None) => number(text)?,
+        };
+        (seconds > 0).then(|| Duration::from_secs(seconds))
+    }
+
     pub fn has_variations(&self) -> bool {
         self.main_line.iter().any(|entry| !entry.forks.is_empty())
     }
@@ -136,6 +154,28 @@ impl Cursor {
         self.used[mover] = self.used_after(entry);
         if let Action::Play(mv) = entry.action {
             self.play(mv);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Reader;
+
+    #[test]
+    fn the_main_time_is_read_as_each_site_writes_it() {
+        for (header, seconds) in [
+            ("10分切れ負け", Some(600)),
+            ("各8時間", Some(28_800)),
+            ("1時間30分", Some(5400)),
+            ("00:25+00", Some(1500)),
+            ("15分+60秒", Some(900)),
+            ("0分+30秒", None),
+            ("なし", None),
+        ] {
+            let text = format!("持ち時間：{header}\n手数----指手---------消費時間--\n   1 ７六歩(77)\n");
+            let game = Reader::new(text.as_bytes()).unwrap().next().unwrap().unwrap();
+            assert_eq!(game.main_time().map(|time| time.as_secs()), seconds, "{header}");
         }
     }
 }

@@ -5,13 +5,16 @@ mod builder;
 mod csa;
 pub mod encoding;
 mod ending;
+pub mod fitted;
 mod format;
 pub mod game;
 mod jkf;
 mod kif;
 pub mod notation;
 pub mod packed;
+mod player;
 mod reader;
+mod score_sheet;
 mod starts;
 mod usi_line;
 
@@ -19,7 +22,9 @@ pub use encoding::Encoding;
 pub use ending::Ending;
 pub use format::{Format, Omission};
 pub use game::Game;
+pub use player::plain_name;
 pub use reader::Reader;
+pub use score_sheet::ScoreSheet;
 
 /// What is wrong at some line of a file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

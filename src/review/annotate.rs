@@ -1,6 +1,7 @@
 //! A review as comments in the game's record.
 
 use super::Review;
+use super::rating::Estimate;
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::record::notation::{ki2_move, kif_move, side_mark};
@@ -12,6 +13,13 @@ pub fn annotate(game: &Game, review: &Review) -> Game {
         annotated
             .comments
             .push(format!("Shobute：相関係数 {correlation:.3}、名局度 {:.0}%", 100.0 * masterpiece));
+    }
+    for (side, estimate) in review.ratings().into_iter().filter(|(_, estimate)| estimate.positions > 0) {
+        let Estimate { rating, rank_ja, low, high, .. } = estimate;
+        annotated.comments.push(format!(
+            "{}推定レーティング {rating}（{rank_ja}、90%区間 {low}～{high}）",
+            side_mark(side)
+        ));
     }
     let mut at = Cursor::new(&game.start);
     for (entry, ply) in annotated.main_line.iter_mut().zip(&review.plies) {
@@ -33,6 +41,15 @@ pub fn annotate(game: &Game, review: &Review) -> Game {
         } else if review.costliest.contains(&ply.number) {
             let better = before.spell(&ply.best_line, ki2_move).join(" ");
             entry.comments.push(format!("勝率 -{:.0}%。代えて {better}", 100.0 * ply.win_rate_loss));
+        }
+        if let Some(gambit) = ply.gambit {
+            entry.comments.push(format!(
+                "勝負手：狙いは {}",
+                before.spell(&[ply.mv, gambit.reply], ki2_move).join(" ")
+            ));
+        }
+        if review.master_resigns == Some(ply.number) {
+            entry.comments.push("プロならここで投了".to_owned());
         }
     }
     annotated

@@ -1,15 +1,18 @@
 //! Searching every position of a game, and what follows from that.
 
 use rayon::prelude::*;
-use serde::{Serialize, Serializer};
 
+use super::findings::{Gambit, Ply, Review, Stretch};
 use super::masterpiece::Masterpiece;
-use crate::difficulty::{Effort, Gauges, Observation, Reading, Trends};
+use super::rating::{Rater, RatingModel};
+use crate::difficulty::{Effort, Gauges, Observation, Reading, Resignation, Trends};
 use crate::eval::Score;
 use crate::mate::{Budget, Solution, Solver};
+use crate::play::{Trap, trap_in};
+use crate::record::Game;
+use crate::record::fitted::Fitted;
 use crate::record::game::EVENT;
-use crate::record::{Ending, Game};
-use crate::search::{Depth, Window, WindowCount};
+use crate::search::{Window, WindowCount};
 use crate::shogi::{Board, Color, Move};
 use crate::stats::{deviation, mean};
 
@@ -18,96 +21,33 @@ const HIGHLIGHTS: usize = 3;
 /// A move that gives up less of the win rate than this is not worth picking out.
 const COSTLY: f64 = 0.05;
 
-/// A game's review, as `analyze --json` prints it. Scores are Black's.
-#[derive(Clone, Debug, Serialize)]
-pub struct Review {
-    pub black: Option<String>,
-    pub white: Option<String>,
-    pub event: Option<String>,
-    pub start: String,
-    pub ending: Option<Ending>,
-    pub winner: Option<Color>,
-    pub nodes: u64,
-    pub correlation: Option<f64>,
-    pub correlation_raw: Option<f64>,
-    pub rms_speed: Option<f64>,
-    pub masterpiece: Option<f64>,
-    pub percentile: Option<f64>,
-    /// In the order played.
-    pub hardest: Vec<Stretch>,
-    /// Plies, the costliest first.
-    pub costliest: Vec<usize>,
-    pub plies: Vec<Ply>,
-}
-
-/// The positions after the plies `first` to `last`.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Stretch {
-    pub first: usize,
-    pub last: usize,
-    pub correlation: f64,
-}
-
-/// A move. `best` to `missed_mate` are about the choice of it, and the rest about the position that it leads to.
-#[derive(Clone, Debug, Serialize)]
-pub struct Ply {
-    /// From 1.
-    #[serde(rename = "ply")]
-    pub number: usize,
-    pub side: Color,
-    #[serde(rename = "move")]
-    pub mv: Move,
-    pub best: Option<Move>,
-    pub best_line: Vec<Move>,
-    #[serde(serialize_with = "graphed")]
-    pub best_score: Score,
-    /// What the mover gave up, in points and in win rate.
-    pub loss: i32,
-    pub win_rate_loss: f64,
-    pub missed_mate: Option<Vec<Move>>,
-    #[serde(serialize_with = "graphed")]
-    pub score: Score,
-    #[serde(serialize_with = "graphed")]
-    pub leaf_score: Score,
-    pub leaf_ratio: f64,
-    pub stability: f64,
-    pub filtered_score: f64,
-    pub filtered_leaf_score: f64,
-    pub velocity: f64,
-    pub acceleration: f64,
-    pub local_correlation: Option<f64>,
-    /// For the side that is behind.
-    pub window_nodes: u64,
-    pub window_depth: Depth,
-    pub branching: f64,
-    #[serde(skip)]
-    pub reading: Reading,
-}
-
-#[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes a reference")]
-fn graphed<S: Serializer>(score: &Score, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_i32(score.graphed())
-}
-
 /// All that is measured of one position.
 struct Survey {
     reading: Reading,
     seen: Observation,
     mover: Color,
     window: WindowCount,
+    resign_probability: f64,
     missed_mate: Option<Vec<Move>>,
+    trap: Option<Trap>,
 }
 
 pub struct Reviewer {
     gauges: Gauges,
     nodes: u64,
+    resignation: Resignation,
+    rater: Rater,
 }
 
 impl Reviewer {
     pub const USUAL_NODES: u64 = 50_000;
 
     pub fn new(nodes: u64) -> Self {
-        Self { gauges: Gauges::new(Effort::Nodes(nodes)), nodes }
+        Self::with_models(nodes, Resignation::embedded(), RatingModel::embedded())
+    }
+
+    pub fn with_models(nodes: u64, resignation: Resignation, rating: RatingModel) -> Self {
+        Self { gauges: Gauges::new(Effort::Nodes(nodes)), nodes, resignation, rater: Rater::new(rating) }
     }
 
     /// Only the correlation, which needs no window or mate search. `advance` hears of each position.
@@ -122,19 +62,25 @@ impl Reviewer {
     }
 
     fn survey(&self, game: &Game, plies: usize) -> Survey {
-        let position = game.position(plies);
-        let (reading, window) = self.gauges.with(|gauge| {
-            let reading = gauge.read(&position);
-            let window = gauge.count(
-                &position,
-                &reading,
-                if reading.line.score > Score::ZERO { Window::Below } else { Window::Above },
-            );
-            (reading, window)
-        });
+        let (position, played) = (game.position(plies), game.moves().nth(plies));
         let board = position.board();
-        let missed_mate = game.moves().nth(plies).and_then(|played| self.missed_mate(board, played));
-        Survey { seen: reading.observation(board), reading, mover: board.side_to_move(), window, missed_mate }
+        self.gauges.with(|gauge| {
+            let reading = gauge.read(&position);
+            let is_ahead = reading.line.score > Score::ZERO;
+            let window =
+                gauge.count(&position, &reading, if is_ahead { Window::Below } else { Window::Above });
+            let standing = gauge.standing(&position, reading.line.score);
+            Survey {
+                seen: reading.observation(board),
+                mover: board.side_to_move(),
+                window,
+                resign_probability: self.resignation.probability(standing, (!is_ahead).then_some(window)),
+                missed_mate: played.and_then(|played| self.missed_mate(board, played)),
+                trap: played
+                    .and_then(|played| trap_in(&mut gauge.instruments, &position, &reading.report(), played)),
+                reading,
+            }
+        })
     }
 
     /// The mate that there was, if there is none after `played`.
@@ -155,6 +101,7 @@ impl Reviewer {
         let plies: Vec<Ply> =
             game.moves().zip(1..).map(|(mv, number)| ply(number, mv, &surveys, &trends)).collect();
         let correlation = trends.correlation();
+        let rating = |side| self.rater.model.estimate(&[self.rater.signs(game, side)]);
         Review {
             black: game.names[Color::Black].clone(),
             white: game.names[Color::White].clone(),
@@ -170,6 +117,9 @@ impl Reviewer {
             percentile: correlation.map(|correlation| model.percentile(correlation)),
             hardest: hardest(&trends),
             costliest: costliest(&plies),
+            master_resigns: plies.iter().find(|ply| ply.resign_probability >= 0.5).map(|ply| ply.number),
+            black_rating: rating(Color::Black),
+            white_rating: rating(Color::White),
             plies,
         }
     }
@@ -192,6 +142,9 @@ fn ply(number: usize, mv: Move, surveys: &[Survey], trends: &Trends) -> Ply {
         loss: hoped - got,
         win_rate_loss: hoped.win_rate() - got.win_rate(),
         missed_mate: before.missed_mate.clone(),
+        gambit: before
+            .trap
+            .map(|trap| Gambit { reply: trap.reply, score: trap.score.for_side(Color::Black, before.mover) }),
         score: after.reading.line.score.for_side(Color::Black, after.mover),
         leaf_score,
         leaf_ratio: leaf_score.win_rate(),
@@ -204,6 +157,7 @@ fn ply(number: usize, mv: Move, surveys: &[Survey], trends: &Trends) -> Ply {
         window_nodes: after.window.nodes,
         window_depth: after.window.depth,
         branching: after.window.branching(),
+        resign_probability: after.resign_probability,
         reading: after.reading.clone(),
     }
 }

@@ -34,6 +34,9 @@ pub fn summary(game: &Game, review: &Review) -> String {
     );
     _ = writeln!(text, "Correlation   {}", figure(review.correlation, 3, ""));
     _ = writeln!(text, "RMS velocity  {}", figure(review.rms_speed, 0, " points a move"));
+    for (side, estimate) in review.ratings().into_iter().filter(|(_, estimate)| estimate.positions > 0) {
+        _ = writeln!(text, "Rating        {side} {estimate}");
+    }
     for stretch in &review.hardest {
         _ = writeln!(
             text,
@@ -54,6 +57,13 @@ pub fn summary(game: &Game, review: &Review) -> String {
                 "Costly move   {played}, win rate -{:.0}%; better {better}",
                 100.0 * ply.win_rate_loss
             );
+        }
+        if let Some(gambit) = ply.gambit {
+            let reply = spell(&[ply.mv, gambit.reply]);
+            _ = writeln!(text, "Gambit move   {played}, hoping for {reply}");
+        }
+        if review.master_resigns == Some(ply.number) {
+            _ = writeln!(text, "Resignation   a master would have resigned after {played}");
         }
         at.play(ply.mv);
     }

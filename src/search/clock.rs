@@ -1,6 +1,6 @@
 //! How much time a move may take.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The mover's clock in milliseconds, as a client reports it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub enum TimeLimit {
     Clock(Clock),
     /// Think for exactly this long.
     Fixed(Duration),
+    /// Stop then, or never, whatever becomes of a ponder: for a search that is one part of a move's work.
+    Until(Option<Instant>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,9 +34,21 @@ const LONGEST_MS: i64 = 365 * 24 * 3600 * 1000;
 
 impl TimeLimit {
     /// `plies_left` is how long the game can last, if it has a limit.
-    pub(super) fn budget(self, delay: Duration, move_number: u32, plies_left: Option<u32>) -> Budget {
+    pub(super) fn budget(
+        self,
+        start: Instant,
+        delay: Duration,
+        move_number: u32,
+        plies_left: Option<u32>,
+    ) -> Budget {
+        let fixed = |time| Budget { least: time, usual: time, most: time };
         let clock = match self {
-            Self::Fixed(time) => return Budget { least: time, usual: time, most: time },
+            Self::Fixed(time) => return fixed(time),
+            Self::Until(end) => {
+                return fixed(end.map_or(Duration::from_millis(LONGEST_MS as u64), |end| {
+                    end.saturating_duration_since(start)
+                }));
+            }
             Self::Clock(clock) => clock,
         };
         let remaining = clock.remaining.clamp(-LONGEST_MS, LONGEST_MS);
@@ -66,7 +80,8 @@ mod tests {
 
     fn budget(remaining: i64, increment: i64, byoyomi: i64) -> [u128; 3] {
         let limit = TimeLimit::Clock(Clock { remaining, increment, byoyomi });
-        let Budget { least, usual, most } = limit.budget(Duration::from_millis(120), 40, None);
+        let Budget { least, usual, most } =
+            limit.budget(Instant::now(), Duration::from_millis(120), 40, None);
         [least, usual, most].map(|time| time.as_millis())
     }
 

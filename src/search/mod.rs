@@ -1,34 +1,42 @@
 //! Alpha-beta search. `docs/search.md` describes it.
 //!
 //! [`Searcher`] owns what lasts between moves and runs one [`worker::Worker`] on each thread. A worker's methods
-//! are spread by job: `root` deepens, `node` searches, `pruning` and `selectivity` decide what is left out, and
-//! `quiescence` settles the leaves.
+//! are spread by job: `root` deepens, `node` searches, `pruning` and `probcut` decide what is left out,
+//! `reduction` and `extension` how deep a move is searched, and `quiescence` settles the leaves.
 
 mod clock;
 mod control;
 mod correction;
+mod extension;
 mod history;
 mod leaves;
+mod margins;
+mod methods;
 mod node;
 pub mod params;
 mod picker;
+mod probcut;
 mod pruning;
 mod quiescence;
+mod reduction;
 mod request;
 mod root;
 mod searcher;
-mod selectivity;
 mod table;
 mod timer;
+mod trial;
 mod window;
 mod worker;
 
 pub use clock::{Clock, TimeLimit};
 pub use control::Control;
 pub use leaves::Leaves;
-pub use request::{Limits, Line, Report, Request, Rules};
+pub use margins::{Forecast, Margins, Signs, Spread};
+pub use methods::{Methods, ProbCut, Reduction};
+pub use request::{Limits, Line, Report, Request, Reserve, Rules};
 pub use searcher::Searcher;
 pub use table::Table;
+pub use trial::Trial;
 pub use window::{Window, WindowCount, WindowSearcher};
 
 /// Plies left to search.

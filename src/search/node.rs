@@ -4,10 +4,11 @@ use arrayvec::ArrayVec;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::extension::Singularity;
 use super::history::QuietKey;
 use super::leaves::LeafCounter;
+use super::methods::Reducer;
 use super::picker::Picker;
-use super::selectivity::{PLY, Singularity};
 use super::table::{Bound, Entry};
 use super::worker::{Aborted, Searched, Standing, Worker};
 use super::{Depth, params};
@@ -62,6 +63,8 @@ pub(super) struct Candidate {
     pub captures: bool,
     pub checks: bool,
     pub history: i32,
+    /// How much less likely it is than the likeliest quiet move, where the move model has been asked.
+    pub surprise: Option<i32>,
 }
 
 impl<L: LeafCounter> Worker<'_, L> {
@@ -141,13 +144,25 @@ impl<L: LeafCounter> Worker<'_, L> {
             Some(victim) => tables.rate_capture(board, mv, victim),
             None => tables.quiets(self.context(0)).rate(QuietKey::of(board, mv)),
         };
-        Candidate { mv, number, captures: board.is_capture(mv), checks: board.gives_check(mv), history }
+        Candidate {
+            mv,
+            number,
+            captures: board.is_capture(mv),
+            checks: board.gives_check(mv),
+            history,
+            surprise: None,
+        }
     }
 
     #[inline(always)]
     fn search_moves<S: Simd, const PV: bool>(&mut self, simd: S, node: &Node) -> Searched {
         let Task { mut alpha, beta, depth, excluded, .. } = node.task;
         let mut picker = Picker::new(node.table_move, self.frame(0).killer);
+        if depth >= params::guide_depth()
+            && let Reducer::Guided(model) = &self.methods.reducer
+        {
+            picker.follow(&model.softmax);
+        }
         let (mut best, mut best_move, mut number) = (-Score::INFINITE, None, 0);
         let mut failures = ArrayVec::<Move, 32>::new();
 
@@ -156,7 +171,7 @@ impl<L: LeafCounter> Worker<'_, L> {
                 continue;
             }
             number += 1;
-            let candidate = self.candidate(mv, number);
+            let candidate = Candidate { surprise: picker.surprise(mv), ..self.candidate(mv, number) };
             if !best.is_loss() && self.prune_move(node, candidate, alpha, &mut picker) {
                 continue;
             }
@@ -198,8 +213,7 @@ impl<L: LeafCounter> Worker<'_, L> {
         mut depth: Depth,
     ) -> Result<Score, Aborted> {
         let is_first = candidate.number == 1;
-        let reduction =
-            if is_first || node.task.depth < 2 { 0 } else { self.reduction::<PV>(node, candidate) / PLY };
+        let reduction = self.reduction::<PV>(node, candidate);
         self.make(simd, candidate.mv)?;
         let mut score = Score::INFINITE;
         if reduction > 0 && depth > 1 {

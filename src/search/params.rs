@@ -45,6 +45,8 @@ tunables! {
     null_move_lead = 250 in 50..=1000;
     probcut_margin = 250 in 50..=800;
     probcut_improving = 60 in 0..=200;
+    probcut_sixteenths = 10 in 4..=80;
+    probcut_head_start = 8 in 0..=32;
 
     late_move_base = 4 in 1..=30;
     futility_base = 150 in 0..=800;
@@ -71,6 +73,12 @@ tunables! {
     reduction_many_cutoffs = 800 in 0..=2000;
     reduction_history = 100 in 0..=400;
     deeper_margin = 60 in 0..=400;
+    realization_by_bit = 1024 in 200..=3000;
+
+    guide_depth = 6 in 1..=20;
+    guide_order = 3000 in 0..=16_000;
+    guide_reduction = 300 in 0..=1500;
+    guide_usual_surprise = 320 in 0..=1200;
 
     bonus_by_depth = 160 in 20..=500;
     bonus_limit = 1700 in 300..=5000;

@@ -6,9 +6,10 @@ use fearless_simd_macros::simd;
 
 use super::history::{Context, History, QuietHistory, QuietKey};
 use super::params;
+use crate::policy::{Logit, Scene, Softmax};
 use crate::shogi::{
-    Bitboard, Board, MAX_MOVES, Material, Move, MoveSink, Origin, Piece, PieceKind, Promotions, Square,
-    Stage, geometry,
+    Bitboard, Board, MAX_MOVES, Material, Move, MoveSink, Origin, Piece, PieceKind, Position, Promotions,
+    Square, Stage, geometry,
 };
 
 /// A move below its rank, in one number, so that finding the best is a vectorised maximum.
@@ -19,6 +20,11 @@ impl Ranked {
     #[inline(always)]
     fn new(mv: Move, rank: i32) -> Self {
         Self((rank / 4).clamp(-32_767, 32_767) << 16 | i32::from(mv.bits()))
+    }
+
+    #[inline(always)]
+    fn rank(self) -> i32 {
+        4 * (self.0 >> 16)
     }
 
     #[inline(always)]
@@ -44,14 +50,15 @@ enum Step {
 }
 
 /// What the picker reads. It is lent for each move, because the search changes it in between.
+#[derive(Clone, Copy)]
 pub(super) struct Surroundings<'a> {
-    pub board: &'a Board,
+    pub position: &'a Position,
     pub history: &'a History,
     pub context: Context,
     pub promotions: Promotions,
 }
 
-pub(super) struct Picker {
+pub(super) struct Picker<'m> {
     step: Step,
     table_move: Option<Move>,
     killer: Option<Move>,
@@ -62,14 +69,57 @@ pub(super) struct Picker {
     /// The first `bad` of `moves` are captures that lose material, and the first `retried` of those are spent.
     bad: usize,
     retried: usize,
+    guide: Option<&'m Softmax>,
+    /// What the guide has said of each quiet move, and of the likeliest.
+    logits: Vec<(Move, Logit)>,
+    likeliest: Logit,
 }
 
-impl Picker {
+impl<'m> Picker<'m> {
     /// For every move. `table_move` must be legal.
     #[inline(always)]
     pub fn new(table_move: Option<Move>, killer: Option<Move>) -> Self {
         let (step, moves) = (Step::TableMove, ArrayVec::new());
-        Self { step, table_move, killer, captures_only: false, skip_quiets: false, moves, bad: 0, retried: 0 }
+        Self {
+            step,
+            table_move,
+            killer,
+            captures_only: false,
+            skip_quiets: false,
+            moves,
+            bad: 0,
+            retried: 0,
+            guide: None,
+            logits: Vec::new(),
+            likeliest: Logit::default(),
+        }
+    }
+
+    /// Orders the quiet moves by a move model as well as by history.
+    #[inline(always)]
+    pub fn follow(&mut self, guide: &'m Softmax) {
+        self.guide = Some(guide);
+    }
+
+    /// How much less likely a move is than the likeliest quiet one, if the guide has been asked.
+    #[inline(always)]
+    pub fn surprise(&self, mv: Move) -> Option<i32> {
+        self.logits.iter().find(|(known, _)| *known == mv).map(|(_, logit)| logit.below(self.likeliest))
+    }
+
+    #[inline(never)]
+    fn consult(&mut self, guide: &Softmax, position: &Position) {
+        let (scene, quiets) = (Scene::of(position), &mut self.moves[self.bad..]);
+        let moves = quiets.iter().filter_map(|ranked| ranked.mv());
+        self.logits.reserve(quiets.len());
+        self.logits.extend(moves.map(|mv| (mv, guide.logit(&scene, &scene.act(mv)))));
+        self.likeliest = self.logits.iter().map(|&(_, logit)| logit).max().unwrap_or_default();
+        for (ranked, &(mv, logit)) in quiets.iter_mut().zip(&self.logits) {
+            *ranked = Ranked::new(
+                mv,
+                ranked.rank() - logit.below(self.likeliest) * params::guide_order() / Logit::ONE,
+            );
+        }
     }
 
     /// Leaves out all but captures and answers to check.
@@ -85,7 +135,7 @@ impl Picker {
 
     #[simd]
     pub fn next<S: Simd>(&mut self, _: S, around: &Surroundings) -> Option<Move> {
-        let board = around.board;
+        let board = around.position.board();
         loop {
             match self.step {
                 Step::TableMove => {
@@ -127,6 +177,9 @@ impl Picker {
                         &mut QuietRanker::new(around, &mut self.moves),
                     );
                     self.step = if board.in_check() { Step::Evasions } else { Step::Quiets };
+                    if let Some(guide) = self.guide.filter(|_| !board.in_check()) {
+                        self.consult(guide, around.position);
+                    }
                 }
                 Step::Quiets if self.skip_quiets => self.step = Step::BadCaptures,
                 Step::Quiets => match self.take_best() {
@@ -148,7 +201,7 @@ impl Picker {
     /// Dearest victim first, then by history, then cheapest attacker.
     #[inline(always)]
     fn generate_captures(&mut self, around: &Surroundings, head_start: i32) {
-        let Surroundings { board, history, promotions, .. } = *around;
+        let (board, Surroundings { history, promotions, .. }) = (around.position.board(), *around);
         board.generate(Stage::Captures, promotions, &mut |mv| self.moves.push(Ranked::new(mv, 0)));
         for ranked in &mut self.moves {
             if let Some(mv) = ranked.mv()
@@ -202,7 +255,7 @@ struct QuietRanker<'a> {
 impl<'a> QuietRanker<'a> {
     #[inline(always)]
     fn new(around: &Surroundings<'a>, moves: &'a mut RankedMoves) -> Self {
-        Self { board: around.board, history: around.history.quiets(around.context), moves }
+        Self { board: around.position.board(), history: around.history.quiets(around.context), moves }
     }
 
     #[inline(always)]
@@ -285,19 +338,22 @@ mod tests {
     use crate::shogi::testing::random_boards;
 
     #[test]
-    fn every_move_comes_once_whatever_the_table_move_and_killer() {
+    fn every_move_comes_once_whatever_the_table_move_killer_and_guide() {
         let history = bytemuck::zeroed_box::<History>();
         let mut killer = None;
         for (index, board) in random_boards(12, 10).enumerate() {
             let mut expected = board.legal_moves();
             let table_move = expected.get(index % 40).copied();
             let around = Surroundings {
-                board: &board,
+                position: &Position::new(board.clone()),
                 history: &history,
                 context: [Arrival::NONE; 3],
                 promotions: Promotions::Every,
             };
             let mut picker = Picker::new(table_move, killer);
+            if index % 3 == 0 {
+                picker.follow(&crate::policy::MoveModel::embedded().softmax);
+            }
             let mut picked: Vec<Move> =
                 std::iter::from_fn(|| dispatch!(Level::new(), simd => picker.next(simd, &around))).collect();
             assert!(table_move.is_none() || picked.first() == table_move.as_ref());

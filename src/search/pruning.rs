@@ -6,14 +6,13 @@ use super::leaves::LeafCounter;
 use super::node::{Candidate, Node, Task};
 use super::params;
 use super::picker::Picker;
-use super::selectivity::{PLY, base_reduction};
-use super::table::{Bound, Entry};
-use super::worker::{Aborted, Standing, Worker};
+use super::reduction::{PLY, base_reduction};
+use super::worker::{Aborted, Worker};
 use crate::eval::Score;
 use crate::shogi::Material;
 
 /// A score that ends a node's search, if there is one.
-type Verdict = Result<Option<Score>, Aborted>;
+pub(super) type Verdict = Result<Option<Score>, Aborted>;
 
 impl<L: LeafCounter> Worker<'_, L> {
     /// Tries the cheap ways to settle a node that is off the principal variation.
@@ -76,43 +75,6 @@ impl<L: LeafCounter> Worker<'_, L> {
         self.unmake();
         // A mate found after a pass is no mate.
         Ok((score >= beta).then_some(if score.is_decisive() { beta } else { score }))
-    }
-
-    /// A capture that clears `beta` by a margin in a shallow search would very likely clear it in a deep one.
-    #[inline(always)]
-    fn probcut<S: Simd>(&mut self, simd: S, node: &Node, standing: Standing) -> Verdict {
-        let Task { beta, depth, cut, .. } = node.task;
-        let bar = beta + params::probcut_margin() - params::probcut_improving() * i32::from(node.improving);
-        if depth < 4 || node.entry.is_some_and(|entry| entry.bound != Bound::None && entry.score < bar) {
-            return Ok(None);
-        }
-        let mut picker = Picker::new(node.table_move, None);
-        picker.captures_only();
-        while let Some(mv) = self.pick(simd, &mut picker) {
-            if !self.board().exchange_wins(mv, Material(bar - standing.corrected)) {
-                continue;
-            }
-            self.make(simd, mv)?;
-            let mut score = -self.quiesce::<S, false>(simd, -bar, -bar + 1, 0)?;
-            if score >= bar && depth > 4 {
-                score = -self.search::<S, false>(simd, Task::test(-bar + 1, depth - 4, !cut))?;
-            }
-            self.unmake();
-            if score >= bar {
-                let (static_score, was_pv) = (standing.raw, node.was_pv);
-                let entry = Entry {
-                    mv: Some(mv),
-                    score,
-                    bound: Bound::Lower,
-                    depth: depth - 3,
-                    static_score,
-                    was_pv,
-                };
-                self.table.store(node.key, self.ply, entry);
-                return Ok(Some(if score.is_decisive() { score } else { score - (bar - beta) }));
-            }
-        }
-        Ok(None)
     }
 
     /// Whether to skip a move, once another has been found that does not lose outright.

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Depth, Leaves, TimeLimit};
+use super::{Depth, Leaves, Methods, TimeLimit};
 use crate::eval::Score;
 use crate::shogi::{EnteringKingRule, Move, Position, Promotions};
 
@@ -36,18 +36,28 @@ pub struct Rules {
     pub promotions: Promotions,
 }
 
-#[derive(Clone, Debug)]
+/// The shares of a move's time, and of its nodes, that a search leaves for work that follows it. Each is below 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reserve {
+    pub time: f64,
+    pub nodes: f64,
+}
+
+#[derive(Clone)]
 pub struct Request<'a> {
     pub position: &'a Position,
     pub limits: Limits,
     pub rules: Rules,
+    pub methods: &'a Methods,
     /// The legal moves to choose from; all of them if empty.
     pub candidates: &'a [Move],
     /// How many of the best moves get an exact score.
     pub lines: usize,
+    /// If set, a move that is more points than this behind the best gets no line.
+    pub margin: Option<i32>,
     pub count_leaves: bool,
-    /// A timed search whose score is below this leaves a little of its time unused, for measuring the position.
-    pub spare_time_below: Option<Score>,
+    /// What to leave unused, by the score so far.
+    pub reserve: &'a (dyn Fn(Score) -> Reserve + Sync),
     /// Whether a timed search goes on even when its move is forced or its mate is certain.
     pub thorough: bool,
     /// When the clock started.
@@ -66,7 +76,9 @@ impl<'a> Request<'a> {
             candidates: &[],
             lines: 1,
             count_leaves: false,
-            spare_time_below: None,
+            reserve: &|_| Reserve::default(),
+            margin: None,
+            methods: Methods::PLAIN,
             thorough: false,
             started: Instant::now(),
             delay: Duration::ZERO,
@@ -103,17 +115,18 @@ pub struct Report {
     pub table_permille: u32,
     /// The leaves under each root move, over all threads. Filled in at the end, if they were counted.
     pub leaves: Vec<(Move, Leaves)>,
-    /// What is left of the time for measuring, if a clock is running.
+    /// What is left of the reserved time, if a clock is running.
     pub spare_time: Option<Duration>,
 }
 
 impl Report {
-    /// Measuring a position may take one part in this many of what searching it took.
-    pub const MEASURING_PARTS: u32 = 20;
-
     /// For a move that needed no search.
     pub fn unsearched(line: Line, elapsed: Duration) -> Self {
         Self { lines: vec![line], nodes: 0, elapsed, table_permille: 0, leaves: Vec::new(), spare_time: None }
+    }
+
+    pub fn leaves_under(&self, mv: Move) -> Leaves {
+        self.leaves.iter().find(|(root, _)| *root == mv).map_or(Leaves::default(), |&(_, leaves)| leaves)
     }
 
     pub fn all_leaves(&self) -> Leaves {

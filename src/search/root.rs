@@ -6,6 +6,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::leaves::{LeafCounter, Leaves};
+use super::methods::Reducer;
 use super::node::Task;
 use super::picker::Picker;
 use super::table::Entry;
@@ -57,13 +58,13 @@ impl<L: LeafCounter> Worker<'_, L> {
             if moves.is_empty() { 0 } else { request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH) };
         for depth in 1..=last_depth {
             (self.root_depth, self.longest_ply) = (depth, 0);
-            if (0..lines).try_for_each(|rank| self.aspirate(simd, &mut moves, rank)).is_err() {
+            if self.iterate(simd, &mut moves, lines).is_err() {
                 break;
             }
             // The moves that were hardest to refute are the likeliest to take over.
             moves[lines..].sort_by_key(|root| Reverse(root.nodes));
             if let Some(timer) = &mut self.timer {
-                timer.is_sparing = request.spare_time_below.is_some_and(|bar| moves[0].line.score < bar);
+                timer.reserve = (request.reserve)(moves[0].line.score);
                 progress(&self.report(&moves));
             }
             let doubt = confidence.doubt(&moves[0], self.nodes);
@@ -91,6 +92,9 @@ impl<L: LeafCounter> Worker<'_, L> {
             let table_move =
                 self.table.probe(board.key(), 0).and_then(|entry| entry.mv).filter(|&mv| board.is_legal(mv));
             let mut picker = Picker::new(table_move, None);
+            if let Reducer::Guided(model) = &self.methods.reducer {
+                picker.follow(&model.softmax);
+            }
             order.extend(std::iter::from_fn(|| self.pick(simd, &mut picker)));
         }
         let line = |mv| Line::given(vec![mv], score);
@@ -100,9 +104,30 @@ impl<L: LeafCounter> Worker<'_, L> {
             .collect()
     }
 
+    /// One iteration, for each line in turn.
+    fn iterate<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], lines: usize) -> Result<(), Aborted> {
+        for rank in 0..lines {
+            let margin = self.shared.request.margin.filter(|_| rank > 0);
+            let floor = margin
+                .map_or(-Score::INFINITE, |margin| (moves[0].line.score - margin).max(-Score::INFINITE));
+            if !self.aspirate(simd, moves, rank, floor)? {
+                moves[rank..].iter_mut().for_each(|root| root.line.depth = 0);
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Finds the best move from `rank` on, with a window around its last score that widens until it holds.
-    fn aspirate<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], rank: usize) -> Result<(), Aborted> {
-        let expected = moves[rank].line.score;
+    /// Returns whether it is above `floor`.
+    fn aspirate<S: Simd>(
+        &mut self,
+        simd: S,
+        moves: &mut [RootMove],
+        rank: usize,
+        floor: Score,
+    ) -> Result<bool, Aborted> {
+        let expected = moves[rank].line.score.max(floor);
         let mut width = params::aspiration_window() + expected.points().abs() / 32;
         let widen = |score: Score, by: i32| {
             let edge = score + by;
@@ -117,9 +142,12 @@ impl<L: LeafCounter> Worker<'_, L> {
         }
         let mut task = Task::window(widen(expected, -width), widen(expected, width), self.root_depth);
         loop {
+            task.alpha = task.alpha.max(floor);
             let score = self.search_root(simd, &mut moves[rank..], task)?;
             width += width / 2;
-            if score <= task.alpha {
+            if score <= floor {
+                return Ok(false);
+            } else if score <= task.alpha {
                 (task.alpha, task.depth) = (widen(score, -width), self.root_depth);
             } else if score >= task.beta {
                 // A move that is better than hoped is confirmed a little less deeply, to get on sooner.
@@ -127,7 +155,7 @@ impl<L: LeafCounter> Worker<'_, L> {
                     (widen(score, width), (task.depth - 1).max(self.root_depth - 3).max(1));
             } else {
                 moves[..=rank].sort_by_key(|root| Reverse(root.line.score));
-                return Ok(());
+                return Ok(true);
             }
         }
     }
@@ -183,7 +211,10 @@ impl<L: LeafCounter> Worker<'_, L> {
 
     /// Goes on from the table where a line stops short of its mate, or of a reply to ponder.
     fn completed(&self, mut line: Line) -> Line {
-        let wanted = line.score.mate_plies().map_or(2, |plies| (plies.unsigned_abs() as usize).min(MAX_PLY));
+        // A line of one ply ends where it was scored.
+        let usual = line.depth.clamp(1, 2) as usize;
+        let wanted =
+            line.score.mate_plies().map_or(usual, |plies| (plies.unsigned_abs() as usize).min(MAX_PLY));
         if line.moves.len() < wanted {
             let mut position = Position::new(self.shared.request.position.board().clone());
             line.moves.iter().for_each(|&mv| position.make(mv));

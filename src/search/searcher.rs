@@ -1,6 +1,5 @@
 //! What lasts from one search to the next, and running a search on several threads (Lazy SMP).
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 
@@ -9,8 +8,8 @@ use fearless_simd::{Level, dispatch};
 use super::leaves::{LeafCounter, Leaves, Uncounted};
 use super::root::RootMove;
 use super::worker::{Experience, Shared, Worker};
-use super::{Control, Report, Request, Table};
-use crate::eval::{Evaluator, Network};
+use super::{Control, Line, Report, Request, Table, Trial};
+use crate::eval::{Evaluator, Model};
 use crate::platform::Buffer;
 
 pub(super) struct ThreadState {
@@ -20,8 +19,8 @@ pub(super) struct ThreadState {
 }
 
 impl ThreadState {
-    pub fn new(network: &Arc<Network>) -> Self {
-        Self { evaluator: Evaluator::new(Arc::clone(network)), experience: Buffer::zeroed(1) }
+    pub fn new(model: &Model) -> Self {
+        Self { evaluator: Evaluator::new(model), experience: Buffer::zeroed(1) }
     }
 }
 
@@ -45,8 +44,8 @@ impl Searcher {
     /// The stack that a thread needs to call [`Self::search`].
     pub const STACK_SIZE: usize = 16 << 20;
 
-    pub fn new(network: &Arc<Network>, table: Table, threads: usize) -> Self {
-        let threads = (0..threads.max(1)).map(|_| ThreadState::new(network)).collect();
+    pub fn new(model: &Model, table: Table, threads: usize) -> Self {
+        let threads = (0..threads.max(1)).map(|_| ThreadState::new(model)).collect();
         let mut searcher = Self { table, threads, is_clear: false };
         // Takes the page faults now rather than on the clock.
         searcher.clear();
@@ -68,8 +67,26 @@ impl Searcher {
         control: &Control,
         progress: &mut dyn FnMut(&Report),
     ) -> Report {
-        self.is_clear = false;
         self.table.grow_older();
+        self.run(request, control, progress)
+    }
+
+    /// A further search for the same move, which takes what the table holds as new.
+    pub fn search_further(&mut self, request: &Request, control: &Control) -> Report {
+        self.run(request, control, &mut |_| {})
+    }
+
+    /// On one thread. Returns the nodes that it took too, and no line if a limit cut it short.
+    pub fn try_line(&mut self, request: &Request, trial: Trial, control: &Control) -> (Option<Line>, u64) {
+        self.is_clear = false;
+        let (shared, state) = (Shared::new(request, control, &self.table), &mut self.threads[0]);
+        let mut worker =
+            Worker::<Uncounted>::new(&shared, &mut state.evaluator, &mut state.experience[0], true);
+        (dispatch!(Level::new(), simd => worker.try_line(simd, trial)).ok(), worker.nodes)
+    }
+
+    fn run(&mut self, request: &Request, control: &Control, progress: &mut dyn FnMut(&Report)) -> Report {
+        self.is_clear = false;
         let shared = Shared::new(request, control, &self.table);
         let run = if request.count_leaves { run::<Leaves> } else { run::<Uncounted> };
         let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");

@@ -3,38 +3,38 @@
 use std::time::{Duration, Instant};
 
 use super::clock::Budget;
-use super::{Control, Report, Request, TimeLimit};
+use super::{Control, Request, Reserve, TimeLimit};
 
 /// The main thread's view of the clock.
 pub(super) struct Timer<'a> {
     request: &'a Request<'a>,
     control: &'a Control,
     pondering: bool,
-    /// Whether to leave time for measuring the position.
-    pub is_sparing: bool,
+    pub reserve: Reserve,
     /// When the clock started, and what it allows. None while pondering, and in a search with no time limit.
     running: Option<(Instant, Budget)>,
 }
 
 impl<'a> Timer<'a> {
     pub fn new(request: &'a Request<'a>, control: &'a Control) -> Self {
-        let mut timer = Self {
-            request,
-            control,
-            pondering: control.starts_pondering(),
-            is_sparing: false,
-            running: None,
-        };
+        let mut timer =
+            Self { request, control, pondering: false, reserve: Reserve::default(), running: None };
+        timer.pondering = control.starts_pondering() && !timer.is_a_part();
         if !timer.pondering {
             timer.start(request.started, request.limits.time);
         }
         timer
     }
 
+    /// Whether the search is one part of a move's work, which can do without its answer.
+    pub fn is_a_part(&self) -> bool {
+        matches!(self.request.limits.time, Some(TimeLimit::Until(_)))
+    }
+
     fn start(&mut self, at: Instant, time: Option<TimeLimit>) {
         let number = self.request.position.board().move_number();
         let plies_left = self.request.rules.last_move_number.and_then(|last| last.checked_sub(number));
-        self.running = time.map(|time| (at, time.budget(self.request.delay, number, plies_left)));
+        self.running = time.map(|time| (at, time.budget(at, self.request.delay, number, plies_left)));
     }
 
     fn running(&mut self) -> Option<(Instant, Budget)> {
@@ -47,10 +47,13 @@ impl<'a> Timer<'a> {
         self.running
     }
 
-    /// The time since `since`, with what is to be left for measuring.
+    /// The time since `since`, with the reserve that goes with it.
     fn spent(&self, since: Instant) -> Duration {
-        let elapsed = since.elapsed();
-        if self.is_sparing { elapsed + elapsed / Report::MEASURING_PARTS } else { elapsed }
+        since.elapsed().div_f64(1.0 - self.reserve.time)
+    }
+
+    pub fn node_limit(&self) -> Option<u64> {
+        self.request.limits.nodes.map(|nodes| nodes - (nodes as f64 * self.reserve.nodes) as u64)
     }
 
     /// Whether the search must stop now.
@@ -58,16 +61,18 @@ impl<'a> Timer<'a> {
         self.running().is_some_and(|(since, budget)| self.spent(since) >= budget.most)
     }
 
+    /// Pondering earns a reserve too, of up to an ordinary move's.
     pub fn spare_time(&mut self) -> Option<Duration> {
-        let (since, budget) = self.running()?;
-        let elapsed = since.elapsed();
-        Some((elapsed / Report::MEASURING_PARTS).min(budget.most.saturating_sub(elapsed)))
+        let ((since, budget), share) = (self.running()?, self.reserve.time);
+        let earned = |since| self.spent(since).mul_f64(share);
+        let wanted = earned(self.request.started).min(budget.usual.mul_f64(share)).max(earned(since));
+        Some(wanted.min(budget.most.saturating_sub(since.elapsed())))
     }
 
     /// Whether a clock is running whose time is worth saving.
     pub fn is_on_clock(&mut self) -> bool {
         let has_clock = self.running().is_some() || self.pondering;
-        has_clock && !matches!(self.request.limits.time, Some(TimeLimit::Fixed(_)))
+        has_clock && !matches!(self.request.limits.time, Some(TimeLimit::Fixed(_) | TimeLimit::Until(_)))
     }
 
     /// Whether to start no more iterations, on a move that deserves `doubt` times the usual thought.

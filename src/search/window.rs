@@ -1,15 +1,13 @@
 //! Counting the nodes of a search whose window is fixed on one side of a level score.
 
-use std::sync::Arc;
-
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::leaves::{LeafCounter, Uncounted};
 use super::node::Task;
 use super::searcher::ThreadState;
 use super::worker::{Shared, Worker};
-use super::{Control, Depth, MAX_DEPTH, Request, Table};
-use crate::eval::{Network, Score};
+use super::{Control, Depth, MAX_DEPTH, Methods, Request, Table};
+use crate::eval::{Model, Score};
 
 const TABLE_MEGABYTES: usize = 4;
 
@@ -36,27 +34,49 @@ pub struct WindowCount {
 pub struct WindowSearcher {
     table: Table,
     state: ThreadState,
+    is_clear: bool,
 }
 
 impl WindowSearcher {
-    pub fn new(network: &Arc<Network>) -> Self {
-        let mut searcher = Self { table: Table::small(TABLE_MEGABYTES), state: ThreadState::new(network) };
+    pub fn new(model: &Model) -> Self {
+        let mut searcher =
+            Self { table: Table::small(TABLE_MEGABYTES), state: ThreadState::new(model), is_clear: false };
         searcher.clear();
         searcher
     }
 
-    fn clear(&mut self) {
-        self.table.clear();
-        self.state.experience.clear();
+    pub fn clear(&mut self) {
+        if !std::mem::replace(&mut self.is_clear, true) {
+            self.table.clear();
+            self.state.experience.clear();
+        }
     }
 
     /// Deepens on one thread as far as the request's limits allow, and counts the last whole iteration.
-    pub fn count(&mut self, request: &Request, window: Window, control: &Control) -> Option<WindowCount> {
+    /// Returns the nodes that this took too.
+    pub fn count(
+        &mut self,
+        request: &Request,
+        window: Window,
+        control: &Control,
+    ) -> (Option<WindowCount>, u64) {
         self.clear();
-        let shared = Shared::new(request, control, &self.table);
+        self.count_further(request, window, control)
+    }
+
+    /// The same without clearing the tables, which takes longer than a small count. It does for comparing positions.
+    pub fn count_further(
+        &mut self,
+        request: &Request,
+        window: Window,
+        control: &Control,
+    ) -> (Option<WindowCount>, u64) {
+        self.is_clear = false;
+        let request = Request { methods: Methods::PLAIN, ..request.clone() };
+        let shared = Shared::new(&request, control, &self.table);
         let mut worker =
             Worker::<Uncounted>::new(&shared, &mut self.state.evaluator, &mut self.state.experience[0], true);
-        dispatch!(Level::new(), simd => worker.count_window(simd, window))
+        (dispatch!(Level::new(), simd => worker.count_window(simd, window)), worker.nodes)
     }
 }
 

@@ -13,9 +13,10 @@ use super::leaves::LeafCounter;
 use super::picker::{Picker, Surroundings};
 use super::table::{Bound, Entry, Table};
 use super::timer::Timer;
-use super::{Control, Depth, MAX_PLY, Request, Rules};
+use super::{Control, Depth, MAX_PLY, Methods, Request, Rules};
 use crate::eval::{Evaluator, Score};
 use crate::mate::mate_in_one;
+use crate::policy::Category;
 use crate::shogi::{Board, Key, Move, Position, Recurrence, Repetition};
 
 /// Nodes between looks at the clock and at the other threads: a fraction of a millisecond.
@@ -67,6 +68,9 @@ pub(super) struct Frame {
     pub killer: Option<Move>,
     /// How many nodes at this ply have failed high under the current grandparent.
     pub cutoffs: u32,
+    /// In a realization search, the move's main category, and the part of a ply that its line has yet to pay.
+    pub category: Option<Category>,
+    pub owed: i32,
 }
 
 /// A node's static score: the evaluator's, and the same after correction.
@@ -81,6 +85,7 @@ pub(super) struct Worker<'a, L> {
     pub shared: &'a Shared<'a>,
     pub table: &'a Table,
     pub rules: Rules,
+    pub methods: &'a Methods,
     /// Only the main thread has one.
     pub timer: Option<Timer<'a>>,
     pub position: Position,
@@ -124,11 +129,14 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
             quiet: None,
             killer: None,
             cutoffs: 0,
+            category: None,
+            owed: 0,
         };
         Self {
             shared,
             table: shared.table,
             rules,
+            methods: request.methods,
             timer: is_main.then(|| Timer::new(request, shared.control)),
             position: request.position.clone(),
             evaluator,
@@ -172,8 +180,10 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
     #[inline(always)]
     pub fn pick<S: Simd>(&self, simd: S, picker: &mut Picker) -> Option<Move> {
         let (history, promotions) = (&self.experience.history, self.rules.promotions);
-        picker
-            .next(simd, &Surroundings { board: self.board(), history, context: self.context(0), promotions })
+        picker.next(
+            simd,
+            &Surroundings { position: &self.position, history, context: self.context(0), promotions },
+        )
     }
 
     #[simd]
@@ -197,7 +207,7 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
     #[inline(never)]
     pub fn pass(&mut self) {
         let frame = self.frame_mut(0);
-        (frame.mv, frame.arrival, frame.quiet) = (None, Arrival::NONE, None);
+        (frame.mv, frame.arrival, frame.quiet, frame.category) = (None, Arrival::NONE, None, None);
         self.position.pass();
         self.evaluator.descend();
         self.ply += 1;
@@ -218,11 +228,11 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
 
     #[cold]
     fn poll(&mut self) -> Result<(), Aborted> {
-        let nodes_left =
-            self.shared.request.limits.nodes.unwrap_or(u64::MAX).saturating_sub(self.publish_nodes());
+        let limit = self.timer.as_ref().map_or(self.shared.request.limits.nodes, Timer::node_limit);
+        let nodes_left = limit.unwrap_or(u64::MAX).saturating_sub(self.publish_nodes());
         self.next_poll = self.nodes + nodes_left.min(POLL_INTERVAL);
         let must_stop = match &mut self.timer {
-            Some(_) if self.root_depth <= 1 && self.nodes < GRACE_NODES => false,
+            Some(timer) if self.root_depth <= 1 && self.nodes < GRACE_NODES && !timer.is_a_part() => false,
             Some(timer) => self.shared.control.is_stopped() || timer.is_up(),
             None => self.shared.finished.load(Relaxed),
         };

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::Board;
+use super::{Board, Hand, Setup};
 
 static BOARDS: LazyLock<Vec<Board>> = LazyLock::new(|| Handicap::ALL.map(Handicap::set_up).into());
 
@@ -40,6 +40,16 @@ impl Handicap {
     /// The start that `board` is, whatever its move number.
     pub fn of(board: &Board) -> Option<Self> {
         Self::ALL.into_iter().find(|handicap| BOARDS[*handicap as usize].key() == board.key())
+    }
+
+    /// The handicap whose pieces are missing from `board`, at whatever stage of its game.
+    pub fn missing_from(board: &Board) -> Option<Self> {
+        static CENSUSES: LazyLock<Vec<Hand>> =
+            LazyLock::new(|| BOARDS.iter().map(|start| Setup::from(start).census()).collect());
+        let census = Setup::from(board).census();
+        Self::ALL
+            .into_iter()
+            .find(|&handicap| handicap != Self::Even && CENSUSES[handicap as usize] == census)
     }
 
     pub fn name(self) -> &'static str {

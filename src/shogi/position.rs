@@ -86,6 +86,13 @@ impl Position {
         self.moves.iter().flatten().copied()
     }
 
+    /// The move `plies` ago, 1 being the last, and the board that it was played on. None for a pass.
+    #[inline]
+    pub(crate) fn earlier(&self, plies: usize) -> Option<(&Board, Move)> {
+        let index = self.moves.len().checked_sub(plies)?;
+        Some((&self.boards[index], (*self.moves.get(index)?)?))
+    }
+
     /// Plays a move.
     ///
     /// # Errors

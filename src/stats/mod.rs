@@ -1,9 +1,19 @@
 //! Statistics. Knows no shogi. What cannot be computed is `None`, never NaN.
 
+mod discriminant;
 mod kalman;
+mod latent;
 mod logistic;
+mod probit;
+mod proportion;
+mod regression;
 mod summary;
 
+pub use discriminant::Moments;
 pub use kalman::{Kalman, Motion, Noise};
+pub use latent::{Latent, Means};
 pub use logistic::{Example, Logistic};
+pub use probit::Probit;
+pub use proportion::Proportion;
+pub use regression::{least_squares, support_vector};
 pub use summary::{area_under_curve, correlation, deviation, mean, mean_with_margin, root_mean_square};

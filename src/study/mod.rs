@@ -1,12 +1,31 @@
-//! Experiments on the difficulty measures. Each gives a Markdown table, as `docs/difficulty.md` has them.
+//! The experiments behind the manual's figures. Each gives a Markdown table.
 
 mod branching;
+mod duel;
+mod losing;
+mod margins;
 mod odds;
+mod people;
 mod prediction;
 
 pub use branching::branching;
+pub use losing::{Arm, gambits, losing_positions, resignations};
+pub use margins::margins;
 pub use odds::Odds;
+pub use people::{entertainment, ladder, likeness};
 pub use prediction::{Reviewed, prediction};
+
+use crate::stats::mean_with_margin;
+
+/// The mean and its 95% margin.
+fn with_margin(values: &[f64]) -> String {
+    mean_with_margin(values)
+        .map_or("not defined".to_owned(), |(mean, margin)| format!("{mean:.1} ± {margin:.1}"))
+}
+
+fn percent(shares: &[f64]) -> String {
+    with_margin(&shares.iter().map(|share| 100.0 * share).collect::<Vec<_>>())
+}
 
 fn table(heading: impl IntoIterator<Item = String>, rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let heading: Vec<String> = heading.into_iter().collect();

@@ -4,8 +4,8 @@ use std::fmt;
 use std::time::{Duration, Instant};
 
 use super::output::nodes_per_second;
-use crate::eval::Network;
-use crate::search::{Control, Depth, Limits, Request, Searcher, Table};
+use crate::eval::Model;
+use crate::search::{Control, Depth, Limits, Methods, Request, Searcher, Table};
 use crate::shogi::Position;
 
 const DEPTH: Depth = 13;
@@ -38,12 +38,14 @@ impl fmt::Display for Speed {
 
 /// Searches each position on one thread with the embedded weights, and passes on each line of the result.
 pub fn run(count_leaves: bool, print: &mut dyn FnMut(String)) {
-    let mut searcher = Searcher::new(&Network::embedded(), Table::small(HASH_MEGABYTES), 1);
+    let mut searcher = Searcher::new(&Model::embedded(), Table::small(HASH_MEGABYTES), 1);
+    let methods = Methods::embedded(Methods::USUAL);
     let mut total = Speed { nodes: 0, elapsed: Duration::ZERO };
     for (text, number) in POSITIONS.iter().zip(1..) {
         let position: Position = text.parse().expect("the bench positions are valid");
         searcher.clear();
-        let request = Request { count_leaves, ..Request::new(&position, Limits::depth(DEPTH)) };
+        let request =
+            Request { count_leaves, methods: &methods, ..Request::new(&position, Limits::depth(DEPTH)) };
         let started = Instant::now();
         let report = searcher.search(&request, &Control::default(), &mut |_| {});
         total = Speed { nodes: total.nodes + report.nodes, elapsed: total.elapsed + started.elapsed() };

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::eval::Score;
-use crate::play::Settings;
-use crate::search::MAX_DEPTH;
+use crate::play::{Level, Resign, Settings, Style};
+use crate::policy::Rating;
+use crate::search::{MAX_DEPTH, ProbCut, Reduction};
 use crate::shogi::{Color, EnteringKingRule, MAX_MOVES, Promotions};
 
 /// An option's type, with how to read and write its setting.
@@ -73,6 +74,16 @@ static OPTIONS: &[(&str, Kind)] = &[
     ("BookFile", File(|s, path| s.book_file = path)),
     ("BookMargin", Spin(0..=30_000, |s| s.book_margin.into(), |s, n| s.book_margin = n as i32)),
     ("ShowDifficulty", Check(|s| s.show_difficulty, |s, on| s.show_difficulty = on)),
+    ("Resign", Combo(&Resign::NAMES, |s| s.resign as usize, |s, index| s.resign = Resign::ALL[index])),
+    ("ResignModel", File(|s, path| s.resign_model = path)),
+    ("Gambit", Check(|s| s.gambit, |s, on| s.gambit = on)),
+    ("Style", Combo(&Style::NAMES, |s| s.style as usize, |s, index| s.style = Style::ALL[index])),
+    ("Rating", Spin(0..=Level::HIGHEST as i64, |s| s.rating.0 as i64, |s, n| s.rating = Rating(n as f64))),
+    ("RandomSeed", Spin(0..=i32::MAX as i64, |s| s.seed.unwrap_or(0) as i64, |s, n| s.seed = limit(n))),
+    ("ProbCut", Combo(&ProbCut::NAMES, |s| s.probcut.index(), |s, index| s.probcut = ProbCut::ALL[index])),
+    ("ProbCutModel", File(|s, path| s.probcut_model = path)),
+    ("Reduction", Combo(&Reduction::NAMES, |s| s.reduction as usize, |s, index| s.reduction = Reduction::ALL[index])),
+    ("MoveModel", File(|s, path| s.move_model = path)),
 ];
 
 const ALIASES: [(&str, &str); 2] = [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV")];

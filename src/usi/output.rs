@@ -6,7 +6,8 @@ use std::time::Duration;
 
 use crate::difficulty::Difficulty;
 use crate::eval::Score;
-use crate::search::Report;
+use crate::play::{Chances, Preference, Reason};
+use crate::search::{Line, Report};
 
 /// A message is cut to this many characters, however long the input that it quotes.
 const LONGEST_MESSAGE: usize = 400;
@@ -51,6 +52,12 @@ fn score_text(score: Score) -> String {
 
 /// The score line for the move of zero-based `rank`.
 pub fn score_line(report: &Report, rank: usize, numbered: bool) -> String {
+    let moves = report.lines[rank].moves.iter();
+    moves.fold(line_heading(report, rank, numbered), |text, mv| format!("{text} {mv}"))
+}
+
+/// The same up to its moves.
+pub fn line_heading(report: &Report, rank: usize, numbered: bool) -> String {
     let (line, Report { nodes, elapsed, table_permille, .. }) = (&report.lines[rank], report);
     let depth = line.depth.max(1);
     let mut text = format!("info depth {depth} seldepth {}", line.longest_ply.max(line.moves.len()));
@@ -60,9 +67,6 @@ pub fn score_line(report: &Report, rank: usize, numbered: bool) -> String {
     let (score, speed, time) =
         (score_text(line.score), nodes_per_second(*nodes, *elapsed), elapsed.as_millis());
     _ = write!(text, " score {score} nodes {nodes} nps {speed} hashfull {table_permille} time {time} pv");
-    for mv in &line.moves {
-        _ = write!(text, " {mv}");
-    }
     text
 }
 
@@ -83,6 +87,47 @@ pub fn difficulty_line(difficulty: &Difficulty) -> String {
         );
     }
     text
+}
+
+fn move_and_score(line: &Line) -> String {
+    format!("{} ({})", line.moves[0], score_text(line.score))
+}
+
+/// What was chosen over what, and why. It has neither of the words that clients look for in a score line.
+pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
+    let (kind, over, why) = match reason {
+        Reason::Gambit(preference) => {
+            let Preference { chosen, over } = &**preference;
+            let both =
+                |figure: fn(&Chances) -> String| format!("{} against {}", figure(chosen), figure(over));
+            let trap = chosen.trap.map_or(String::new(), |trap| {
+                let (after, percent) = (score_text(trap.score), 100.0 * trap.chance);
+                format!("the natural reply {} gives {after}, with a chance of {percent:.0}%; ", trap.reply)
+            });
+            let why = format!(
+                "{trap}at a glance {}, leaf ratio {}, branching {}",
+                both(|chances| score_text(chances.shallow)),
+                both(|chances| format!("{:.2}", chances.leaf_ratio)),
+                both(|chances| chances
+                    .branching
+                    .map_or("unknown".to_owned(), |factor| format!("{factor:.2}"))),
+            );
+            ("gambit", &over.line, why)
+        }
+        Reason::Clearer { leaf_ratios: [new, old] } => {
+            ("clearer", over, format!("leaf ratio {new:.2} against {old:.2}"))
+        }
+        Reason::Natural => {
+            ("natural", over, "the game is lost, and that check or sacrifice would only delay it".to_owned())
+        }
+        Reason::FinishingTouch => ("katachizukuri", over, "a last attack before resigning".to_owned()),
+    };
+    let instead = if over.moves[0] == chosen.moves[0] {
+        String::new()
+    } else {
+        format!(" over {}", move_and_score(over))
+    };
+    format!("{kind} {}{instead}: {why}", move_and_score(chosen))
 }
 
 /// Prints one search's progress, at a rate that clients can take.

@@ -8,7 +8,7 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::bench;
-use super::output::{ProgressPrinter, difficulty_line, inform, say, score_line};
+use super::output::{ProgressPrinter, choice_line, difficulty_line, inform, line_heading, say, score_line};
 use crate::eval::Score;
 use crate::mate::Solution;
 use crate::play::{Decision, Engine, Event, Settings, Turn};
@@ -161,15 +161,22 @@ impl Desk {
             Event::Progress(report) => printer.offer(report),
             Event::Book => inform("book move"),
             Event::Difficulty(difficulty) => inform(difficulty_line(&difficulty)),
+            Event::Choice { chosen, over, reason } => inform(choice_line(chosen, over, reason)),
+            Event::Resigning { probability } => {
+                inform(format_args!("resigning: resign_probability {probability:.2}"));
+            }
             Event::Notice(notice) => inform(notice),
         };
-        let decision = turn.map_or(Decision::Resign, |turn| {
+        let decision = turn.map_or(Decision::Resign(None), |turn| {
             survive(|| self.engine.think(turn, settings, &ticket.control, &mut tell))
                 .unwrap_or_else(|| Decision::any_legal(turn))
         });
 
         let (last_line, best) = match &decision {
-            Decision::Resign => {
+            Decision::Resign(Some(report)) => {
+                (line_heading(report, 0, false) + " resign", "resign".to_owned())
+            }
+            Decision::Resign(None) => {
                 ("info depth 1 seldepth 1 score mate -1 nodes 0 pv resign".to_owned(), "resign".to_owned())
             }
             Decision::Declare => {

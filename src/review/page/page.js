@@ -63,6 +63,12 @@ function betterText(ply) {
   return `${words().better} ${(ply.missed_mate ? moves : moves.slice(0, SHOWN_PLIES)).join(" ").replaceAll("\u3000", "")}`;
 }
 
+/** @type {(ply: Ply) => string} */
+function hopeText(ply) {
+  const reply = state.game.steps[ply.ply - 1].hope?.[state.language][1] ?? "";
+  return words().hope(reply.replaceAll("\u3000", ""), scoreText(ply.gambit?.score ?? 0));
+}
+
 /** @param {number} number */
 function showPly(number) {
   const { review, steps, comments } = state.game;
@@ -91,6 +97,8 @@ function showPly(number) {
     if (slipped)
       add(now, "p", `${betterText(ply)}${ply.missed_mate ? "" : ` (${scoreText(ply.best_score)})`}`, "good");
     else if (ply.best === ply.move) add(now, "p", words().agrees, "faint");
+    if (ply.gambit) add(now, "p", `${words().gambit}: ${hopeText(ply)}`);
+    if (ply.ply === review.master_resigns) add(now, "p", words().resigns);
   } else {
     add(now, "p", words().start, "faint");
   }
@@ -171,6 +179,13 @@ function showGame() {
     add(card, "b", value ?? text.undefined);
   }
 
+  for (const [mark, found] of Object.entries({ "▲": review.black_rating, "△": review.white_rating })) {
+    if (found.positions === 0) continue;
+    const card = add(figures, "div");
+    add(card, "span", `${mark}${text.rating} ${text.range(found.low, found.high)}`);
+    add(card, "b", `${found.rating} · ${state.language === "ja" ? found.rank_ja : found.rank}`);
+  }
+
   emptied("lists");
   /** @type {(plies: Ply[]) => Parameters<typeof showList>[1]} */
   const slips = (plies) =>
@@ -181,6 +196,15 @@ function showGame() {
     slips(review.costliest.map((ply) => review.plies[ply - 1]).filter((ply) => !ply.missed_mate)),
   );
   if (mates.length > 0) showList(text.mates, slips(mates));
+  /** @type {(heading: string, plies: Ply[], note: (ply: Ply) => string) => void} */
+  const showMarks = (heading, plies, note) => {
+    const rows = plies.map((ply) => ({ ply: ply.ply, name: moveText(ply), note: note(ply) }));
+    if (rows.length > 0) showList(heading, rows);
+  };
+  const gambits = review.plies.filter((ply) => ply.gambit);
+  const last = review.plies.filter((ply) => ply.ply === review.master_resigns);
+  showMarks(text.gambit, gambits, hopeText);
+  showMarks(text.resignation, last, () => text.resigns);
   showList(
     text.hardest,
     review.hardest.map(({ first, last, correlation }) => ({

@@ -12,12 +12,22 @@ interface Ply {
   best_score: number;
   win_rate_loss: number;
   missed_mate: string[] | null;
+  gambit: { reply: string; score: number } | null;
   score: number;
   leaf_score: number;
   filtered_leaf_score: number;
   velocity: number;
   local_correlation: number | null;
   branching: number;
+}
+
+interface Estimate {
+  rating: number;
+  low: number;
+  high: number;
+  rank: string;
+  rank_ja: string;
+  positions: number;
 }
 
 interface Review {
@@ -32,13 +42,16 @@ interface Review {
   percentile: number | null;
   hardest: { first: number; last: number; correlation: number }[];
   costliest: number[];
+  master_resigns: number | null;
+  black_rating: Estimate;
+  white_rating: Estimate;
   plies: Ply[];
 }
 
 interface Game {
   review: Review;
   comments: string[];
-  steps: { sfen: string; played: Spelled; better: Spelled; comments: string[] }[];
+  steps: { sfen: string; played: Spelled; better: Spelled; hope: Spelled | null; comments: string[] }[];
 }
 
 interface Curve {

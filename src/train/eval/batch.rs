@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, f32x16, prelude::*};
+use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 use super::model::{FloatRow, Pass};
@@ -68,20 +68,26 @@ impl Batch {
         }
     }
 
-    /// Sets the gradient from the samples, and returns the sum of their losses.
+    /// Sets the gradient from the samples. `objective` is given their scores, and turns each into the loss's slope in it.
+    pub fn learn(&mut self, weights: &[FloatRow], objective: &mut dyn FnMut(&mut [f32])) {
+        dispatch!(Level::new(), simd => self.learn_with(simd, weights, objective));
+    }
+
     #[simd]
-    pub fn learn<S: Simd>(&mut self, simd: S, weights: &[FloatRow]) -> f64 {
+    fn learn_with<S: Simd>(&mut self, simd: S, weights: &[FloatRow], objective: &mut dyn FnMut(&mut [f32])) {
         self.gradient.clear();
         self.group(simd);
         self.add_up(simd, weights);
-        let mut loss = 0.0;
-        for (sample, sums) in self.samples.iter().zip(self.sums.as_chunks_mut().0) {
-            let pass = Pass::forward(weights, sums);
-            loss += f64::from(pass.loss(sample));
-            *sums = pass.backward(weights, sample, &mut self.gradient);
+        let mut slopes = Vec::with_capacity(self.samples.len());
+        for sums in self.sums.as_chunks().0 {
+            slopes.push(Pass::forward(weights, sums).score);
+        }
+        objective(&mut slopes);
+        for ((sample, slope), sums) in self.samples.iter().zip(slopes).zip(self.sums.as_chunks_mut().0) {
+            *sums =
+                Pass::forward(weights, sums).backward(weights, (slope, sample.teacher), &mut self.gradient);
         }
         self.hand_back(simd);
-        loss
     }
 
     #[inline(always)]

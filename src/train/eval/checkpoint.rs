@@ -1,6 +1,5 @@
 //! The checkpoint file: everything needed to go on with a run exactly where it stopped.
 
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -10,10 +9,9 @@ use super::Plan;
 use super::model::FloatRow;
 use super::optimizer::Optimizer;
 use super::parameters::PARAMETER_ROWS;
-use crate::platform::write_whole;
+use crate::platform::{Seal, write_whole};
 
-const MAGIC: &[u8; 8] = b"SHOBUTEC";
-const VERSION: u32 = 1;
+const SEAL: Seal = Seal { name: "checkpoint", magic: b"SHOBUTEC", version: 1 };
 
 /// Where a run stands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -40,23 +38,16 @@ pub fn save(path: &Path, progress: &Progress, optimizer: &Optimizer) -> Result<(
     {
         body.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
     }
-    let parts = [&MAGIC[..], &VERSION.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body];
-    Ok(write_whole(path, |out: &mut dyn Write| parts.iter().try_for_each(|part| out.write_all(part)))?)
+    Ok(write_whole(path, |out| out.write_all(&SEAL.wrap(&body)))?)
 }
 
 pub fn load(path: &Path) -> Result<(Progress, Optimizer)> {
-    const DAMAGED: &str = "the checkpoint is truncated or damaged";
     let bytes = std::fs::read(path)?;
-    let rest = bytes.strip_prefix(MAGIC).context("it is not a Shobute checkpoint")?;
-    let (version, rest) = rest.split_first_chunk().context(DAMAGED)?;
-    let version = u32::from_le_bytes(*version);
-    ensure!(version == VERSION, "it has format version {version}, and this Shobute reads version {VERSION}");
-    let (checksum, body) = rest.split_first_chunk().context(DAMAGED)?;
-    ensure!(crc32fast::hash(body) == u32::from_le_bytes(*checksum), DAMAGED);
-
-    let (header, numbers) = body.split_at(body.iter().position(|&byte| byte == b'\n').context(DAMAGED)? + 1);
-    let Header { steps, progress } = serde_json::from_slice(header).context(DAMAGED)?;
-    ensure!(numbers.len() == 3 * PARAMETER_ROWS * size_of::<FloatRow>(), DAMAGED);
+    let body = SEAL.unwrap(&bytes)?;
+    let (header, numbers) =
+        body.split_at(body.iter().position(|&byte| byte == b'\n').context(SEAL.damaged())? + 1);
+    let Header { steps, progress } = serde_json::from_slice(header).context(SEAL.damaged())?;
+    ensure!(numbers.len() == 3 * PARAMETER_ROWS * size_of::<FloatRow>(), SEAL.damaged());
     let mut numbers = numbers.as_chunks().0.iter().map(|&number| f32::from_le_bytes(number));
     let mut fill =
         |slots: &mut [f32]| slots.iter_mut().zip(&mut numbers).for_each(|(slot, number)| *slot = number);

@@ -116,7 +116,7 @@ impl Dataset {
     }
 
     /// Each file's number of records, by which a checkpoint knows its data.
-    pub fn sizes(&self) -> Vec<u64> {
+    pub fn file_sizes(&self) -> Vec<u64> {
         self.sources.iter().map(|source| source.records).collect()
     }
 

@@ -1,13 +1,16 @@
-//! Training the evaluator on scored positions.
+//! Training the evaluator, on scored positions or on games.
 
 mod batch;
 mod checkpoint;
 mod data;
+mod games;
 mod model;
 mod optimizer;
 mod parameters;
 mod sample;
+mod scored;
 mod trainer;
 
 pub use data::{Dataset, Source};
-pub use trainer::{Plan, Report, Trainer};
+pub use games::{Games, ThreeParts};
+pub use trainer::{Course, Plan, Trainer};

@@ -2,7 +2,6 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::sample::Sample;
 use crate::eval::layout::{GATE_ROWS, OWN_GATES, ROW_LEN, STABILITY_ROWS, TURN_ROWS, UNITS};
 
 /// The largest gap to the teacher that stability learns from, in units of the temperature. One sighted mate
@@ -49,6 +48,12 @@ pub fn logistic(x: f32) -> f32 {
     1.0 / (1.0 + libm::expf(-x))
 }
 
+/// The squared error in win rate, and its slope in the score.
+pub fn squared_error(score: f32, target: f32) -> (f32, f32) {
+    let rate = logistic(score);
+    ((rate - target).powi(2), 2.0 * (rate - target) * rate * (1.0 - rate))
+}
+
 impl Pass {
     #[inline(always)]
     pub fn forward(weights: &[FloatRow], first_layer: &[FloatRow; 2]) -> Self {
@@ -74,24 +79,20 @@ impl Pass {
         Self { sums, safeties, score: scores.iter().sum(), log_deviation }
     }
 
-    /// The squared error in win rate.
-    pub fn loss(&self, sample: &Sample) -> f32 {
-        (logistic(self.score) - sample.target).powi(2)
-    }
-
-    /// Adds to `gradient` that of [`Self::loss`], and for the stability's own weights that of the normal
-    /// likelihood of the gap to the teacher. Returns the gradient with respect to the first layer's sums.
+    /// Adds to `gradient` that of a loss whose slope in the score is `by_score`, and for the stability's own weights
+    /// that of the normal likelihood of the gap to the teacher. Returns the gradient with respect to the first
+    /// layer's sums.
     #[inline(always)]
     pub fn backward(
         &self,
         weights: &[FloatRow],
-        sample: &Sample,
+        (by_score, teacher): (f32, Option<f32>),
         gradient: &mut [FloatRow],
     ) -> [FloatRow; 2] {
-        let rate = logistic(self.score);
-        let by_score = 2.0 * (rate - sample.target) * rate * (1.0 - rate);
-        let gap = (sample.teacher - self.score).clamp(-WIDEST_GAP, WIDEST_GAP);
-        let by_log_deviation = (1.0 - gap * gap * libm::expf(-2.0 * self.log_deviation)).max(-50.0);
+        let by_log_deviation = teacher.map_or(0.0, |teacher| {
+            let gap = (teacher - self.score).clamp(-WIDEST_GAP, WIDEST_GAP);
+            (1.0 - gap * gap * libm::expf(-2.0 * self.log_deviation)).max(-50.0)
+        });
 
         let mut by_sums = [FloatRow::ZERO; 2];
         let mut by_gating = [[0.0; UNITS]; 2];

@@ -1,4 +1,4 @@
-//! Adam with decoupled weight decay, over the shared parameters.
+//! Adam with decoupled weight decay and L1 shrinkage, over the shared parameters.
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, Simd, dispatch};
@@ -34,6 +34,14 @@ pub struct Optimizer {
     weights: Buffer<FloatRow>,
 }
 
+/// How parameters are pulled towards zero, for each unit of the learning rate.
+#[derive(Clone, Copy, Default)]
+pub struct Shrinkage {
+    pub decay: f32,
+    /// The backward half of FOBOS: a fixed pull that stops at zero. It acts on the states' own rows.
+    pub l1: f32,
+}
+
 /// One step's settings.
 #[derive(Clone, Copy)]
 struct Step {
@@ -46,8 +54,14 @@ struct Step {
 
 impl Step {
     #[inline(always)]
-    fn apply(self, parameters: &mut [FloatRow], moments: &mut [Moments], gradient: &[FloatRow], decay: f32) {
-        let kept = 1.0 - self.rate * decay;
+    fn apply(
+        self,
+        parameters: &mut [FloatRow],
+        moments: &mut [Moments],
+        gradient: &[FloatRow],
+        shrinkage: Shrinkage,
+    ) {
+        let (kept, pull) = (1.0 - self.rate * shrinkage.decay, self.rate * shrinkage.l1);
         for ((row, Moments([mean, square])), gradient) in parameters.iter_mut().zip(moments).zip(gradient) {
             for lane in 0..ROW_LEN {
                 let slope = gradient.0[lane] * self.scale;
@@ -56,7 +70,8 @@ impl Step {
                 square.0[lane] =
                     SQUARE_MEMORY * square.0[lane] + (1.0 - SQUARE_MEMORY) * slope * slope + 1e-30;
                 let spread = (square.0[lane] * self.square_correction).sqrt() + EPSILON;
-                row.0[lane] = kept * row.0[lane] - self.rate * mean.0[lane] / spread;
+                let stepped = kept * row.0[lane] - self.rate * mean.0[lane] / spread;
+                row.0[lane] = (stepped.abs() - pull).max(0.0).copysign(stepped);
             }
         }
     }
@@ -68,7 +83,7 @@ impl Step {
         _: S,
         (parameters, moments): (&mut [FloatRow], &mut [Moments]),
         parts: impl Iterator<Item = &'a [FloatRow]>,
-        decay: [f32; 2],
+        shrinkage: Shrinkage,
         weights: &mut [FloatRow],
     ) {
         #[expect(clippy::large_stack_arrays, reason = "55 KB, and too hot to allocate")]
@@ -81,9 +96,14 @@ impl Step {
             &mut parameters[..STATES],
             &mut moments[..STATES],
             &gradient[..STATES],
-            decay[0],
+            shrinkage,
         );
-        self.apply(&mut parameters[STATES..], &mut moments[STATES..], &gradient[STATES..], decay[1]);
+        self.apply(
+            &mut parameters[STATES..],
+            &mut moments[STATES..],
+            &gradient[STATES..],
+            Shrinkage { decay: shrinkage.decay * SHARED_DECAY, l1: 0.0 },
+        );
         parameters::fold(parameters, weights);
     }
 }
@@ -100,7 +120,7 @@ impl Optimizer {
     }
 
     /// Steps down the sum of `gradients`, which are by weight and come from `samples` positions.
-    pub fn step(&mut self, gradients: &[&[FloatRow]], samples: usize, rate: f32, decay: f32) {
+    pub fn step(&mut self, gradients: &[&[FloatRow]], samples: usize, rate: f32, shrinkage: Shrinkage) {
         self.steps += 1;
         let step = Step {
             scale: 1.0 / samples.max(1) as f32,
@@ -114,7 +134,7 @@ impl Optimizer {
         let mut everywhere = vec![FloatRow::ZERO; STATES];
         let state = (&mut self.parameters[EVERYWHERE..REST], &mut self.moments[EVERYWHERE..REST]);
         let all_squares = (0..Square::COUNT).flat_map(parts);
-        dispatch!(level, simd => step.place(simd, state, all_squares, [0.0; 2], &mut everywhere));
+        dispatch!(level, simd => step.place(simd, state, all_squares, Shrinkage::default(), &mut everywhere));
 
         let (places, rest) = self.weights.split_at_mut(HAND_ROWS);
         let states = self
@@ -122,7 +142,7 @@ impl Optimizer {
             .par_chunks_exact_mut(PLACE_ROWS)
             .zip(self.moments.par_chunks_exact_mut(PLACE_ROWS));
         states.zip(places.par_chunks_exact_mut(STATES)).enumerate().for_each(|(place, (state, weights))| {
-            dispatch!(level, simd => step.place(simd, state, parts(place), [decay, decay * SHARED_DECAY], weights));
+            dispatch!(level, simd => step.place(simd, state, parts(place), shrinkage, weights));
             if place < Square::COUNT {
                 weights.iter_mut().zip(&everywhere).for_each(|(own, common)| own.add(common));
             }
@@ -136,7 +156,7 @@ impl Optimizer {
             &mut self.parameters[REST..],
             &mut self.moments[REST..],
             &gradient,
-            0.0,
+            Shrinkage::default(),
         );
         rest.copy_from_slice(&self.parameters[REST..]);
     }

@@ -1,11 +1,8 @@
 //! The training loop.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use fearless_simd::{Level, Simd, dispatch};
-use fearless_simd_macros::simd;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -13,12 +10,11 @@ use serde::{Deserialize, Serialize};
 
 use super::batch::Batch;
 use super::checkpoint::{self, Progress};
-use super::data::{Dataset, Record};
-use super::model::{FloatRow, WIDEST_GAP};
-use super::optimizer::Optimizer;
+use super::games::ThreeParts;
+use super::model::FloatRow;
+use super::optimizer::{Optimizer, Shrinkage};
 use super::parameters;
-use super::sample::{Sample, is_quiet};
-use crate::eval::{Evaluator, Network, Score, Weights};
+use crate::eval::Weights;
 
 /// The steps over which the learning rate climbs to its peak.
 const WARM_UP_STEPS: f32 = 50.0;
@@ -31,38 +27,57 @@ pub struct Plan {
     /// At its peak. It falls in a straight line to zero at the end of the run.
     pub learning_rate: f32,
     pub weight_decay: f32,
-    /// The share of the target that is the game's result, the rest being the teacher's win rate.
+    /// With scored positions, the share of the target that is the game's result, the rest being the teacher's win
+    /// rate. With games, the weight of the result's loss.
     pub result_weight: f32,
     pub seed: u64,
+    /// Only for learning from games.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub three_parts: Option<ThreeParts>,
 }
 
-/// How the quantised weights do on the held-out positions. Errors are root mean squares.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Report {
-    pub positions: usize,
-    /// In win rate, against the training target.
-    pub held_out_error: f64,
-    /// In win rate, against the teacher's score alone.
-    pub teacher_error: f64,
-    /// The gap to the teacher's score in units of the predicted stability: 1 if that is right on average.
-    pub stability_ratio: f64,
+/// Something to learn from, a window at a time.
+pub trait Course: Sync {
+    type Item: Sync;
+    /// How weights do on what was held out.
+    type Report: Serialize + std::fmt::Display;
+
+    /// The items in an epoch, and the windows that they come in.
+    fn extent(&self, plan: &Plan) -> (u64, u64);
+
+    /// What a checkpoint knows its data by.
+    fn sizes(&self) -> Vec<u64>;
+
+    /// A window's items, shuffled. Windows are counted over all epochs.
+    fn items(&self, plan: &Plan, window: u64, weights: &dyn Fn() -> Weights) -> Result<Vec<Self::Item>>;
+
+    /// Fills an empty batch, and sets its gradient.
+    fn learn(
+        &self,
+        batch: &mut Batch,
+        items: &[Self::Item],
+        plan: &Plan,
+        weights: &[FloatRow],
+    ) -> Result<Loss>;
+
+    fn report(&self, plan: &Plan, weights: &Weights) -> Result<Self::Report>;
 }
 
-pub struct Trainer {
-    data: Dataset,
+pub struct Trainer<C> {
+    data: C,
     progress: Progress,
     optimizer: Optimizer,
     /// One for each thread.
     batches: Vec<Batch>,
 }
 
-/// A sum of squared errors, and how many.
+/// A sum of squared errors in win rate, and how many.
 #[derive(Clone, Copy, Default)]
-struct Loss(f64, usize);
+pub struct Loss(pub f64, pub usize);
 
-impl Trainer {
+impl<C: Course> Trainer<C> {
     /// Starts a run from `weights`, or from nothing.
-    pub fn start(data: Dataset, plan: Plan, weights: Option<&Weights>) -> Self {
+    pub fn start(data: C, plan: Plan, weights: Option<&Weights>) -> Self {
         let random = || parameters::random(&mut ChaCha8Rng::seed_from_u64(plan.seed));
         let optimizer = Optimizer::new(weights.map_or_else(random, parameters::from_weights));
         let progress = Progress { plan, sizes: data.sizes(), windows: 0, records: 0 };
@@ -70,7 +85,7 @@ impl Trainer {
     }
 
     /// Goes on with the run, and the plan, of a checkpoint.
-    pub fn resume(data: Dataset, path: &Path) -> Result<Self> {
+    pub fn resume(data: C, path: &Path) -> Result<Self> {
         let (progress, optimizer) = checkpoint::load(path)?;
         ensure!(
             progress.sizes == data.sizes(),
@@ -80,7 +95,7 @@ impl Trainer {
         Ok(Self::new(data, progress, optimizer))
     }
 
-    fn new(data: Dataset, progress: Progress, optimizer: Optimizer) -> Self {
+    fn new(data: C, progress: Progress, optimizer: Optimizer) -> Self {
         let batches = (0..rayon::current_num_threads()).map(|_| Batch::new()).collect();
         Self { data, progress, optimizer, batches }
     }
@@ -94,12 +109,12 @@ impl Trainer {
     }
 
     pub fn epochs_done(&self) -> u32 {
-        (self.progress.windows / self.data.windows_per_epoch()) as u32
+        (self.progress.windows / self.data.extent(self.plan()).1) as u32
     }
 
     /// The records trained on so far, and in the whole run.
     pub fn records(&self) -> (u64, u64) {
-        (self.progress.records, self.data.len() * u64::from(self.plan().epochs))
+        (self.progress.records, self.data.extent(self.plan()).0 * u64::from(self.plan().epochs))
     }
 
     pub fn weights(&self) -> Weights {
@@ -111,12 +126,14 @@ impl Trainer {
     pub fn train_window(&mut self, mut advance: impl FnMut(u64)) -> Result<f64> {
         let plan = self.plan().clone();
         let mut total = Loss::default();
-        for batch in self.data.window(plan.seed, self.progress.windows)?.chunks(plan.batch_size as usize) {
+        let items = self.data.items(&plan, self.progress.windows, &|| self.weights())?;
+        for batch in items.chunks(plan.batch_size as usize) {
             let (data, weights, share) =
                 (&self.data, self.optimizer.weights(), batch.len().div_ceil(self.batches.len()));
             let threads = batch.len().div_ceil(share);
             let losses = self.batches.par_iter_mut().zip(batch.par_chunks(share)).map(|(batch, records)| {
-                dispatch!(Level::new(), simd => learn(simd, batch, data, records, plan.result_weight, weights))
+                batch.samples.clear();
+                data.learn(batch, records, &plan, weights)
             });
             let losses: Vec<Loss> = losses.collect::<Result<_>>()?;
             let samples = losses.iter().map(|loss| loss.1).sum();
@@ -128,7 +145,8 @@ impl Trainer {
             let rate = plan.learning_rate * warmth * (1.0 - done as f32 / all as f32);
             let sums: Vec<&[FloatRow]> =
                 self.batches[..threads].iter().map(|batch| &*batch.gradient).collect();
-            self.optimizer.step(&sums, samples, rate, plan.weight_decay);
+            let l1 = plan.three_parts.map_or(0.0, |parts| parts.l1);
+            self.optimizer.step(&sums, samples, rate, Shrinkage { decay: plan.weight_decay, l1 });
             self.progress.records += batch.len() as u64;
             advance(batch.len() as u64);
         }
@@ -138,50 +156,7 @@ impl Trainer {
     }
 
     /// Judges the weights as the engine would use them.
-    pub fn report(&self) -> Result<Report> {
-        let mut evaluator = Evaluator::new(Arc::new(Network::new(&self.weights())));
-        let widest_gap = f64::from(WIDEST_GAP) * Score::TEMPERATURE;
-        let (mut squares, mut positions) = ([0.0; 3], 0);
-        for record in self.data.held_out()? {
-            let (position, trusted) = self.data.unpack(&record)?;
-            if !is_quiet(&position) {
-                continue;
-            }
-            let result_weight = if trusted { self.plan().result_weight } else { 0.0 };
-            let sample = dispatch!(Level::new(), simd => Sample::new(simd, &position, result_weight));
-            let (score, stability) = evaluator.judge(&position.board);
-            let teacher = Score::estimate(position.teacher_score.into());
-            let errors = [
-                score.win_rate() - f64::from(sample.target),
-                score.win_rate() - teacher.win_rate(),
-                f64::from(teacher - score).clamp(-widest_gap, widest_gap) / stability.deviation(),
-            ];
-            squares.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error * error);
-            positions += 1;
-        }
-        ensure!(positions > 0, "the held-out part of the files has no quiet position");
-        let [held_out_error, teacher_error, stability_ratio] =
-            squares.map(|sum| (sum / positions as f64).sqrt());
-        Ok(Report { positions, held_out_error, teacher_error, stability_ratio })
+    pub fn report(&self) -> Result<C::Report> {
+        self.data.report(self.plan(), &self.weights())
     }
-}
-
-/// Sets a batch's gradient from the quiet positions among `records`.
-#[simd]
-fn learn<S: Simd>(
-    simd: S,
-    batch: &mut Batch,
-    data: &Dataset,
-    records: &[Record],
-    result_weight: f32,
-    weights: &[FloatRow],
-) -> Result<Loss> {
-    batch.samples.clear();
-    for record in records {
-        let (position, trusted) = data.unpack(record)?;
-        if is_quiet(&position) {
-            batch.samples.push(Sample::new(simd, &position, if trusted { result_weight } else { 0.0 }));
-        }
-    }
-    Ok(Loss(batch.learn(simd, weights), batch.samples.len()))
 }

@@ -1,4 +1,4 @@
-//! `shobute train masterpiece` and `shobute train all`.
+//! `shobute train masterpiece`.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -7,20 +7,20 @@ use anyhow::{Context, Result, ensure};
 use serde_json::json;
 
 use super::common::{Threads, check_output, name_of, print_json, progress_bar};
-use super::games::{GameFiles, Inputs};
+use super::games::Inputs;
 use crate::platform::write_whole;
 use crate::record::Game;
+use crate::record::fitted::Fitted;
 use crate::review::Reviewer;
 use crate::review::masterpiece::Masterpiece;
-use crate::shogi::Handicap;
-use crate::train::book;
 use crate::train::masterpiece::{self, LeftOut};
+use crate::train::spread;
 
-const REFERENCE_GAMES: usize = 200;
+pub const REFERENCE_GAMES: usize = 200;
 const FEWEST_REFERENCE_GAMES: usize = 10;
 
 #[derive(clap::Args)]
-pub struct MasterpieceArguments {
+pub struct Arguments {
     /// Games to review as the reference for percentiles [default: keep the embedded reference]
     #[arg(value_name = "FILE", requires = "output")]
     files: Vec<PathBuf>,
@@ -40,41 +40,6 @@ pub struct MasterpieceArguments {
     json: bool,
 }
 
-#[derive(clap::Args)]
-pub struct AllArguments {
-    #[command(flatten)]
-    professional: GameFiles,
-    /// A further file whose handicap games alone are used, for the book; may be repeated
-    #[arg(long, value_name = "FILE")]
-    handicap_games: Vec<PathBuf>,
-    /// The folder to write the models in
-    #[arg(short, long, value_name = "FOLDER")]
-    output: PathBuf,
-    #[command(flatten)]
-    threads: Threads,
-}
-
-/// A model is fitted to all of its data or not at all.
-fn read_all(inputs: &Inputs) -> Result<Vec<Game>> {
-    let mut games = Vec::new();
-    let tally = inputs.read(|_, game| {
-        games.push(game);
-        Ok(())
-    })?;
-    tally.finish().map(|()| games)
-}
-
-/// At most `wanted` of the games, evenly spaced.
-fn spread(games: Vec<Game>, wanted: usize) -> Vec<Game> {
-    let len = games.len();
-    games
-        .into_iter()
-        .enumerate()
-        .filter(|(index, _)| (index * wanted.min(len)) % len < wanted)
-        .map(|(_, game)| game)
-        .collect()
-}
-
 /// The correlations of the games that have one.
 fn review(games: &[Game], nodes: u64) -> Result<Vec<f64>> {
     let bar = progress_bar(games.iter().map(|game| game.moves().count() as u64 + 1).sum(), "positions");
@@ -91,7 +56,7 @@ fn review(games: &[Game], nodes: u64) -> Result<Vec<f64>> {
 }
 
 /// `games` are the reference; with none, the embedded one stays.
-fn fit_masterpiece(games: Option<&[Game]>, nodes: u64, output: Option<&Path>, as_json: bool) -> Result<()> {
+pub fn fit(games: Option<&[Game]>, nodes: u64, output: Option<&Path>, as_json: bool) -> Result<()> {
     let (logistic, found) = masterpiece::fit()?;
     let model = match games {
         Some(games) => Masterpiece::new(logistic, nodes, &review(games, nodes)?),
@@ -118,39 +83,11 @@ fn fit_masterpiece(games: Option<&[Game]>, nodes: u64, output: Option<&Path>, as
     )?)
 }
 
-pub fn masterpiece(arguments: &MasterpieceArguments) -> Result<()> {
+pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.threads.install()?;
     let (inputs, output) = (Inputs::new(&arguments.files)?, arguments.output.as_deref());
     output.map(|output| check_output(output, &inputs.0)).transpose()?;
-    let games = if inputs.0.is_empty() { None } else { Some(spread(read_all(&inputs)?, arguments.games)) };
-    fit_masterpiece(games.as_deref(), arguments.nodes, output, arguments.json)
-}
-
-pub fn all(arguments: &AllArguments) -> Result<()> {
-    arguments.threads.install()?;
-    let (professional, handicap) =
-        (arguments.professional.expand()?, Inputs::new(&arguments.handicap_games)?);
-    let [book_file, masterpiece_file] =
-        ["book.db", "masterpiece.toml"].map(|name| arguments.output.join(name));
-    for output in [&book_file, &masterpiece_file] {
-        check_output(output, &[&professional.0[..], &handicap.0].concat())?;
-    }
-    let (games, mut builder) = (read_all(&professional)?, book::Builder::new(book::Plan::USUAL));
-    for game in &games {
-        builder.add(game);
-    }
-    let tally = handicap.read(|_, game| {
-        if Handicap::of(&game.start).is_some_and(|start| start != Handicap::Even) {
-            builder.add(&game);
-        }
-        Ok(())
-    })?;
-    tally.finish()?;
-    super::book::finish(&builder, Some(&book_file))?;
-    fit_masterpiece(
-        Some(&spread(games, REFERENCE_GAMES)),
-        Reviewer::USUAL_NODES,
-        Some(&masterpiece_file),
-        false,
-    )
+    let games =
+        if inputs.0.is_empty() { None } else { Some(spread(inputs.read_all(|game| game)?, arguments.games)) };
+    fit(games.as_deref(), arguments.nodes, output, arguments.json)
 }

@@ -1,0 +1,129 @@
+//! `shobute rating`.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::common::{Bar, Threads, load_fitted, print_findings};
+use super::games::{GameFiles, check_player};
+use crate::difficulty::{Effort, Gauges};
+use crate::record::{Game, ScoreSheet};
+use crate::review::rating::loss::{self, Filters};
+use crate::review::rating::{Estimate, Rater, RatingModel, verdicts};
+use crate::shogi::Color;
+use crate::stats::mean;
+use crate::train::Watcher;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Method {
+    /// Shobute's own: how the moves look and read beside those of rated people
+    Model,
+    /// The mean loss of score in level positions, as in the paper by Baba and Ito
+    Loss,
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    files: GameFiles,
+    /// Whose rating to estimate, with or without a site's rank or rating after the name
+    #[arg(long, value_name = "NAME")]
+    player: String,
+    /// How to estimate it
+    #[arg(long, value_name = "M", default_value = "model")]
+    method: Method,
+    /// A file from "train rating" [default: the embedded one, on the scale of Shogi Club 24]
+    #[arg(long, value_name = "FILE")]
+    rating_model: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    filters: Filters,
+    /// The effort for each position
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..))]
+    nodes: u64,
+}
+
+#[derive(Serialize)]
+struct Findings<'a> {
+    player: &'a str,
+    method: Method,
+    games: usize,
+    #[serde(flatten)]
+    estimate: Estimate,
+    /// Only by the loss method.
+    mean_loss: Option<f64>,
+}
+
+impl fmt::Display for Findings<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { player, games, estimate, .. } = self;
+        writeln!(f, "{player}: {estimate}\nScale: {}", estimate.scale)?;
+        let loss =
+            self.mean_loss.map_or(String::new(), |loss| format!(", with a mean loss of {loss:.0} points"));
+        writeln!(
+            f,
+            "From {} positions in {games} {}{loss}.",
+            estimate.positions,
+            if *games == 1 { "game" } else { "games" }
+        )?;
+        if !estimate.enough {
+            writeln!(f, "That is too few to trust. Give more games.")?;
+        }
+        Ok(())
+    }
+}
+
+impl Arguments {
+    fn losses(&self, games: &[(Game, Color)], bar: &Bar) -> Vec<f64> {
+        let (gauges, filters) = (Gauges::new(Effort::Nodes(self.nodes)), &self.filters);
+        let of_game = |(game, side): &(Game, Color)| {
+            let unhurried = filters.unhurried(game);
+            let verdicts = verdicts(&gauges, &ScoreSheet::from(game), *side, filters.skip_plies..usize::MAX);
+            bar.advance();
+            verdicts
+                .into_iter()
+                .filter(move |verdict| unhurried[verdict.plies])
+                .filter_map(|verdict| filters.loss(&verdict))
+        };
+        games.iter().flat_map(of_game).collect()
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    arguments.threads.install()?;
+    let model: RatingModel = load_fitted(arguments.rating_model.as_deref())?;
+    let (player, mut games, mut names) = (arguments.player.as_str(), Vec::new(), Vec::new());
+    let tally = arguments.files.expand()?.read(|_, game| {
+        names.extend(game.names.0.iter().flatten().cloned());
+        games.extend(game.side_of(player).map(|side| (game, side)));
+        Ok(())
+    })?;
+    check_player(player, &names)?;
+
+    let bar = Bar::new();
+    bar.begin(games.len(), "games");
+    let (estimate, mean_loss) = match arguments.method {
+        Method::Model => {
+            let rater = Rater::new(model);
+            let signs = games.iter().map(|(game, side)| rater.signs(game, *side)).inspect(|_| bar.advance());
+            (rater.model.estimate(&signs.collect::<Vec<_>>()), None)
+        }
+        Method::Loss => {
+            let losses = arguments.losses(&games, &bar);
+            (loss::estimate(&losses), mean(&losses))
+        }
+    };
+    drop(bar);
+    print_findings(
+        &Findings { player, method: arguments.method, games: games.len(), estimate, mean_loss },
+        arguments.json,
+    )?;
+    tally.finish()
+}

@@ -1,0 +1,119 @@
+//! How likely a master is to resign a position.
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use crate::eval::Score;
+use crate::record::fitted::{Fitted, ensure_finite};
+use crate::search::{Depth, WindowCount};
+use crate::stats::Probit;
+
+/// As b* nears 1 its logarithm nears 0, and any small deficit would look hopeless.
+const LOWEST_BRANCHING: f64 = 1.2;
+/// A shallower count says little more than how many moves there are.
+const SHALLOWEST_COUNT: Depth = 4;
+/// Further out, scores say only that the game is over.
+const LARGEST_DEFICIT: i32 = 5000;
+
+/// How b* falls as the count goes deeper: its logarithm as the depth to the power of minus `decay`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Yardstick {
+    /// The depth that counts are converted to.
+    pub depth: f64,
+    pub decay: f64,
+}
+
+impl Yardstick {
+    /// The root of the thesis's -v / ln b*.
+    pub fn despair(self, score: Score, count: WindowCount) -> f64 {
+        let logarithm =
+            libm::log(count.branching()) * libm::pow(f64::from(count.depth) / self.depth, self.decay);
+        deficit(score) / logarithm.max(libm::log(LOWEST_BRANCHING)).sqrt()
+    }
+}
+
+/// The root of -v. Without the root, the few who play on in hopeless positions steer the fit.
+pub fn deficit(score: Score) -> f64 {
+    f64::from((-score.points()).clamp(0, LARGEST_DEFICIT)).sqrt()
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Resignation {
+    /// Whose resignations it was fitted to; None for everyone's.
+    pub player: Option<String>,
+    /// The effort for each position.
+    pub nodes: u64,
+    pub yardstick: Yardstick,
+    /// In the despair.
+    pub with_branching: Probit,
+    /// In the deficit. It stands in when there was no time for a count.
+    pub score_only: Probit,
+}
+
+impl Resignation {
+    /// The most that a count takes, as a share of the search's nodes.
+    pub const COUNTING_SHARE: f64 = 0.08;
+
+    /// `count` is the mover's, in [0, +inf].
+    pub fn probability(&self, score: Score, count: Option<WindowCount>) -> f64 {
+        match count.filter(|count| count.depth >= SHALLOWEST_COUNT) {
+            _ if score.is_decisive() => score.is_loss().into(),
+            Some(count) => self.with_branching.probability(self.yardstick.despair(score, count)),
+            None => self.score_only.probability(deficit(score)),
+        }
+    }
+
+    /// Whether the probability could be a half or more, whatever the count.
+    pub fn is_conceivable(&self, score: Score) -> bool {
+        score < Score::ZERO
+            && deficit(score)
+                >= (self.with_branching.mu * libm::log(LOWEST_BRANCHING).sqrt()).min(self.score_only.mu)
+    }
+}
+
+impl Fitted for Resignation {
+    const VERSION: u32 = 1;
+    const EMBEDDED: &str = include_str!("../../eval/resign.toml");
+
+    fn check(&self) -> Result<()> {
+        let (Yardstick { depth, decay }, curves) =
+            (&self.yardstick, [&self.with_branching, &self.score_only]);
+        ensure_finite(curves.iter().flat_map(|curve| [&curve.mu, &curve.sigma]).chain([depth, decay]))?;
+        ensure!(curves.iter().all(|curve| curve.sigma > 0.0), "sigma must be above 0");
+        ensure!(*depth >= 1.0 && decay.abs() <= 2.0, "the depth must be at least 1, and the decay within 2");
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shipped_model_was_fitted_with_the_shipped_weights() {
+        assert!(!Resignation::parse(Resignation::EMBEDDED).unwrap().is_stale);
+    }
+
+    #[test]
+    fn the_probability_falls_with_branching_and_is_defined_at_every_edge() {
+        let model = Resignation {
+            player: None,
+            nodes: 1,
+            yardstick: Yardstick { depth: 8.0, decay: 1.0 },
+            with_branching: Probit { mu: 30.0 / 2.0_f64.ln().sqrt(), sigma: 10.0 },
+            score_only: Probit { mu: 40.0, sigma: 10.0 },
+        };
+        let percent = |points, nodes, depth| {
+            (100.0 * model.probability(Score::estimate(points), Some(WindowCount { nodes, depth }))).round()
+                as u32
+        };
+        assert_eq!([percent(-900, 256, 8), percent(-900, 6561, 8), percent(-1469, 256, 8)], [50, 23, 84]);
+        // With this decay, a count that does not grow with depth means the same at any.
+        assert_eq!([percent(-900, 256, 4), percent(-900, 256, 40)], [50; 2]);
+        assert_eq!([percent(-10, 1, 8), percent(0, 1, 8), percent(-1600, 256, 3)], [0, 0, 50]);
+        assert_eq!(
+            [Score::mated_in(9), Score::mate_in(9)].map(|score| model.probability(score, None) as u32),
+            [1, 0]
+        );
+    }
+}

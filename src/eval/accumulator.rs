@@ -1,0 +1,195 @@
+//! Evaluating along a line of moves, from what changed since the last board that was evaluated.
+
+use std::sync::Arc;
+
+use bytemuck::Zeroable;
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::features::{Features, View};
+use super::weights::Row;
+use super::{Network, Score, Stability};
+use crate::shogi::{Board, ByColor, Color, Square};
+
+/// Both sides' sums for some board.
+#[derive(Clone, Copy)]
+struct Accumulator {
+    sums: ByColor<Row>,
+    features: Features,
+    views: ByColor<View>,
+}
+
+/// One side's sums for the last board on which its king moved to some square.
+#[derive(Clone, Copy)]
+struct KingVisit {
+    sums: [Row; 1],
+    features: Features,
+}
+
+/// One thread's sums for the gated network.
+///
+/// Sums are updated by comparing two boards' features, so any earlier sums are a correct starting point.
+/// [`Self::descend`] and [`Self::ascend`] only help it to find a near one.
+pub(super) struct Accumulators {
+    network: Arc<Network>,
+    /// One for each ply of the line, after a first that is never written.
+    stack: Vec<Accumulator>,
+    /// For each ply of the line, the accumulator of the nearest ply at or above it that has been evaluated.
+    nearest: Vec<usize>,
+    /// A king move changes every row, but the board was much the same when the king last stood there.
+    visits: ByColor<Vec<KingVisit>>,
+}
+
+impl Accumulators {
+    pub fn new(network: Arc<Network>) -> Self {
+        let unvisited = |view| KingVisit { sums: [*network.empty_sums(view)], features: Features::NONE };
+        let visits = ByColor::from_fn(|side| {
+            Square::all().map(|real_king| unvisited(View { side, real_king })).collect()
+        });
+        let views = ByColor::from_fn(|side| View { side, real_king: Square::king_home(side) });
+        let sums = ByColor::from_fn(|side| *network.empty_sums(views[side]));
+        let stack = vec![Accumulator { sums, features: Features::NONE, views }; 2];
+        Self { network, stack, nearest: vec![0], visits }
+    }
+
+    /// Notes that a move has been made.
+    #[inline(always)]
+    pub fn descend(&mut self) {
+        self.nearest.push(self.nearest[self.nearest.len() - 1]);
+        if self.stack.len() == self.nearest.len() {
+            self.stack.push(self.stack[0]);
+        }
+    }
+
+    /// Notes that the move has been taken back.
+    #[inline(always)]
+    pub fn ascend(&mut self) {
+        self.nearest.pop();
+    }
+
+    /// Notes that every move has been taken back.
+    pub fn return_to_root(&mut self) {
+        self.nearest.truncate(1);
+    }
+
+    /// The mover's static score.
+    #[simd]
+    pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
+        let slot = self.accumulate(simd, board);
+        self.network.score(self.sums(slot, board.side_to_move()))
+    }
+
+    /// Of the board that was last scored at this ply, on which `mover` is to move.
+    pub fn stability(&self, mover: Color) -> Stability {
+        self.network.stability(self.sums(self.nearest.len(), mover))
+    }
+
+    #[inline(always)]
+    fn sums(&self, slot: usize, mover: Color) -> [&Row; 2] {
+        [&self.stack[slot].sums[mover], &self.stack[slot].sums[!mover]]
+    }
+
+    /// Brings this ply's accumulator up to date, and returns its index.
+    #[inline(always)]
+    fn accumulate<S: Simd>(&mut self, simd: S, board: &Board) -> usize {
+        let slot = self.nearest.len();
+        let base = std::mem::replace(&mut self.nearest[slot - 1], slot);
+        let (above, here) = self.stack.split_at_mut(slot);
+        let (new, again);
+        let old = if base < slot {
+            &above[base]
+        } else {
+            again = here[0];
+            &again
+        };
+        new = &mut here[0];
+        let views = ByColor::from_fn(|side| View::of(board, side));
+        (new.features, new.views) = (Features::of(simd, board), views);
+
+        if views == old.views {
+            self.network.update(
+                simd,
+                views.0,
+                (&old.features, &old.sums.0),
+                (&new.features, &mut new.sums.0),
+            );
+            return slot;
+        }
+        for side in Color::ALL {
+            let (view, mut sums) = (views[side], [Row::zeroed()]);
+            let visit = &mut self.visits[side][view.real_king.index()];
+            let king_moved = view != old.views[side];
+            let start = if king_moved {
+                (&visit.features, &visit.sums)
+            } else {
+                (&old.features, std::array::from_ref(&old.sums[side]))
+            };
+            self.network.update(simd, [view], start, (&new.features, &mut sums));
+            if king_moved {
+                *visit = KingVisit { sums, features: new.features };
+            }
+            new.sums[side] = sums[0];
+        }
+        slot
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+    use crate::shogi::testing::random_boards;
+
+    #[test]
+    fn updated_sums_equal_those_added_up_from_the_weights() {
+        let weights = super::super::Weights::embedded();
+        let mut evaluator = Accumulators::new(Network::embedded());
+        for (index, board) in random_boards(8, 12).enumerate() {
+            // Plies are skipped and taken back, as in a search.
+            match index % 7 {
+                0 if evaluator.nearest.len() > 1 => evaluator.ascend(),
+                1 => (0..2).for_each(|_| evaluator.descend()),
+                2 => {}
+                _ => evaluator.descend(),
+            }
+            dispatch!(Level::new(), simd => evaluator.score(simd, &board));
+            for side in Color::ALL {
+                let (view, mut expected) = (View::of(&board, side), Row::zeroed());
+                let mut add = |row: &Row| {
+                    expected.0.iter_mut().zip(row.0).for_each(|(sum, w)| *sum = sum.wrapping_add(w));
+                };
+                dispatch!(Level::new(), simd => Features::of(simd, &board).for_each(simd, view, |feature| {
+                    feature.rows(view.king()).for_each(|row| add(&weights.rows()[row]));
+                }));
+                assert_eq!(evaluator.stack[evaluator.nearest.len()].sums[side], expected, "{board}");
+            }
+        }
+    }
+
+    /// Every kernel that this CPU can run.
+    fn levels() -> Vec<Level> {
+        let best = Level::new();
+        let mut levels = vec![best];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(
+            [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)].into_iter().flatten(),
+        );
+        levels
+    }
+
+    #[test]
+    fn every_kernel_gives_the_portable_ones_score() {
+        let network = Network::embedded();
+        let scores = |level: Level| {
+            let mut evaluator = Accumulators::new(Arc::clone(&network));
+            random_boards(9, 8)
+                .map(|board| dispatch!(level, simd => evaluator.score(simd, &board)))
+                .collect::<Vec<_>>()
+        };
+        let portable = scores(Level::baseline());
+        for level in levels() {
+            assert_eq!(scores(level), portable, "{level:?}");
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Sharing out what the main search has left of a move's budget.
+
+use std::time::Instant;
+
+use crate::difficulty::Instruments;
+use crate::search::{Control, Limits, Line, Report, Request, Reserve, TimeLimit, Trial, Window, WindowCount};
+
+/// Further searches for one move. Each is given a share of the nodes that are left, and all end by one deadline.
+pub struct Allowance<'a> {
+    instruments: &'a mut Instruments,
+    control: &'a Control,
+    deadline: Option<Instant>,
+    left: u64,
+    pub used: u64,
+}
+
+impl<'a> Allowance<'a> {
+    /// What follows a search that was given `limits`, left `reserve` unused, and gave `report`.
+    pub fn after(
+        report: &Report,
+        limits: Limits,
+        reserve: Reserve,
+        instruments: &'a mut Instruments,
+        control: &'a Control,
+    ) -> Self {
+        let (used, seconds) = (report.nodes as f64, report.elapsed.as_secs_f64().max(1e-6));
+        let by_time = report.spare_time.map(|time| (used * time.as_secs_f64() / seconds) as u64);
+        let by_nodes = limits.nodes.map(|limit| limit.saturating_sub(report.nodes));
+        // A search that has ended early, on a forced move or at its depth, is not followed by a long one.
+        let by_share = ((used * reserve.nodes / (1.0 - reserve.nodes)) as u64).max(Self::FEW_NODES);
+        Self {
+            deadline: report.spare_time.map(|time| Instant::now() + time),
+            ..Self::of(by_time.into_iter().chain(by_nodes).fold(by_share, u64::min), instruments, control)
+        }
+    }
+
+    const FEW_NODES: u64 = 2000;
+
+    pub fn of(nodes: u64, instruments: &'a mut Instruments, control: &'a Control) -> Self {
+        Self { instruments, control, deadline: None, left: nodes, used: 0 }
+    }
+
+    /// Lets `work` use all but `share` of what is left.
+    pub fn keeping<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let kept = (self.left as f64 * share) as u64;
+        self.left -= kept;
+        let result = work(self);
+        self.left += kept;
+        result
+    }
+
+    /// `request` within `share` of what is left, if anything is.
+    fn bound<'r>(&self, request: &Request<'r>, share: f64) -> Option<Request<'r>> {
+        let (nodes, now) = ((self.left as f64 * share) as u64, Instant::now());
+        let limits =
+            Limits { nodes: Some(nodes), time: Some(TimeLimit::Until(self.deadline)), ..request.limits };
+        (nodes > 0 && !self.control.is_stopped() && self.deadline.is_none_or(|deadline| now < deadline)).then(
+            || Request {
+                limits,
+                reserve: &|_| Reserve { time: 0.0, nodes: 0.0 },
+                started: now,
+                ..request.clone()
+            },
+        )
+    }
+
+    fn spend(&mut self, nodes: u64) {
+        (self.left, self.used) = (self.left.saturating_sub(nodes), self.used + nodes);
+    }
+
+    /// Only lines that have been searched are kept. None if there is none.
+    fn finish(&mut self, mut report: Report) -> Option<Report> {
+        self.spend(report.nodes);
+        report.lines.retain(|line| line.depth > 0);
+        (!report.lines.is_empty()).then_some(report)
+    }
+
+    /// With all that the main search has learned.
+    pub fn search(&mut self, request: &Request, share: f64) -> Option<Report> {
+        let report = self.instruments.searcher.search_further(&self.bound(request, share)?, self.control);
+        self.finish(report)
+    }
+
+    /// With all that is left, if it takes that.
+    pub fn try_line(&mut self, request: &Request, trial: Trial) -> Option<Line> {
+        let (line, nodes) =
+            self.instruments.searcher.try_line(&self.bound(request, 1.0)?, trial, self.control);
+        self.spend(nodes);
+        line
+    }
+
+    /// As a player would who has not seen the main search, and has only `nodes`.
+    pub fn glance(&mut self, request: &Request, nodes: u64) -> Option<Report> {
+        let request = self.bound(request, nodes as f64 / self.left as f64).filter(|_| nodes <= self.left)?;
+        let report = self.instruments.novice.search(&request, self.control, &mut |_| {});
+        self.finish(report)
+    }
+
+    /// With cleared tables, if it is to be `exact`.
+    pub fn count(
+        &mut self,
+        request: &Request,
+        window: Window,
+        share: f64,
+        exact: bool,
+    ) -> Option<WindowCount> {
+        let request = self.bound(request, share)?;
+        if exact {
+            self.instruments.windows.clear();
+        }
+        let (count, nodes) = self.instruments.windows.count_further(&request, window, self.control);
+        self.spend(nodes);
+        count
+    }
+}

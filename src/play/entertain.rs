@@ -1,0 +1,83 @@
+//! Entertaining play (接待): keeping the game level, by moves that do not look like gifts.
+
+use rand::{Rng, RngExt};
+
+use crate::policy::{Act, Scene, Softmax};
+use crate::search::{Control, Limits, Line, Report, Request, Reserve, Searcher};
+use crate::shogi::Move;
+
+/// More would only find subtleties that the player will not.
+const NODES: u64 = 90_000;
+const DEPTH: i32 = 7;
+/// The likeliest moves are tried first, and more only if none of them comes near enough.
+const ROUNDS: [usize; 2] = [8, 32];
+/// Points from the target that do not matter.
+const TOLERANCE: f64 = 70.0;
+/// In points: being e times less likely, giving a piece away, and the most that chance adds so that games differ.
+const UNLIKELY: f64 = 20.0;
+const GIFT: f64 = 1500.0;
+const WHIM: f64 = 30.0;
+/// From this move on the target falls, by so many points a ply.
+const DRIFT_FROM: u32 = 124;
+const DRIFT: f64 = 60.0;
+
+pub(super) fn choose(
+    searcher: &mut Searcher,
+    request: &Request,
+    control: &Control,
+    policy: &Softmax,
+    rng: &mut impl Rng,
+) -> Report {
+    let ranked: Vec<(Act, f64)> = policy.ranked(&Scene::of(request.position));
+    let target =
+        (-DRIFT * f64::from(request.position.board().move_number().saturating_sub(DRIFT_FROM))).max(-6000.0);
+    let miss = |line: &Line| {
+        ((f64::from(line.score.points().clamp(-6000, 9000)) - target).abs() - TOLERANCE).max(0.0)
+    };
+    let limits = Limits {
+        nodes: Some(request.limits.nodes.map_or(NODES, |nodes| nodes.min(NODES)) / 3),
+        depth: Some(request.limits.depth.map_or(DEPTH, |depth| depth.min(DEPTH))),
+        ..request.limits
+    };
+    // The three searches share one clock, and each stops at its third of it.
+    let mut search = |candidates: &[Move], thirds_left: f64| {
+        let reserve = |_| Reserve { time: thirds_left / 3.0, nodes: 0.0 };
+        let request =
+            Request { limits, candidates, lines: candidates.len(), reserve: &reserve, ..request.clone() };
+        searcher.search(&request, control, &mut |_| {})
+    };
+
+    let mut report = search(&[], 2.0);
+    let (best, mut tried) = (report.lines[0].clone(), 0);
+    for (count, thirds_left) in ROUNDS.into_iter().zip([1.0, 0.0]) {
+        let is_near = |line: &Line| miss(line) < TOLERANCE;
+        let is_enough =
+            tried > 0 && (f64::from(best.score.points()) < target || report.lines.iter().any(is_near));
+        let fresh = ranked.iter().take(count).skip(tried).map(|(act, _)| act.mv);
+        let candidates: Vec<Move> = fresh.filter(|&mv| mv != best.moves[0]).collect();
+        if !is_enough && !candidates.is_empty() && !control.is_stopped() {
+            let found = search(&candidates, thirds_left);
+            report.lines.extend(found.lines.into_iter().filter(|line| line.depth > 0));
+            (report.nodes, report.elapsed) = (report.nodes + found.nodes, found.elapsed);
+        }
+        tried = count;
+    }
+
+    let cost = |line: &Line| {
+        let oddness = ranked.iter().find(|(act, _)| act.mv == line.moves[0]).map_or(0.0, |(act, chance)| {
+            // A sacrifice that is the best move is not for nothing, but one in a lost game is mere spite.
+            let is_gift =
+                act.exchange.is_sacrifice() && (*line != best || best.score <= super::manners::LOST);
+            -UNLIKELY * libm::log(*chance) + GIFT * f64::from(is_gift)
+        });
+        (miss(line) + oddness + rng.random_range(0.0..WHIM)) as i64
+    };
+    let costs: Vec<i64> = report.lines.iter().map(cost).collect();
+    let chosen = report
+        .lines
+        .iter()
+        .zip(costs)
+        .min_by_key(|(_, cost)| *cost)
+        .map_or(best.clone(), |(line, _)| line.clone());
+    Report { lines: vec![chosen], ..report }
+}

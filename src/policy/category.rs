@@ -1,0 +1,279 @@
+//! Sorting moves into the kinds that players think in.
+
+use super::{Act, Exchange, Scene};
+use crate::shogi::{Bitboard, Gait, Material, Move, Piece, PieceKind, Square, geometry};
+
+macro_rules! categories {
+    ($($name:ident)*) => {
+        /// Model files index their tables in this order.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+        pub enum Category { $($name),* }
+
+        impl Category {
+            pub const ALL: [Self; Self::COUNT] = [$(Self::$name),*];
+        }
+    };
+}
+
+categories! {
+    GainingRecapture EvenRecapture LosingRecapture WinsMajor WinsPiece WinsPawn EvenTrade LosingCapture CaptureByKing
+    PromotesMajor PromotesPawn PromotesMinor DeclinesPromotion
+    GainingCheck SafeCheck SafeDropCheck SacrificeCheck
+    TakesChecker KingFlees Interposes InterposesDrop InterposesSacrifice
+    SavesMajor SavesGeneral SavesMinor DefendsThreatened BlocksSlider
+    AttacksMajor AttacksGeneral AttacksMinor Forks AttacksLastMoved PawnAttacksHead
+    PushesPawn PushesRookPawn PushesEdgePawn OffersPawn StrikingPawn JoiningPawn DanglingPawn BottomPawn DropsPawn
+    DropsByOwnKing GeneralNearsOwnKing KingCastles KingMoves
+    DropsByEnemyKing NearsEnemyKing DropsMajorInCamp Drops
+    SilverAdvances GeneralMoves KnightJumps LanceMoves RookSwings RookSlides BishopMoves PromotedMoves
+    MovesAgain MovesBack SacrificeDrop SacrificeMove
+}
+
+impl Category {
+    pub const COUNT: usize = 62;
+
+    pub fn index(self) -> usize {
+        self as usize
+    }
+}
+
+/// A set of categories. A move's is never empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Categories(u64);
+
+impl Categories {
+    fn add(&mut self, category: Category) {
+        self.add_if(true, category);
+    }
+
+    fn add_if(&mut self, condition: bool, category: Category) {
+        self.0 |= u64::from(condition) << category.index();
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn has(self, category: Category) -> bool {
+        self.0 >> category.index() & 1 == 1
+    }
+
+    pub fn iter(mut self) -> impl Iterator<Item = Category> {
+        std::iter::from_fn(move || {
+            let next = Category::ALL.get(self.0.trailing_zeros() as usize)?;
+            self.0 &= self.0 - 1;
+            Some(*next)
+        })
+    }
+}
+
+use Category::*;
+
+fn by_worth(kind: PieceKind, [major, general, minor]: [Category; 3]) -> Category {
+    match kind.gait() {
+        Gait::Bishop | Gait::Rook | Gait::Horse | Gait::Dragon => major,
+        Gait::Silver | Gait::Gold | Gait::King => general,
+        Gait::Pawn | Gait::Lance | Gait::Knight => minor,
+    }
+}
+
+impl Scene<'_> {
+    /// A move that gives a piece away is only in the categories that say so, however good it looks otherwise.
+    pub fn categories(&self, act: &Act) -> Categories {
+        let mut set = Categories::default();
+        if self.board.in_check() {
+            set.add(self.evasion(act));
+        }
+        if act.checks {
+            set.add(match act.exchange {
+                Exchange::Even if act.mv.is_drop() => SafeDropCheck,
+                Exchange::Even => SafeCheck,
+                exchange if exchange > Exchange::Even => GainingCheck,
+                _ => SacrificeCheck,
+            });
+        }
+        if act.captured.is_some() {
+            set.add(self.capture(act));
+        } else if act.exchange.is_sacrifice() {
+            set.add(if act.mv.is_drop() { SacrificeDrop } else { SacrificeMove });
+        } else {
+            set.add(self.plain_move(act));
+        }
+        if !act.exchange.is_sacrifice() {
+            self.add_defences(act, &mut set);
+            self.add_attacks(act, &mut set);
+        }
+        set
+    }
+
+    fn is_on_last_moved(&self, squares: Bitboard) -> bool {
+        self.last.is_some_and(|last| squares.contains(last.to()))
+    }
+
+    fn evasion(&self, act: &Act) -> Category {
+        match act.kind {
+            _ if self.board.checkers().contains(act.mv.to()) => TakesChecker,
+            PieceKind::King => KingFlees,
+            _ if act.exchange < Exchange::Even => InterposesSacrifice,
+            _ if act.mv.is_drop() => InterposesDrop,
+            _ => Interposes,
+        }
+    }
+
+    fn capture(&self, act: &Act) -> Category {
+        match (act.exchange, self.is_on_last_moved(Bitboard::of(act.mv.to()))) {
+            (Exchange::Even, true) => EvenRecapture,
+            (exchange, true) if exchange > Exchange::Even => GainingRecapture,
+            (_, true) => LosingRecapture,
+            (Exchange::WinsMajor, _) => WinsMajor,
+            (Exchange::WinsPiece, _) => WinsPiece,
+            (Exchange::WinsPawn, _) => WinsPawn,
+            (Exchange::Even, _) => EvenTrade,
+            _ => LosingCapture,
+        }
+    }
+
+    /// The piece on the square ahead of `square`, if it is the opponent's.
+    fn enemy_ahead(&self, square: Square) -> Option<PieceKind> {
+        let ahead = (Bitboard::of(square).advanced(self.us) & self.board.side(!self.us)).first()?;
+        self.board.piece_on(ahead).map(Piece::kind)
+    }
+
+    /// The one category that a sound move which takes nothing is in for its piece and direction.
+    fn plain_move(&self, act: &Act) -> Category {
+        let (to, rank) = (act.mv.to(), act.mv.to().seen_by(self.us).rank());
+        let Some(from) = act.from else {
+            return match (act.kind, self.enemy_ahead(to)) {
+                (PieceKind::Pawn, Some(PieceKind::Pawn)) => JoiningPawn,
+                (PieceKind::Pawn, Some(_)) => StrikingPawn,
+                (PieceKind::Pawn, None) if rank <= 3 => DanglingPawn,
+                (PieceKind::Pawn, None) if rank == 8 => BottomPawn,
+                (PieceKind::Pawn, None) => DropsPawn,
+                (PieceKind::Bishop | PieceKind::Rook, _) if rank <= 2 => DropsMajorInCamp,
+                _ => Drops,
+            };
+        };
+        let from_edge = |square: Square| square.file().min(8 - square.file());
+        match act.kind {
+            PieceKind::Pawn if act.exchange < Exchange::Even || self.enemy_ahead(to).is_some() => OffersPawn,
+            PieceKind::Pawn if self.rook_files[0] == Some(to.seen_by(self.us).file()) => PushesRookPawn,
+            PieceKind::Pawn if from_edge(to) == 0 => PushesEdgePawn,
+            PieceKind::Pawn => PushesPawn,
+            PieceKind::Lance => LanceMoves,
+            PieceKind::Knight => KnightJumps,
+            PieceKind::Silver if rank < from.seen_by(self.us).rank() => SilverAdvances,
+            PieceKind::Silver | PieceKind::Gold => GeneralMoves,
+            PieceKind::Bishop => BishopMoves,
+            PieceKind::Rook if from.rank() == to.rank() => RookSwings,
+            PieceKind::Rook => RookSlides,
+            PieceKind::King if rank >= 7 && from_edge(to) < from_edge(from) => KingCastles,
+            PieceKind::King => KingMoves,
+            _ => PromotedMoves,
+        }
+    }
+
+    fn add_defences(&self, act: &Act, set: &mut Categories) {
+        let (board, to) = (self.board, act.mv.to());
+        let is_by_king = to.distance(self.own_king) <= 2;
+        set.add_if((act.reach & self.threatened).any(), DefendsThreatened);
+        let slides = board.attack_counts(!self.us).slides.at_least_one();
+        set.add_if(
+            act.captured.is_none() && slides.contains(to) && act.exchange >= Exchange::Even,
+            BlocksSlider,
+        );
+        let Some(from) = act.from else { return set.add_if(is_by_king, DropsByOwnKing) };
+        set.add_if(
+            self.threatened.contains(from),
+            by_worth(act.kind, [SavesMajor, SavesGeneral, SavesMinor]),
+        );
+        let is_general = matches!(act.kind, PieceKind::Silver | PieceKind::Gold);
+        let comes_nearer = to.distance(self.own_king) < from.distance(self.own_king);
+        set.add_if(is_general && is_by_king && comes_nearer, GeneralNearsOwnKing);
+        if let Some(last) = self.own_last.filter(|last| last.to() == from) {
+            set.add(if last == Move::new(to, from, false) { MovesBack } else { MovesAgain });
+        }
+    }
+
+    fn add_attacks(&self, act: &Act, set: &mut Categories) {
+        let (board, to) = (self.board, act.mv.to());
+        if act.mv.is_promotion() {
+            let minor = if act.kind == PieceKind::Pawn { PromotesPawn } else { PromotesMinor };
+            set.add(by_worth(act.kind, [PromotesMajor, minor, minor]));
+        } else if let Some(from) = act.from {
+            set.add_if(act.kind.promoted().is_some() && board.can_promote(from, to), DeclinesPromotion);
+        }
+        let distance = to.distance(self.enemy_king);
+        match act.from {
+            _ if act.captured.is_some() => set.add_if(distance <= 2, CaptureByKing),
+            Some(from) => {
+                set.add_if(distance <= 3 && distance < from.distance(self.enemy_king), NearsEnemyKing);
+            }
+            None => set.add_if(distance <= 2, DropsByEnemyKing),
+        }
+
+        let was_reached =
+            act.from.and_then(|from| Some(geometry::attacks(board.piece_on(from)?, from, board.occupied())));
+        let mut threats = Bitboard::EMPTY;
+        for target in (act.reach & board.side(!self.us))
+            - was_reached.unwrap_or(Bitboard::EMPTY)
+            - board.all(Gait::Pawn)
+        {
+            let Some(kind) = board.piece_on(target).map(Piece::kind) else { continue };
+            if Material::of_capture(kind) > Material::of_capture(act.kind)
+                || !board.attacked_by(!self.us).contains(target)
+            {
+                threats |= Bitboard::of(target);
+                set.add_if(
+                    kind != PieceKind::King,
+                    by_worth(kind, [AttacksMajor, AttacksGeneral, AttacksMinor]),
+                );
+                let is_weak_in_front = matches!(kind, PieceKind::Knight | PieceKind::Bishop);
+                set.add_if(act.kind == PieceKind::Pawn && is_weak_in_front, PawnAttacksHead);
+            }
+        }
+        set.add_if(threats.has_many(), Forks);
+        set.add_if(self.is_on_last_moved(threats), AttacksLastMoved);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::shogi::Position;
+    use crate::shogi::testing::{mv, random_boards};
+
+    #[test]
+    fn moves_fall_into_the_categories_that_a_player_would_name() {
+        for (position, text, expected) in [
+            ("startpos", "2g2f", &[PushesRookPawn][..]),
+            ("startpos", "2h6h", &[RookSwings]),
+            ("startpos moves 7g7f 3c3d 8h2b+", "3a2b", &[GainingRecapture, DefendsThreatened]),
+            ("sfen k8/9/9/3r1g3/9/9/9/9/8K b N 1", "N*5f", &[AttacksMajor, AttacksGeneral, Forks, Drops]),
+            ("sfen 4k4/9/9/9/9/9/9/9/8K b G 1", "G*5b", &[SacrificeCheck, SacrificeDrop]),
+            ("sfen k8/9/9/9/9/9/9/9/8K b P 1", "P*2d", &[DanglingPawn]),
+        ] {
+            let position: Position = position.parse().unwrap();
+            let scene = Scene::of(&position);
+            assert_eq!(scene.categories(&scene.act(mv(text))).iter().collect::<Vec<_>>(), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn every_move_has_a_category_and_the_same_one_for_either_side() {
+        let mut seen = BTreeSet::new();
+        for board in random_boards(21, 6) {
+            let positions = [Position::new(board.flipped()), Position::new(board)];
+            let [flipped, scene] = positions.each_ref().map(Scene::of);
+            for act in scene.acts().iter().filter(|act| act.kind != PieceKind::Pawn) {
+                let (categories, twin) = (scene.categories(act), flipped.act(act.mv.flipped()));
+                assert_ne!(categories, Categories::default());
+                // An exchange can go either way when two like pieces could take first.
+                assert!(twin.exchange != act.exchange || categories == flipped.categories(&twin));
+                seen.extend(categories.iter());
+            }
+        }
+        assert!(seen.len() > 35, "{seen:?}");
+    }
+}

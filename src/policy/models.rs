@@ -1,0 +1,98 @@
+//! The two files of move models: the professionals', and that of rated amateurs.
+
+use std::sync::{Arc, LazyLock};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Act, Frequencies, Rating, Scene, Softmax};
+use crate::platform::{Seal, Sealed};
+
+/// How strong players move.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct MoveModel {
+    pub frequencies: Frequencies,
+    pub softmax: Softmax,
+}
+
+impl Sealed for MoveModel {
+    const SEAL: Seal = Seal { name: "move model", magic: b"SHOBUTEM", version: 1 };
+
+    fn is_whole(&self) -> bool {
+        self.frequencies.is_whole() && self.softmax.is_whole()
+    }
+}
+
+impl MoveModel {
+    pub fn embedded() -> &'static Arc<Self> {
+        static MODEL: LazyLock<Arc<MoveModel>> = LazyLock::new(|| {
+            Arc::new(
+                MoveModel::from_bytes(include_bytes!("../../eval/moves.bin"))
+                    .expect("an embedded model is valid"),
+            )
+        });
+        &MODEL
+    }
+}
+
+/// How people of any rating move: a logit is `common + skill * slope`.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct HumanModel {
+    common: Softmax,
+    slope: Softmax,
+    /// Not of logits: its mean over the moves that someone played estimates their skill.
+    tell: Softmax,
+    /// The sorted checksums of the names of the players that it learned from, so that no figure is taken on them.
+    teachers: Vec<u32>,
+}
+
+impl Sealed for HumanModel {
+    const SEAL: Seal = Seal { name: "human model", magic: b"SHOBUTEH", version: 1 };
+
+    fn is_whole(&self) -> bool {
+        [&self.common, &self.slope, &self.tell].into_iter().all(Softmax::is_whole)
+    }
+}
+
+/// A move's logit for any rating.
+#[derive(Clone, Copy, Debug)]
+pub struct Appeal {
+    common: f64,
+    /// How much more it appeals to stronger players.
+    pub slope: f64,
+}
+
+impl Appeal {
+    pub fn at(self, rating: Rating) -> f64 {
+        self.common + rating.skill() * self.slope
+    }
+}
+
+impl HumanModel {
+    pub fn new<'a>([common, slope, tell]: [Softmax; 3], teachers: impl IntoIterator<Item = &'a str>) -> Self {
+        let mut teachers: Vec<u32> =
+            teachers.into_iter().map(|name| crc32fast::hash(name.as_bytes())).collect();
+        teachers.sort_unstable();
+        Self { common, slope, tell, teachers }
+    }
+
+    pub fn embedded() -> &'static Self {
+        static MODEL: LazyLock<HumanModel> = LazyLock::new(|| {
+            HumanModel::from_bytes(include_bytes!("../../eval/human.bin"))
+                .expect("an embedded model is valid")
+        });
+        &MODEL
+    }
+
+    pub fn has_learned_from(&self, name: &str) -> bool {
+        self.teachers.binary_search(&crc32fast::hash(name.as_bytes())).is_ok()
+    }
+
+    /// What playing a move says of its player's skill.
+    pub fn tell(&self, scene: &Scene, act: &Act) -> f64 {
+        self.tell.logit(scene, act).nats()
+    }
+
+    pub fn appeal(&self, scene: &Scene, act: &Act) -> Appeal {
+        Appeal { common: self.common.logit(scene, act).nats(), slope: self.slope.logit(scene, act).nats() }
+    }
+}

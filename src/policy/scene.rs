@@ -1,0 +1,145 @@
+//! A position and its moves, as the move models see them.
+
+use crate::eval::Progress;
+use crate::shogi::{
+    Bitboard, Board, Color, Gait, Material, Move, Origin, Piece, PieceKind, Position, Promotions, Square,
+    Stage, geometry,
+};
+
+/// What a move comes to once the captures on its square are played out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exchange {
+    LosesMajor,
+    LosesPiece,
+    LosesPawn,
+    Even,
+    WinsPawn,
+    WinsPiece,
+    WinsMajor,
+}
+
+impl Exchange {
+    pub fn of(board: &Board, mv: Move) -> Self {
+        const STEPS: [(i32, Exchange); 6] = [
+            (-1100, Exchange::LosesPiece),
+            (-300, Exchange::LosesPawn),
+            (0, Exchange::Even),
+            (1, Exchange::WinsPawn),
+            (500, Exchange::WinsPiece),
+            (1400, Exchange::WinsMajor),
+        ];
+        // Most moves are drops that nothing could take, or that nothing would avenge.
+        let is_covered = |by| board.attacked_by(by).contains(mv.to());
+        let known = match mv.origin() {
+            Origin::Hand(_) if !is_covered(!board.side_to_move()) => return Self::Even,
+            Origin::Hand(kind) if !is_covered(board.side_to_move()) => Some(-Material::of_capture(kind)),
+            _ => None,
+        };
+        let reaches = |least| known.map_or_else(|| board.exchange_wins(mv, least), |known| known >= least);
+        let (steps, floor) =
+            if reaches(Material::ZERO) { (&STEPS[3..], Self::Even) } else { (&STEPS[..2], Self::LosesMajor) };
+        steps
+            .iter()
+            .take_while(|(least, _)| reaches(Material(*least)))
+            .last()
+            .map_or(floor, |&(_, exchange)| exchange)
+    }
+
+    /// Whether it gives away more than a pawn.
+    pub fn is_sacrifice(self) -> bool {
+        self <= Self::LosesPiece
+    }
+}
+
+/// What the moves of one position share.
+pub struct Scene<'a> {
+    pub board: &'a Board,
+    pub(super) us: Color,
+    /// A missing king is taken to be at home.
+    pub(super) own_king: Square,
+    pub(super) enemy_king: Square,
+    pub(super) last: Option<Move>,
+    pub(super) last_captured: bool,
+    pub(super) own_last: Option<Move>,
+    /// The mover's pieces that could be taken with gain.
+    pub(super) threatened: Bitboard,
+    /// The file of the mover's rook, and of the other: what an opening is known by.
+    pub(super) rook_files: [Option<i32>; 2],
+    pub progress: Progress,
+}
+
+/// A legal move, and what it does.
+#[derive(Clone, Copy)]
+pub struct Act {
+    pub mv: Move,
+    pub exchange: Exchange,
+    pub checks: bool,
+    pub(super) from: Option<Square>,
+    /// Before any promotion.
+    pub(super) kind: PieceKind,
+    pub(super) captured: Option<PieceKind>,
+    /// The squares that the piece attacks from where it lands.
+    pub(super) reach: Bitboard,
+}
+
+impl<'a> Scene<'a> {
+    pub fn of(position: &'a Position) -> Self {
+        let (board, us) = (position.board(), position.board().side_to_move());
+        let king = |color| board.king(color).unwrap_or(Square::king_home(color));
+        let rook_file = |color| board.pieces(color, Gait::Rook).first().map(|rook| rook.seen_by(us).file());
+        let worth = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
+        let is_threatened = |&square: &Square| {
+            !board.attacked_by(us).contains(square)
+                || board
+                    .attackers_to(!us, square, board.occupied())
+                    .into_iter()
+                    .any(|by| worth(by) < worth(square))
+        };
+        let attacked = (board.side(us) & board.attacked_by(!us)) - board.all(Gait::King);
+        Self {
+            board,
+            us,
+            own_king: king(us),
+            enemy_king: king(!us),
+            last: position.earlier(1).map(|(_, mv)| mv),
+            last_captured: position.earlier(1).is_some_and(|(before, mv)| before.is_capture(mv)),
+            own_last: position.earlier(2).map(|(_, mv)| mv),
+            threatened: attacked.into_iter().filter(is_threatened).collect(),
+            rook_files: [us, !us].map(rook_file),
+            progress: Progress::of(board),
+        }
+    }
+
+    /// `mv` must be legal.
+    pub fn act(&self, mv: Move) -> Act {
+        let board = self.board;
+        let from = if let Origin::Board(from) = mv.origin() { Some(from) } else { None };
+        let occupied = board.occupied() - from.map_or(Bitboard::EMPTY, Bitboard::of);
+        Act {
+            mv,
+            exchange: Exchange::of(board, mv),
+            checks: board.gives_check(mv),
+            from,
+            kind: board.moving_piece(mv).kind(),
+            captured: board.captured(mv).map(Piece::kind),
+            reach: geometry::attacks(board.landing_piece(mv), mv.to(), occupied),
+        }
+    }
+
+    /// Every legal move but the pointless non-promotions.
+    pub fn acts(&self) -> Vec<Act> {
+        let mut acts = Vec::with_capacity(128);
+        self.board.generate(Stage::All, Promotions::Sensible, &mut |mv| acts.push(mv));
+        acts.into_iter().map(|mv| self.act(mv)).collect()
+    }
+
+    /// The same, with the index of a legal move among them. It is added if it is pointless.
+    pub fn acts_with(&self, mv: Move) -> (Vec<Act>, usize) {
+        let mut acts = self.acts();
+        let index = acts.iter().position(|act| act.mv == mv).unwrap_or_else(|| {
+            acts.push(self.act(mv));
+            acts.len() - 1
+        });
+        (acts, index)
+    }
+}

@@ -1,0 +1,68 @@
+//! A linear softmax model over a position's moves.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Act, Feature, Scene};
+
+/// The logarithm of a move's probability, up to a constant that its position's moves share.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Logit(i32);
+
+impl Logit {
+    /// The integer that stands for a factor of e.
+    pub const ONE: i32 = 128;
+
+    /// How much less likely this move is than `other`, in units of [`Self::ONE`].
+    pub fn below(self, other: Self) -> i32 {
+        other.0 - self.0
+    }
+
+    pub fn nats(self) -> f64 {
+        f64::from(self.0) / f64::from(Self::ONE)
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Softmax {
+    weights: Vec<i16>,
+}
+
+impl Softmax {
+    /// From a weight for each feature, in nats.
+    pub fn new(weights: impl IntoIterator<Item = f32>) -> Self {
+        Self {
+            weights: weights.into_iter().map(|weight| (weight * Logit::ONE as f32).round() as i16).collect(),
+        }
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.weights.len() == Feature::COUNT
+    }
+
+    pub fn logit(&self, scene: &Scene, act: &Act) -> Logit {
+        let (weights, mut sum) = (&self.weights[..Feature::COUNT], 0);
+        scene.for_each_feature(act, |feature| sum += i32::from(weights[feature.index()]));
+        Logit(sum)
+    }
+
+    pub fn probabilities(&self, scene: &Scene, acts: &[Act]) -> Vec<f64> {
+        probabilities(acts.iter().map(|act| self.logit(scene, act).nats()))
+    }
+
+    /// The position's moves with their probabilities, the likeliest first.
+    pub fn ranked(&self, scene: &Scene) -> Vec<(Act, f64)> {
+        let acts = scene.acts();
+        let mut ranked: Vec<_> = acts.iter().copied().zip(self.probabilities(scene, &acts)).collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        ranked
+    }
+}
+
+/// From logits in nats.
+pub fn probabilities(logits: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let logits: Vec<f64> = logits.into_iter().collect();
+    let largest = logits.iter().copied().fold(f64::MIN, f64::max);
+    let odds: Vec<f64> = logits.into_iter().map(|logit| libm::exp(logit - largest)).collect();
+    let sum: f64 = odds.iter().sum();
+    odds.into_iter().map(|odds| odds / sum).collect()
+}

@@ -1,0 +1,116 @@
+//! Shobute's own method: what a player's moves have in common with those of people of each rating.
+
+use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::{Estimate, Verdict, verdicts};
+use crate::difficulty::{Effort, Gauges};
+use crate::policy::{HumanModel, MoveModel, Rating, Scene, probabilities};
+use crate::record::fitted::{Fitted, ensure_finite};
+use crate::record::{Game, ScoreSheet};
+use crate::shogi::{Color, Move, Position};
+use crate::stats::{Latent, Means};
+
+const SIGNS: usize = 9;
+/// The ratings whose likelihoods are compared.
+const WEAK_AND_STRONG: [Rating; 2] = [Rating(600.0), Rating(2400.0)];
+/// About three games.
+const ENOUGH: usize = 80;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RatingModel {
+    /// What its ratings are called.
+    pub scale: String,
+    /// The effort for each position.
+    pub nodes: u64,
+    pub latent: Latent,
+}
+
+/// What a move looks like: how much likelier it is from a strong player than from a weak one, and how likely from
+/// a strong amateur and from a professional, and what it tells of its player.
+fn looks(position: &Position, mv: Move) -> [f64; 4] {
+    let scene = Scene::of(position);
+    let (acts, played) = scene.acts_with(mv);
+    let appeals: Vec<_> = acts.iter().map(|act| HumanModel::embedded().appeal(&scene, act)).collect();
+    let log = |chances: Vec<f64>| libm::log(chances[played] + 0.001);
+    let [weak, strong] =
+        WEAK_AND_STRONG.map(|rating| log(probabilities(appeals.iter().map(|appeal| appeal.at(rating)))));
+    let professional = log(MoveModel::embedded().softmax.probabilities(&scene, &acts));
+    [strong - weak, strong, professional, HumanModel::embedded().tell(&scene, &acts[played])]
+}
+
+/// How a move reads: whether it was the search's, the points that it lost, and the points, the win rate and its root
+/// for each unit of the position's difficulty. Small gains are kept, so that the search's noise cancels.
+fn reads(verdict: &Verdict) -> [f64; 5] {
+    let (before, after, difficulty) =
+        (verdict.before.capped(), verdict.after.capped(), verdict.stability.deviation());
+    let points = f64::from(before - after).clamp(-300.0, 900.0);
+    let rate = (before.win_rate() - after.win_rate()).clamp(-0.1, 0.3) * 300.0 / difficulty;
+    [verdict.is_best.into(), points.min(600.0) / 600.0, points / difficulty, rate, rate.max(0.0).sqrt()]
+}
+
+/// The means of the signs over a side's moves in one game, given the [verdicts](RatingModel::verdicts) on them.
+pub fn signs(game: &ScoreSheet, verdicts: &[Verdict]) -> Means {
+    let of_move = |verdict: &Verdict| {
+        let looks = looks(&game.position(verdict.plies), game.moves[verdict.plies]);
+        Means { values: looks.into_iter().chain(reads(verdict)).collect(), cases: 1.0 }
+    };
+    Means::pooled(&verdicts.iter().map(of_move).collect::<Vec<_>>())
+}
+
+impl RatingModel {
+    /// Only this much of a game is read. What comes later depends on who is winning, and so on the opponent.
+    pub const PLIES: usize = 60;
+
+    pub fn verdicts(gauges: &Gauges, game: &ScoreSheet, side: Color) -> Vec<Verdict> {
+        verdicts(gauges, game, side, 0..Self::PLIES)
+    }
+
+    /// From each game's [`signs`].
+    pub fn estimate(&self, games: &[Means]) -> Estimate {
+        let all = Means::pooled(games);
+        let (rating, deviation) = self.latent.estimate(&all);
+        let found = Estimate::new((rating.max(0.0), deviation), &self.scale, all.cases as usize, ENOUGH);
+        Estimate { low: found.low.max(0), ..found }
+    }
+}
+
+/// A model, and the means to search as it was fitted to.
+pub struct Rater {
+    pub model: RatingModel,
+    gauges: Gauges,
+}
+
+impl Rater {
+    pub fn new(model: RatingModel) -> Self {
+        Self { gauges: Gauges::new(Effort::Nodes(model.nodes)), model }
+    }
+
+    pub fn signs(&self, game: &Game, side: Color) -> Means {
+        let sheet = ScoreSheet::from(game);
+        signs(&sheet, &RatingModel::verdicts(&self.gauges, &sheet, side))
+    }
+}
+
+impl Fitted for RatingModel {
+    const VERSION: u32 = 1;
+    const EMBEDDED: &str = include_str!("../../../eval/rating.toml");
+
+    fn check(&self) -> Result<()> {
+        let Latent { mean, deviation, intercepts, slopes, between, within } = &self.latent;
+        ensure_finite([intercepts, slopes, between, within].into_iter().flatten().chain([mean, deviation]))?;
+        ensure!(self.latent.is_usable(SIGNS), "it must describe {SIGNS} signs, with a spread in each");
+        ensure!((1..=1 << 30).contains(&self.nodes), "nodes must be from 1 to about a billion");
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shipped_model_was_fitted_with_the_shipped_weights() {
+        assert!(!RatingModel::parse(RatingModel::EMBEDDED).unwrap().is_stale);
+    }
+}

@@ -1,0 +1,38 @@
+//! What a search makes of each of a player's moves.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::difficulty::Gauges;
+use crate::eval::{Score, Stability};
+use crate::record::ScoreSheet;
+use crate::shogi::Color;
+
+/// Scores are the mover's.
+#[derive(Clone, Copy, Debug)]
+pub struct Verdict {
+    /// The plies before the move.
+    pub plies: usize,
+    pub before: Score,
+    /// For the search's own move, the same as before.
+    pub after: Score,
+    pub is_best: bool,
+    pub stability: Stability,
+}
+
+/// Of a side's moves among `plies`, in order.
+pub fn verdicts(gauges: &Gauges, game: &ScoreSheet, side: Color, plies: Range<usize>) -> Vec<Verdict> {
+    let judge = |plies: usize| {
+        let (mut position, played) = (game.position(plies), game.moves[plies]);
+        gauges.with(|gauge| {
+            let reading = gauge.read(&position);
+            let (before, is_best) = (reading.line.score, reading.line.moves.first() == Some(&played));
+            position.make(played);
+            let after = if is_best { before } else { -gauge.read(&position).line.score };
+            Verdict { plies, before, after, is_best, stability: reading.stability }
+        })
+    };
+    let is_theirs = |plies: &usize| plies.is_multiple_of(2) == (side == game.start.side_to_move());
+    (plies.start..plies.end.min(game.moves.len())).into_par_iter().filter(is_theirs).map(judge).collect()
+}

@@ -1,0 +1,55 @@
+//! Searching some moves more deeply than their siblings.
+
+use fearless_simd::Simd;
+
+use super::leaves::LeafCounter;
+use super::node::{Node, Task};
+use super::worker::{Aborted, Worker};
+use super::{Depth, params};
+use crate::eval::Score;
+use crate::shogi::Move;
+
+/// What searching a node without its table move has shown.
+pub(super) enum Singularity {
+    Extend(Depth),
+    /// Another move fails high too, so the node will.
+    ManyCuts(Score),
+}
+
+impl<L: LeafCounter> Worker<'_, L> {
+    /// Checks are not extended at all, and other lines only this far: with drops, forcing moves need never run out.
+    #[inline(always)]
+    pub fn may_extend(&self) -> bool {
+        (self.ply as Depth) < 2 * self.root_depth && !self.measuring
+    }
+
+    /// Extends the table's move if every other falls well short of it, and reduces it if not.
+    #[inline(always)]
+    pub fn singularity<S: Simd, const PV: bool>(
+        &mut self,
+        simd: S,
+        node: &Node,
+        mv: Move,
+    ) -> Result<Singularity, Aborted> {
+        let Task { beta, depth, cut, excluded, .. } = node.task;
+        let worth_asking = Some(mv) == node.table_move
+            && depth >= params::singular_depth()
+            && excluded.is_none()
+            && self.may_extend();
+        let Some(entry) = node.entry.filter(|entry| {
+            worth_asking && entry.is_at_least() && entry.depth >= depth - 3 && !entry.score.is_decisive()
+        }) else {
+            return Ok(Singularity::Extend(0));
+        };
+        let bar = entry.score - params::singular_margin() * depth / 16;
+        let others = self
+            .search::<S, false>(simd, Task { excluded: Some(mv), ..Task::test(bar, (depth - 1) / 2, cut) })?;
+        Ok(if others < bar {
+            Singularity::Extend(1 + Depth::from(!PV && others < bar - params::double_extension_margin()))
+        } else if !PV && others >= beta && !others.is_decisive() {
+            Singularity::ManyCuts(others)
+        } else {
+            Singularity::Extend(if entry.score >= beta || cut { -2 } else { 0 })
+        })
+    }
+}

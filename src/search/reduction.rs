@@ -1,0 +1,82 @@
+//! Searching some moves less deeply than their siblings. Amounts are in 1024ths of a ply.
+
+use super::leaves::LeafCounter;
+use super::methods::Reducer;
+use super::node::{Candidate, Node};
+use super::worker::Worker;
+use super::{Depth, params};
+use crate::policy::{Costs, Logit, Scene};
+
+/// One ply of reduction.
+pub(super) const PLY: i32 = 1024;
+
+/// 64 ln n, by summing 1/x at midpoints, since constants cannot call `ln`.
+static LOGARITHMS: [i16; 256] = {
+    let (mut table, mut sum, mut n) = ([0; 256], 0.0, 2);
+    while n < table.len() {
+        sum += 64.0 / (n as f64 - 0.5);
+        table[n] = sum as i16;
+        n += 1;
+    }
+    table
+};
+
+/// The reduction of a node's `number`-th move, before anything is known of it.
+#[inline(always)]
+pub(super) fn base_reduction(depth: Depth, number: i32) -> i32 {
+    let logarithm = |n: i32| i32::from(LOGARITHMS[(n as usize).min(255)]);
+    params::reduction_base() + logarithm(depth) * logarithm(number) * params::reduction_growth() / (64 * 64)
+}
+
+impl<L: LeafCounter> Worker<'_, L> {
+    /// The plies to take off a move that is about to be searched.
+    #[inline(always)]
+    pub fn reduction<const PV: bool>(&mut self, node: &Node, candidate: Candidate) -> Depth {
+        let is_exempt = candidate.number == 1 || node.task.depth < 2;
+        match &self.methods.reducer {
+            Reducer::Realization(costs) => self.realization(costs, candidate, is_exempt),
+            _ if is_exempt => 0,
+            Reducer::Late | Reducer::Guided(_) => {
+                let by_surprise = |surprise| {
+                    (surprise - params::guide_usual_surprise()) * params::guide_reduction() / Logit::ONE
+                };
+                (self.lateness::<PV>(node, candidate) + candidate.surprise.map_or(0, by_surprise)) / PLY
+            }
+        }
+    }
+
+    /// A move costs depth as minus the logarithm of its probability. What is left of a ply is carried down the
+    /// line, so depth is spent in fractions though nodes count it in plies.
+    #[inline(never)]
+    fn realization(&mut self, costs: &Costs, candidate: Candidate, is_exempt: bool) -> Depth {
+        let scene = Scene::of(&self.position);
+        let categories = scene.categories(&scene.act(candidate.mv));
+        let before = self.frame(-2).category.zip(self.frame(-1).category).map(Into::into);
+        let cost = costs.cost(categories, scene.progress, before) * params::realization_by_bit() / Costs::BIT;
+        let owed = self.frame(-1).owed + if is_exempt { 0 } else { (cost - PLY).max(0) };
+        let frame = self.frame_mut(0);
+        (frame.category, frame.owed) = (costs.main_category(categories), owed % PLY);
+        owed / PLY
+    }
+
+    /// The late move reduction.
+    #[inline(always)]
+    fn lateness<const PV: bool>(&self, node: &Node, candidate: Candidate) -> i32 {
+        let (board, mv) = (self.board(), candidate.mv);
+        let drops_by_king =
+            mv.is_drop() && board.king(!board.side_to_move()).is_some_and(|king| king.distance(mv.to()) <= 2);
+        let table_move_captures = node.table_move.is_some_and(|best| board.is_capture(best));
+        let when = |condition: bool, amount: i32| i32::from(condition) * amount;
+        base_reduction(node.task.depth, candidate.number)
+            + when(node.task.cut, params::reduction_cut_node())
+            + when(!node.improving, params::reduction_not_improving())
+            + when(table_move_captures && !candidate.captures, params::reduction_table_capture())
+            + when(self.frame(1).cutoffs > 2, params::reduction_many_cutoffs())
+            - when(node.was_pv, params::reduction_pv())
+            - when(PV, params::reduction_pv() / 2)
+            - when(candidate.captures, params::reduction_capture())
+            - when(candidate.checks, params::reduction_check())
+            - when(drops_by_king, params::reduction_drop_by_king())
+            - candidate.history * params::reduction_history() / 1024
+    }
+}

@@ -1,0 +1,159 @@
+//! Resigning, handicaps and gambits.
+
+use std::path::Path;
+
+use serde_json::Value;
+use shobute::shogi::Position;
+
+use crate::client::{Client, field};
+use crate::commands::{printed, shobute};
+
+/// Sente has a king and pawns against everything else, and no mate is near.
+const HOPELESS: &str = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/4K4 b rb2g2s2n2l 41";
+/// Sente is lost, but can still threaten a mate with the gold in hand.
+const LAST_WORD: &str = "sfen 8k/9/6P1p/9/9/9/PPP6/LS7/KN7 b G2r2b3g3s3n3l 91";
+
+/// The rows of gote's camp in the twelve handicaps that GUIs offer.
+const HANDICAPS: [&str; 12] = [
+    "lnsgkgsn1/1r5b1",
+    "1nsgkgsnl/1r5b1",
+    "lnsgkgsnl/1r7",
+    "lnsgkgsnl/7b1",
+    "lnsgkgsn1/7b1",
+    "lnsgkgsnl/9",
+    "lnsgkgsn1/9",
+    "1nsgkgsn1/9",
+    "2sgkgsn1/9",
+    "2sgkgs2/9",
+    "3gkg3/9",
+    "4k4/9",
+];
+
+fn engine(resign: &str) -> Client {
+    let mut client = Client::ready();
+    client.set("Resign", resign);
+    client
+}
+
+/// What follows `bestmove`, and the lines before it.
+fn think(client: &mut Client, position: &str, arguments: &str) -> (String, String) {
+    let lines =
+        client.send(&format!("position {position}")).send(&format!("go {arguments}")).until("bestmove");
+    (field(&lines[lines.len() - 1], "bestmove").to_owned(), lines.join("\n"))
+}
+
+fn resigns(client: &mut Client, position: &str) -> bool {
+    think(client, position, "nodes 20000").0 == "resign"
+}
+
+#[test]
+fn a_master_resigns_at_once_a_cautious_engine_a_move_later_and_never_means_never() {
+    let later = format!("{HOPELESS} moves 5i5h 3c3d");
+    for (mode, expected) in [("Master", [true, true]), ("Cautious", [false, true]), ("Never", [false, false])]
+    {
+        let client = &mut engine(mode);
+        assert_eq!([resigns(client, HOPELESS), resigns(client, &later)], expected, "{mode}");
+    }
+}
+
+#[test]
+fn nothing_is_resigned_in_analysis_near_the_move_limit_or_with_a_repetition_at_hand() {
+    for (option, value) in
+        [("USI_AnalyseMode", "true"), ("MultiPV", "2"), ("MaxMovesToDraw", "70"), ("Style", "Human")]
+    {
+        assert!(!resigns(engine("Master").set(option, value), HOPELESS), "{option}");
+    }
+    let client = &mut engine("Master");
+    assert!(!resigns(client, &format!("{HOPELESS} moves 5i5h 5a5b 5h5i 5b5a")));
+    assert_ne!(think(client, HOPELESS, "nodes 9000 searchmoves 5i5h").0, "resign");
+}
+
+#[test]
+fn a_master_makes_one_last_threat_and_then_resigns() {
+    let client = &mut engine("Master");
+    let (threat, said) = think(client, LAST_WORD, "nodes 20000");
+    assert!(said.contains(&format!("info string katachizukuri {threat}")), "{said}");
+    assert!(resigns(client, &format!("{LAST_WORD} moves {threat} G*2a")));
+}
+
+#[test]
+fn a_lost_engine_does_not_throw_its_pieces_away_in_checks() {
+    // Gote threatens mate, which only checks can put off.
+    let start = "sfen 3gkg3/9/4p4/9/9/9/1s+r6/9/K8 b 2S2P2b2g 101";
+    let checks = |client: &mut Client| {
+        let position: Position =
+            format!("{start} moves {}", client.go(start, "nodes 20000").best).parse().unwrap();
+        position.board().in_check()
+    };
+    assert!(checks(engine("Never").set("USI_AnalyseMode", "true")) && !checks(&mut engine("Never")));
+}
+
+#[test]
+fn a_handicap_giver_neither_resigns_nor_gambles_at_the_start() {
+    let client = &mut engine("Master");
+    client.set("Gambit", "true");
+    let score = |camp: &str| {
+        client.send("usinewgame");
+        let start = format!("sfen {camp}/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1");
+        let answer = client.go(&format!("{start} moves 5a5b 7g7f"), "nodes 6000");
+        assert!(!answer.says("gambit") && !answer.says("natural"), "{answer:?}");
+        answer.number("cp")
+    };
+    let scores = HANDICAPS.map(score);
+    // A lance, a rook, and then two, four, six, eight and ten pieces.
+    assert!([0, 3, 5, 7, 9, 10, 11].map(|nth| -scores[nth]).is_sorted(), "{scores:?}");
+}
+
+#[test]
+fn the_probability_of_resigning_is_certain_for_a_mate_and_low_for_a_handicap_giver() {
+    let probability = |sfen: &str| {
+        let text = printed(shobute(Path::new("."), "difficulty --json --nodes 9000 --sfen").arg(sfen));
+        (100.0 * serde_json::from_str::<Value>(&text).unwrap()["resign_probability"].as_f64().unwrap()) as u32
+    };
+    let mate = "9/1k7/9/1P7/9/9/9/9/8K b 2Gr 1";
+    assert_eq!([probability(mate), probability(&format!("{mate} moves G*8c"))], [0, 100]);
+    assert!(probability(HOPELESS) > 90);
+    assert!(probability("2sgkgs2/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1") < 30);
+}
+
+/// The positions of the sample game, as USI has them.
+fn sample_positions() -> Vec<String> {
+    let line =
+        printed(&mut shobute(Path::new(env!("CARGO_MANIFEST_DIR")), "convert docs/sample.kifu --to usi"));
+    let words: Vec<&str> = line.split_whitespace().skip(1).collect();
+    (7..words.len()).map(|end| words[..end].join(" ")).collect()
+}
+
+#[test]
+fn gambits_are_explained_and_keep_to_the_budget_and_out_of_analysis() {
+    let (mut client, mut gambits) = (engine("Never"), 0);
+    client.set("Gambit", "true").set("ShowDifficulty", "false");
+    for position in &sample_positions()[50..] {
+        let answer = client.go(position, "nodes 12000");
+        answer.assert_legal_in(position);
+        assert!(answer.number("nodes") <= 12_000, "{answer:?}");
+        if answer.says(&format!("gambit {}", answer.best)) {
+            assert!(
+                answer.says(" over ") && answer.says("leaf ratio") && !answer.score().starts_with("mate -")
+            );
+            assert!(!client.set("USI_AnalyseMode", "true").go(position, "nodes 12000").says("gambit"));
+            client.set("USI_AnalyseMode", "false");
+            gambits += 1;
+        }
+    }
+    assert!(gambits > 0);
+}
+
+#[test]
+fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
+    let mut command =
+        shobute(Path::new(env!("CARGO_MANIFEST_DIR")), "analyze docs/sample.kifu --json --nodes 2000");
+    let review: Value = serde_json::from_str(&printed(&mut command)).unwrap();
+    let plies = review["plies"].as_array().unwrap();
+    let first = plies.iter().find(|ply| ply["resign_probability"].as_f64().unwrap() >= 0.5).unwrap();
+    assert_eq!((&first["ply"], &first["side"]), (&review["master_resigns"], &review["winner"]));
+    assert!(plies.iter().filter(|ply| ply["gambit"].is_object()).all(|ply| ply["move"] != ply["best"]));
+    for side in ["black_rating", "white_rating"] {
+        assert_eq!((&review[side]["positions"], &review[side]["enough"]), (&30.into(), &false.into()));
+    }
+}

@@ -1,0 +1,95 @@
+//! The styles, and the search's methods.
+
+use std::collections::HashSet;
+use std::fmt::Write;
+use std::sync::LazyLock;
+
+use shobute::shogi::Position;
+
+use crate::client::Client;
+
+fn human(rating: u32, seed: u32) -> Client {
+    let mut client = Client::ready();
+    client.set("Style", "Human").set("Rating", &rating.to_string()).set("RandomSeed", &seed.to_string());
+    assert_eq!(client.sync(), [""; 0]);
+    client
+}
+
+/// A game against itself, of at most `plies` moves.
+fn self_play(client: &mut Client, plies: usize, limit: &str) -> String {
+    let mut game = "startpos moves".to_owned();
+    for _ in 0..plies {
+        if game.parse::<Position>().unwrap().board().legal_moves().is_empty() {
+            break;
+        }
+        game = format!("{game} {}", client.go(&game, limit).best);
+    }
+    game
+}
+
+/// CSA records of 64 short games, in which 32 players of ratings from 0 to 2480 each play two against themselves.
+pub static CLUB: LazyLock<String> = LazyLock::new(|| {
+    let (mut client, mut records) = (human(0, 1), String::new());
+    for game in 0..64 {
+        let (player, rating) = (game / 2, game / 2 * 80);
+        client.set("Rating", &rating.to_string()).set("RandomSeed", &(game + 1).to_string()).sync();
+        let moves = self_play(&mut client, 50, "nodes 200");
+        let mut convert = crate::commands::shobute(std::path::Path::new("."), "convert - --to csa");
+        let record = crate::commands::printed(convert.write_stdin(moves));
+        let body: Vec<&str> = record.lines().filter(|line| line.starts_with(['P', '+', '-'])).collect();
+        _ = writeln!(records, "N+p{player}({rating})\nN-guest\n{}\n%TORYO\n/", body.join("\n"));
+    }
+    records
+});
+
+#[test]
+fn a_level_varies_its_openings_and_repeats_with_a_seed() {
+    let opening = |seed| self_play(&mut human(1200, seed), 8, "nodes 2000");
+    assert_eq!(opening(1), opening(1));
+    assert!((1..=5).map(opening).collect::<HashSet<_>>().len() >= 4);
+}
+
+#[test]
+fn a_level_stops_at_its_node_count_whatever_the_clock() {
+    let matsuri = "sfen l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w RGgsn5p 1";
+    let nodes = |rating| human(rating, 1).go(matsuri, "byoyomi 100000").number("nodes");
+    assert!(nodes(0) < nodes(2600) && nodes(2600) <= 100_000);
+}
+
+#[test]
+fn a_strong_level_finds_a_mate_in_three_and_no_level_resigns_before_the_mate() {
+    assert_eq!(human(2600, 1).go("sfen 9/1k7/9/1P7/9/9/9/9/8K b 2Gr 1", "nodes 20000").score(), "mate 3");
+    for style in ["Human", "Entertain"] {
+        let answer =
+            Client::ready().set("Style", style).go("sfen 9/1k7/1G7/1P7/9/9/9/9/8K w Gr 2", "nodes 5000");
+        assert!(answer.best.starts_with("8b"), "{answer:?}");
+    }
+}
+
+#[test]
+fn a_rating_without_its_style_warns() {
+    assert!(Client::ready().set("Rating", "500").sync()[0].contains("Style"));
+}
+
+#[test]
+fn an_entertainer_declines_a_mate_and_a_free_bishop() {
+    let mut client = Client::ready();
+    client.set("Style", "Entertain");
+    assert!(client.go("sfen 9/1k7/9/1P7/9/9/9/9/8K b 2Gr 1", "nodes 9000").score().starts_with("cp"));
+    let blunder = "startpos moves 7g7f 3c3d 6i7h 4a3b 8h5e";
+    assert_eq!(Client::ready().go(blunder, "nodes 9000").best, "2b5e");
+    assert_ne!(client.go(blunder, "nodes 30000").best, "2b5e");
+}
+
+#[test]
+fn every_method_searches_a_tree_of_its_own_and_finds_a_mate() {
+    let cuts = ["Off", "Fixed", "Progress", "Class", "Svr", "Stability", "Captures"].map(|cut| (cut, "Lmr"));
+    let reductions = ["Realization", "RealizationHistory", "Softmax"].map(|reduction| ("Off", reduction));
+    let (mut client, mut counts) = (Client::ready(), HashSet::new());
+    for (cut, reduction) in cuts.into_iter().chain(reductions) {
+        assert_eq!(client.set("ProbCut", cut).set("Reduction", reduction).sync(), [""; 0]);
+        let middle = "sfen ln1g3nl/1r1s1kg2/p1pppp1p1/6p1p/1p7/2P4R1/PPSPPPP1P/2G2S3/LN1K1G1NL b BPbs 31";
+        assert!(counts.insert(client.go(middle, "depth 9").number("nodes")), "{cut} {reduction}");
+        assert_eq!(client.go("sfen 9/1k7/9/1P7/9/9/9/9/8K b 2Gr 1", "depth 7").score(), "mate 3");
+    }
+}

@@ -1,0 +1,122 @@
+//! The fits that read games, the files that they write, and the studies.
+
+use std::fs;
+use std::path::Path;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::client::Client;
+use crate::commands::{assert_refused, printed, shobute};
+use crate::styles::CLUB;
+
+pub fn club_folder() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("club.csa"), &*CLUB).unwrap();
+    folder
+}
+
+pub fn figures(folder: &Path, arguments: &str) -> Value {
+    serde_json::from_str(&printed(&mut shobute(folder, &format!("{arguments} --json")))).unwrap()
+}
+
+/// An engine that has loaded a file without a word.
+fn loading(folder: &Path, option: &str, file: &str) -> Client {
+    let mut client = Client::ready();
+    assert_eq!(client.set(option, folder.join(file).to_str().unwrap()).sync(), [""; 0]);
+    client
+}
+
+fn tree(client: &mut Client) -> i64 {
+    client.go("startpos moves 7g7f 3c3d 8h2b+ 3a2b", "depth 9").number("nodes")
+}
+
+#[test]
+fn too_few_games_are_refused_and_leave_the_model_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("model"), "old").unwrap();
+    for fit in ["discriminant", "probcut", "moves", "human", "resign", "rating"] {
+        let mut command = shobute(folder.path(), &format!("train {fit} - -o model"));
+        assert_refused(command.write_stdin("startpos moves 7g7f 3c3d resign"), "too few");
+        assert_eq!(fs::read_to_string(folder.path().join("model")).unwrap(), "old");
+    }
+}
+
+#[test]
+fn a_bad_model_file_is_reported_and_the_embedded_one_plays() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("future");
+    fs::write(&path, "version = 99").unwrap();
+    for (option, cause) in
+        [("ResignModel", "version 99"), ("ProbCutModel", "version 99"), ("MoveModel", "not a Shobute")]
+    {
+        let mut client = Client::ready();
+        let said = client.set("ProbCut", "Fixed").set(option, path.to_str().unwrap()).sync();
+        assert!(said.len() == 1 && said[0].contains(option) && said[0].contains(cause), "{said:?}");
+        client.go("startpos", "depth 2").assert_legal_in("startpos");
+    }
+}
+
+#[test]
+fn fitted_moves_and_margins_load_and_change_the_search() {
+    let folder = club_folder();
+    for (fit, model, option, value) in [
+        ("moves", "MoveModel", "Reduction", "Realization"),
+        ("probcut --positions 150 --depth 5", "ProbCutModel", "ProbCut", "Fixed"),
+    ] {
+        figures(folder.path(), &format!("train {fit} club.csa -o model"));
+        let (mut own, mut embedded) = (loading(folder.path(), model, "model"), Client::ready());
+        assert_eq!(own.set(option, value).sync(), embedded.set(option, value).sync());
+        assert_ne!(tree(&mut own), tree(&mut embedded), "{fit}");
+    }
+}
+
+#[test]
+fn a_discriminant_evaluator_plays_and_has_a_constant_stability() {
+    let folder = club_folder();
+    figures(folder.path(), "train discriminant club.csa -o linear.bin");
+    let mut client = loading(folder.path(), "EvalFile", "linear.bin");
+    let mut judge =
+        |position: &str| client.send(&format!("position {position}")).send("eval").sync().remove(0);
+    let [level, a_bishop_down] = ["startpos", "startpos moves 7g7f 3c3d 8h3c+ 2a3c"].map(&mut judge);
+    assert_ne!(level, a_bishop_down);
+    assert_eq!(level.rsplit(' ').next(), a_bishop_down.rsplit(' ').next());
+    client.go("startpos", "depth 4").assert_legal_in("startpos");
+}
+
+#[test]
+fn a_fitted_resignation_model_loads() {
+    let folder = club_folder();
+    let found = figures(folder.path(), "train resign club.csa --nodes 1500 -o resign.toml");
+    assert_eq!(found["leave_one_out"]["games"], 64);
+    loading(folder.path(), "ResignModel", "resign.toml");
+    assert_refused(&mut shobute(folder.path(), "train resign club.csa --player nobody"), "guest");
+}
+
+#[test]
+fn the_evaluator_learns_from_games() {
+    let folder = club_folder();
+    let found = figures(
+        folder.path(),
+        "train eval club.csa --positions 300 --batch-size 64 --learning-rate 0.002 -o weights.bin",
+    );
+    assert!(found["move_agreement"]["share"].as_f64().unwrap() > 0.1, "{found}");
+    assert_ne!(tree(&mut loading(folder.path(), "EvalFile", "weights.bin")), tree(&mut Client::ready()));
+}
+
+#[test]
+fn each_study_gives_its_table_on_any_number_of_threads() {
+    let folder = club_folder();
+    let run = |arguments: &str| printed(&mut shobute(folder.path(), &format!("study {arguments}")));
+    fs::write(folder.path().join("losing.usi"), run("losing club.csa --positions 2")).unwrap();
+    for (study, rows) in [
+        ("gambit losing.usi --nodes 1500 --opponent-nodes 200", 2),
+        ("resign club.csa --games 2 --nodes 500", 1),
+        ("margins club.csa --positions 3 --depth 6", 7),
+        ("ladder --ratings 0,400 --games 2", 2),
+    ] {
+        let table = run(&format!("{study} --threads 1"));
+        assert!(table.lines().count() == 2 + rows && !table.contains("not defined"), "{table}");
+        assert_eq!(run(&format!("{study} --threads 2")), table);
+    }
+}
