@@ -8,6 +8,7 @@ mod difficulty;
 mod games;
 mod mate;
 mod rating;
+mod selfplay;
 mod speed;
 mod study;
 mod train;
@@ -47,6 +48,8 @@ enum Command {
     Convert(convert::Arguments),
     /// Build an opening book from games
     Book(book::Arguments),
+    /// Make training positions by self-play
+    Selfplay(selfplay::Arguments),
     /// Rerun one of the manual's experiments
     Study(study::Arguments),
     /// Search fixed positions on one thread; the node count identifies how a build plays
@@ -74,6 +77,7 @@ fn obey(command: Option<Command>) -> Result<()> {
         Some(Command::Mate(arguments)) => mate::run(&arguments),
         Some(Command::Convert(arguments)) => convert::run(&arguments),
         Some(Command::Book(arguments)) => book::run(&arguments),
+        Some(Command::Selfplay(arguments)) => selfplay::run(&arguments),
         Some(Command::Study(arguments)) => study::run(&arguments),
         Some(Command::Bench(arguments)) => speed::bench(&arguments),
         Some(Command::Perft(arguments)) => speed::perft(&arguments),

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::play::{Decision, Engine, Resign, Settings, Turn};
 use crate::search::{Control, Limits, ProbCut, Reduction};
-use crate::shogi::{ByColor, Color, Position, Repetition};
+use crate::shogi::{ByColor, Color, GameResult, Position};
 use crate::train::Watcher;
 
 /// The last move before a draw.
@@ -66,12 +66,9 @@ impl Duel {
         let mut offers = Vec::new();
         let winner = loop {
             let mover = position.board().side_to_move();
-            match position.repetition() {
-                Some(Repetition::Draw) => break None,
-                Some(Repetition::Win) => break Some(mover),
-                Some(Repetition::Loss) => break Some(!mover),
-                None if position.board().is_mated() => break Some(!mover),
-                None if position.board().move_number() > LAST_MOVE => break None,
+            match position.result(LAST_MOVE) {
+                Some(GameResult::WonBy(winner)) => break Some(winner),
+                Some(GameResult::Drawn) => break None,
                 None => {}
             }
             let Player { settings, limits } = &mut players[mover];

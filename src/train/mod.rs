@@ -10,6 +10,7 @@ pub mod probcut;
 pub mod rating;
 pub mod resign;
 mod sampling;
+pub mod selfplay;
 mod softmax;
 mod tells;
 

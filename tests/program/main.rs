@@ -10,6 +10,7 @@ mod losing;
 mod mate;
 mod rating;
 mod rules;
+mod selfplay;
 mod styles;
 mod train;
 mod train_eval;

@@ -2,9 +2,9 @@
 //!
 //! Both pack a board into 256 bits with a prefix code, and differ in the code and in what follows it.
 
-use std::sync::LazyLock;
+mod code;
 
-use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, SetupError, Square};
+use crate::shogi::{Board, Color, Move, PieceKind, SetupError, Square};
 
 /// A format of fixed-size training records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,104 +43,24 @@ pub enum PackedError {
     Impossible(#[from] SetupError),
 }
 
-/// For each byte that a word can start: the word's piece, and its length in bits, or 0 if there is no such word.
-/// No piece is an empty square on the board, and among the hands a piece that is out of the game.
-struct Code([(Option<Piece>, u8); 256]);
-
-impl Code {
-    /// Words are spelled in stream order. `p` is the promotion bit, `c` the colour bit and `?` is ignored.
-    fn new(pieces: [&str; 7], nothing: &[&str]) -> Self {
-        let kinds = PieceKind::IN_HAND.into_iter().map(Some).zip(pieces);
-        let words: Vec<_> = kinds.chain(nothing.iter().map(|&word| (None, word))).collect();
-        Self(std::array::from_fn(|byte| {
-            let bits = |word: &'_ str| {
-                word.bytes().zip(0..).map(|(mark, place)| (mark, byte >> place & 1 == 1)).collect::<Vec<_>>()
-            };
-            let fits = |word| bits(word).iter().all(|bit| !matches!(bit, (b'0', true) | (b'1', false)));
-            let Some(&(kind, word)) = words.iter().find(|(_, word)| fits(word)) else { return (None, 0) };
-            let is_set = |mark| bits(word).contains(&(mark, true));
-            let piece =
-                kind.map(|kind| Piece::new(if is_set(b'c') { Color::White } else { Color::Black }, kind));
-            (piece.map(|piece| if is_set(b'p') { piece.promote() } else { piece }), word.len() as u8)
-        }))
+impl ScoredPosition {
+    /// As a `PackedSfenValue`. None if a king is missing, which the format cannot say.
+    pub fn pack(&self) -> Option<Vec<u8>> {
+        let number = u16::try_from(self.board.move_number()).unwrap_or(u16::MAX);
+        let result: i8 = match self.outcome {
+            Outcome::Loss => -1,
+            Outcome::Draw => 0,
+            Outcome::Win => 1,
+        };
+        let fields =
+            [self.teacher_score as u16, self.best_move.map_or(0, Move::bits), number, (result as u8).into()];
+        Some(
+            code::pack(&self.board)?
+                .into_iter()
+                .chain(fields.into_iter().flat_map(u16::to_le_bytes))
+                .collect(),
+        )
     }
-}
-
-/// The codes for squares and for hands. Kinds are in the order pawn, lance, knight, silver, bishop, rook, gold.
-struct Codes {
-    board: Code,
-    hand: Code,
-}
-
-static PSV: LazyLock<Codes> = LazyLock::new(|| Codes {
-    board: Code::new(["10pc", "1100pc", "1101pc", "1110pc", "111110pc", "111111pc", "11110c"], &["0"]),
-    // A piece that is out of the game is a promoted piece in hand. A gold, having no promotion bit, is gote's
-    // promoted silver.
-    hand: Code::new(
-        ["00c", "1000c", "1010c", "1100c", "111100c", "111110c", "1110c"],
-        &["01?", "1001?", "1011?", "1101?", "111101?", "111111?"],
-    ),
-});
-
-static HCPE: LazyLock<Codes> = LazyLock::new(|| Codes {
-    board: Code::new(["10cp", "1100cp", "1110cp", "1101cp", "111110cp", "111111cp", "11110c"], &["0"]),
-    hand: Code::new(
-        ["00c", "1000c", "1100c", "1010c", "111110c", "111111c", "1110c"],
-        &["010", "10010", "11010", "10110", "10111", "1111000", "1111010"],
-    ),
-});
-
-struct BitReader {
-    /// Padded with zeroes, so that a stream which overruns is caught once, at its end.
-    bytes: [u8; 128],
-    place: usize,
-}
-
-impl BitReader {
-    fn new(stream: &[u8]) -> Self {
-        let mut bytes = [0; 128];
-        bytes[..stream.len()].copy_from_slice(stream);
-        Self { bytes, place: 0 }
-    }
-
-    fn peek(&self) -> u8 {
-        let at = self.place / 8;
-        (u16::from_le_bytes([self.bytes[at], self.bytes[at + 1]]) >> (self.place % 8)) as u8
-    }
-
-    fn take(&mut self, count: usize) -> u8 {
-        let bits = self.peek() & ((1 << count) - 1);
-        self.place += count;
-        bits
-    }
-
-    fn piece(&mut self, code: &Code) -> Result<Option<Piece>, PackedError> {
-        let (piece, length) = code.0[usize::from(self.peek())];
-        self.place += usize::from(length);
-        if length == 0 { Err(PackedError::Bits) } else { Ok(piece) }
-    }
-}
-
-fn unpack_board(bytes: &[u8], codes: &Codes) -> Result<Setup, PackedError> {
-    let (mut reader, mut setup) = (BitReader::new(bytes), Setup::default());
-    setup.side_to_move = Color::ALL[usize::from(reader.take(1))];
-    let kings = Color::ALL.map(|_| Square::from_index(reader.take(7).into()));
-    if kings[0] == kings[1] {
-        return Err(PackedError::Bits);
-    }
-    for square in Square::all() {
-        if let Some(owner) = kings.iter().position(|&king| king == Some(square)) {
-            setup.put(square, Some(Piece::new(Color::ALL[owner], PieceKind::King)));
-        } else {
-            setup.put(square, reader.piece(&codes.board)?);
-        }
-    }
-    while reader.place < 256 {
-        if let Some(piece) = reader.piece(&codes.hand)? {
-            setup.give(piece.color(), piece.kind(), 1);
-        }
-    }
-    if reader.place == 256 { Ok(setup) } else { Err(PackedError::Bits) }
 }
 
 fn hcpe_move(bits: u16) -> Option<Move> {
@@ -169,7 +89,7 @@ impl PackedFormat {
 
     /// Reads one record, which must be at least [`Self::record_size`] long.
     pub fn unpack(self, record: &[u8]) -> Result<ScoredPosition, PackedError> {
-        let mut setup = unpack_board(&record[..32], if self == Self::Psv { &PSV } else { &HCPE })?;
+        let mut setup = code::unpack(&record[..32], self)?;
         setup.move_number = self.move_number(record).unwrap_or(1).max(1).into();
         let move_bits = u16::from_le_bytes([record[34], record[35]]);
         let (best_move, result) = match self {
@@ -195,7 +115,8 @@ impl PackedFormat {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::shogi::testing::mv;
+    use crate::shogi::Handicap;
+    use crate::shogi::testing::{mv, random_boards};
 
     const SFEN: &str = "+l3k4/1+R2g4/2+n3s2/4+b4/9/2+P1+S4/9/4G4/4K2+L1 w RG2N5Pbg2sn2l12p";
     /// As cshogi 1.1 writes that position: lost for the mover, with a score of -321 and the move G*5g.
@@ -227,6 +148,21 @@ mod tests {
                 outcome: Outcome::Loss,
             };
             assert_eq!(format.unpack(&bytes(hex)), Ok(expected));
+        }
+    }
+
+    #[test]
+    fn a_record_is_written_as_another_program_writes_it() {
+        let (format, hex, _) = RECORDS[0];
+        assert_eq!(format.unpack(&bytes(hex)).unwrap().pack(), Some(bytes(hex)));
+    }
+
+    #[test]
+    fn any_board_with_two_kings_comes_back_as_it_was_packed() {
+        for board in random_boards(3, 5).chain(Handicap::ALL.map(Handicap::board)) {
+            let position =
+                ScoredPosition { board, teacher_score: -5, best_move: None, outcome: Outcome::Win };
+            assert_eq!(PackedFormat::Psv.unpack(&position.pack().unwrap()), Ok(position));
         }
     }
 

@@ -1,0 +1,105 @@
+//! `shobute selfplay`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::value_parser;
+
+use super::common::{Bar, Threads, check_output, name_of, print_json};
+use super::games::Inputs;
+use crate::eval::{Model, Weights};
+use crate::platform::read_model;
+use crate::search::Depth;
+use crate::train::selfplay::{Client, Effort, Openings, OwnSearch, Plan, Program, Selfplay, Shard, Teacher};
+
+#[derive(clap::Args)]
+#[expect(clippy::doc_markdown, reason = "this is help text")]
+pub struct Arguments {
+    /// The PackedSfenValue file to write. The same command goes on with one that was not finished
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The games to play, over all shards. It may be raised later
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..1 << 40))]
+    games: u64,
+    /// The nodes for each move
+    #[arg(long, value_name = "N", default_value_t = 5000, value_parser = value_parser!(u64).range(1..))]
+    nodes: u64,
+    /// The depth for each move, in place of --nodes
+    #[arg(long, value_name = "D", conflicts_with = "nodes", value_parser = value_parser!(Depth).range(1..=40))]
+    depth: Option<Depth>,
+    /// End a game when one side is this many points ahead
+    #[arg(long, value_name = "POINTS", default_value_t = 3000, value_parser = value_parser!(i32).range(1..))]
+    winning_lead: i32,
+    /// Start from positions of these games [default: the move model plays the openings]
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    openings: Vec<PathBuf>,
+    /// Play only the I-th of every N games
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    shard: Shard,
+    /// Seeds the openings
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// The weights to play with [default: the embedded ones]
+    #[arg(long, value_name = "FILE", conflicts_with = "engine")]
+    eval_file: Option<PathBuf>,
+    /// Another USI engine to play and score the games
+    #[arg(long, value_name = "PROGRAM")]
+    engine: Option<PathBuf>,
+    /// An option of that engine
+    #[arg(long = "option", value_name = "NAME=VALUE", requires = "engine", value_parser = parse_option)]
+    options: Vec<(String, String)>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+fn parse_option(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').filter(|_| !text.contains(char::is_control));
+    parts.map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("expected NAME=VALUE")
+}
+
+type Hire = Box<dyn Fn() -> Result<Box<dyn Teacher>> + Sync>;
+
+impl Arguments {
+    /// What the teacher is, and how to get one.
+    fn teacher(&self) -> Result<(String, Hire)> {
+        if let Some(path) = &self.engine {
+            let program = Program { path: path.clone(), options: self.options.clone() };
+            let options = self.options.iter().map(|(name, value)| format!("{name}={value}"));
+            let words: Vec<String> =
+                [Client::start(&program)?.name.clone()].into_iter().chain(options).collect();
+            return Ok((words.join("; "), Box::new(move || Ok(Box::new(Client::start(&program)?)))));
+        }
+        let (model, checksum) = match &self.eval_file {
+            Some(path) => {
+                (Model::load(path).with_context(|| name_of(path))?, crc32fast::hash(&read_model(path)?))
+            }
+            None => (Model::embedded(), crc32fast::hash(&Weights::embedded().to_bytes())),
+        };
+        Ok((format!("weights file {checksum:08x}"), Box::new(move || Ok(Box::new(OwnSearch::new(&model))))))
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let Arguments { ref output, games, seed, shard, winning_lead, .. } = *arguments;
+    arguments.threads.install()?;
+    let inputs = Inputs::new(&arguments.openings)?;
+    check_output(output, &inputs.0)?;
+    let (openings, (teacher, hire)) = (Openings(inputs.score_sheets()?), arguments.teacher()?);
+    let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
+    let plan = Plan { seed, shard, effort, winning_lead, teacher, openings: openings.checksum() };
+    let totals = Selfplay { plan, games, openings: &openings, hire: &hire }.run(output, &Bar::new())?;
+    if arguments.json {
+        return print_json(&totals);
+    }
+    Ok(writeln!(
+        io::stdout(),
+        "{}: {} positions from {} games",
+        output.display(),
+        totals.positions,
+        totals.games
+    )?)
+}
