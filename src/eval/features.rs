@@ -28,6 +28,11 @@ impl States {
         Self(states)
     }
 
+    #[inline(always)]
+    pub fn is_blank(&self, square: Square) -> bool {
+        self.0[square.index()] == 0
+    }
+
     /// The squares whose states differ.
     #[inline(always)]
     pub fn changes<S: Simd>(&self, simd: S, other: &Self) -> Bitboard {

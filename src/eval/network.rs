@@ -48,6 +48,12 @@ impl<S: Simd> Sums<S> {
     }
 }
 
+/// The row of a state in its place. All blank states share one row of zeroes, which so stays in the cache.
+#[inline(always)]
+fn row_of(place: usize, state: usize, is_blank: bool) -> usize {
+    std::hint::select_unpredictable(is_blank, 0, place + state)
+}
+
 impl Network {
     pub fn new(weights: &Weights) -> Self {
         let rows = weights.rows();
@@ -108,15 +114,27 @@ impl Network {
         for square in old.attacks.changes(simd, &new.attacks) {
             for n in 0..N {
                 let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
-                sums[n].subtract(simd, &tables[n][place + old.attack_state(side, square)]);
-                sums[n].add(simd, &tables[n][place + new.attack_state(side, square)]);
+                sums[n].subtract(
+                    simd,
+                    &tables[n][row_of(place, old.attack_state(side, square), old.attacks.is_blank(square))],
+                );
+                sums[n].add(
+                    simd,
+                    &tables[n][row_of(place, new.attack_state(side, square), new.attacks.is_blank(square))],
+                );
             }
         }
         for square in old.pieces.changes(simd, &new.pieces) {
             for n in 0..N {
                 let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
-                sums[n].subtract(simd, &tables[n][place + old.piece_state(side, square)]);
-                sums[n].add(simd, &tables[n][place + new.piece_state(side, square)]);
+                sums[n].subtract(
+                    simd,
+                    &tables[n][row_of(place, old.piece_state(side, square), old.pieces.is_blank(square))],
+                );
+                sums[n].add(
+                    simd,
+                    &tables[n][row_of(place, new.piece_state(side, square), new.pieces.is_blank(square))],
+                );
             }
         }
         for owner in Color::ALL {

@@ -7,6 +7,8 @@ use std::ops::{Deref, DerefMut};
 use bytemuck::Zeroable;
 use memmap2::MmapMut;
 
+const HUGE_PAGE: usize = 2 << 20;
+
 /// A zeroed slice that the system is asked to keep on huge pages. The search reads its tables at random, and
 /// with small pages most of those reads miss the address cache too.
 pub struct Buffer<T> {
@@ -24,7 +26,9 @@ impl<T: Zeroable> Buffer<T> {
         let bytes = (len.checked_mul(size_of::<T>()))
             .filter(|&bytes| available_memory().is_none_or(|available| bytes as u64 <= available))
             .ok_or(io::ErrorKind::OutOfMemory)?;
-        let mut map = MmapMut::map_anon(bytes.max(1))?;
+        // Linux aligns a mapping to huge pages only if it is a whole number of them.
+        let rounded = bytes.checked_next_multiple_of(HUGE_PAGE).filter(|_| bytes > HUGE_PAGE);
+        let mut map = MmapMut::map_anon(rounded.unwrap_or(bytes.max(1)))?;
         #[cfg(target_os = "linux")]
         if let Err(error) = map.advise(memmap2::Advice::HugePage) {
             log::debug!("no huge pages: {error}");

@@ -5,6 +5,7 @@ use bytemuck::Zeroable;
 use super::history::{Arrival, Tally};
 use super::{Depth, params};
 use crate::eval::Score;
+use crate::platform::prefetch;
 use crate::shogi::{Bitboard, Board, Color, Gait, Key};
 
 const SLOTS: usize = 1 << 13;
@@ -44,6 +45,13 @@ impl Likeness {
 pub(super) struct Corrections([[[Tally<1024>; SLOTS]; LIKENESSES]; 2]);
 
 impl Corrections {
+    #[inline(always)]
+    pub fn prefetch(&self, mover: Color, likeness: Likeness) {
+        for (table, slot) in self.0[mover.index()].iter().zip(likeness.0) {
+            prefetch(&table[usize::from(slot) % SLOTS]);
+        }
+    }
+
     #[inline(always)]
     pub fn correct(&self, mover: Color, likeness: Likeness, score: Score) -> Score {
         let tables = self.0[mover.index()].iter().zip(likeness.0);

@@ -272,6 +272,8 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
     #[simd]
     pub fn stand<S: Simd>(&mut self, simd: S, key: Key, entry: Option<&Entry>) -> Result<Standing, Score> {
         let board = self.position.board();
+        let likeness = Likeness::of(board, [self.frame(-1).arrival, self.frame(-2).arrival]);
+        self.experience.corrections.prefetch(board.side_to_move(), likeness);
         let raw = match entry {
             Some(entry) => entry.static_score,
             None => self.evaluator.score(simd, board),
@@ -293,7 +295,6 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
             self.lines[self.ply].push(mv);
             return Err(score);
         }
-        let likeness = Likeness::of(board, [self.frame(-1).arrival, self.frame(-2).arrival]);
         Ok(Standing {
             raw,
             corrected: self.experience.corrections.correct(board.side_to_move(), likeness, raw),

@@ -24,6 +24,18 @@ pub(crate) enum Promotions {
     Every,
 }
 
+impl Promotions {
+    /// The squares on which `piece`, if it may promote, is not offered the choice.
+    #[inline(always)]
+    fn forced(self, piece: Piece) -> Bitboard {
+        match (self, piece.kind()) {
+            (Self::Sensible, PieceKind::Pawn | PieceKind::Bishop | PieceKind::Rook) => Bitboard::FULL,
+            (Self::Sensible, PieceKind::Lance) => Bitboard::far_ranks(piece.color(), 2),
+            _ => dead_ends(piece),
+        }
+    }
+}
+
 /// Takes generated moves a set at a time, so that counting them needs no loop.
 pub(crate) trait MoveSink {
     fn push(&mut self, mv: Move);
@@ -110,7 +122,9 @@ impl Board {
             Stage::All => !self.side(us),
         };
         let targets = wanted & self.check_answers();
-        if targets.any() {
+        if stage == Stage::Captures {
+            self.generate_captures(targets, promotions, sink);
+        } else if targets.any() {
             self.generate_pawn_moves(targets, promotions, sink);
             self.generate_piece_moves(targets, promotions, sink);
         }
@@ -124,6 +138,27 @@ impl Board {
         }
     }
 
+    /// All but the king's. Few pieces are attacked, so it is quicker to start from them than from the attackers.
+    #[inline(always)]
+    fn generate_captures(&self, victims: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
+        let (us, zone) = (self.side_to_move(), Bitboard::promotion_zone(self.side_to_move()));
+        for to in victims & self.attacked_by(us) {
+            for from in self.attackers_to(us, to, self.occupied()) - self.all(Gait::King) {
+                let Some(piece) = self.piece_on(from).filter(|_| self.pin_line(from).contains(to)) else {
+                    continue;
+                };
+                let may_promote =
+                    piece.kind().promoted().is_some() && (zone.contains(from) || zone.contains(to));
+                if may_promote {
+                    sink.push(Move::new(from, to, true));
+                }
+                if !(may_promote && promotions.forced(piece).contains(to)) {
+                    sink.push(Move::new(from, to, false));
+                }
+            }
+        }
+    }
+
     #[inline(always)]
     fn generate_pawn_moves(&self, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
         let us = self.side_to_move();
@@ -133,18 +168,13 @@ impl Board {
             pawns -= self.shields(us) - on_kings_file;
         }
         let (targets, zone) = (pawns.advanced(us) & targets, Bitboard::promotion_zone(us));
-        let must_promote = if promotions == Promotions::Every { Bitboard::far_ranks(us, 1) } else { zone };
+        let must_promote = zone & promotions.forced(Piece::new(us, PieceKind::Pawn));
         sink.push_pawn_moves(us, targets & zone, true);
         sink.push_pawn_moves(us, targets - must_promote, false);
     }
 
     #[inline(always)]
     fn generate_piece_moves(&self, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
-        // Only pieces can be taken, and most are not attacked, so the attack counts often end this at once.
-        let targets = targets & self.attacked_by(self.side_to_move());
-        if targets.is_empty() {
-            return;
-        }
         // Spelled out, so that each kind gets a loop with its own attack pattern and no branch on the kind.
         self.generate_kind(PieceKind::Lance, targets, promotions, sink);
         self.generate_kind(PieceKind::Knight, targets, promotions, sink);
@@ -174,13 +204,8 @@ impl Board {
                 continue;
             }
             let promoting = if zone.contains(from) { reach } else { reach & zone };
-            let must_promote = match (promotions, kind) {
-                (Promotions::Sensible, PieceKind::Bishop | PieceKind::Rook) => promoting,
-                (Promotions::Sensible, PieceKind::Lance) => Bitboard::far_ranks(us, 2),
-                _ => dead_ends(piece),
-            };
             sink.push_moves(from, promoting, true);
-            sink.push_moves(from, reach - must_promote, false);
+            sink.push_moves(from, reach - (promoting & promotions.forced(piece)), false);
         }
     }
 }
