@@ -4,8 +4,10 @@ use std::io::{self, Write};
 use std::time::Instant;
 
 use anyhow::Result;
+use fearless_simd::Level;
 
 use super::common::parse_position;
+use crate::platform::kernels;
 use crate::shogi::{self, Position};
 use crate::usi::bench::{self, Speed};
 
@@ -14,6 +16,9 @@ pub struct Bench {
     /// Count the leaves as well, to see what that costs
     #[arg(long)]
     count_leaves: bool,
+    /// Run it in each instruction set that this CPU has
+    #[arg(long)]
+    kernels: bool,
 }
 
 #[derive(clap::Args)]
@@ -27,9 +32,15 @@ pub struct Perft {
 }
 
 pub fn bench(arguments: &Bench) -> Result<()> {
-    let mut written = Ok(());
-    bench::run(arguments.count_leaves, &mut |line| written = writeln!(io::stdout(), "{line}"));
-    Ok(written?)
+    if arguments.kernels {
+        return kernels().into_iter().try_for_each(|(name, kernel)| {
+            Ok(writeln!(io::stdout(), "{name}: {}", bench::run(kernel, arguments.count_leaves, &mut drop))?)
+        });
+    }
+    // If these cannot be written, neither can the last line.
+    let total =
+        bench::run(Level::new(), arguments.count_leaves, &mut |line| _ = writeln!(io::stdout(), "{line}"));
+    Ok(writeln!(io::stdout(), "{total}")?)
 }
 
 pub fn perft(arguments: &Perft) -> Result<()> {

@@ -167,17 +167,6 @@ mod tests {
         }
     }
 
-    /// Every kernel that this CPU can run.
-    fn levels() -> Vec<Level> {
-        let best = Level::new();
-        let mut levels = vec![best];
-        #[cfg(target_arch = "x86_64")]
-        levels.extend(
-            [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)].into_iter().flatten(),
-        );
-        levels
-    }
-
     #[test]
     fn every_kernel_gives_the_portable_ones_score() {
         let network = Network::embedded();
@@ -188,8 +177,8 @@ mod tests {
                 .collect::<Vec<_>>()
         };
         let portable = scores(Level::baseline());
-        for level in levels() {
-            assert_eq!(scores(level), portable, "{level:?}");
+        for (name, level) in crate::platform::kernels() {
+            assert_eq!(scores(level), portable, "{name}");
         }
     }
 }

@@ -25,6 +25,8 @@ impl ThreadState {
 }
 
 pub struct Searcher {
+    /// Every kernel searches the same tree, so only a benchmark chooses one.
+    pub kernel: Level,
     table: Table,
     threads: Vec<ThreadState>,
     /// Whether nothing has been searched since the tables were cleared.
@@ -46,7 +48,7 @@ impl Searcher {
 
     pub fn new(model: &Model, table: Table, threads: usize) -> Self {
         let threads = (0..threads.max(1)).map(|_| ThreadState::new(model)).collect();
-        let mut searcher = Self { table, threads, is_clear: false };
+        let mut searcher = Self { kernel: Level::new(), table, threads, is_clear: false };
         // Takes the page faults now rather than on the clock.
         searcher.clear();
         searcher
@@ -82,13 +84,14 @@ impl Searcher {
         let (shared, state) = (Shared::new(request, control, &self.table), &mut self.threads[0]);
         let mut worker =
             Worker::<Uncounted>::new(&shared, &mut state.evaluator, &mut state.experience[0], true);
-        (dispatch!(Level::new(), simd => worker.try_line(simd, trial)).ok(), worker.nodes)
+        (dispatch!(self.kernel, simd => worker.try_line(simd, trial)).ok(), worker.nodes)
     }
 
     fn run(&mut self, request: &Request, control: &Control, progress: &mut dyn FnMut(&Report)) -> Report {
         self.is_clear = false;
         let shared = Shared::new(request, control, &self.table);
-        let run = if request.count_leaves { run::<Leaves> } else { run::<Uncounted> };
+        let (run, kernel) =
+            (if request.count_leaves { run::<Leaves> } else { run::<Uncounted> }, self.kernel);
         let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");
 
         let (mut report, moves) = thread::scope(|scope| {
@@ -96,11 +99,11 @@ impl Searcher {
             let spawn = |state| {
                 thread::Builder::new()
                     .stack_size(Self::STACK_SIZE)
-                    .spawn_scoped(scope, || run(&shared, state, None).1)
+                    .spawn_scoped(scope, || run(kernel, &shared, state, None).1)
             };
             // A helper that the system refuses to start is only missed, not needed.
             let helpers: Vec<_> = helpers.iter_mut().map(spawn).filter_map(Result::ok).collect();
-            let (report, mut moves) = run(&shared, main, Some(progress));
+            let (report, mut moves) = run(kernel, &shared, main, Some(progress));
             drop(finish);
             for helper in helpers {
                 moves.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
@@ -119,8 +122,9 @@ impl Searcher {
     }
 }
 
-/// One thread's search, in the kernel that suits the CPU. The main thread is the one that reports progress.
+/// One thread's search. The main thread is the one that reports progress.
 fn run<L: LeafCounter>(
+    kernel: Level,
     shared: &Shared,
     state: &mut ThreadState,
     mut progress: Option<&mut dyn FnMut(&Report)>,
@@ -128,6 +132,6 @@ fn run<L: LeafCounter>(
     let mut worker =
         Worker::<L>::new(shared, &mut state.evaluator, &mut state.experience[0], progress.is_some());
     let mut tell = |report: &Report| progress.iter_mut().for_each(|progress| progress(report));
-    let moves = dispatch!(Level::new(), simd => worker.deepen(simd, &mut tell));
+    let moves = dispatch!(kernel, simd => worker.deepen(simd, &mut tell));
     (worker.report(&moves), moves)
 }

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::{Duration, Instant};
 
+use fearless_simd::Level;
+
 use super::output::nodes_per_second;
 use crate::eval::Model;
 use crate::search::{Control, Depth, Limits, Methods, Request, Searcher, Table};
@@ -36,9 +38,10 @@ impl fmt::Display for Speed {
     }
 }
 
-/// Searches each position on one thread with the embedded weights, and passes on each line of the result.
-pub fn run(count_leaves: bool, print: &mut dyn FnMut(String)) {
+/// Searches each position on one thread with the embedded weights, and passes on a line for each.
+pub fn run(kernel: Level, count_leaves: bool, print: &mut dyn FnMut(String)) -> Speed {
     let mut searcher = Searcher::new(&Model::embedded(), Table::small(HASH_MEGABYTES), 1);
+    searcher.kernel = kernel;
     let methods = Methods::embedded(Methods::USUAL);
     let mut total = Speed { nodes: 0, elapsed: Duration::ZERO };
     for (text, number) in POSITIONS.iter().zip(1..) {
@@ -51,5 +54,5 @@ pub fn run(count_leaves: bool, print: &mut dyn FnMut(String)) {
         total = Speed { nodes: total.nodes + report.nodes, elapsed: total.elapsed + started.elapsed() };
         print(format!("position {number}: {} after {} moves made", report.lines[0].moves[0], report.nodes));
     }
-    print(total.to_string());
+    total
 }

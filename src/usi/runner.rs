@@ -7,6 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use fearless_simd::Level;
+
 use super::bench;
 use super::output::{ProgressPrinter, choice_line, difficulty_line, inform, line_heading, say, score_line};
 use crate::eval::Score;
@@ -127,7 +129,7 @@ impl Desk {
                 let (score, stability) = self.engine.judge(&board, settings, &mut tell_notices);
                 inform(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
             }
-            Job::Bench => bench::run(false, &mut |line| say(line)),
+            Job::Bench => say(bench::run(Level::new(), false, &mut |line| say(line))),
             Job::Say(line) => say(line),
         }
     }
