@@ -39,6 +39,7 @@ pub fn name_of(path: &Path) -> String {
 
 /// A file, or for `-` standard input.
 pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
+    log::info!("reading {}", name_of(path));
     Ok(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) })
 }
 
@@ -135,6 +136,7 @@ impl Bar {
 
 impl Watcher for Bar {
     fn begin(&self, total: usize, unit: &str) {
+        log::info!("{total} {unit} to do");
         self.0.reset();
         self.0.set_length(total as u64);
         self.0.set_prefix(unit.to_owned());

@@ -16,13 +16,14 @@ mod train_all;
 mod train_eval;
 mod train_masterpiece;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 use std::thread;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};
 
+use crate::platform::start_logging;
 use crate::search::Searcher;
 use crate::usi;
 
@@ -87,11 +88,7 @@ fn obey(command: Option<Command>) -> Result<()> {
 
 /// Runs the `shobute` program with the process's arguments.
 pub fn run() -> ExitCode {
-    env_logger::Builder::from_env(env_logger::Env::default().default_filter_or("warn"))
-        .format(|out, record| {
-            writeln!(out, "shobute: {}: {}", record.level().as_str().to_lowercase(), record.args())
-        })
-        .init();
+    start_logging();
     let command = Arguments::parse().command;
     // The main thread's stack is too small to search on under Windows.
     let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| obey(command)))

@@ -55,6 +55,15 @@ enum Experiment {
     },
     /// Print positions that score from -400 to -1800, for "study gambit"
     Losing(Sample),
+    /// Print level openings for matches, one SFEN a line
+    Openings {
+        /// How many
+        #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u32).range(1..=1 << 24))]
+        positions: u32,
+        /// Seeds the choice of moves
+        #[arg(long, value_name = "N", default_value_t = 1)]
+        seed: u64,
+    },
     /// What gambits gain against a weaker opponent
     Gambit {
         /// Games to play on from their last positions, with the side to move
@@ -164,6 +173,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             let (games, positions, seed) = sample.read()?;
             let boards = study::losing_positions(&games, positions, seed, &Bar::new());
             boards.iter().map(|board| format!("position sfen {board}\n")).collect::<Vec<_>>().concat()
+        }
+        Experiment::Openings { positions, seed } => {
+            let boards = study::level_openings(*positions as usize, *seed, &Bar::new());
+            boards.iter().map(|board| format!("{board}\n")).collect::<Vec<_>>().concat()
         }
         Experiment::Gambit { files, arms, nodes, opponent_nodes } => {
             let positions = files.expand()?.read_all(|game| game.position(game.moves().count()))?;

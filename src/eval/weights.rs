@@ -13,7 +13,7 @@ const VERSION: u32 = 1;
 const HEADER_LEN: usize = 20;
 const FILE_LEN: usize = HEADER_LEN + ROWS * size_of::<Row>();
 
-static EMBEDDED: &[u8] = include_bytes!("../../eval/weights.bin");
+static EMBEDDED: &[u8] = include_bytes!(env!("EMBEDDED_WEIGHTS"));
 
 /// A number for each safety unit, then one for each worth unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]

@@ -1,15 +1,16 @@
 //! Choosing what to do in a position.
 
 use std::hash::{BuildHasher, RandomState};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::equipment::{Equipment, Notice};
+use super::equipment::Equipment;
 use super::meter::Meter;
 use super::strongest::Strongest;
-use super::{Level, Preference, Settings, Style, book, entertain};
+use super::{Level, Notice, Preference, Settings, Style, book, entertain};
 use crate::difficulty::{Difficulty, Par};
 use crate::eval::{Evaluator, Score, Stability};
 use crate::mate::{Budget, NoKing, Solution, Solver};
@@ -48,7 +49,7 @@ impl Decision {
     }
 
     /// A last resort, for when thinking has failed.
-    pub fn any_legal(turn: &Turn) -> Self {
+    fn any_legal(turn: &Turn) -> Self {
         let mv = turn.candidates.first().copied().or(turn.position.board().legal_moves().pop());
         mv.map_or(Self::Resign(None), |mv| Self::unsearched(turn, Line::given(vec![mv], Score::ZERO)))
     }
@@ -138,8 +139,30 @@ impl Engine {
         self.equipment.instruments(settings, tell);
     }
 
-    /// Returns as soon as it has decided, even while pondering.
+    /// Returns as soon as it has decided, even while pondering. After a panic on any of its threads, it plays the
+    /// best move that it had found.
     pub fn think(
+        &mut self,
+        turn: &Turn,
+        settings: &Settings,
+        control: &Control,
+        tell: &mut dyn FnMut(Event),
+    ) -> Decision {
+        let mut latest = None;
+        let mut remember = |event: Event| {
+            if let Event::Progress(report) = event {
+                latest = Some(report.clone());
+            }
+            tell(event);
+        };
+        let decided = catch_unwind(AssertUnwindSafe(|| self.decide(turn, settings, control, &mut remember)));
+        decided.unwrap_or_else(|panic| {
+            tell(Event::Notice(Notice::of_panic(&*panic)));
+            latest.map_or_else(|| Decision::any_legal(turn), Decision::Play)
+        })
+    }
+
+    fn decide(
         &mut self,
         turn: &Turn,
         settings: &Settings,
@@ -206,5 +229,32 @@ impl Engine {
                     .think(instruments, &mut self.meter, tell)
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_in_the_search_costs_only_its_last_iteration() {
+        let settings = Settings { hash_megabytes: 1, threads: 2, own_book: false, ..Settings::default() };
+        let position: Position = "startpos moves 7g7f 3c3d 8h2b+".parse().unwrap();
+        let limits = Limits::depth(5);
+        let turn = Turn { position, limits, endless: false, candidates: Vec::new(), started: Instant::now() };
+        let (mut engine, mut notices) = (Engine::default(), Vec::new());
+        for fatal_depth in [3, 9] {
+            let decision = engine.think(&turn, &settings, &Control::default(), &mut |event| match event {
+                Event::Progress(report) => assert!(report.lines[0].depth != fatal_depth, "a planted fault"),
+                Event::Notice(notice) => notices.push(notice.to_string()),
+                _ => {}
+            });
+            let Decision::Play(Report { lines, .. }) = decision else { panic!("{decision:?}") };
+            assert_eq!(
+                (lines[0].moves[0].to().to_string().as_str(), lines[0].depth),
+                ("2b", fatal_depth.min(5))
+            );
+        }
+        assert!(notices.len() == 1 && notices[0].contains("a planted fault"), "{notices:?}");
     }
 }

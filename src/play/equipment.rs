@@ -3,30 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Event, Settings};
+use super::{Event, Notice, Settings};
 use crate::difficulty::{Instruments, Resignation};
 use crate::eval::Model;
 use crate::platform::{Sealed, locate};
 use crate::policy::MoveModel;
-use crate::record::book::{Book, BookError, BookMove};
-use crate::record::fitted::{Fitted, STALE};
+use crate::record::book::{Book, BookMove};
+use crate::record::fitted::Fitted;
 use crate::search::{Methods, ProbCut, Reduction, Table};
 use crate::shogi::Board;
-
-/// Something that did not go as the settings asked.
-#[derive(Debug, thiserror::Error)]
-pub enum Notice {
-    #[error("{option} {} was not loaded: {cause:#}; using the embedded {what}", path.display())]
-    NotLoaded { option: &'static str, what: &'static str, path: PathBuf, cause: anyhow::Error },
-    #[error("{option} {}: {STALE}", path.display())]
-    Stale { option: &'static str, path: PathBuf },
-    #[error("BookFile {}: {cause}; playing without a book", path.display())]
-    BookFile { path: PathBuf, cause: BookError },
-    #[error("Rating has no effect unless Style is Human")]
-    IdleRating,
-    #[error("a hash of {wanted} MB cannot be allocated; using {got} MB")]
-    SmallerHash { wanted: usize, got: usize },
-}
 
 /// A value, and what it was made for.
 struct Cached<K, V>(Option<(K, V)>);

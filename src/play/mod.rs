@@ -10,6 +10,7 @@ mod gambit;
 mod human;
 mod manners;
 mod meter;
+mod notice;
 mod settings;
 mod strongest;
 
@@ -17,4 +18,5 @@ pub use chances::{Chances, Counters, Trap};
 pub use engine::{Decision, Engine, Event, Reason, Turn};
 pub use gambit::{Preference, trap_in};
 pub use human::Level;
+pub use notice::Notice;
 pub use settings::{Resign, Settings, Style};

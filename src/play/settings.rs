@@ -74,6 +74,7 @@ pub struct Settings {
     /// A draw's score when the engine has that side.
     pub draw: ByColor<Score>,
     pub promotions: Promotions,
+    pub log_file: Option<PathBuf>,
 }
 
 impl Default for Settings {
@@ -107,6 +108,7 @@ impl Default for Settings {
             entering_king: EnteringKingRule::default(),
             draw: ByColor([Score::estimate(-2); 2]),
             promotions: Promotions::Sensible,
+            log_file: None,
         }
     }
 }

@@ -5,6 +5,7 @@ mod duel;
 mod losing;
 mod margins;
 mod odds;
+mod openings;
 mod people;
 mod prediction;
 
@@ -12,6 +13,7 @@ pub use branching::branching;
 pub use losing::{Arm, gambits, losing_positions, resignations};
 pub use margins::margins;
 pub use odds::Odds;
+pub use openings::level_openings;
 pub use people::{entertainment, ladder, likeness};
 pub use prediction::{Reviewed, prediction};
 

@@ -23,6 +23,8 @@ pub enum Command<'a> {
     Diagram,
     Eval,
     Bench,
+    #[cfg(feature = "tuning")]
+    Tunables,
 }
 
 /// The arguments of `go` or `ponderhit`.
@@ -65,6 +67,8 @@ impl<'a> Command<'a> {
             "d" => Self::Diagram,
             "eval" => Self::Eval,
             "bench" => Self::Bench,
+            #[cfg(feature = "tuning")]
+            "usi_tunables" => Self::Tunables,
             _ => return Some(Err(format!("unknown command '{word}'"))),
         }))
     }

@@ -7,5 +7,7 @@ mod options;
 mod output;
 mod runner;
 mod session;
+#[cfg(feature = "tuning")]
+mod tuning;
 
 pub use session::run;

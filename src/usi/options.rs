@@ -84,15 +84,16 @@ static OPTIONS: &[(&str, Kind)] = &[
     ("ProbCutModel", File(|s, path| s.probcut_model = path)),
     ("Reduction", Combo(&Reduction::NAMES, |s| s.reduction as usize, |s, index| s.reduction = Reduction::ALL[index])),
     ("MoveModel", File(|s, path| s.move_model = path)),
+    ("DebugLogFile", File(|s, path| s.log_file = path)),
 ];
 
 const ALIASES: [(&str, &str); 2] = [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV")];
 
-fn spin_declaration(default: i64, range: &RangeInclusive<i64>) -> String {
+pub(super) fn spin_declaration(default: i64, range: &RangeInclusive<i64>) -> String {
     format!("spin default {default} min {} max {}", range.start(), range.end())
 }
 
-fn parse_spin(value: &str, range: &RangeInclusive<i64>) -> Result<i64, String> {
+pub(super) fn parse_spin(value: &str, range: &RangeInclusive<i64>) -> Result<i64, String> {
     let number = value.parse().ok().filter(|number| range.contains(number));
     number.ok_or_else(|| format!("a whole number from {} to {}", range.start(), range.end()))
 }
@@ -138,7 +139,7 @@ pub fn declarations() -> impl Iterator<Item = String> {
     let defaults = Settings::default();
     let options = OPTIONS.iter().map(move |(name, kind)| (*name, kind.declaration(&defaults)));
     #[cfg(feature = "tuning")]
-    let options = options.chain(tuning::declarations());
+    let options = options.chain(super::tuning::declarations());
     options.map(|(name, declaration)| format!("option name {name} type {declaration}"))
 }
 
@@ -149,31 +150,8 @@ pub fn set(settings: &mut Settings, name: &str, value: &str) -> Result<(), Strin
     let option = OPTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
     let outcome = option.map(|(_, kind)| kind.set(settings, value));
     #[cfg(feature = "tuning")]
-    let outcome = outcome.or_else(|| tuning::set(name, value));
+    let outcome = outcome.or_else(|| super::tuning::set(name, value));
     outcome
         .ok_or_else(|| format!("unknown option '{name}'"))?
         .map_err(|expected| format!("option {name} must be {expected}, not '{value}'"))
-}
-
-#[cfg(feature = "tuning")]
-mod tuning {
-    use std::ops::RangeInclusive;
-    use std::sync::atomic::Ordering::Relaxed;
-
-    use crate::search::params::TUNABLES;
-
-    fn widen(range: &RangeInclusive<i32>) -> RangeInclusive<i64> {
-        i64::from(*range.start())..=i64::from(*range.end())
-    }
-
-    pub fn declarations() -> impl Iterator<Item = (&'static str, String)> {
-        TUNABLES.iter().map(|(name, range, value)| {
-            (*name, super::spin_declaration(value.load(Relaxed).into(), &widen(range)))
-        })
-    }
-
-    pub fn set(name: &str, text: &str) -> Option<Result<(), String>> {
-        let (_, range, value) = TUNABLES.iter().find(|(known, ..)| known.eq_ignore_ascii_case(name))?;
-        Some(super::parse_spin(text, &widen(range)).map(|number| value.store(number as i32, Relaxed)))
-    }
 }

@@ -18,8 +18,10 @@ const PAUSE: Duration = Duration::from_millis(200);
 
 /// Prints one or more lines, with nothing from another thread between them.
 pub fn say(text: impl Display) {
+    let (text, mut client) = (format!("{text}\n"), io::stdout().lock());
+    text.lines().for_each(|line| log::debug!("< {line}"));
     // If the client has gone, the end of its input follows and ends the session.
-    if let Err(error) = io::stdout().lock().write_all(format!("{text}\n").as_bytes()) {
+    if let Err(error) = client.write_all(text.as_bytes()) {
         log::debug!("cannot write to the client: {error}");
     }
 }

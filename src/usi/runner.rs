@@ -13,7 +13,7 @@ use super::bench;
 use super::output::{ProgressPrinter, choice_line, difficulty_line, inform, line_heading, say, score_line};
 use crate::eval::Score;
 use crate::mate::Solution;
-use crate::play::{Decision, Engine, Event, Settings, Turn};
+use crate::play::{Decision, Engine, Event, Notice, Settings, Turn};
 use crate::search::{Control, Line, Report, Searcher};
 use crate::shogi::{Board, Color, perft};
 
@@ -106,13 +106,6 @@ fn tell_notices(event: Event) {
     }
 }
 
-/// None if `search` panics, since the client must get its answer even then.
-fn survive<T>(search: impl FnOnce() -> T) -> Option<T> {
-    catch_unwind(AssertUnwindSafe(search))
-        .inspect_err(|_| inform("the search failed, which is a bug in Shobute"))
-        .ok()
-}
-
 impl Desk {
     fn work(&mut self, job: Job, settings: &Settings) {
         match job {
@@ -138,8 +131,14 @@ impl Desk {
     fn solve(&mut self, board: Option<&Board>, time: Option<Duration>, ticket: &Ticket, settings: &Settings) {
         let started = Instant::now();
         let solved = board.and_then(|board| {
-            let solved = survive(|| self.engine.solve(board, time, settings, &ticket.control));
-            solved.unwrap_or(Ok((Solution::Unknown, 0))).map_err(inform).ok()
+            // The client must get its answer even after a panic.
+            let solved =
+                catch_unwind(AssertUnwindSafe(|| self.engine.solve(board, time, settings, &ticket.control)));
+            solved
+                .inspect_err(|panic| inform(Notice::of_panic(&**panic)))
+                .unwrap_or(Ok((Solution::Unknown, 0)))
+                .map_err(inform)
+                .ok()
         });
         let answer = match solved {
             Some((Solution::Mate { line, .. }, nodes)) => {
@@ -170,8 +169,7 @@ impl Desk {
             Event::Notice(notice) => inform(notice),
         };
         let decision = turn.map_or(Decision::Resign(None), |turn| {
-            survive(|| self.engine.think(turn, settings, &ticket.control, &mut tell))
-                .unwrap_or_else(|| Decision::any_legal(turn))
+            self.engine.think(turn, settings, &ticket.control, &mut tell)
         });
 
         let (last_line, best) = match &decision {

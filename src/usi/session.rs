@@ -1,5 +1,6 @@
 //! The conversation with a client.
 
+use std::env::consts::{ARCH, OS};
 use std::io::{self, BufRead};
 use std::sync::Arc;
 use std::time::Instant;
@@ -9,6 +10,7 @@ use super::diagram::diagram;
 use super::options;
 use super::output::{inform, say};
 use super::runner::{Job, Runner, Ticket};
+use crate::platform::log_to_file;
 use crate::play::{Settings, Turn};
 use crate::record::encoding::decode_line;
 use crate::search::Control;
@@ -41,7 +43,10 @@ pub fn run() -> io::Result<()> {
 impl Session {
     fn converse(&mut self, input: impl BufRead) -> io::Result<()> {
         for line in input.split(b'\n') {
-            match Command::parse(&decode_line(&line?)) {
+            let line = line?;
+            let line = decode_line(&line);
+            log::debug!("> {}", line.trim_end());
+            match Command::parse(&line) {
                 Some(Ok(Command::Quit)) => break,
                 Some(Ok(command)) => self.obey(command),
                 Some(Err(cause)) => inform(cause),
@@ -70,9 +75,7 @@ impl Session {
             }
             Command::IsReady => self.submit(Job::Prepare { answer: true }),
             Command::NewGame => self.submit(Job::Prepare { answer: false }),
-            Command::SetOption { name, value } => {
-                options::set(&mut self.settings, name, value).unwrap_or_else(inform);
-            }
+            Command::SetOption { name, value } => self.set_option(name, value),
             Command::Position(text) => {
                 self.position =
                     text.parse().inspect_err(|cause| inform(format_args!("bad position: {cause}"))).ok();
@@ -91,7 +94,28 @@ impl Session {
             Command::Diagram => self.submit_for_board(|board| Job::Say(diagram(&board))),
             Command::Eval => self.submit_for_board(Job::Judge),
             Command::Bench => self.submit(Job::Bench),
+            #[cfg(feature = "tuning")]
+            Command::Tunables => say(super::tuning::manifest()),
             Command::Quit => {}
+        }
+    }
+
+    fn set_option(&mut self, name: &str, value: &str) {
+        let old_log = self.settings.log_file.clone();
+        options::set(&mut self.settings, name, value).unwrap_or_else(inform);
+        if self.settings.log_file != old_log {
+            match log_to_file(self.settings.log_file.as_deref()) {
+                // The options that came before this one are not in the log.
+                Ok(()) => log::debug!(
+                    "Shobute {} on {OS} {ARCH}, with {:?}",
+                    env!("CARGO_PKG_VERSION"),
+                    self.settings
+                ),
+                Err(cause) => {
+                    inform(format_args!("DebugLogFile {value}: {cause}"));
+                    self.settings.log_file = old_log;
+                }
+            }
         }
     }
 

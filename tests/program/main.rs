@@ -16,4 +16,6 @@ mod train;
 mod train_eval;
 mod usi;
 mod usi_bad_input;
+mod usi_log;
+mod usi_random;
 mod usi_rules;

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub use client::{Client, Program};
 use journal::Journal;
 pub use journal::Totals;
-pub use opening::Openings;
+pub use opening::{Openings, wander};
 pub use shard::Shard;
 pub use teacher::{Effort, OwnSearch, Teacher};
 

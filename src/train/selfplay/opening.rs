@@ -23,7 +23,7 @@ const DRAWS: usize = 8;
 pub struct Openings(pub Vec<ScoreSheet>);
 
 /// Plays some moves, drawn by the move model.
-fn wander(mut position: Position, plies: RangeInclusive<u32>, rng: &mut ChaCha8Rng) -> Position {
+pub fn wander(mut position: Position, plies: RangeInclusive<u32>, rng: &mut ChaCha8Rng) -> Position {
     for _ in 0..rng.random_range(plies) {
         let ranked = MoveModel::embedded().softmax.ranked(&Scene::of(&position));
         let Ok((act, _)) = ranked.choose_weighted(rng, |(_, chance)| *chance) else { break };
