@@ -1,0 +1,2 @@
+name: gps
+engine_path: matches/engines/gps.py
