@@ -1,8 +1,8 @@
-# A match of fixed length. README.md in this folder shows how to change the engines and the clock.
+# A match of fixed length. CONTRIBUTING.md shows how to change the engines and the clock.
 experiment_name: match
 engines:
-  - engine_path: engines/new.yaml
-  - engine_path: engines/base.yaml
+  - { name: new, engine_path: engines/new.yaml }
+  - { name: base, engine_path: engines/base.yaml }
 tournament:
   games_per_pair: 600
   num_parallel: 2

@@ -1,8 +1,8 @@
 # Plays until it is clear whether the new build is the stronger.
 experiment_name: sprt
 engines:
-  - engine_path: engines/new.yaml
-  - engine_path: engines/base.yaml
+  - { name: new, engine_path: engines/new.yaml }
+  - { name: base, engine_path: engines/base.yaml }
 sprt:
   model: gsprt-pentanomial-v1
   tested_engine: new

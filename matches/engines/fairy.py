@@ -19,5 +19,9 @@ class Fairy(Adapter):
             case _:
                 self.to_engine(*words)
 
+    def from_engine(self, words: Words) -> None:
+        if words[0] != "Fairy-Stockfish":
+            self.to_runner(*words)
+
 
 Fairy("/usr/games/fairy-stockfish").run()

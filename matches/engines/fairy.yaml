@@ -1,3 +1,3 @@
 name: fairy
 engine_path: matches/engines/fairy.py
-options: { Threads: 1, USI_Hash: 64 }
+options: { Threads: 1, Hash: 64 }
