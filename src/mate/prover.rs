@@ -29,6 +29,13 @@ pub struct Halt {
     pub grace: u64,
 }
 
+impl Halt {
+    fn is_reached(&self, nodes: u64, is_stopped: &dyn Fn() -> bool) -> bool {
+        let is_late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        nodes > self.grace && (nodes >= self.nodes || is_stopped() || is_late())
+    }
+}
+
 /// A node's status, and the move that wins or that holds out longest.
 pub type Outcome = (Status, Option<Move>);
 
@@ -81,14 +88,8 @@ impl<'a> Prover<'a> {
     #[inline(always)]
     fn tick(&mut self) -> Result<(), Halted> {
         self.nodes += 1;
-        let Halt { deadline, nodes, grace } = self.halt;
-        let is_due = self.nodes.is_multiple_of(POLL_INTERVAL) && self.nodes > grace;
-        let is_over = || {
-            self.nodes >= nodes
-                || (self.is_stopped)()
-                || deadline.is_some_and(|deadline| Instant::now() >= deadline)
-        };
-        if is_due && is_over() { Err(Halted) } else { Ok(()) }
+        let is_due = self.nodes.is_multiple_of(POLL_INTERVAL);
+        if is_due && self.halt.is_reached(self.nodes, self.is_stopped) { Err(Halted) } else { Ok(()) }
     }
 
     /// Searches until the node is settled or one of its numbers reaches its threshold.
@@ -123,6 +124,7 @@ impl<'a> Prover<'a> {
             // If the defence can always return here, then there is no mate from here by any path.
             disproof.loops_to = disproof.loops_to.filter(|&ply| ply < spot.ply);
         }
+        self.table.reserve(&|| self.halt.is_reached(self.nodes, self.is_stopped))?;
         self.table.store(spot, status, self.nodes - nodes_before);
         Ok((status, mv))
     }

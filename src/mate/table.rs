@@ -5,6 +5,7 @@
 
 use bytemuck::Zeroable;
 
+use super::prover::Halted;
 use super::status::{Disproof, Numbers, Plies, Proof, Status};
 use crate::platform::{Buffer, prefetch};
 use crate::shogi::{Hand, Key};
@@ -12,6 +13,8 @@ use crate::shogi::{Hand, Key};
 const FIRST_SLOTS: usize = 1 << 12;
 /// A table of up to this many bytes needs no room made for it.
 const MODEST_BYTES: usize = 16 << 20;
+/// The slots that are moved or sifted between looks at whether to stop: a few milliseconds of work.
+const SLOTS_AT_ONCE: usize = 1 << 14;
 
 /// A position on the line being searched.
 #[derive(Clone, Copy, Debug)]
@@ -158,12 +161,19 @@ impl<'a> Table<'a> {
         &mut self.entries[slot]
     }
 
+    /// Must come before each [`Self::store`]. With a large table it can take seconds, so it gives up, leaving the
+    /// table sound, if the search `is_over`.
+    #[inline(always)]
+    pub fn reserve(&mut self, is_over: &dyn Fn() -> bool) -> Result<(), Halted> {
+        if 2 * self.used > self.entries.len() && !self.grow(is_over)? {
+            self.collect_garbage(is_over)?;
+        }
+        Ok(())
+    }
+
     /// `nodes` is what finding `status` cost.
     #[inline]
     pub fn store(&mut self, spot: Spot, status: Status, nodes: u64) {
-        if 2 * self.used > self.entries.len() && !self.grow() {
-            self.collect_garbage();
-        }
         let effort = (nodes + 1).ilog2() as u8;
         let hand = match status {
             Status::Mate(Proof { hand, .. }) | Status::NoMate(Disproof { hand, loops_to: None, .. }) => hand,
@@ -193,44 +203,57 @@ impl<'a> Table<'a> {
 
     /// Returns false if there is no more memory to be had.
     #[cold]
-    fn grow(&mut self) -> bool {
+    fn grow(&mut self, is_over: &dyn Fn() -> bool) -> Result<bool, Halted> {
         // The old entries and the new are held together for a moment, so the last step is a long one.
         let len = self.entries.len();
         let slots = if 32 * len <= self.most_slots { 4 * len } else { self.most_slots - len };
         if slots <= len {
-            return false;
+            return Ok(false);
         }
         if slots.saturating_mul(size_of::<Entry>()) > MODEST_BYTES {
             (self.make_room)();
         }
         let Ok(larger) = Buffer::try_zeroed(slots) else {
             self.most_slots = len;
-            return false;
+            return Ok(false);
         };
         let old = std::mem::replace(&mut self.entries, larger);
-        old.iter().filter(|entry| !entry.is_empty()).for_each(|&entry| self.insert(entry));
-        true
+        for first in (0..len).step_by(SLOTS_AT_ONCE) {
+            if first > 0 && is_over() {
+                self.entries = old;
+                return Err(Halted);
+            }
+            let some = old[first..].iter().take(SLOTS_AT_ONCE);
+            some.filter(|entry| !entry.is_empty()).for_each(|&entry| self.insert(entry));
+        }
+        Ok(true)
     }
 
     /// Drops at least a third of the entries: those that were cheapest to find.
     #[cold]
-    fn collect_garbage(&mut self) {
+    fn collect_garbage(&mut self, is_over: &dyn Fn() -> bool) -> Result<(), Halted> {
         let worth = |entry: &Entry| 2 * u32::from(entry.effort) + 3 * u32::from(entry.at_most < Plies::NEVER);
-        let mut sample: Vec<u32> =
-            self.entries.iter().filter(|entry| !entry.is_empty()).take(4096).map(worth).collect();
+        let spread = self.entries.iter().step_by(self.entries.len() / 8192 + 1);
+        let mut sample: Vec<u32> = spread.filter(|entry| !entry.is_empty()).map(worth).collect();
         sample.sort_unstable();
         let bar = sample[sample.len() / 3];
         // Starting after an empty slot, each entry can only move back into slots that have been seen to.
         let (len, start) =
             (self.entries.len(), self.entries.iter().position(Entry::is_empty).unwrap_or_default());
-        self.used = 0;
-        for slot in (start..len).chain(0..start) {
+        let mut next_look = SLOTS_AT_ONCE;
+        for (seen, slot) in (start..len).chain(0..start).enumerate() {
             let entry = std::mem::replace(&mut self.entries[slot], Entry::zeroed());
-            if !entry.is_empty() && worth(&entry) > bar {
-                self.insert(entry);
-                self.used += 1;
+            if !entry.is_empty() {
+                if worth(&entry) > bar { self.insert(entry) } else { self.used -= 1 }
+            } else if seen >= next_look {
+                // Only at an empty slot, which no later entry's probe passes through.
+                if is_over() {
+                    return Err(Halted);
+                }
+                next_look += SLOTS_AT_ONCE;
             }
         }
+        Ok(())
     }
 }
 
@@ -276,6 +299,7 @@ mod tests {
         let mut table = Table::new(1, &mut nothing);
         let is_dear = |board: &u64| board.is_multiple_of(100);
         for board in 0..200_000 {
+            assert!(table.reserve(&|| false).is_ok());
             table.store(
                 spot(board, Hand::EMPTY, 0),
                 Status::Open(GUESS),
@@ -288,5 +312,27 @@ mod tests {
                 .filter(is_dear)
                 .all(|board| table.probe(spot(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited)
         );
+    }
+
+    #[test]
+    fn growing_and_sifting_give_way_to_a_stop_and_lose_nothing_dear() {
+        let mut nothing = || {};
+        let (mut table, mut halts) = (Table::new(16, &mut nothing), Vec::new());
+        for board in 0..300_000 {
+            if table.reserve(&|| true).is_err() {
+                halts.push(table.entries.len());
+                let is_kept = |board| table.probe(spot(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited;
+                assert!((0..board).step_by(4).all(is_kept));
+                assert_eq!(table.used, table.entries.iter().filter(|entry| !entry.is_empty()).count());
+                assert!(table.reserve(&|| false).is_ok());
+            }
+            table.store(
+                spot(board, Hand::EMPTY, 0),
+                Status::Open(GUESS),
+                if board % 4 == 0 { 1000 } else { 1 },
+            );
+        }
+        halts.dedup();
+        assert_eq!(halts.len(), 2, "one size should have been outgrown, and the last one sifted");
     }
 }
