@@ -85,12 +85,10 @@ impl Arguments {
         let (gauges, filters) = (Gauges::new(Effort::Nodes(self.nodes)), &self.filters);
         let of_game = |(game, side): &(Game, Color)| {
             let unhurried = filters.unhurried(game);
-            let verdicts = verdicts(&gauges, &ScoreSheet::from(game), *side, filters.skip_plies..usize::MAX);
+            let counts = |plies: usize| plies >= filters.skip_plies && unhurried[plies];
+            let verdicts = verdicts(&gauges, &ScoreSheet::from(game), *side, counts);
             bar.advance();
-            verdicts
-                .into_iter()
-                .filter(move |verdict| unhurried[verdict.plies])
-                .filter_map(|verdict| filters.loss(&verdict))
+            verdicts.into_iter().filter_map(|verdict| filters.loss(&verdict))
         };
         games.iter().flat_map(of_game).collect()
     }

@@ -34,11 +34,8 @@ pub(super) fn choose(
     let miss = |line: &Line| {
         ((f64::from(line.score.points().clamp(-6000, 9000)) - target).abs() - TOLERANCE).max(0.0)
     };
-    let limits = Limits {
-        nodes: Some(request.limits.nodes.map_or(NODES, |nodes| nodes.min(NODES)) / 3),
-        depth: Some(request.limits.depth.map_or(DEPTH, |depth| depth.min(DEPTH))),
-        ..request.limits
-    };
+    let whole = request.limits.within(Some(DEPTH), Some(NODES));
+    let limits = Limits { nodes: whole.nodes.map(|nodes| nodes / 3), ..whole };
     // The three searches share one clock, and each stops at its third of it.
     let mut search = |candidates: &[Move], thirds_left: f64| {
         let reserve = |_| Reserve { time: thirds_left / 3.0, nodes: 0.0 };
@@ -63,7 +60,7 @@ pub(super) fn choose(
         tried = count;
     }
 
-    let cost = |line: &Line| {
+    let cost = |&line: &&Line| {
         let oddness = ranked.iter().find(|(act, _)| act.mv == line.moves[0]).map_or(0.0, |(act, chance)| {
             // A sacrifice that is the best move is not for nothing, but one in a lost game is mere spite.
             let is_gift =
@@ -72,12 +69,6 @@ pub(super) fn choose(
         });
         (miss(line) + oddness + rng.random_range(0.0..WHIM)) as i64
     };
-    let costs: Vec<i64> = report.lines.iter().map(cost).collect();
-    let chosen = report
-        .lines
-        .iter()
-        .zip(costs)
-        .min_by_key(|(_, cost)| *cost)
-        .map_or(best.clone(), |(line, _)| line.clone());
+    let chosen = report.lines.iter().min_by_key(cost).unwrap_or(&best).clone();
     Report { lines: vec![chosen], ..report }
 }

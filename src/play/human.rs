@@ -66,12 +66,14 @@ impl Level {
         let mut ideas: Vec<_> = acts.iter().zip(chances).collect();
         ideas.sort_by(|a, b| b.1.total_cmp(&a.1));
 
-        let nodes = request.limits.nodes.map_or(self.nodes, |nodes| nodes.min(self.nodes));
-        let depth = request.limits.depth.map_or(self.depth, |depth| depth.min(self.depth));
-        let limits = |nodes| Limits { nodes: Some(nodes), depth: Some(depth), ..request.limits };
+        let whole = request.limits.within(Some(self.depth), Some(self.nodes));
         let reserve = |_| Reserve { time: 0.75, nodes: 0.0 };
         let first = searcher.search(
-            &Request { limits: limits(nodes / 4), reserve: &reserve, ..request.clone() },
+            &Request {
+                limits: Limits { nodes: whole.nodes.map(|nodes| nodes / 4), ..whole },
+                reserve: &reserve,
+                ..request.clone()
+            },
             control,
             &mut |_| {},
         );
@@ -90,7 +92,7 @@ impl Level {
             candidates.push(found);
         }
         let second = Request {
-            limits: limits(nodes - first.nodes),
+            limits: Limits { nodes: whole.nodes.map(|nodes| nodes.saturating_sub(first.nodes)), ..whole },
             candidates: &candidates,
             lines: candidates.len(),
             ..request.clone()

@@ -123,10 +123,6 @@ impl Settings {
 
     /// `limits`, tightened by the caps that apply to every search.
     pub(super) fn cap(&self, limits: Limits) -> Limits {
-        Limits {
-            depth: limits.depth.into_iter().chain(self.depth_limit).min(),
-            nodes: limits.nodes.into_iter().chain(self.nodes_limit).min(),
-            time: limits.time,
-        }
+        limits.within(self.depth_limit, self.nodes_limit)
     }
 }

@@ -23,6 +23,15 @@ impl Limits {
     pub fn nodes(nodes: u64) -> Self {
         Self { nodes: Some(nodes), ..Self::default() }
     }
+
+    /// The same limits, but no deeper and no more nodes than these.
+    pub fn within(self, depth: Option<Depth>, nodes: Option<u64>) -> Self {
+        Self {
+            depth: self.depth.into_iter().chain(depth).min(),
+            nodes: self.nodes.into_iter().chain(nodes).min(),
+            ..self
+        }
+    }
 }
 
 /// The rules that differ between events, and how the searcher feels about a draw.

@@ -90,6 +90,11 @@ impl Latent {
         .filter(|fit| fit.is_usable(size))
     }
 
+    pub fn numbers_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        let Self { mean, deviation, intercepts, slopes, between, within } = self;
+        [intercepts, slopes, between, within].into_iter().flatten().chain([mean, deviation])
+    }
+
     pub fn is_usable(&self, size: usize) -> bool {
         let lengths = [&self.intercepts, &self.slopes, &self.between, &self.within].map(Vec::len);
         lengths == [size, size, size * size, size * size]

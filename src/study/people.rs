@@ -147,7 +147,7 @@ pub fn entertainment(rating: u16, count: u32, seed: u64, watcher: &dyn Watcher) 
     let (guest, gauges) = (styled(Style::Human, rating), Gauges::new(Effort::Nodes(2 * NODES_TO_JUDGE)));
     let judge = |played: Played, side| {
         let (points, sheet) = (played.points(side), ScoreSheet::from(played.position));
-        let verdicts = verdicts(&gauges, &sheet, side, Filters::PAPER.skip_plies..usize::MAX);
+        let verdicts = verdicts(&gauges, &sheet, side, |plies| plies >= Filters::PAPER.skip_plies);
         [
             verdicts.iter().filter_map(|verdict| Filters::PAPER.loss(verdict)).count() as f64,
             sheet.moves.len() as f64,

@@ -135,12 +135,7 @@ pub fn fit(
     let mut latent = Latent::fit(&subjects).context(
         "the fit is singular: the ratings must differ, and a dozen players need two games or more",
     )?;
-    let Latent { mean, deviation, intercepts, slopes, between, within } = &mut latent;
-    [intercepts, slopes, between, within]
-        .into_iter()
-        .flatten()
-        .chain([mean, deviation])
-        .for_each(|number| *number = tidy(*number));
+    latent.numbers_mut().for_each(|number| *number = tidy(*number));
     let model = RatingModel { scale: scale.to_owned(), nodes, latent };
 
     let held_out = examine_all(&held_out, most);

@@ -63,7 +63,7 @@ impl RatingModel {
     pub const PLIES: usize = 60;
 
     pub fn verdicts(gauges: &Gauges, game: &ScoreSheet, side: Color) -> Vec<Verdict> {
-        verdicts(gauges, game, side, 0..Self::PLIES)
+        verdicts(gauges, game, side, |plies| plies < Self::PLIES)
     }
 
     /// From each game's [`signs`].
@@ -97,8 +97,7 @@ impl Fitted for RatingModel {
     const EMBEDDED: &str = include_str!("../../../eval/rating.toml");
 
     fn check(&self) -> Result<()> {
-        let Latent { mean, deviation, intercepts, slopes, between, within } = &self.latent;
-        ensure_finite([intercepts, slopes, between, within].into_iter().flatten().chain([mean, deviation]))?;
+        ensure_finite(self.latent.clone().numbers_mut().map(|number| &*number))?;
         ensure!(self.latent.is_usable(SIGNS), "it must describe {SIGNS} signs, with a spread in each");
         ensure!((1..=1 << 30).contains(&self.nodes), "nodes must be from 1 to about a billion");
         Ok(())

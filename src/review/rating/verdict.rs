@@ -1,7 +1,5 @@
 //! What a search makes of each of a player's moves.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 use crate::difficulty::Gauges;
@@ -21,8 +19,13 @@ pub struct Verdict {
     pub stability: Stability,
 }
 
-/// Of a side's moves among `plies`, in order.
-pub fn verdicts(gauges: &Gauges, game: &ScoreSheet, side: Color, plies: Range<usize>) -> Vec<Verdict> {
+/// Of those of a side's moves that are wanted, by the plies before them. They are in order.
+pub fn verdicts(
+    gauges: &Gauges,
+    game: &ScoreSheet,
+    side: Color,
+    is_wanted: impl Fn(usize) -> bool + Sync,
+) -> Vec<Verdict> {
     let judge = |plies: usize| {
         let (mut position, played) = (game.position(plies), game.moves[plies]);
         gauges.with(|gauge| {
@@ -33,6 +36,10 @@ pub fn verdicts(gauges: &Gauges, game: &ScoreSheet, side: Color, plies: Range<us
             Verdict { plies, before, after, is_best, stability: reading.stability }
         })
     };
-    let is_theirs = |plies: &usize| plies.is_multiple_of(2) == (side == game.start.side_to_move());
-    (plies.start..plies.end.min(game.moves.len())).into_par_iter().filter(is_theirs).map(judge).collect()
+    let is_theirs = |plies: usize| plies.is_multiple_of(2) == (side == game.start.side_to_move());
+    (0..game.moves.len())
+        .into_par_iter()
+        .filter(|&plies| is_theirs(plies) && is_wanted(plies))
+        .map(judge)
+        .collect()
 }
