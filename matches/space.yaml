@@ -7,21 +7,27 @@ select:
   - aspiration_window
   - razor_base
   - razor_by_depth
+  - reverse_futility_base
   - reverse_futility_by_depth
   - reverse_futility_improving
+  - reverse_futility_modesty
   - null_move_base
+  - null_move_by_depth
   - null_move_lead
   - probcut_margin
   - probcut_improving
   - late_move_base
+  - late_move_growth
   - futility_base
   - futility_by_depth
   - capture_futility_base
   - capture_futility_by_depth
+  - usual_shortfall
+  - prune_shortfall
+  - promise_by_ply
   - history_pruning
   - quiet_exchange
   - noisy_exchange
-  - singular_depth
   - singular_margin
   - double_extension_margin
   - reduction_base
@@ -32,21 +38,27 @@ select:
   - reduction_table_capture
   - reduction_capture
   - reduction_check
+  - reduction_drop
   - reduction_drop_by_king
+  - reduction_evasion
   - reduction_many_cutoffs
+  - reduction_deficit
+  - reduction_shortfall
   - reduction_history
+  - hindsight_gain
+  - hindsight_loss
   - deeper_margin
-  - guide_order
-  - guide_reduction
-  - guide_usual_surprise
+  - glance_order
+  - order_capture
   - bonus_by_depth
   - bonus_limit
   - malus_by_depth
   - malus_limit
-  - order_hanging
-  - order_check
-  - order_promotion
+  - table_bonus
+  - static_bonus
+  - static_tempo
   - correction_weight
   - quiescence_futility
   - quiescence_moves
   - quiescence_exchange
+  - quiescence_modesty

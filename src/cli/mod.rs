@@ -14,6 +14,7 @@ mod study;
 mod train;
 mod train_all;
 mod train_eval;
+mod train_glance;
 mod train_masterpiece;
 
 use std::io::{self, IsTerminal};

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::common::{Bar, Threads, check_output, name_of, print_findings};
 use super::games::{GameFiles, Inputs, check_player};
-use super::{train_all, train_eval, train_masterpiece};
+use super::{train_all, train_eval, train_glance, train_masterpiece};
 use crate::platform::{Sealed, write_whole};
 use crate::record::ScoreSheet;
 use crate::record::fitted::Fitted;
@@ -20,6 +20,8 @@ use crate::train::{discriminant, human, moves, probcut, rating, resign};
 pub enum Train {
     /// Train the evaluator on scored positions, or on games
     Eval(train_eval::Arguments),
+    /// Fit the quick move model that orders the search, to the best moves of scored positions
+    Glance(train_glance::Arguments),
     /// Fit a linear evaluator to experts' moves by discriminant analysis
     Discriminant(Common),
     /// Fit the margins of the probabilistic cuts
@@ -83,7 +85,7 @@ pub enum Train {
     },
     /// Fit the masterpiece probability, and review games to rank others against
     Masterpiece(train_masterpiece::Arguments),
-    /// Make every embedded file but the weights
+    /// Make every embedded file that is made from games
     All(train_all::Arguments),
 }
 
@@ -158,6 +160,7 @@ fn fit_discriminant(common: &Common) -> Result<()> {
 pub fn run(command: &Train) -> Result<()> {
     match command {
         Train::Eval(arguments) => train_eval::run(arguments),
+        Train::Glance(arguments) => train_glance::run(arguments),
         Train::Discriminant(common) => fit_discriminant(common),
         Train::Probcut { common, positions, depth } => {
             let (games, delivery) = common.read()?;

@@ -11,7 +11,8 @@ use super::games::Inputs;
 use crate::eval::Weights;
 use crate::platform::{has_extension, same_file, write_whole};
 use crate::record::Format;
-use crate::train::eval::{Course, Dataset, Games, Plan, Source, ThreeParts, Trainer};
+use crate::train::eval::{Course, Games, Plan, ThreeParts, Trainer};
+use crate::train::{Dataset, Source};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -98,6 +99,14 @@ fn is_packed(path: &Path) -> bool {
     has_extension(path, &["psv", "bin", "hcpe"])
 }
 
+pub fn scored_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    ensure!(
+        !paths.contains(&"-".into()),
+        "training reads its files out of order, so it cannot read standard input"
+    );
+    expand_folders(paths, &is_packed)
+}
+
 impl Arguments {
     fn plan(&self, three_parts: Option<ThreeParts>) -> Plan {
         let (epochs, batch_size, learning_rate, weight_decay) =
@@ -146,13 +155,7 @@ impl Arguments {
     fn dataset(&self) -> Result<Dataset> {
         let mut sources = Vec::new();
         for (paths, trust_results) in [(&self.files, true), (&self.scores_only, false)] {
-            ensure!(
-                !paths.contains(&"-".into()),
-                "training reads its files many times, so it cannot read standard input"
-            );
-            sources.extend(
-                expand_folders(paths, &is_packed)?.into_iter().map(|path| Source { path, trust_results }),
-            );
+            sources.extend(scored_files(paths)?.into_iter().map(|path| Source { path, trust_results }));
         }
         self.check_outputs(sources.iter().map(|source| source.path.clone()))?;
         Dataset::open(sources)

@@ -28,6 +28,17 @@ impl States {
         Self(states)
     }
 
+    /// A bit from each of `planes`, the first lowest.
+    #[inline(always)]
+    pub fn of<S: Simd, const N: usize>(simd: S, planes: [Bitboard; N]) -> Self {
+        Self::gather(simd, &[0; 96], planes)
+    }
+
+    #[inline(always)]
+    pub fn on(&self, square: Square) -> usize {
+        self.0[square.index()].into()
+    }
+
     #[inline(always)]
     pub fn is_blank(&self, square: Square) -> bool {
         self.0[square.index()] == 0
@@ -76,7 +87,7 @@ impl Features {
         let defended = covered(Color::Black, Color::Black) | covered(Color::White, Color::White);
         let attacked = covered(Color::Black, Color::White) | covered(Color::White, Color::Black);
         Self {
-            attacks: States::gather(simd, &[0; 96], attacks),
+            attacks: States::of(simd, attacks),
             pieces: States::gather(simd, board.piece_codes(), [defended, attacked]),
             hands: board.hands(),
         }
@@ -85,7 +96,7 @@ impl Features {
     /// The row within its place for the attacks on a square, as `side` sees them.
     #[inline(always)]
     pub fn attack_state(&self, side: Color, square: Square) -> usize {
-        let state = usize::from(self.attacks.0[square.index()]);
+        let state = self.attacks.on(square);
         match side {
             Color::Black => state,
             Color::White => (state >> 3 | state << 3) % ATTACK_STATES,
@@ -95,7 +106,7 @@ impl Features {
     /// The row within its place for the piece on a square, as `side` sees it.
     #[inline(always)]
     pub fn piece_state(&self, side: Color, square: Square) -> usize {
-        ATTACK_STATES + (usize::from(self.pieces.0[square.index()]) ^ (side.index() << 2))
+        ATTACK_STATES + (self.pieces.on(square) ^ (side.index() << 2))
     }
 
     /// Calls `visit` with every feature that a side sees.

@@ -88,6 +88,16 @@ impl Score {
         Self(self.0.clamp(-3000, 3000))
     }
 
+    /// The score moved some 64ths of the way to `other`, unless either is decisive.
+    #[inline(always)]
+    pub fn towards(self, other: Self, sixty_fourths: i32) -> Self {
+        if self.is_decisive() || other.is_decisive() {
+            self
+        } else {
+            self + (other - self) * sixty_fourths / 64
+        }
+    }
+
     /// The mover's score as `side`'s.
     pub fn for_side(self, side: Color, mover: Color) -> Self {
         if side == mover { self } else { -self }

@@ -6,15 +6,26 @@ use super::{Act, Feature, Scene};
 
 /// The logarithm of a move's probability, up to a constant that its position's moves share.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Logit(i32);
+pub struct Logit(pub(super) i32);
 
 impl Logit {
     /// The integer that stands for a factor of e.
     pub const ONE: i32 = 128;
 
+    /// A model's weight, from nats.
+    pub(super) fn weight(nats: f32) -> i16 {
+        (nats * Self::ONE as f32).round() as i16
+    }
+
     /// How much less likely this move is than `other`, in units of [`Self::ONE`].
     pub fn below(self, other: Self) -> i32 {
         other.0 - self.0
+    }
+
+    /// In other units, of which `one` make a factor of e.
+    #[inline(always)]
+    pub fn scaled(self, one: i32) -> i32 {
+        (self.0 * one) >> Self::ONE.ilog2()
     }
 
     pub fn nats(self) -> f64 {
@@ -30,9 +41,7 @@ pub struct Softmax {
 impl Softmax {
     /// From a weight for each feature, in nats.
     pub fn new(weights: impl IntoIterator<Item = f32>) -> Self {
-        Self {
-            weights: weights.into_iter().map(|weight| (weight * Logit::ONE as f32).round() as i16).collect(),
-        }
+        Self { weights: weights.into_iter().map(Logit::weight).collect() }
     }
 
     pub(super) fn is_whole(&self) -> bool {

@@ -125,9 +125,11 @@ impl History {
         }
     }
 
+    /// Nothing if `mv` is no capture.
     #[inline(always)]
-    pub fn rate_capture(&self, board: &Board, mv: Move, victim: Piece) -> i32 {
-        self.captures[Arrival::of(board, mv).index()][victim.kind().index()].get()
+    pub fn rate_capture(&self, board: &Board, mv: Move) -> i32 {
+        let by_victim = &self.captures[Arrival::of(board, mv).index()];
+        board.captured(mv).map_or(0, |victim| by_victim[victim.kind().index()].get())
     }
 
     /// Rewards any legal move, in the table that it belongs to.

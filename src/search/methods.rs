@@ -47,9 +47,9 @@ pub(super) enum Cutter {
 }
 
 pub(super) enum Reducer {
-    /// By the move's place in the order.
+    /// By the move's place and rank in the order.
     Late,
-    /// By its place and its probability, which also helps to set the order.
+    /// The same, in an order that the large move model helps to set.
     Guided(Arc<MoveModel>),
     /// By its category's probability.
     Realization(Box<Costs>),
@@ -62,7 +62,7 @@ pub struct Methods {
 }
 
 impl Methods {
-    /// The search that needs no fitted model. Positions are measured with it, so that a measure does not move when
+    /// The search that needs no model that a user can change. Positions are measured with it, so that a measure does not move when
     /// a model is refitted or an option is changed.
     pub const PLAIN: &Self = &Self { cutter: Cutter::Captures, reducer: Reducer::Late };
 

@@ -2,13 +2,15 @@
 //!
 //! [`Searcher`] owns what lasts between moves and runs one [`worker::Worker`] on each thread. A worker's methods
 //! are spread by job: `root` deepens, `node` searches, `pruning` and `probcut` decide what is left out,
-//! `reduction` and `extension` how deep a move is searched, and `quiescence` settles the leaves.
+//! `reduction` and `extension` how deep a move is searched, `quiescence` settles the leaves, and `learning`
+//! fills the tables.
 
 mod clock;
 mod control;
 mod correction;
 mod extension;
 mod history;
+mod learning;
 mod leaves;
 mod margins;
 mod methods;
@@ -18,6 +20,7 @@ mod picker;
 mod probcut;
 mod pruning;
 mod quiescence;
+mod ranking;
 mod reduction;
 mod request;
 mod root;

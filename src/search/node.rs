@@ -9,7 +9,7 @@ use super::history::QuietKey;
 use super::leaves::LeafCounter;
 use super::methods::Reducer;
 use super::picker::Picker;
-use super::table::{Bound, Entry};
+use super::table::Entry;
 use super::worker::{Aborted, Searched, Standing, Worker};
 use super::{Depth, params};
 use crate::eval::Score;
@@ -63,8 +63,8 @@ pub(super) struct Candidate {
     pub captures: bool,
     pub checks: bool,
     pub history: i32,
-    /// How much less likely it is than the likeliest quiet move, where the move model has been asked.
-    pub surprise: Option<i32>,
+    /// How much further than is usual its rank falls short of the best quiet move's.
+    pub shortfall: i32,
 }
 
 impl<L: LeafCounter> Worker<'_, L> {
@@ -96,6 +96,7 @@ impl<L: LeafCounter> Worker<'_, L> {
         if let Some(entry) = entry
             .filter(|entry| !PV && task.excluded.is_none() && deep_enough(entry) && entry.settles(task.beta))
         {
+            self.credit_table_move(entry, task);
             return Ok(entry.score);
         }
 
@@ -103,11 +104,15 @@ impl<L: LeafCounter> Worker<'_, L> {
             Ok(node) => node,
             Err(mate) => return Ok(mate),
         };
+        if let Some(gain) = self.last_gain().filter(|_| task.excluded.is_none()) {
+            self.credit_last_move(gain);
+            node.task.depth += self.hindsight(task.depth, gain);
+        }
         if !PV && let Some(score) = self.prune_node(simd, &node)? {
             return Ok(score);
         }
         // With no move from the table, a shallower search now finds one for the next iteration.
-        if (PV || task.cut) && task.depth >= 4 && node.table_move.is_none() {
+        if (PV || task.cut) && node.task.depth >= params::blind_depth() && node.table_move.is_none() {
             node.task.depth -= 1;
         }
         self.search_moves::<S, PV>(simd, &node)
@@ -140,9 +145,10 @@ impl<L: LeafCounter> Worker<'_, L> {
     #[inline(always)]
     pub fn candidate(&self, mv: Move, number: i32) -> Candidate {
         let (board, tables) = (self.board(), &self.experience.history);
-        let history = match board.captured(mv) {
-            Some(victim) => tables.rate_capture(board, mv, victim),
-            None => tables.quiets(self.context(0)).rate(QuietKey::of(board, mv)),
+        let history = if board.is_capture(mv) {
+            tables.rate_capture(board, mv)
+        } else {
+            tables.quiets(self.context(0)).rate(QuietKey::of(board, mv))
         };
         Candidate {
             mv,
@@ -150,7 +156,7 @@ impl<L: LeafCounter> Worker<'_, L> {
             captures: board.is_capture(mv),
             checks: board.gives_check(mv),
             history,
-            surprise: None,
+            shortfall: 0,
         }
     }
 
@@ -163,7 +169,7 @@ impl<L: LeafCounter> Worker<'_, L> {
         {
             picker.follow(&model.softmax);
         }
-        let (mut best, mut best_move, mut number) = (-Score::INFINITE, None, 0);
+        let (mut best, mut best_move, mut number) = (self.narrow::<PV>(node, &mut picker), None, 0);
         let mut failures = ArrayVec::<Move, 32>::new();
 
         while let Some(mv) = self.pick(simd, &mut picker) {
@@ -171,8 +177,12 @@ impl<L: LeafCounter> Worker<'_, L> {
                 continue;
             }
             number += 1;
-            let candidate = Candidate { surprise: picker.surprise(mv), ..self.candidate(mv, number) };
-            if !best.is_loss() && self.prune_move(node, candidate, alpha, &mut picker) {
+            let shortfall = picker.shortfall().map_or(0, |shortfall| shortfall - params::usual_shortfall());
+            let candidate = Candidate { shortfall, ..self.candidate(mv, number) };
+            if !best.is_loss()
+                && Some(mv) != node.table_move
+                && self.prune_move(node, candidate, alpha, &mut picker)
+            {
                 continue;
             }
             let extension = match self.singularity::<S, PV>(simd, node, mv)? {
@@ -195,7 +205,7 @@ impl<L: LeafCounter> Worker<'_, L> {
             }
         }
 
-        if number == 0 {
+        if best == -Score::INFINITE {
             return Ok(if excluded.is_some() { alpha } else { Score::mated_in(self.ply) });
         }
         self.learn(node, best, best_move, &failures);
@@ -217,7 +227,9 @@ impl<L: LeafCounter> Worker<'_, L> {
         self.make(simd, candidate.mv)?;
         let mut score = Score::INFINITE;
         if reduction > 0 && depth > 1 {
+            self.frame_mut(-1).reduction = reduction;
             score = -self.search::<S, false>(simd, Task::test(-alpha, (depth - reduction).max(1), true))?;
+            self.frame_mut(-1).reduction = 0;
             // A reduced move that surprises by a wide margin has earned a closer look than its siblings.
             depth += Depth::from(score > alpha + params::deeper_margin() + 4 * depth && self.may_extend());
         }
@@ -229,51 +241,5 @@ impl<L: LeafCounter> Worker<'_, L> {
         }
         self.unmake();
         Ok(score)
-    }
-
-    /// Records a node's result in the history, correction and transposition tables.
-    #[inline(never)]
-    fn learn(&mut self, node: &Node, best: Score, best_move: Option<Move>, failures: &[Move]) {
-        let Task { beta, depth, excluded, .. } = node.task;
-        let bonus = (params::bonus_by_depth() * depth - 60).min(params::bonus_limit());
-        let malus = (params::malus_by_depth() * depth - 40).min(params::malus_limit());
-        let (context, board) = (self.context(0), self.position.board());
-        let wins_by_capture = best_move.is_some_and(|mv| board.is_capture(mv));
-        if let Some(mv) = best_move {
-            self.experience.history.reward(board, context, mv, bonus);
-            // That a capture was best says nothing against the quiet moves.
-            for &failure in failures.iter().filter(|&&failure| !wins_by_capture || board.is_capture(failure))
-            {
-                self.experience.history.reward(board, context, failure, -malus);
-            }
-        } else if let Some(last) = self.frame(-1).quiet.filter(|_| node.task.cut || node.was_pv) {
-            // The last move was expected to be refuted, and was not.
-            let context = self.context(-1);
-            self.experience.history.reward_quiet(context, last, bonus);
-        }
-
-        if excluded.is_none() {
-            let bound = match best_move {
-                None => Bound::Upper,
-                Some(_) if best >= beta => Bound::Lower,
-                Some(_) => Bound::Exact,
-            };
-            let static_score = node.standing.map_or(Score::ZERO, |standing| standing.raw);
-            let entry = Entry { mv: best_move, score: best, bound, depth, static_score, was_pv: node.was_pv };
-            self.table.store(node.key, self.ply, entry);
-            if let Some(standing) =
-                node.standing.filter(|standing| !wins_by_capture && entry.settles(standing.corrected))
-            {
-                self.experience.corrections.learn(
-                    board.side_to_move(),
-                    standing.likeness,
-                    best - standing.corrected,
-                    depth,
-                );
-            }
-        }
-        if best >= beta && !wins_by_capture {
-            self.frame_mut(0).killer = best_move;
-        }
     }
 }

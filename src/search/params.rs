@@ -1,7 +1,7 @@
 //! The search's tunable numbers, in one table.
 //!
 //! Each is a function. In a normal build it is a constant; with the `tuning` feature it is a USI option.
-//! Margins are in points of score, and reductions in 1024ths of a ply.
+//! Margins are in points of score, reductions in 1024ths of a ply, late moves in sixteenths, and other shares in 64ths.
 
 macro_rules! tunables {
     ($($name:ident = $default:literal in $min:literal..=$max:literal;)*) => {
@@ -35,61 +35,79 @@ macro_rules! tunables {
 }
 
 tunables! {
-    aspiration_window = 40 in 5..=200;
+    aspiration_window = 43 in 5..=200;
 
-    razor_base = 450 in 0..=2000;
-    razor_by_depth = 280 in 0..=1000;
-    reverse_futility_by_depth = 120 in 20..=400;
-    reverse_futility_improving = 100 in 0..=400;
-    null_move_base = 4 in 1..=7;
-    null_move_lead = 250 in 50..=1000;
-    probcut_margin = 250 in 50..=800;
-    probcut_improving = 60 in 0..=200;
+    razor_base = 356 in 0..=2000;
+    razor_by_depth = 260 in 0..=1000;
+    reverse_futility_base = 8 in -100..=400;
+    reverse_futility_by_depth = 133 in 20..=400;
+    reverse_futility_improving = 60 in 0..=400;
+    reverse_futility_modesty = 30 in 0..=64;
+    null_move_base = 263 in 64..=512;
+    null_move_by_depth = 18 in 0..=64;
+    null_move_lead = 195 in 50..=1000;
+    probcut_margin = 238 in 50..=800;
+    probcut_improving = 76 in 0..=200;
     probcut_sixteenths = 10 in 4..=80;
     probcut_head_start = 8 in 0..=32;
+    blind_depth = 4 in 2..=10;
 
-    late_move_base = 4 in 1..=30;
-    futility_base = 150 in 0..=800;
-    futility_by_depth = 140 in 20..=500;
-    capture_futility_base = 300 in 0..=1000;
-    capture_futility_by_depth = 250 in 20..=800;
-    history_pruning = 4000 in 500..=20_000;
-    quiet_exchange = 30 in 0..=200;
-    noisy_exchange = 190 in 20..=800;
+    forcing_base = 100 in -200..=800;
+    forcing_by_depth = 170 in 50..=600;
+    gift_depth = 4 in 0..=10;
+    late_move_base = 79 in 0..=300;
+    late_move_growth = 12 in 2..=48;
+    futility_base = 110 in 0..=800;
+    futility_by_depth = 111 in 20..=500;
+    capture_futility_base = 233 in 0..=1000;
+    capture_futility_by_depth = 165 in 20..=800;
+    usual_shortfall = 10272 in 0..=30_000;
+    prune_shortfall = 26 in 0..=128;
+    promise_by_ply = 6995 in 1500..=20_000;
+    history_pruning = 5230 in 500..=15_000;
+    quiet_exchange = 39 in 0..=200;
+    noisy_exchange = 251 in 20..=800;
 
     singular_depth = 6 in 3..=12;
-    singular_margin = 32 in 4..=128;
-    double_extension_margin = 30 in 0..=300;
+    singular_margin = 30 in 4..=128;
+    double_extension_margin = 53 in 0..=300;
 
-    reduction_base = 700 in -1024..=3000;
-    reduction_growth = 440 in 100..=1000;
-    reduction_pv = 1024 in 0..=3000;
-    reduction_cut_node = 1500 in 0..=4000;
-    reduction_not_improving = 600 in 0..=2000;
-    reduction_table_capture = 800 in 0..=2000;
-    reduction_capture = 800 in 0..=3000;
-    reduction_check = 900 in 0..=3000;
-    reduction_drop_by_king = 400 in 0..=2000;
-    reduction_many_cutoffs = 800 in 0..=2000;
-    reduction_history = 100 in 0..=400;
-    deeper_margin = 60 in 0..=400;
+    reduction_base = 971 in -1024..=3000;
+    reduction_growth = 489 in 100..=1000;
+    reduction_pv = 1228 in 0..=3000;
+    reduction_cut_node = 1667 in 0..=4000;
+    reduction_not_improving = 520 in -500..=2000;
+    reduction_table_capture = 578 in -500..=2500;
+    reduction_capture = 769 in -500..=3000;
+    reduction_check = 937 in -500..=3000;
+    reduction_drop = -296 in -1500..=1500;
+    reduction_drop_by_king = 497 in -1000..=2000;
+    reduction_evasion = -16 in -2000..=2000;
+    reduction_many_cutoffs = 924 in -500..=2500;
+    reduction_deficit = 370 in -400..=1200;
+    reduction_shortfall = 60 in 0..=300;
+    reduction_history = 68 in -50..=250;
+    hindsight_gain = 101 in -300..=600;
+    hindsight_loss = 96 in -200..=700;
+    deeper_margin = 55 in 0..=400;
     realization_by_bit = 1024 in 200..=3000;
 
+    glance_order = 5250 in 1000..=12_000;
+    order_capture = -1364 in -15_000..=15_000;
     guide_depth = 6 in 1..=20;
     guide_order = 3000 in 0..=16_000;
-    guide_reduction = 300 in 0..=1500;
-    guide_usual_surprise = 320 in 0..=1200;
 
-    bonus_by_depth = 160 in 20..=500;
-    bonus_limit = 1700 in 300..=5000;
-    malus_by_depth = 160 in 20..=800;
-    malus_limit = 1400 in 300..=5000;
-    order_hanging = 8000 in 0..=30_000;
-    order_check = 6000 in 0..=30_000;
-    order_promotion = 4000 in 0..=30_000;
-    correction_weight = 64 in 0..=200;
+    bonus_by_depth = 211 in 20..=600;
+    bonus_limit = 1528 in 300..=5000;
+    malus_by_depth = 209 in 20..=600;
+    malus_limit = 1420 in 300..=5000;
+    table_bonus = 133 in 0..=400;
+    static_bonus = 22 in 0..=100;
+    static_tempo = 62 in -150..=350;
+    correction_weight = 58 in 0..=200;
 
-    quiescence_futility = 250 in 0..=1000;
-    quiescence_moves = 2 in 1..=10;
-    quiescence_exchange = 80 in 0..=600;
+    quiescence_futility = 313 in 0..=1000;
+    quiescence_moves = 1 in 1..=10;
+    quiescence_exchange = 81 in -200..=600;
+    quiescence_modesty = 29 in 0..=64;
 }

@@ -1,331 +1,179 @@
 //! Handing out a position's moves, likeliest first, and generating no more of them than are asked for.
 
-use arrayvec::ArrayVec;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::history::{Context, History, QuietHistory, QuietKey};
 use super::params;
-use crate::policy::{Logit, Scene, Softmax};
-use crate::shogi::{
-    Bitboard, Board, MAX_MOVES, Material, Move, MoveSink, Origin, Piece, PieceKind, Position, Promotions,
-    Square, Stage, geometry,
-};
+use super::ranking::{Interest, Ranked, RankedMoves, Surroundings};
+use crate::policy::{Glance, Logit, Scene, Softmax};
+use crate::shogi::{Move, Position};
 
-/// A move below its rank, in one number, so that finding the best is a vectorised maximum.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Ranked(i32);
-
-impl Ranked {
-    #[inline(always)]
-    fn new(mv: Move, rank: i32) -> Self {
-        Self((rank / 4).clamp(-32_767, 32_767) << 16 | i32::from(mv.bits()))
-    }
-
-    #[inline(always)]
-    fn rank(self) -> i32 {
-        4 * (self.0 >> 16)
-    }
-
-    #[inline(always)]
-    fn mv(self) -> Option<Move> {
-        Move::from_bits(self.0 as u16)
-    }
-}
-
-type RankedMoves = ArrayVec<Ranked, MAX_MOVES>;
+/// Beyond this, one shortfall is as bad as another.
+const LARGEST_SHORTFALL: i32 = 40_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
     TableMove,
     GenerateCaptures,
-    GoodCaptures,
+    SoundCaptures,
     Killer,
     GenerateQuiets,
-    Quiets,
-    BadCaptures,
-    GenerateEvasions,
-    Evasions,
-    Done,
-}
-
-/// What the picker reads. It is lent for each move, because the search changes it in between.
-#[derive(Clone, Copy)]
-pub(super) struct Surroundings<'a> {
-    pub position: &'a Position,
-    pub history: &'a History,
-    pub context: Context,
-    pub promotions: Promotions,
+    /// The quiet moves and the doubtful captures, in one order.
+    Rest,
 }
 
 pub(super) struct Picker<'m> {
     step: Step,
     table_move: Option<Move>,
     killer: Option<Move>,
-    /// Whether to hand out captures alone, unless in check, and leave judging them to the caller.
-    captures_only: bool,
-    skip_quiets: bool,
+    /// Whether all captures come before any quiet move, and judging them is left to the caller.
+    trusts_captures: bool,
+    /// None once no more quiet moves are wanted.
+    interest: Option<Interest>,
     moves: RankedMoves,
-    /// The first `bad` of `moves` are captures that lose material, and the first `retried` of those are spent.
-    bad: usize,
-    retried: usize,
+    /// The first so many of `moves` are doubtful captures that have been put aside.
+    aside: usize,
+    /// The best rank among the rest, and that of the last one handed out.
+    ranks: Option<(i32, i32)>,
     guide: Option<&'m Softmax>,
-    /// What the guide has said of each quiet move, and of the likeliest.
-    logits: Vec<(Move, Logit)>,
-    likeliest: Logit,
 }
 
 impl<'m> Picker<'m> {
     /// For every move. `table_move` must be legal.
     #[inline(always)]
     pub fn new(table_move: Option<Move>, killer: Option<Move>) -> Self {
-        let (step, moves) = (Step::TableMove, ArrayVec::new());
         Self {
-            step,
+            step: Step::TableMove,
             table_move,
             killer,
-            captures_only: false,
-            skip_quiets: false,
-            moves,
-            bad: 0,
-            retried: 0,
+            trusts_captures: false,
+            interest: Some(Interest::All),
+            moves: RankedMoves::new(),
+            aside: 0,
+            ranks: None,
             guide: None,
-            logits: Vec::new(),
-            likeliest: Logit::default(),
         }
     }
 
-    /// Orders the quiet moves by a move model as well as by history.
+    /// Orders the quiet moves by the large move model as well.
     #[inline(always)]
     pub fn follow(&mut self, guide: &'m Softmax) {
         self.guide = Some(guide);
     }
 
-    /// How much less likely a move is than the likeliest quiet one, if the guide has been asked.
-    #[inline(always)]
-    pub fn surprise(&self, mv: Move) -> Option<i32> {
-        self.logits.iter().find(|(known, _)| *known == mv).map(|(_, logit)| logit.below(self.likeliest))
-    }
-
     #[inline(never)]
     fn consult(&mut self, guide: &Softmax, position: &Position) {
-        let (scene, quiets) = (Scene::of(position), &mut self.moves[self.bad..]);
-        let moves = quiets.iter().filter_map(|ranked| ranked.mv());
-        self.logits.reserve(quiets.len());
-        self.logits.extend(moves.map(|mv| (mv, guide.logit(&scene, &scene.act(mv)))));
-        self.likeliest = self.logits.iter().map(|&(_, logit)| logit).max().unwrap_or_default();
-        for (ranked, &(mv, logit)) in quiets.iter_mut().zip(&self.logits) {
-            *ranked = Ranked::new(
-                mv,
-                ranked.rank() - logit.below(self.likeliest) * params::guide_order() / Logit::ONE,
-            );
+        let scene = Scene::of(position);
+        let logit = |ranked: &Ranked| ranked.mv().map(|mv| (mv, guide.logit(&scene, &scene.act(mv))));
+        let logits: Vec<(Move, Logit)> = self.moves.iter().filter_map(logit).collect();
+        let likeliest = logits.iter().map(|&(_, logit)| logit).max().unwrap_or_default();
+        for (ranked, (mv, logit)) in self.moves.iter_mut().zip(logits) {
+            *ranked =
+                Ranked::new(mv, ranked.rank() - logit.below(likeliest) * params::guide_order() / Logit::ONE);
         }
     }
 
-    /// Leaves out all but captures and answers to check.
+    /// Hands out every capture before any quiet move, sound or not.
     #[inline(always)]
-    pub fn captures_only(&mut self) {
-        self.captures_only = true;
+    pub fn trust_captures(&mut self) {
+        self.trusts_captures = true;
+    }
+
+    /// It counts only until the quiet moves have been generated.
+    #[inline(always)]
+    pub fn limit_interest(&mut self, interest: Interest) {
+        self.interest = Some(interest);
     }
 
     #[inline(always)]
-    pub fn skip_quiets(&mut self) {
-        self.skip_quiets = true;
+    pub fn skip_quiets(&mut self, position: &Position) {
+        if self.interest.take().is_some() && self.step == Step::Rest {
+            let victims = position.board().occupied();
+            self.moves.retain(|ranked| ranked.mv().is_some_and(|mv| victims.contains(mv.to())));
+        }
+    }
+
+    /// How far the last move's rank fell short of the best, if it was ranked among the quiet moves.
+    #[inline(always)]
+    pub fn shortfall(&self) -> Option<i32> {
+        self.ranks.map(|(best, last)| (best - last).min(LARGEST_SHORTFALL))
     }
 
     #[simd]
-    pub fn next<S: Simd>(&mut self, _: S, around: &Surroundings) -> Option<Move> {
+    pub fn next<S: Simd>(&mut self, simd: S, around: &Surroundings) -> Option<Move> {
         let board = around.position.board();
         loop {
             match self.step {
                 Step::TableMove => {
-                    self.step =
-                        if board.in_check() { Step::GenerateEvasions } else { Step::GenerateCaptures };
-                    if self
-                        .table_move
-                        .is_some_and(|mv| !self.captures_only || board.in_check() || board.is_capture(mv))
-                    {
+                    self.step = Step::GenerateCaptures;
+                    if self.table_move.is_some_and(|mv| self.interest.is_some() || board.is_capture(mv)) {
                         return self.table_move;
                     }
                 }
-                Step::GenerateCaptures | Step::GenerateEvasions => {
-                    let evading = self.step == Step::GenerateEvasions;
-                    self.generate_captures(around, if evading { 100_000 } else { 0 });
-                    self.step = if evading { Step::GenerateQuiets } else { Step::GoodCaptures };
+                Step::GenerateCaptures => {
+                    around.add_captures(&mut self.moves);
+                    self.step = Step::SoundCaptures;
                 }
-                Step::GoodCaptures => match self.take_best() {
-                    Some(best) if self.captures_only || board.exchange_wins(best.mv()?, Material(-100)) => {
+                Step::SoundCaptures => match self.take_best() {
+                    Some(best) if best.mv() == self.table_move => {}
+                    Some(best) if self.trusts_captures || !Glance::judges(board, best.mv()?) => {
                         return best.mv();
                     }
                     Some(best) => self.put_aside(best),
-                    None => self.step = if self.captures_only { Step::Done } else { Step::Killer },
+                    None if self.interest.is_none() && self.aside == 0 => return None,
+                    None => self.step = Step::Killer,
                 },
                 Step::Killer => {
                     self.step = Step::GenerateQuiets;
                     let is_new_quiet = |&mv: &Move| Some(mv) != self.table_move && !board.is_capture(mv);
+                    let is_wanted = self.interest.is_some();
                     self.killer =
-                        self.killer.filter(|mv| !self.skip_quiets && is_new_quiet(mv) && board.is_legal(*mv));
+                        self.killer.filter(|mv| is_wanted && is_new_quiet(mv) && board.is_legal(*mv));
                     if self.killer.is_some() {
                         return self.killer;
                     }
                 }
-                Step::GenerateQuiets if self.skip_quiets => self.step = Step::Quiets,
                 Step::GenerateQuiets => {
-                    board.generate(
-                        Stage::Quiets,
-                        around.promotions,
-                        &mut QuietRanker::new(around, &mut self.moves),
-                    );
-                    self.step = if board.in_check() { Step::Evasions } else { Step::Quiets };
-                    if let Some(guide) = self.guide.filter(|_| !board.in_check()) {
-                        self.consult(guide, around.position);
+                    (self.step, self.aside) = (Step::Rest, 0);
+                    if let Some(interest) = self.interest {
+                        around.add_quiets(simd, interest, &mut self.moves);
+                        if let Some(guide) = self.guide.filter(|_| !board.in_check()) {
+                            self.consult(guide, around.position);
+                        }
+                        self.ranks = Some((i32::MIN, 0));
                     }
                 }
-                Step::Quiets if self.skip_quiets => self.step = Step::BadCaptures,
-                Step::Quiets => match self.take_best() {
-                    Some(best) if best.mv() == self.killer => {}
-                    Some(best) => return best.mv(),
-                    None => self.step = Step::BadCaptures,
-                },
-                Step::BadCaptures => {
-                    let next = self.moves[..self.bad].get(self.retried)?;
-                    self.retried += 1;
-                    return next.mv();
+                Step::Rest => {
+                    let next = self.take_best()?;
+                    self.ranks = self.ranks.map(|(best, _)| (best.max(next.rank()), next.rank()));
+                    if next.mv() != self.table_move && next.mv() != self.killer {
+                        return next.mv();
+                    }
                 }
-                Step::Evasions => return self.take_best()?.mv(),
-                Step::Done => return None,
             }
         }
     }
 
-    /// Dearest victim first, then by history, then cheapest attacker.
-    #[inline(always)]
-    fn generate_captures(&mut self, around: &Surroundings, head_start: i32) {
-        let (board, Surroundings { history, promotions, .. }) = (around.position.board(), *around);
-        board.generate(Stage::Captures, promotions, &mut |mv| self.moves.push(Ranked::new(mv, 0)));
-        for ranked in &mut self.moves {
-            if let Some(mv) = ranked.mv()
-                && let Some(victim) = board.captured(mv)
-            {
-                let risk = Material::of_capture(board.moving_piece(mv).kind()).0.min(2500);
-                *ranked = Ranked::new(
-                    mv,
-                    head_start + 8 * board.gain(mv).0 + history.rate_capture(board, mv, victim) / 2
-                        - risk / 2,
-                );
-            }
-        }
-    }
-
-    /// Removes the best move that is left, passing over the table's.
+    /// Removes the best move that has not been put aside.
     #[inline(always)]
     fn take_best(&mut self) -> Option<Ranked> {
-        loop {
-            let waiting = &self.moves[self.bad..];
-            let best = Ranked(waiting.iter().fold(i32::MIN, |best, ranked| best.max(ranked.0)));
-            // Eight at a time, which compiles to one comparison.
-            #[expect(clippy::needless_bitwise_bool, reason = "a branch would keep it from being vectorised")]
-            let has_best =
-                |eight: &[Ranked; 8]| eight.iter().fold(false, |found, &ranked| found | (ranked == best));
-            let passed = 8 * waiting.as_chunks().0.iter().take_while(|eight| !has_best(eight)).count();
-            let index = passed + waiting[passed..].iter().position(|&ranked| ranked == best)?;
-            self.moves.swap_remove(self.bad + index);
-            if best.mv() != self.table_move {
-                return Some(best);
-            }
-        }
+        let waiting = &self.moves[self.aside..];
+        let best = Ranked::highest(waiting);
+        // Eight at a time, which compiles to one comparison.
+        #[expect(clippy::needless_bitwise_bool, reason = "a branch would keep it from being vectorised")]
+        let has_best =
+            |eight: &[Ranked; 8]| eight.iter().fold(false, |found, &ranked| found | (ranked == best));
+        let passed = 8 * waiting.as_chunks().0.iter().take_while(|eight| !has_best(eight)).count();
+        let index = passed + waiting[passed..].iter().position(|&ranked| ranked == best)?;
+        Some(self.moves.swap_remove(self.aside + index))
     }
 
     #[inline(always)]
     fn put_aside(&mut self, capture: Ranked) {
         self.moves.push(capture);
         let last = self.moves.len() - 1;
-        self.moves.swap(self.bad, last);
-        self.bad += 1;
-    }
-}
-
-/// Ranks quiet moves as they are generated, working out once for each piece what its moves share.
-struct QuietRanker<'a> {
-    board: &'a Board,
-    history: QuietHistory<'a>,
-    moves: &'a mut RankedMoves,
-}
-
-impl<'a> QuietRanker<'a> {
-    #[inline(always)]
-    fn new(around: &Surroundings<'a>, moves: &'a mut RankedMoves) -> Self {
-        Self { board: around.position.board(), history: around.history.quiets(around.context), moves }
-    }
-
-    #[inline(always)]
-    fn rank_all(&mut self, origin: Origin, landing: Piece, targets: Bitboard, promote: bool) {
-        let (board, us) = (self.board, self.board.side_to_move());
-        // A piece on the board is one of the attackers of the square that it goes to.
-        let supported = match origin {
-            Origin::Board(_) => board.attack_counts(us).at_least_two(),
-            Origin::Hand(_) => board.attacked_by(us),
-        };
-        let hanging = board.attacked_by(!us) - supported;
-        let checks = match board.king(!us) {
-            Some(king) => {
-                geometry::attacks(Piece::new(!us, landing.kind()), king, board.occupied()) - hanging
-            }
-            None => Bitboard::EMPTY,
-        };
-        let hanging_penalty = if landing.kind() == PieceKind::Pawn { 0 } else { params::order_hanging() };
-        // Most moves are drops on squares that are nothing special, and those get a loop with no tests in it.
-        let mut plain = Bitboard::EMPTY;
-        if let Origin::Hand(kind) = origin {
-            plain = targets - board.attacked_by(!us) - checks;
-            for to in plain {
-                let rank = self.history.rate(QuietKey::new(board, origin, landing, to, false));
-                self.moves.push(Ranked::new(Move::drop(kind, to), rank));
-            }
-        }
-        for to in targets - plain {
-            let rank = self.history.rate(QuietKey::new(
-                board,
-                origin,
-                landing,
-                to,
-                board.attacked_by(!us).contains(to),
-            )) + params::order_promotion() * i32::from(promote)
-                + params::order_check() * i32::from(checks.contains(to))
-                - hanging_penalty * i32::from(hanging.contains(to));
-            let mv = match origin {
-                Origin::Board(from) => Move::new(from, to, promote),
-                Origin::Hand(kind) => Move::drop(kind, to),
-            };
-            self.moves.push(Ranked::new(mv, rank));
-        }
-    }
-}
-
-impl MoveSink for QuietRanker<'_> {
-    #[inline(always)]
-    fn push(&mut self, mv: Move) {
-        let rank = self.history.rate(QuietKey::of(self.board, mv));
-        self.moves.push(Ranked::new(mv, rank + params::order_promotion() * i32::from(mv.is_promotion())));
-    }
-
-    #[inline(always)]
-    fn push_moves(&mut self, from: Square, targets: Bitboard, promote: bool) {
-        if targets.any()
-            && let Some(piece) = self.board.piece_on(from)
-        {
-            self.rank_all(
-                Origin::Board(from),
-                if promote { piece.promote() } else { piece },
-                targets,
-                promote,
-            );
-        }
-    }
-
-    #[inline(always)]
-    fn push_drops(&mut self, kind: PieceKind, targets: Bitboard) {
-        self.rank_all(Origin::Hand(kind), Piece::new(self.board.side_to_move(), kind), targets, false);
+        self.moves.swap(self.aside, last);
+        self.aside += 1;
     }
 }
 
@@ -333,8 +181,9 @@ impl MoveSink for QuietRanker<'_> {
 mod tests {
     use fearless_simd::{Level, dispatch};
 
-    use super::super::history::Arrival;
+    use super::super::history::{Arrival, History};
     use super::*;
+    use crate::shogi::Promotions;
     use crate::shogi::testing::random_boards;
 
     #[test]
@@ -346,6 +195,7 @@ mod tests {
             let table_move = expected.get(index % 40).copied();
             let around = Surroundings {
                 position: &Position::new(board.clone()),
+                glance: Glance::embedded(),
                 history: &history,
                 context: [Arrival::NONE; 3],
                 promotions: Promotions::Every,
@@ -353,6 +203,9 @@ mod tests {
             let mut picker = Picker::new(table_move, killer);
             if index % 3 == 0 {
                 picker.follow(&crate::policy::MoveModel::embedded().softmax);
+            }
+            if index % 5 == 0 {
+                picker.limit_interest(Interest::NoGifts);
             }
             let mut picked: Vec<Move> =
                 std::iter::from_fn(|| dispatch!(Level::new(), simd => picker.next(simd, &around))).collect();

@@ -80,7 +80,8 @@ impl<L: LeafCounter> Worker<'_, L> {
             return Ok(None);
         }
         let mut picker = Picker::new(node.table_move, None);
-        picker.captures_only();
+        picker.trust_captures();
+        picker.skip_quiets(&self.position);
         while let Some(mv) = self.pick(simd, &mut picker) {
             if !self.board().exchange_wins(mv, Material(bar - standing.corrected)) {
                 continue;

@@ -6,6 +6,7 @@ use super::leaves::LeafCounter;
 use super::node::{Candidate, Node, Task};
 use super::params;
 use super::picker::Picker;
+use super::ranking::Interest;
 use super::reduction::{PLY, base_reduction};
 use super::worker::{Aborted, Worker};
 use crate::eval::Score;
@@ -38,7 +39,7 @@ impl<L: LeafCounter> Worker<'_, L> {
         }
 
         // Reverse futility: so far ahead that the few plies left will not change it.
-        let margin = params::reverse_futility_by_depth() * depth
+        let margin = params::reverse_futility_base() + params::reverse_futility_by_depth() * depth
             - params::reverse_futility_improving() * i32::from(node.improving);
         if !self.measuring
             && !node.was_pv
@@ -46,7 +47,7 @@ impl<L: LeafCounter> Worker<'_, L> {
             && !estimate.is_decisive()
             && estimate >= beta + margin.max(0)
         {
-            return Ok(Some(beta + (estimate - beta) / 2));
+            return Ok(Some(estimate.towards(beta, params::reverse_futility_modesty())));
         }
 
         if estimate >= beta
@@ -68,7 +69,8 @@ impl<L: LeafCounter> Worker<'_, L> {
             // Shallow enough to leave a tree, and shallower the nearer the other side is to getting back.
             2 + ((estimate - beta) / 340).min(5)
         } else {
-            params::null_move_base() + depth / 3 + ((estimate - beta) / params::null_move_lead()).min(3)
+            (params::null_move_base() + params::null_move_by_depth() * depth) / 64
+                + ((estimate - beta) / params::null_move_lead()).min(3)
         };
         self.pass();
         let score = -self.search::<S, false>(simd, Task::test(-beta + 1, depth - reduction, false))?;
@@ -77,13 +79,31 @@ impl<L: LeafCounter> Worker<'_, L> {
         Ok((score >= beta).then_some(if score.is_decisive() { beta } else { score }))
     }
 
+    /// Spares the picker the quiet moves that would only be pruned. Returns the most that any move which it will
+    /// not hand out could score.
+    #[inline(always)]
+    pub fn narrow<const PV: bool>(&self, node: &Node, picker: &mut Picker) -> Score {
+        let Task { alpha, depth, .. } = node.task;
+        if let Some(standing) = node.standing {
+            let hope = standing.corrected + params::forcing_base() + params::forcing_by_depth() * depth;
+            if !PV && !self.measuring && hope <= alpha && !alpha.is_decisive() {
+                picker.limit_interest(Interest::Forcing);
+                return hope;
+            } else if depth <= params::gift_depth() {
+                picker.limit_interest(Interest::NoGifts);
+            }
+        }
+        -Score::INFINITE
+    }
+
     /// Whether to skip a move, once another has been found that does not lose outright.
     #[inline(always)]
     pub fn prune_move(&self, node: &Node, candidate: Candidate, alpha: Score, picker: &mut Picker) -> bool {
         let (board, depth, Candidate { mv, number, history, .. }) =
             (self.board(), node.task.depth, candidate);
-        if number >= (params::late_move_base() + depth * depth) / (2 - i32::from(node.improving)) {
-            picker.skip_quiets();
+        let enough = params::late_move_base() + params::late_move_growth() * depth * depth;
+        if 16 * number * (2 - i32::from(node.improving)) >= enough && !board.in_check() {
+            picker.skip_quiets(&self.position);
         }
         let reduced = (depth - 1 - base_reduction(depth, number) / PLY).max(0);
         let falls_short = |gain: i32| {
@@ -97,8 +117,9 @@ impl<L: LeafCounter> Worker<'_, L> {
             return (!candidate.checks && reduced < 7 && falls_short(hope))
                 || !board.exchange_wins(mv, Material(-params::noisy_exchange() * depth - history / 64));
         }
-        let reduced = (reduced + history / 6000).max(0);
-        history < -params::history_pruning() * depth
+        let promise = history - candidate.shortfall * params::prune_shortfall() / 64;
+        let reduced = (reduced + promise / params::promise_by_ply()).max(0);
+        promise < -params::history_pruning() * depth
             || (reduced < 10
                 && falls_short(
                     params::futility_base() + params::futility_by_depth() * reduced + board.gain(mv).0,

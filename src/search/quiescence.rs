@@ -50,22 +50,21 @@ impl<L: LeafCounter> Worker<'_, L> {
                 if entry.is_none() {
                     self.table.store(key, self.ply, Entry::unsearched(standing.raw, was_pv));
                 }
-                return Ok(best);
+                return Ok(best.towards(beta, params::quiescence_modesty()));
             }
             alpha = alpha.max(best);
         }
 
         let mut picker =
             Picker::new(entry.and_then(|entry| entry.mv).filter(|&mv| self.board().is_legal(mv)), None);
-        picker.captures_only();
+        picker.trust_captures();
+        if !in_check {
+            picker.skip_quiets(&self.position);
+        }
         let (mut best_move, mut count) = (None, 0);
         while let Some(mv) = self.pick(simd, &mut picker) {
             count += 1;
             if !best.is_loss() {
-                // Once one answer to a check holds, the quiet ones, which come last, are not worth trying.
-                if !self.board().is_capture(mv) {
-                    break;
-                }
                 let hope = (!in_check).then(|| standing.corrected + params::quiescence_futility());
                 if let Some(at_most) = self.dismiss_capture(mv, hope, alpha, count, plies) {
                     best = best.max(at_most);
@@ -76,6 +75,10 @@ impl<L: LeafCounter> Worker<'_, L> {
             let score = -self.quiesce::<S, PV>(simd, -beta, -alpha, plies + 1)?;
             self.unmake();
             best = best.max(score);
+            // Once one answer to a check holds, the quiet ones are not worth trying.
+            if !best.is_loss() {
+                picker.skip_quiets(&self.position);
+            }
             if score > alpha {
                 (alpha, best_move) = (score, Some(mv));
                 if PV {

@@ -5,7 +5,7 @@ use super::methods::Reducer;
 use super::node::{Candidate, Node};
 use super::worker::Worker;
 use super::{Depth, params};
-use crate::policy::{Costs, Logit, Scene};
+use crate::policy::{Costs, Scene};
 
 /// One ply of reduction.
 pub(super) const PLY: i32 = 1024;
@@ -36,12 +36,17 @@ impl<L: LeafCounter> Worker<'_, L> {
         match &self.methods.reducer {
             Reducer::Realization(costs) => self.realization(costs, candidate, is_exempt),
             _ if is_exempt => 0,
-            Reducer::Late | Reducer::Guided(_) => {
-                let by_surprise = |surprise| {
-                    (surprise - params::guide_usual_surprise()) * params::guide_reduction() / Logit::ONE
-                };
-                (self.lateness::<PV>(node, candidate) + candidate.surprise.map_or(0, by_surprise)) / PLY
-            }
+            Reducer::Late | Reducer::Guided(_) => self.lateness::<PV>(node, candidate) / PLY,
+        }
+    }
+
+    /// The plies to add to a node that a reduced move has led to, now that the move's static `gain` is known.
+    #[inline(always)]
+    pub fn hindsight(&self, depth: Depth, gain: i32) -> Depth {
+        match self.frame(-1).reduction {
+            3.. if gain > params::hindsight_gain() && !self.measuring => 1,
+            1.. if gain < -params::hindsight_loss() && depth >= 2 => -1,
+            _ => 0,
         }
     }
 
@@ -67,11 +72,17 @@ impl<L: LeafCounter> Worker<'_, L> {
             mv.is_drop() && board.king(!board.side_to_move()).is_some_and(|king| king.distance(mv.to()) <= 2);
         let table_move_captures = node.table_move.is_some_and(|best| board.is_capture(best));
         let when = |condition: bool, amount: i32| i32::from(condition) * amount;
+        let deficit =
+            node.standing.map_or(0, |standing| (node.task.alpha - standing.corrected).clamp(-300, 600));
         base_reduction(node.task.depth, candidate.number)
             + when(node.task.cut, params::reduction_cut_node())
             + when(!node.improving, params::reduction_not_improving())
             + when(table_move_captures && !candidate.captures, params::reduction_table_capture())
             + when(self.frame(1).cutoffs > 2, params::reduction_many_cutoffs())
+            + when(mv.is_drop(), params::reduction_drop())
+            + when(board.in_check(), params::reduction_evasion())
+            + deficit * params::reduction_deficit() / 256
+            + candidate.shortfall * params::reduction_shortfall() / 1024
             - when(node.was_pv, params::reduction_pv())
             - when(PV, params::reduction_pv() / 2)
             - when(candidate.captures, params::reduction_capture())

@@ -10,13 +10,14 @@ use fearless_simd_macros::simd;
 use super::correction::{Corrections, Likeness};
 use super::history::{Arrival, Context, History, QuietKey};
 use super::leaves::LeafCounter;
-use super::picker::{Picker, Surroundings};
+use super::picker::Picker;
+use super::ranking::Surroundings;
 use super::table::{Bound, Entry, Table};
 use super::timer::Timer;
 use super::{Control, Depth, MAX_PLY, Methods, Request, Rules};
 use crate::eval::{Evaluator, Score};
 use crate::mate::mate_in_one;
-use crate::policy::Category;
+use crate::policy::{Category, Glance};
 use crate::shogi::{Board, Key, Move, Position, Recurrence, Repetition};
 
 /// Nodes between looks at the clock and at the other threads: a fraction of a millisecond.
@@ -68,6 +69,8 @@ pub(super) struct Frame {
     pub killer: Option<Move>,
     /// How many nodes at this ply have failed high under the current grandparent.
     pub cutoffs: u32,
+    /// The plies that have been taken off the move, while it is being searched so.
+    pub reduction: Depth,
     /// In a realization search, the move's main category, and the part of a ply that its line has yet to pay.
     pub category: Option<Category>,
     pub owed: i32,
@@ -86,6 +89,7 @@ pub(super) struct Worker<'a, L> {
     pub table: &'a Table,
     pub rules: Rules,
     pub methods: &'a Methods,
+    glance: &'a Glance,
     /// Only the main thread has one.
     pub timer: Option<Timer<'a>>,
     pub position: Position,
@@ -129,6 +133,7 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
             quiet: None,
             killer: None,
             cutoffs: 0,
+            reduction: 0,
             category: None,
             owed: 0,
         };
@@ -137,6 +142,7 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
             table: shared.table,
             rules,
             methods: request.methods,
+            glance: Glance::embedded(),
             timer: is_main.then(|| Timer::new(request, shared.control)),
             position: request.position.clone(),
             evaluator,
@@ -171,6 +177,12 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
         &mut self.frames[(FRAMES_BEFORE_ROOT + self.ply).wrapping_add_signed(offset)]
     }
 
+    /// What the last move added to its player's static score, if neither position is in check.
+    #[inline(always)]
+    pub fn last_gain(&self) -> Option<i32> {
+        Some(-self.frame(0).static_score? - self.frame(-1).static_score?)
+    }
+
     /// The history context of the node `offset` plies below this one.
     #[inline(always)]
     pub fn context(&self, offset: isize) -> Context {
@@ -182,7 +194,13 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
         let (history, promotions) = (&self.experience.history, self.rules.promotions);
         picker.next(
             simd,
-            &Surroundings { position: &self.position, history, context: self.context(0), promotions },
+            &Surroundings {
+                position: &self.position,
+                glance: self.glance,
+                history,
+                context: self.context(0),
+                promotions,
+            },
         )
     }
 

@@ -198,7 +198,13 @@ impl Board {
     /// The piece that a legal move picks up.
     #[inline(always)]
     pub(crate) fn moving_piece(&self, mv: Move) -> Piece {
-        match mv.origin() {
+        self.piece_from(mv.origin())
+    }
+
+    /// The piece that a legal move from `origin` picks up.
+    #[inline(always)]
+    pub(crate) fn piece_from(&self, origin: Origin) -> Piece {
+        match origin {
             Origin::Hand(kind) => Piece::new(self.side_to_move, kind),
             Origin::Board(from) => self.piece_on(from).expect("a legal move starts from a piece"),
         }

@@ -21,6 +21,12 @@ impl Hand {
     }
 
     #[inline(always)]
+    pub const fn count_all(self) -> u32 {
+        // The product's top byte is the sum of the bytes.
+        (self.0.wrapping_mul(0x0101_0101_0101_0101) >> 56) as u32
+    }
+
+    #[inline(always)]
     pub const fn has(self, kind: PieceKind) -> bool {
         self.count(kind) != 0
     }

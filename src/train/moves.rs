@@ -7,7 +7,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::softmax::{self, place};
+use super::softmax::{self, PLACES, place};
 use super::{Split, Watcher};
 use crate::eval::Progress;
 use crate::policy::{Categories, Category, Costs, Frequencies, MoveModel, Scene, Sequel};
@@ -18,7 +18,6 @@ use crate::stats::Proportion;
 pub const USUAL_EPOCHS: u16 = 3;
 /// The n-grams that are listed for each n.
 const LISTED: usize = 5;
-const PLACES: [usize; 3] = [1, 3, 10];
 
 #[derive(Serialize)]
 pub struct Findings {

@@ -9,8 +9,8 @@ use super::options::{parse_spin, spin_declaration};
 use crate::search::params::TUNABLES;
 
 /// SPSA ends by trying each number this share of its range either way, and moving it at this rate.
-const LAST_STEP: f64 = 0.05;
-const LAST_RATE: f64 = 0.004;
+const LAST_STEP: f64 = 0.07;
+const LAST_RATE: f64 = 0.005;
 
 fn widen(range: &RangeInclusive<i32>) -> RangeInclusive<i64> {
     i64::from(*range.start())..=i64::from(*range.end())

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use crate::client::PROGRAM;
 use crate::commands::{assert_refused, printed, shobute};
+use crate::train::figures;
 
 const RECORD: usize = 40;
 const SELFPLAY: &str = "selfplay --depth 2 --winning-lead 1500";
@@ -106,4 +107,20 @@ fn nothing_that_another_run_wrote_is_lost() {
     assert_refused(command.arg(PROGRAM), "no option 'Hurry'");
     assert!(["data", "newer", "foreign"].iter().all(|name| fs::read(folder.join(name)).unwrap() == data));
     assert!(fs::read(folder.join("longer")).unwrap().len() == 2 * data.len() && !folder.join("new").exists());
+}
+
+#[test]
+fn the_glance_learns_the_moves_of_the_games_alike_on_any_number_of_threads() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    play(folder, "games.psv", "--games 100");
+    let fit = |threads: u8| {
+        let found = figures(folder, &format!("train glance games.psv -o model --threads {threads}"));
+        (found["glance"][2]["share"].as_f64().unwrap(), fs::read(folder.join("model")).unwrap())
+    };
+    let (in_the_first_ten, model) = fit(1);
+    assert!(in_the_first_ten > 0.4, "{in_the_first_ten}");
+    assert!(model.starts_with(b"SHOBUTEG") && fit(3).1 == model);
+    assert_refused(&mut shobute(folder, "train glance games.psv -o games.psv"), "would overwrite an input");
+    assert_refused(&mut shobute(folder, "train glance model"), "neither");
 }

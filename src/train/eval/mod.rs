@@ -2,7 +2,6 @@
 
 mod batch;
 mod checkpoint;
-mod data;
 mod games;
 mod model;
 mod optimizer;
@@ -11,6 +10,5 @@ mod sample;
 mod scored;
 mod trainer;
 
-pub use data::{Dataset, Source};
 pub use games::{Games, ThreeParts};
 pub use trainer::{Course, Plan, Trainer};

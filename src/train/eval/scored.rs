@@ -6,13 +6,13 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::batch::Batch;
-use super::data::{Dataset, Record};
 use super::model::{FloatRow, WIDEST_GAP, squared_error};
 use super::sample::Sample;
 use super::trainer::{Course, Loss, Plan};
 use crate::eval::{Evaluator, Model, Score, Weights};
 use crate::record::packed::{Outcome, ScoredPosition};
 use crate::shogi::Board;
+use crate::train::dataset::{Dataset, Record};
 
 /// How the quantised weights do on the held-out positions. Errors are root mean squares.
 #[derive(Clone, Copy, Debug, Serialize)]

@@ -5,10 +5,9 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use rand::SeedableRng;
 use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 
+use super::generator;
 use crate::record::packed::{PackedFormat, ScoredPosition};
 
 /// Files are read in runs of at most this many records.
@@ -126,20 +125,29 @@ impl Dataset {
 
     /// The records of a window, counted over all epochs. The same seed and window give the same order.
     pub fn window(&self, seed: u64, window: u64) -> Result<Vec<Record>> {
-        let generator = |stream| {
-            let mut rng = ChaCha8Rng::seed_from_u64(seed);
-            rng.set_stream(stream);
-            rng
-        };
         let (epoch, nth) = (window / self.windows_per_epoch(), window % self.windows_per_epoch());
-        let mut blocks = self.training.clone();
-        blocks.shuffle(&mut generator(2 * epoch + 1));
         let mut records = Vec::new();
-        for &block in blocks.iter().skip(nth as usize * self.blocks_per_window).take(self.blocks_per_window) {
+        for &block in self
+            .blocks(seed, epoch)
+            .iter()
+            .skip(nth as usize * self.blocks_per_window)
+            .take(self.blocks_per_window)
+        {
             records.append(&mut self.read(block)?);
         }
-        records.shuffle(&mut generator(2 * window + 2));
+        records.shuffle(&mut generator(seed, 2 * window + 2));
         Ok(records)
+    }
+
+    fn blocks(&self, seed: u64, epoch: u64) -> Vec<Block> {
+        let mut blocks = self.training.clone();
+        blocks.shuffle(&mut generator(seed, 2 * epoch + 1));
+        blocks
+    }
+
+    /// One epoch's records, in shuffled runs of a few thousand that keep their file's order.
+    pub fn runs(&self, seed: u64) -> impl ExactSizeIterator<Item = Result<Vec<Record>>> {
+        self.blocks(seed, 0).into_iter().map(|block| self.read(block))
     }
 
     /// The records that are never trained on. Where move numbers show the games, a game that runs over into a

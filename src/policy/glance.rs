@@ -1,0 +1,140 @@
+//! A small softmax model of the moves that win nothing at once, quick enough to order them at every node.
+
+use std::sync::LazyLock;
+
+use fearless_simd::Simd;
+use serde::{Deserialize, Serialize};
+
+use super::sight::{ACTORS, Actor, FEATURES};
+use super::{Logit, Sight};
+use crate::platform::{Seal, Sealed};
+use crate::shogi::{Board, Material, Move, Origin, Piece, Square};
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Glance {
+    /// Each actor's features in turn.
+    weights: Vec<i16>,
+}
+
+impl Sealed for Glance {
+    const SEAL: Seal = Seal { name: "glance model", magic: b"SHOBUTEG", version: 1 };
+
+    fn is_whole(&self) -> bool {
+        self.weights.len() == Self::WEIGHTS
+    }
+}
+
+/// Judges the moves of one piece that capture nothing.
+pub struct PieceGlance<'a> {
+    actor: Actor,
+    weights: &'a [i16; FEATURES],
+    departure: i32,
+}
+
+impl PieceGlance<'_> {
+    #[inline(always)]
+    pub fn logit<S: Simd>(&self, sight: &Sight<S>, to: Square) -> Logit {
+        let mut sum = self.departure;
+        sight.arrival(&self.actor, to, |feature| sum += i32::from(self.weights[feature]));
+        Logit(sum)
+    }
+}
+
+impl Glance {
+    pub const WEIGHTS: usize = ACTORS * FEATURES;
+
+    /// From [`Self::WEIGHTS`] weights, in nats.
+    pub fn new(weights: impl IntoIterator<Item = f32>) -> Self {
+        Self { weights: weights.into_iter().map(Logit::weight).collect() }
+    }
+
+    pub fn embedded() -> &'static Self {
+        static MODEL: LazyLock<Glance> = LazyLock::new(|| {
+            Glance::from_bytes(include_bytes!("../../eval/glance.bin")).expect("an embedded model is valid")
+        });
+        &MODEL
+    }
+
+    /// Whether a legal move is one of those that the model compares: any but a capture that is plainly sound.
+    #[inline(always)]
+    pub fn judges(board: &Board, mv: Move) -> bool {
+        !board.is_capture(mv) || !board.exchange_wins(mv, Material(-100))
+    }
+
+    /// Calls `visit` with the index of each of a legal move's weights.
+    #[inline(always)]
+    pub fn for_each_weight<S: Simd>(sight: &Sight<S>, mv: Move, mut visit: impl FnMut(usize)) {
+        sight.for_each_feature(mv, |actor, feature| visit(actor * FEATURES + feature));
+    }
+
+    #[inline(always)]
+    pub fn logit<S: Simd>(&self, sight: &Sight<S>, mv: Move) -> Logit {
+        let mut sum = 0;
+        Self::for_each_weight(sight, mv, |index| sum += i32::from(self.weights[index]));
+        Logit(sum)
+    }
+
+    /// `piece` is as it stands before any promotion.
+    #[inline(always)]
+    pub fn at<S: Simd>(
+        &self,
+        sight: &Sight<S>,
+        origin: Origin,
+        piece: Piece,
+        promotes: bool,
+    ) -> PieceGlance<'_> {
+        let actor = sight.actor(origin, piece, promotes);
+        let (weights, mut departure): (&[i16; FEATURES], _) = (&self.weights.as_chunks().0[actor.index], 0);
+        sight.departure(origin, |feature| departure += i32::from(weights[feature]));
+        PieceGlance { actor, weights, departure }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+    use crate::shogi::testing::{board, mv, random_boards};
+
+    fn logit(level: Level, board: &Board, mv: Move) -> Logit {
+        dispatch!(level, simd => Glance::embedded().logit(&Sight::of(simd, board, None), mv))
+    }
+
+    fn logits(level: Level, board: &Board) -> Vec<Logit> {
+        let mut logits: Vec<_> = board.legal_moves().into_iter().map(|mv| logit(level, board, mv)).collect();
+        logits.sort();
+        logits
+    }
+
+    #[test]
+    fn both_sides_and_every_kernel_see_alike() {
+        for board in random_boards(15, 2) {
+            let portable = logits(Level::baseline(), &board);
+            for (name, level) in crate::platform::kernels() {
+                assert_eq!(logits(level, &board.flipped()), portable, "{name} {board}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_piece_at_a_time_gives_the_same_logits() {
+        for board in random_boards(16, 2) {
+            for mv in board.legal_moves().into_iter().filter(|&mv| !board.is_capture(mv)) {
+                let by_piece = dispatch!(Level::new(), simd => {
+                    let sight = Sight::of(simd, &board, None);
+                    let piece = Glance::embedded().at(&sight, mv.origin(), board.moving_piece(mv), mv.is_promotion());
+                    piece.logit(&sight, mv.to())
+                });
+                assert_eq!(by_piece, logit(Level::new(), &board, mv), "{board} {mv}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_fork_of_king_and_rook_is_the_likeliest_move() {
+        let board = board("lnsgk1rnl/1b7/ppppp1ppp/9/9/9/PPPPPPPPP/1B5R1/L1SGKGSNL b N 1");
+        let likeliest = board.legal_moves().into_iter().max_by_key(|&mv| logit(Level::new(), &board, mv));
+        assert_eq!(likeliest, Some(mv("N*4c")));
+    }
+}

@@ -1,0 +1,251 @@
+//! What a [glance](super::Glance) sees of a move.
+//!
+//! The search asks about a hundred moves at a node, so each feature is a byte or two that has been worked out for the
+//! whole board at once. Any change here makes the model's file meaningless, and so needs a new format version.
+
+use fearless_simd::{Simd, prelude::*, u32x8};
+
+use crate::eval::features::States;
+use crate::shogi::geometry::{attacks, ring};
+use crate::shogi::{Bitboard, Board, Color, Gait, Move, Origin, Piece, PieceKind, Square};
+
+/// Each gait moving, each gait promoting and each kind dropped, out of check and in it. Each has its own weights.
+pub const ACTORS: usize = 2 * ACTORS_AT_ONCE;
+const ACTORS_AT_ONCE: usize = 2 * Gait::COUNT + PieceKind::IN_HAND.len();
+
+/// Nine file distances by seventeen rank offsets.
+const OFFSETS: usize = 9 * 17;
+/// Seven planes make a square's state.
+const STATES: usize = 128;
+/// A square is out of the enemy's reach, contested, or as good as lost.
+const RISKS: usize = 3;
+/// A bit for each kind of target, and one for a fork.
+const REACHES: usize = 512;
+
+// The first feature of each table.
+const BY_ENEMY_KING: usize = 0;
+const BY_OWN_KING: usize = BY_ENEMY_KING + RISKS * OFFSETS;
+const BY_LAST_MOVE: usize = BY_OWN_KING + RISKS * OFFSETS;
+const PLACE: usize = BY_LAST_MOVE + OFFSETS + 1;
+const CONTEST: usize = PLACE + Square::COUNT;
+const AHEAD: usize = CONTEST + 4 * STATES;
+const REACH: usize = AHEAD + RISKS * STATES;
+const ORIGIN_BY_ENEMY_KING: usize = REACH + RISKS * REACHES;
+const ORIGIN_BY_OWN_KING: usize = ORIGIN_BY_ENEMY_KING + OFFSETS;
+const ORIGIN: usize = ORIGIN_BY_OWN_KING + OFFSETS;
+const ORIGIN_CONTEST: usize = ORIGIN + Square::COUNT;
+const HELD: usize = ORIGIN_CONTEST + STATES;
+const MOOD: usize = HELD + 5;
+const VICTIM: usize = MOOD + 27;
+/// The features of one actor.
+pub const FEATURES: usize = VICTIM + 2 * Gait::COUNT;
+
+type Offsets = [u8; Square::COUNT];
+
+/// For each side and each centre, where every square lies from it.
+static OFFSETS_FROM: [[Offsets; Square::COUNT]; 2] = {
+    let mut table = [[[0; Square::COUNT]; Square::COUNT]; 2];
+    let mut pair = 0;
+    while let (Some(centre), Some(square)) =
+        (Square::from_index(pair / Square::COUNT), Square::from_index(pair % Square::COUNT))
+    {
+        let (level, ranks) = ((centre.file() - square.file()).abs() * 17 + 8, centre.rank() - square.rank());
+        table[0][centre.index()][square.index()] = (level + ranks) as u8;
+        table[1][centre.index()][square.index()] = (level - ranks) as u8;
+        pair += 1;
+    }
+    table
+};
+
+// The bits of a square's contest that decide a piece's risk there.
+const OURS: usize = 1;
+const OURS_TWICE: usize = 2;
+const THEIRS: usize = 4;
+const THEIR_PAWN: usize = 16;
+
+/// Two bits for each contest: the risk on a square that needs `support` to be held.
+const fn risks(support: usize) -> u64 {
+    let (mut risks, mut contest) = (0, 0);
+    while contest < 32 {
+        let is_lost = contest & THEIR_PAWN != 0 || contest & support == 0;
+        risks |= if contest & THEIRS == 0 { 0 } else { 1 + is_lost as u64 } << (2 * contest);
+        contest += 1;
+    }
+    risks
+}
+
+/// What the moves of one position share.
+pub struct Sight<'a, S: Simd> {
+    board: &'a Board,
+    simd: S,
+    /// Who attacks each square, and how.
+    contests: States,
+    /// What stands in front of each square, and who attacks that.
+    aheads: States,
+    own_king: &'static Offsets,
+    enemy_king: &'static Offsets,
+    last_move: &'static Offsets,
+    last_square: Option<Square>,
+    /// Eight sets of squares that are worth attacking, as three words with a lane for each set.
+    targets: [u32x8<S>; 3],
+    forkable: Bitboard,
+    /// How full the hands are, and how hard each king is pressed.
+    mood: usize,
+}
+
+/// A piece about to move or be dropped: what its moves share.
+pub struct Actor {
+    /// Which of the [`ACTORS`] it is.
+    pub index: usize,
+    landing: Piece,
+    occupied: Bitboard,
+    risks: u64,
+    /// From 0 to 3: how badly it needs to leave its square.
+    urgency: usize,
+}
+
+#[inline(always)]
+fn words(squares: Bitboard) -> [u32; 3] {
+    [squares.bits() as u32, (squares.bits() >> 32) as u32, (squares.bits() >> 64) as u32]
+}
+
+impl<'a, S: Simd> Sight<'a, S> {
+    /// `last` is the move that led to `board`.
+    #[inline(always)]
+    pub fn of(simd: S, board: &'a Board, last: Option<Move>) -> Self {
+        let (us, them) = (board.side_to_move(), !board.side_to_move());
+        let king = |color| board.king(color).unwrap_or(Square::king_home(color));
+        let (own_counts, enemy_counts) = (board.attack_counts(us), board.attack_counts(them));
+        let (ours, theirs) = (board.attacked_by(us), board.attacked_by(them));
+        let enemy = |gait| board.pieces(them, gait);
+        let (pawns, generals) = (enemy(Gait::Pawn), enemy(Gait::Gold) | enemy(Gait::Silver));
+        let majors = enemy(Gait::Rook) | enemy(Gait::Bishop) | enemy(Gait::Dragon) | enemy(Gait::Horse);
+        let contests = [
+            ours,
+            own_counts.at_least_two(),
+            theirs,
+            enemy_counts.at_least_two(),
+            pawns.advanced(them),
+            own_counts.slides.at_least_one(),
+            enemy_counts.slides.at_least_one(),
+        ];
+        let mut aheads =
+            [ours, theirs, board.side(us), pawns, enemy(Gait::Knight) | enemy(Gait::Lance), generals, majors];
+        for plane in &mut aheads {
+            *plane = (*plane - Bitboard::far_ranks(them, 1)).advanced(them);
+        }
+
+        let prey = board.side(them) - board.all(Gait::King);
+        let (loose, siege, danger) =
+            (prey - theirs - pawns, ring(king(them)) & ours, ring(king(us)) & theirs);
+        let strained = (prey & ours) - enemy_counts.at_least_two();
+        let threatened = (board.side(us) & theirs) - board.all(Gait::King);
+        let sets = [majors, generals, loose, enemy(Gait::King), siege, strained, danger, threatened];
+        let mut lanes = [[0; 8]; 3];
+        for (lane, set) in sets.into_iter().enumerate() {
+            [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = words(set);
+        }
+        let [low, middle, high] = &lanes;
+
+        let held = |color: Color| board.hand(color).count_all() - board.hand(color).count(PieceKind::Pawn);
+        let fullness = (held(us) + held(them)).div_ceil(3).min(2);
+        let offsets = &OFFSETS_FROM[us.index()];
+        Self {
+            board,
+            simd,
+            contests: States::of(simd, contests),
+            aheads: States::of(simd, aheads),
+            own_king: &offsets[king(us).index()],
+            enemy_king: &offsets[king(them).index()],
+            last_move: last.map_or(&[OFFSETS as u8; Square::COUNT], |last| &offsets[last.to().index()]),
+            last_square: last.map(Move::to),
+            targets: [
+                u32x8::from_slice(simd, low),
+                u32x8::from_slice(simd, middle),
+                u32x8::from_slice(simd, high),
+            ],
+            forkable: majors | generals | loose | enemy(Gait::King),
+            mood: (9 * fullness + 3 * siege.count().min(2) + danger.count().min(2)) as usize,
+        }
+    }
+
+    /// Whether the enemy attacks a square.
+    #[inline(always)]
+    pub fn is_attacked(&self, square: Square) -> bool {
+        self.contests.on(square) & THEIRS != 0
+    }
+
+    /// `piece` is as it stands before any promotion.
+    #[inline(always)]
+    pub fn actor(&self, origin: Origin, piece: Piece, promotes: bool) -> Actor {
+        let (first, occupied) = (ACTORS_AT_ONCE * usize::from(self.board.in_check()), self.board.occupied());
+        match origin {
+            Origin::Hand(kind) => {
+                let index = first + 2 * Gait::COUNT + kind.index();
+                Actor { index, landing: piece, occupied, risks: const { risks(OURS) }, urgency: 0 }
+            }
+            Origin::Board(from) => {
+                let contest = self.contests.on(from) % 32;
+                Actor {
+                    index: first + piece.kind().gait().index() + Gait::COUNT * usize::from(promotes),
+                    landing: if promotes { piece.promote() } else { piece },
+                    occupied: occupied - Bitboard::of(from),
+                    // A piece on the board is one of the attackers of the square that it goes to.
+                    risks: const { risks(OURS_TWICE) },
+                    urgency: (const { risks(OURS) } >> (2 * contest) & 3) as usize + contest / THEIR_PAWN,
+                }
+            }
+        }
+    }
+
+    /// Calls `see` with the features of where a piece comes from.
+    #[inline(always)]
+    pub fn departure(&self, origin: Origin, mut see: impl FnMut(usize)) {
+        let us = self.board.side_to_move();
+        see(MOOD + self.mood);
+        match origin {
+            Origin::Hand(kind) => see(HELD + self.board.hand(us).count(kind).min(4) as usize),
+            Origin::Board(from) => {
+                see(ORIGIN_BY_ENEMY_KING + usize::from(self.enemy_king[from.index()]));
+                see(ORIGIN_BY_OWN_KING + usize::from(self.own_king[from.index()]));
+                see(ORIGIN + from.seen_by(us).index());
+                see(ORIGIN_CONTEST + self.contests.on(from));
+            }
+        }
+    }
+
+    /// Calls `see` with the features of where it goes.
+    #[inline(always)]
+    pub fn arrival(&self, actor: &Actor, to: Square, mut see: impl FnMut(usize)) {
+        let contest = self.contests.on(to);
+        let risk = (actor.risks >> (2 * (contest % 32)) & 3) as usize;
+        see(BY_ENEMY_KING + risk * OFFSETS + usize::from(self.enemy_king[to.index()]));
+        see(BY_OWN_KING + risk * OFFSETS + usize::from(self.own_king[to.index()]));
+        see(BY_LAST_MOVE + usize::from(self.last_move[to.index()]));
+        see(PLACE + to.seen_by(self.board.side_to_move()).index());
+        see(CONTEST + actor.urgency % 4 * STATES + contest);
+        see(AHEAD + risk * STATES + self.aheads.on(to));
+        see(REACH + risk * REACHES + self.reach(attacks(actor.landing, to, actor.occupied)));
+    }
+
+    /// Which kinds of target are among some squares.
+    #[inline(always)]
+    fn reach(&self, squares: Bitboard) -> usize {
+        let ([low, middle, high], lanes) = (words(squares), &self.targets);
+        let met = (lanes[0] & low) | (lanes[1] & middle) | (lanes[2] & high);
+        let missed = met.simd_eq(u32x8::splat(self.simd, 0)).to_bitmask() as u8;
+        usize::from(missed) | usize::from((squares & self.forkable).has_many()) << 8
+    }
+
+    /// Calls `see` with the actor's index and each feature of any legal move.
+    #[inline(always)]
+    pub fn for_each_feature(&self, mv: Move, mut see: impl FnMut(usize, usize)) {
+        let actor = self.actor(mv.origin(), self.board.moving_piece(mv), mv.is_promotion());
+        let mut see = |feature| see(actor.index, feature);
+        self.departure(mv.origin(), &mut see);
+        self.arrival(&actor, mv.to(), &mut see);
+        if let Some(victim) = self.board.captured(mv) {
+            see(VICTIM + 2 * victim.kind().gait().index() + usize::from(self.last_square == Some(mv.to())));
+        }
+    }
+}
