@@ -93,12 +93,19 @@ pub enum Train {
 pub struct Common {
     #[command(flatten)]
     files: GameFiles,
+    #[command(flatten)]
+    fitting: Fitting,
+}
+
+// The flags of any small fit, whatever it reads. A doc comment here would become help text.
+#[derive(Args)]
+pub struct Fitting {
     /// The model file to write [default: only print the figures]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Seeds any sampling and shuffling
     #[arg(long, value_name = "N", default_value_t = USUAL_SEED)]
-    seed: u64,
+    pub seed: u64,
     #[command(flatten)]
     threads: Threads,
     /// Print one JSON object
@@ -133,12 +140,20 @@ impl Delivery<'_> {
     }
 }
 
+impl Fitting {
+    pub fn start(&self, inputs: &[PathBuf]) -> Result<Delivery<'_>> {
+        self.threads.install()?;
+        let output = self.output.as_deref();
+        output.map(|output| check_output(output, inputs)).transpose()?;
+        Ok(Delivery { output, as_json: self.json })
+    }
+}
+
 impl Common {
     fn open(&self) -> Result<(Inputs, Delivery<'_>)> {
-        self.threads.install()?;
-        let (inputs, output) = (self.files.expand()?, self.output.as_deref());
-        output.map(|output| check_output(output, &inputs.0)).transpose()?;
-        Ok((inputs, Delivery { output, as_json: self.json }))
+        let inputs = self.files.expand()?;
+        let delivery = self.fitting.start(&inputs.0)?;
+        Ok((inputs, delivery))
     }
 
     fn read(&self) -> Result<(Vec<ScoreSheet>, Delivery<'_>)> {
@@ -164,17 +179,17 @@ pub fn run(command: &Train) -> Result<()> {
         Train::Discriminant(common) => fit_discriminant(common),
         Train::Probcut { common, positions, depth } => {
             let (games, delivery) = common.read()?;
-            let fitted = probcut::fit(&games, *positions as usize, *depth, common.seed, &Bar::new())?;
+            let fitted = probcut::fit(&games, *positions as usize, *depth, common.fitting.seed, &Bar::new())?;
             delivery.toml(fitted)
         }
         Train::Moves { common, epochs } => {
             let (games, delivery) = common.read()?;
-            let fitted = moves::fit(&games, *epochs, common.seed, &Bar::new())?;
+            let fitted = moves::fit(&games, *epochs, common.fitting.seed, &Bar::new())?;
             delivery.sealed(fitted)
         }
         Train::Human { common, epochs } => {
             let (games, delivery) = common.read()?;
-            let fitted = human::fit(&games, *epochs, common.seed, &Bar::new())?;
+            let fitted = human::fit(&games, *epochs, common.fitting.seed, &Bar::new())?;
             delivery.sealed(fitted)
         }
         Train::Resign { common, player, games: wanted, held_out, nodes } => {

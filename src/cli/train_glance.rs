@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::common::{Bar, Threads, check_output};
-use super::train::{Delivery, USUAL_SEED};
+use super::common::Bar;
+use super::train::Fitting;
 use super::train_eval::scored_files;
 use crate::train::{Dataset, Source, glance};
 
@@ -15,23 +15,13 @@ pub struct Arguments {
     #[arg(value_name = "FILE", required = true)]
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     files: Vec<PathBuf>,
-    /// The model file to write [default: only print the figures]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    /// Seeds the shuffling
-    #[arg(long, value_name = "N", default_value_t = USUAL_SEED)]
-    seed: u64,
     #[command(flatten)]
-    threads: Threads,
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
+    fitting: Fitting,
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
-    arguments.threads.install()?;
-    let (files, output) = (scored_files(&arguments.files)?, arguments.output.as_deref());
-    output.map(|output| check_output(output, &files)).transpose()?;
+pub fn run(Arguments { files, fitting }: &Arguments) -> Result<()> {
+    let files = scored_files(files)?;
+    let delivery = fitting.start(&files)?;
     let data = Dataset::open(files.into_iter().map(|path| Source { path, trust_results: false }).collect())?;
-    Delivery { output, as_json: arguments.json }.sealed(glance::fit(&data, arguments.seed, &Bar::new())?)
+    delivery.sealed(glance::fit(&data, fitting.seed, &Bar::new())?)
 }
