@@ -182,7 +182,7 @@ static SEEN: [[[Square; Square::COUNT]; 2]; 2] = {
 impl View {
     #[inline(always)]
     pub fn of(board: &Board, side: Color) -> Self {
-        Self { side, real_king: board.king(side).unwrap_or(Square::king_home(side)) }
+        Self { side, real_king: board.king_or_home(side) }
     }
 
     #[inline(always)]

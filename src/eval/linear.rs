@@ -68,7 +68,7 @@ fn count_pieces(board: &Board, side: Color, add: &mut impl FnMut(usize, i32)) {
 
 #[inline(always)]
 fn count_surroundings(board: &Board, side: Color, add: &mut impl FnMut(usize, i32)) {
-    let king = board.king(side).unwrap_or(Square::king_home(side));
+    let king = board.king_or_home(side);
     for square in board.occupied() - Bitboard::of(king) {
         let Some(piece) = board.piece_on(square) else { continue };
         let what = usize::from(piece.color() != side) * Gait::COUNT + piece.kind().gait().index();

@@ -85,7 +85,6 @@ pub struct Act {
 impl<'a> Scene<'a> {
     pub fn of(position: &'a Position) -> Self {
         let (board, us) = (position.board(), position.board().side_to_move());
-        let king = |color| board.king(color).unwrap_or(Square::king_home(color));
         let rook_file = |color| board.pieces(color, Gait::Rook).first().map(|rook| rook.seen_by(us).file());
         let worth = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
         let is_threatened = |&square: &Square| {
@@ -99,8 +98,8 @@ impl<'a> Scene<'a> {
         Self {
             board,
             us,
-            own_king: king(us),
-            enemy_king: king(!us),
+            own_king: board.king_or_home(us),
+            enemy_king: board.king_or_home(!us),
             last: position.earlier(1).map(|(_, mv)| mv),
             last_captured: position.earlier(1).is_some_and(|(before, mv)| before.is_capture(mv)),
             own_last: position.earlier(2).map(|(_, mv)| mv),

@@ -114,7 +114,6 @@ impl<'a, S: Simd> Sight<'a, S> {
     #[inline(always)]
     pub fn of(simd: S, board: &'a Board, last: Option<Move>) -> Self {
         let (us, them) = (board.side_to_move(), !board.side_to_move());
-        let king = |color| board.king(color).unwrap_or(Square::king_home(color));
         let (own_counts, enemy_counts) = (board.attack_counts(us), board.attack_counts(them));
         let (ours, theirs) = (board.attacked_by(us), board.attacked_by(them));
         let enemy = |gait| board.pieces(them, gait);
@@ -136,8 +135,11 @@ impl<'a, S: Simd> Sight<'a, S> {
         }
 
         let prey = board.side(them) - board.all(Gait::King);
-        let (loose, siege, danger) =
-            (prey - theirs - pawns, ring(king(them)) & ours, ring(king(us)) & theirs);
+        let (loose, siege, danger) = (
+            prey - theirs - pawns,
+            ring(board.king_or_home(them)) & ours,
+            ring(board.king_or_home(us)) & theirs,
+        );
         let strained = (prey & ours) - enemy_counts.at_least_two();
         let threatened = (board.side(us) & theirs) - board.all(Gait::King);
         let sets = [majors, generals, loose, enemy(Gait::King), siege, strained, danger, threatened];
@@ -155,8 +157,8 @@ impl<'a, S: Simd> Sight<'a, S> {
             simd,
             contests: States::of(simd, contests),
             aheads: States::of(simd, aheads),
-            own_king: &offsets[king(us).index()],
-            enemy_king: &offsets[king(them).index()],
+            own_king: &offsets[board.king_or_home(us).index()],
+            enemy_king: &offsets[board.king_or_home(them).index()],
             last_move: last.map_or(&[OFFSETS as u8; Square::COUNT], |last| &offsets[last.to().index()]),
             last_square: last.map(Move::to),
             targets: [

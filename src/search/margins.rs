@@ -31,7 +31,7 @@ const TRAITS: usize = 5;
 /// that attacks a general, a bishop nearer the other king than its own, and a bishop off the centre.
 fn traits(board: &Board) -> [bool; TRAITS] {
     let of_side = |side: Color| {
-        let [own, other] = [side, !side].map(|color| board.king(color).unwrap_or(Square::king_home(color)));
+        let [own, other] = [side, !side].map(|color| board.king_or_home(color));
         let bishops = || (board.pieces(side, Gait::Bishop) | board.pieces(side, Gait::Horse)).into_iter();
         let generals = board.pieces(!side, Gait::Gold) | board.pieces(!side, Gait::Silver);
         [

@@ -119,6 +119,12 @@ impl Board {
         self.kings[color]
     }
 
+    /// For models that need a king: a side with none, as in a mate problem, is taken to have it at home.
+    #[inline(always)]
+    pub(crate) fn king_or_home(&self, color: Color) -> Square {
+        self.king(color).unwrap_or(Square::king_home(color))
+    }
+
     #[inline(always)]
     pub(crate) fn occupied(&self) -> Bitboard {
         self.by_color[Color::Black] | self.by_color[Color::White]

@@ -69,9 +69,11 @@ impl Choice {
     /// The best move, and then its rivals.
     fn moves(&self) -> Vec<Move> {
         let mut moves = vec![self.best];
-        self.board.generate(Stage::All, Promotions::Sensible, &mut |mv| moves.push(mv));
-        let mut index = 0..;
-        moves.retain(|&mv| index.next() == Some(0) || (mv != self.best && Glance::judges(&self.board, mv)));
+        self.board.generate(Stage::All, Promotions::Sensible, &mut |mv| {
+            if mv != self.best && Glance::judges(&self.board, mv) {
+                moves.push(mv);
+            }
+        });
         moves
     }
 
