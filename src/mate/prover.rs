@@ -8,7 +8,7 @@ use fearless_simd_macros::simd;
 
 use super::children::{self, Child, Standing};
 use super::mate_in_one;
-use super::status::{Disproof, Numbers, Plies, Proof, Status};
+use super::status::{Disproof, Halted, Numbers, Plies, Proof, Status};
 use super::table::{Spot, Table};
 use crate::shogi::{Board, Color, Key, MAX_MOVES, Move, Promotions, Stage};
 
@@ -16,9 +16,6 @@ use crate::shogi::{Board, Color, Key, MAX_MOVES, Move, Promotions, Stage};
 const LONGEST_LINE: usize = 2000;
 const POLL_INTERVAL: u64 = 256;
 const BUCKETS: usize = 4096;
-
-/// The search has reached a limit, or has been told to stop.
-pub struct Halted;
 
 /// When to give up.
 #[derive(Clone, Copy)]

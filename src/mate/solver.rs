@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use super::prover::{Halt, Halted, Prover};
-use super::status::{Plies, Status};
+use super::prover::{Halt, Prover};
+use super::status::{Halted, Plies, Status};
 use super::table::Table;
 use crate::shogi::{Board, Color, Move};
 

@@ -3,6 +3,9 @@
 use crate::shogi::geometry::between;
 use crate::shogi::{Board, Hand, Move, Origin, PieceKind};
 
+/// The search has reached a limit, or has been told to stop.
+pub struct Halted;
+
 /// The length of a mate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bytemuck::Zeroable)]
 pub struct Plies(pub u16);

@@ -5,8 +5,7 @@
 
 use bytemuck::Zeroable;
 
-use super::prover::Halted;
-use super::status::{Disproof, Numbers, Plies, Proof, Status};
+use super::status::{Disproof, Halted, Numbers, Plies, Proof, Status};
 use crate::platform::{Buffer, prefetch};
 use crate::shogi::{Hand, Key};
 

@@ -11,16 +11,18 @@ use super::worker::{Experience, Shared, Worker};
 use super::{Control, Line, Report, Request, Table, Trial};
 use crate::eval::{Evaluator, Model};
 use crate::platform::Buffer;
+use crate::policy::Glance;
 
 pub(super) struct ThreadState {
     pub evaluator: Evaluator,
+    pub glance: &'static Glance,
     /// Of one element.
     pub experience: Buffer<Experience>,
 }
 
 impl ThreadState {
     pub fn new(model: &Model) -> Self {
-        Self { evaluator: Evaluator::new(model), experience: Buffer::zeroed(1) }
+        Self { evaluator: Evaluator::new(model), glance: Glance::embedded(), experience: Buffer::zeroed(1) }
     }
 }
 
@@ -82,8 +84,7 @@ impl Searcher {
     pub fn try_line(&mut self, request: &Request, trial: Trial, control: &Control) -> (Option<Line>, u64) {
         self.is_clear = false;
         let (shared, state) = (Shared::new(request, control, &self.table), &mut self.threads[0]);
-        let mut worker =
-            Worker::<Uncounted>::new(&shared, &mut state.evaluator, &mut state.experience[0], true);
+        let mut worker = Worker::<Uncounted>::new(&shared, state, true);
         (dispatch!(self.kernel, simd => worker.try_line(simd, trial)).ok(), worker.nodes)
     }
 
@@ -129,8 +130,7 @@ fn run<L: LeafCounter>(
     state: &mut ThreadState,
     mut progress: Option<&mut dyn FnMut(&Report)>,
 ) -> (Report, Vec<RootMove>) {
-    let mut worker =
-        Worker::<L>::new(shared, &mut state.evaluator, &mut state.experience[0], progress.is_some());
+    let mut worker = Worker::<L>::new(shared, state, progress.is_some());
     let mut tell = |report: &Report| progress.iter_mut().for_each(|progress| progress(report));
     let moves = dispatch!(kernel, simd => worker.deepen(simd, &mut tell));
     (worker.report(&moves), moves)

@@ -74,8 +74,7 @@ impl WindowSearcher {
         self.is_clear = false;
         let request = Request { methods: Methods::PLAIN, ..request.clone() };
         let shared = Shared::new(&request, control, &self.table);
-        let mut worker =
-            Worker::<Uncounted>::new(&shared, &mut self.state.evaluator, &mut self.state.experience[0], true);
+        let mut worker = Worker::<Uncounted>::new(&shared, &mut self.state, true);
         (dispatch!(Level::new(), simd => worker.count_window(simd, window)), worker.nodes)
     }
 }

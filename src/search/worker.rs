@@ -12,6 +12,7 @@ use super::history::{Arrival, Context, History, QuietKey};
 use super::leaves::LeafCounter;
 use super::picker::Picker;
 use super::ranking::Surroundings;
+use super::searcher::ThreadState;
 use super::table::{Bound, Entry, Table};
 use super::timer::Timer;
 use super::{Control, Depth, MAX_PLY, Methods, Request, Rules};
@@ -114,12 +115,8 @@ pub(super) struct Worker<'a, L> {
 }
 
 impl<'a, L: LeafCounter> Worker<'a, L> {
-    pub fn new(
-        shared: &'a Shared<'a>,
-        evaluator: &'a mut Evaluator,
-        experience: &'a mut Experience,
-        is_main: bool,
-    ) -> Self {
+    pub fn new(shared: &'a Shared<'a>, state: &'a mut ThreadState, is_main: bool) -> Self {
+        let (evaluator, glance, experience) = (&mut state.evaluator, state.glance, &mut state.experience[0]);
         let request = shared.request;
         let mut rules = request.rules;
         // A game that has been played past its limit evidently does not have it.
@@ -142,7 +139,7 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
             table: shared.table,
             rules,
             methods: request.methods,
-            glance: Glance::embedded(),
+            glance,
             timer: is_main.then(|| Timer::new(request, shared.control)),
             position: request.position.clone(),
             evaluator,
