@@ -86,7 +86,7 @@ impl Gauge {
 
     /// The mover's score against its start.
     pub fn standing(&mut self, position: &Position, score: Score) -> Score {
-        Par::of(position, &mut self.instruments.evaluator).standing(score)
+        Par::of(position, &mut self.instruments).standing(score)
     }
 
     pub fn limits(&self) -> Limits {

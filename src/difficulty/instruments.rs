@@ -1,7 +1,9 @@
 //! What a position is searched and measured with.
 
+use super::Par;
 use crate::eval::{Evaluator, Model};
 use crate::search::{Searcher, Table, WindowSearcher};
+use crate::shogi::Handicap;
 
 pub struct Instruments {
     pub searcher: Searcher,
@@ -10,6 +12,8 @@ pub struct Instruments {
     /// search has found.
     pub novice: Searcher,
     pub evaluator: Evaluator,
+    /// By handicap, once it has been met. They depend on the weights alone.
+    pub(super) pars: [Option<Par>; Handicap::ALL.len()],
 }
 
 impl Instruments {
@@ -19,6 +23,7 @@ impl Instruments {
             windows: WindowSearcher::new(model),
             novice: Searcher::new(model, Table::small(1), 1),
             evaluator: Evaluator::new(model),
+            pars: [None; _],
         }
     }
 

@@ -1,7 +1,12 @@
 //! Judging a handicap giver against where it started.
 
-use crate::eval::{Evaluator, Score};
+use super::Instruments;
+use crate::eval::Score;
+use crate::search::{Control, Limits, Request};
 use crate::shogi::{Color, Handicap, Position};
+
+/// A handicap's start is searched, since the larger ones' static scores are far better than any search finds them.
+const NODES: u64 = 5000;
 
 /// The score that the mover began the game with, if it gave a handicap, and otherwise zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -9,13 +14,26 @@ pub struct Par(Score);
 
 impl Par {
     /// A game that is given from its middle is known by the pieces that are missing.
-    pub fn of(position: &Position, evaluator: &mut Evaluator) -> Self {
+    pub fn of(position: &Position, instruments: &mut Instruments) -> Self {
         let start = position.first_board();
         let handicap = (position.board().side_to_move() == Color::White)
             .then(|| Handicap::of(start).or_else(|| Handicap::missing_from(start)))
             .flatten()
             .filter(|&handicap| handicap != Handicap::Even);
-        Self(handicap.map_or(Score::ZERO, |handicap| evaluator.judge(&handicap.board()).0.min(Score::ZERO)))
+        handicap.map_or_else(Self::default, |handicap| {
+            let Instruments { novice, pars, .. } = instruments;
+            *pars[handicap as usize].get_or_insert_with(|| {
+                let start = Position::new(handicap.board());
+                novice.clear();
+                let report = novice.search(
+                    &Request::new(&start, Limits::nodes(NODES)),
+                    &Control::default(),
+                    &mut |_| {},
+                );
+                novice.clear();
+                Self(report.lines[0].score.min(Score::ZERO))
+            })
+        })
     }
 
     /// How the mover stands against its start. A mate is a mate.
@@ -28,11 +46,12 @@ impl Par {
 mod tests {
     use super::*;
     use crate::eval::Model;
+    use crate::search::Table;
 
     #[test]
     fn only_the_giver_has_a_par_and_it_is_found_in_mid_game() {
-        let mut evaluator = Evaluator::new(&Model::embedded());
-        let mut par = |text: &str| Par::of(&text.parse().unwrap(), &mut evaluator);
+        let mut instruments = Instruments::new(&Model::embedded(), Table::small(1), 1);
+        let mut par = |text: &str| Par::of(&text.parse().unwrap(), &mut instruments);
         let start = format!("sfen {}", Handicap::SixPieces.board());
         assert!(par(&start).0.points() < -1500);
         assert_eq!(

@@ -223,7 +223,7 @@ impl Engine {
             Style::Entertain => Decision::Play(entertain::choose(novice, &plain, control, policy, rng)),
             Style::Strongest => {
                 let (par, (_, stability)) =
-                    (Par::of(&turn.position, &mut instruments.evaluator), instruments.evaluator.judge(board));
+                    (Par::of(&turn.position, instruments), instruments.evaluator.judge(board));
                 let request = &request;
                 Strongest { request, settings, control, policy, resignation, is_analysis, par, stability }
                     .think(instruments, &mut self.meter, tell)

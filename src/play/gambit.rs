@@ -178,7 +178,7 @@ pub fn trap_in(
     played: Move,
 ) -> Option<Trap> {
     let best = report.lines.first().filter(|line| line.moves.first().is_some_and(|&mv| mv != played))?;
-    let standing = Some(Par::of(position, &mut instruments.evaluator).standing(best.score))
+    let standing = Some(Par::of(position, instruments).standing(best.score))
         .filter(|&standing| standing <= BEHIND && !standing.is_loss())?;
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
     let (allowance, policy) =

@@ -113,7 +113,12 @@ fn the_probability_of_resigning_is_certain_for_a_mate_and_low_for_a_handicap_giv
     let mate = "9/1k7/9/1P7/9/9/9/9/8K b 2Gr 1";
     assert_eq!([probability(mate), probability(&format!("{mate} moves G*8c"))], [0, 100]);
     assert!(probability(HOPELESS) > 90);
-    assert!(probability("2sgkgs2/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1") < 30);
+    for camp in HANDICAPS {
+        assert!(
+            probability(&format!("{camp}/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1")) < 30,
+            "{camp}"
+        );
+    }
 }
 
 /// The positions of the sample game, as USI has them.
