@@ -26,9 +26,13 @@ class Engine:
         settings = [f"setoption name {option.replace('=', ' value ', 1)}" for option in USUAL_OPTIONS + options]
         list(self.ask("\n".join([*settings, "isready"]), "readyok"))
 
-    def ask(self, commands: str, answer: str) -> Iterator[list[str]]:
-        assert self.process.stdin and self.process.stdout
+    def tell(self, commands: str) -> None:
+        assert self.process.stdin
         print(commands, file=self.process.stdin, flush=True)
+
+    def ask(self, commands: str, answer: str) -> Iterator[list[str]]:
+        assert self.process.stdout
+        self.tell(commands)
         for line in self.process.stdout:
             if line.startswith(answer):
                 return
@@ -67,4 +71,5 @@ def main() -> None:
         engine.process.communicate("quit\n")
 
 
-main()
+if __name__ == "__main__":
+    main()

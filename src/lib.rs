@@ -6,6 +6,9 @@
 pub mod cli;
 mod difficulty;
 mod eval;
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod fuzz;
 mod mate;
 mod platform;
 mod play;

@@ -56,7 +56,7 @@ impl Weights {
         Self::from_bytes(&read_model(path)?)
     }
 
-    pub(super) fn from_bytes(bytes: &[u8]) -> Result<Self, WeightsError> {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, WeightsError> {
         if !bytes.starts_with(MAGIC) {
             return Err(WeightsError::Foreign);
         }

@@ -104,11 +104,11 @@ impl Book {
         Self::read(File::open(path)?.take(LARGEST_IN_MEMORY))
     }
 
-    fn on_disk(path: &Path) -> Result<Self, BookError> {
+    pub fn on_disk(path: &Path) -> Result<Self, BookError> {
         Ok(Self(Contents::Disk(SortedFile::new(File::open(path)?)?)))
     }
 
-    fn read(input: impl Read) -> Result<Self, BookError> {
+    pub fn read(input: impl Read) -> Result<Self, BookError> {
         let (mut lines, mut line) = (super::encoding::Lines::new(input)?, String::new());
         let (mut positions, mut key, mut number) = (HashMap::<Key, Vec<BookMove>>::new(), None, 0);
         while lines.read(&mut line, LARGEST_IN_MEMORY as usize)? {

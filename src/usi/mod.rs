@@ -1,9 +1,9 @@
 //! The USI protocol: text in and out, and nothing else. `docs/usi.md` describes it.
 
 pub mod bench;
-mod command;
+pub mod command;
 mod diagram;
-mod options;
+pub mod options;
 mod output;
 mod runner;
 mod session;

@@ -4,6 +4,8 @@ pub mod loss;
 mod model;
 mod verdict;
 
+#[cfg(any(test, feature = "fuzzing"))]
+pub use model::SIGNS;
 pub use model::{Rater, RatingModel, signs};
 use serde::Serialize;
 pub use verdict::{Verdict, verdicts};

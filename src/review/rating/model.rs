@@ -11,7 +11,7 @@ use crate::record::{Game, ScoreSheet};
 use crate::shogi::{Color, Move, Position};
 use crate::stats::{Latent, Means};
 
-const SIGNS: usize = 9;
+pub const SIGNS: usize = 9;
 /// The ratings whose likelihoods are compared.
 const WEAK_AND_STRONG: [Rating; 2] = [Rating(600.0), Rating(2400.0)];
 /// About three games.

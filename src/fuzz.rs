@@ -1,0 +1,162 @@
+//! What `scripts/fuzz` checks. It is no part of the library's interface.
+
+use std::io::Write;
+
+use crate::difficulty::Resignation;
+use crate::eval::linear::{self, Linear};
+use crate::eval::{Score, Stability, Weights};
+use crate::platform::Sealed;
+use crate::policy::{Costs, HumanModel, MoveModel, Scene};
+use crate::record::book::Book;
+use crate::record::encoding::decode_line;
+use crate::record::fitted::Fitted;
+use crate::record::packed::PackedFormat;
+use crate::record::{Encoding, Format, Reader};
+use crate::review::masterpiece::Masterpiece;
+use crate::review::rating::{RatingModel, SIGNS};
+use crate::search::{Margins, Spread};
+use crate::shogi::{Board, Color, Position};
+use crate::stats::Means;
+use crate::usi::{command::Command, options};
+
+/// Takes any bytes, and panics only if Shobute is at fault.
+pub type Target = fn(&[u8]);
+
+/// By the name of its folder of cases in `tests/fuzz`.
+pub const TARGETS: [(&str, Target); 5] =
+    [("usi", usi), ("sfen", sfen), ("records", records), ("book", book), ("models", models)];
+
+/// A board that was accepted must be written so that it reads back, and be playable.
+fn exercise(board: &Board) {
+    assert_eq!(board.to_string().parse().as_ref(), Ok(board));
+    for mv in board.legal_moves() {
+        assert!(board.is_legal(mv) && mv.to_string().parse() == Ok(mv), "{board} {mv}");
+        assert_eq!(board.after(mv).key(), board.key_after(mv), "{board} {mv}");
+    }
+}
+
+/// Lines from a USI client. Nothing is searched, and no file is opened.
+fn usi(bytes: &[u8]) {
+    let mut settings = crate::play::Settings::default();
+    for line in bytes.split(|&byte| byte == b'\n') {
+        match Command::parse(&decode_line(line)) {
+            Some(Ok(Command::SetOption { name, value })) => drop(options::set(&mut settings, name, value)),
+            Some(Ok(Command::Position(text))) => {
+                if let Ok(position) = text.parse::<Position>() {
+                    exercise(position.board());
+                    position.result(u32::MAX);
+                }
+            }
+            Some(Ok(Command::Go(go) | Command::PonderHit(go))) => drop(go.limits(Color::Black)),
+            _ => {}
+        }
+    }
+}
+
+/// A board, as SFEN or in either packed form.
+fn sfen(bytes: &[u8]) {
+    if let Ok(board) = String::from_utf8_lossy(bytes).parse() {
+        exercise(&board);
+    }
+    for format in PackedFormat::ALL.into_iter().filter(|format| bytes.len() >= format.record_size()) {
+        if let Ok(scored) = format.unpack(bytes) {
+            exercise(&scored.board);
+            let packed = scored.pack().expect("a packed board has both kings");
+            assert_eq!(PackedFormat::Psv.unpack(&packed), Ok(scored));
+        }
+    }
+}
+
+/// A file of games. Each that is accepted must keep its start and its moves through every format.
+fn records(bytes: &[u8]) {
+    for game in Reader::new(bytes).into_iter().flatten().flatten() {
+        game.main_time();
+        for format in [Format::Usi, Format::Kif, Format::Ki2, Format::Csa, Format::Jkf] {
+            let (written, _) = format.write(&game, Encoding::Utf8);
+            let copies: Vec<_> = Reader::new(&written[..]).into_iter().flatten().collect();
+            let is_kept = matches!(&copies[..], [Ok(copy)] if copy.start.key() == game.start.key() && copy.moves().eq(game.moves()));
+            assert!(is_kept, "{format:?}:\n{}\n{copies:?}", String::from_utf8_lossy(&written));
+        }
+    }
+}
+
+/// A book, read whole and searched on the disk.
+fn book(bytes: &[u8]) {
+    let mut file = tempfile::NamedTempFile::new().expect("there is a temporary folder");
+    file.write_all(bytes).expect("the temporary folder has room");
+    for mut book in [Book::read(bytes), Book::on_disk(file.path())].into_iter().flatten() {
+        for entry in book.moves(&Board::start()).unwrap_or_default() {
+            Board::start().is_legal(entry.mv);
+        }
+    }
+}
+
+/// `model`'s file with some bytes changed and its checksum mended, which no fuzzer would manage by itself.
+fn edited<T: Sealed>(model: &T, edits: &[u8]) -> Option<T> {
+    let mut body = T::SEAL.unwrap(&model.to_bytes()).ok()?.to_vec();
+    for &[low, middle, high, byte] in edits.as_chunks().0 {
+        let index = u32::from_le_bytes([low, middle, high, 0]) as usize % body.len();
+        body[index] = byte;
+    }
+    T::from_bytes(&T::SEAL.wrap(&body)).ok()
+}
+
+fn binary_model(kind: u8, edits: &[u8]) -> Option<()> {
+    let position = Position::new(Board::start());
+    let scene = Scene::of(&position);
+    match kind {
+        b'l' => drop(edited(&Linear::new(vec![1e6; linear::FEATURES]), edits)?.score(position.board())),
+        b'h' => drop(edited(HumanModel::embedded(), edits)?.appeal(&scene, &scene.acts()[0])),
+        _ => {
+            let model = edited(&**MoveModel::embedded(), edits)?;
+            model.softmax.ranked(&scene);
+            Costs::with_history(&model.frequencies);
+        }
+    }
+    Some(())
+}
+
+/// A model's file of any kind. After a first byte of 0 come a letter for an embedded model, and edits to it.
+fn models(bytes: &[u8]) {
+    if let [0, kind, edits @ ..] = bytes {
+        binary_model(*kind, edits);
+        return;
+    }
+    let _ = (Weights::from_bytes(bytes), Linear::from_bytes(bytes), MoveModel::from_bytes(bytes));
+    let (text, score) = (String::from_utf8_lossy(bytes), Score::estimate(-1500));
+    if let Ok(loaded) = Resignation::parse(&text) {
+        assert!((0.0..=1.0).contains(&loaded.model.probability(score, None)));
+    }
+    if let Ok(loaded) = Masterpiece::parse(&text) {
+        assert!((0.0..=1.0).contains(&loaded.model.probability(0.5)));
+    }
+    if let Ok(loaded) = RatingModel::parse(&text) {
+        loaded.model.estimate(&[Means { values: vec![0.1; SIGNS], cases: 30.0 }]);
+    }
+    for forecast in Margins::parse(&text).into_iter().flat_map(|loaded| loaded.model.depths) {
+        for spread in Spread::ALL {
+            let signs = spread.signs(&Board::start(), || Stability::USUAL);
+            forecast.shallow_for(score, forecast.deviation(spread, &signs));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use super::*;
+
+    #[test]
+    fn the_fuzzers_cases_pass() {
+        for (name, target) in TARGETS {
+            let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz").join(name);
+            let cases: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+            assert!(!cases.is_empty(), "{name}");
+            for case in cases {
+                println!("{}", case.display());
+                target(&std::fs::read(case).unwrap());
+            }
+        }
+    }
+}
