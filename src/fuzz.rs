@@ -61,8 +61,10 @@ fn sfen(bytes: &[u8]) {
     for format in PackedFormat::ALL.into_iter().filter(|format| bytes.len() >= format.record_size()) {
         if let Ok(scored) = format.unpack(bytes) {
             exercise(&scored.board);
-            let packed = scored.pack().expect("a packed board has both kings");
-            assert_eq!(PackedFormat::Psv.unpack(&packed), Ok(scored));
+            // A missing king is read, but not written.
+            if let Some(packed) = scored.pack() {
+                assert_eq!(PackedFormat::Psv.unpack(&packed), Ok(scored));
+            }
         }
     }
 }
