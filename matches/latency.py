@@ -8,9 +8,8 @@ import argparse
 import random
 import statistics
 import time
-from pathlib import Path
 
-from speed import POSITIONS, Engine
+from speed import OPENINGS, POSITIONS, Engine, first_openings
 
 SEARCHES = ["go infinite", "go ponder btime 0 wtime 0 byoyomi 60000", "go btime 0 wtime 0 byoyomi 60000"]
 # Sente can check for a very long time.
@@ -35,8 +34,7 @@ def main() -> None:
     parser.add_argument("--mate", action="store_true", help="stop mate searches")
     arguments = parser.parse_args()
 
-    openings = Path(__file__).with_name("openings.sfen").read_text().splitlines()
-    sfens = [*POSITIONS.values(), *(line.removeprefix("sfen ") for line in openings[:8])]
+    sfens = [*POSITIONS.values(), *first_openings(OPENINGS, 8)]
     sfens, searches = ([HARD_PROBLEM], ["go mate infinite"]) if arguments.mate else (sfens, SEARCHES)
     print("| Engine | Median, ms | 99th percentile | Slowest |\n|---|---|---|---|")
     for description in arguments.engines:

@@ -15,6 +15,7 @@ POSITIONS = {
     "start": "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1",
     "matsuri": "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w RGgsn5p 1",
 }
+OPENINGS = Path(__file__).with_name("openings.sfen")
 USUAL_OPTIONS = ["Threads=1", "USI_Hash=256", "USI_OwnBook=false", "ShowDifficulty=false"]
 
 
@@ -45,6 +46,10 @@ class Engine:
         return [int(words[words.index("nps") + 1]) for words in lines if "nps" in words][-1]
 
 
+def first_openings(file: Path, count: int) -> list[str]:
+    return [line.removeprefix("sfen ") for line in file.read_text().splitlines()[:count]]
+
+
 def cell(speeds: list[int], peers: list[int]) -> str:
     ratios = [own / peer for own, peer in zip(speeds, peers)]
     spread = f", {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
@@ -56,10 +61,10 @@ def main() -> None:
     parser.add_argument("engines", nargs="+")
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--milliseconds", type=int, default=2000)
-    parser.add_argument("--openings", type=Path, default=Path(__file__).with_name("openings.sfen"))
+    parser.add_argument("--openings", type=Path, default=OPENINGS)
     arguments = parser.parse_args()
 
-    openings = [line.removeprefix("sfen ") for line in arguments.openings.read_text().splitlines()[:3]]
+    openings = first_openings(arguments.openings, 3)
     engines = [Engine(description) for description in arguments.engines]
     print("| Position |", " | ".join(arguments.engines), "|")
     print("|---" * (len(engines) + 1) + "|")
