@@ -1,6 +1,7 @@
 //! What `scripts/fuzz` checks. It is no part of the library's interface.
 
 use std::io::Write;
+use std::sync::LazyLock;
 
 use crate::difficulty::Resignation;
 use crate::eval::linear::{self, Linear};
@@ -93,9 +94,9 @@ fn book(bytes: &[u8]) {
     }
 }
 
-/// `model`'s file with some bytes changed and its checksum mended, which no fuzzer would manage by itself.
-fn edited<T: Sealed>(model: &T, edits: &[u8]) -> Option<T> {
-    let mut body = T::SEAL.unwrap(&model.to_bytes()).ok()?.to_vec();
+/// A model's `file` with some bytes changed and its checksum mended, which no fuzzer would manage by itself.
+fn edited<T: Sealed>(file: &[u8], edits: &[u8]) -> Option<T> {
+    let mut body = T::SEAL.unwrap(file).ok()?.to_vec();
     for &[low, middle, high, byte] in edits.as_chunks().0 {
         let index = u32::from_le_bytes([low, middle, high, 0]) as usize % body.len();
         body[index] = byte;
@@ -104,13 +105,16 @@ fn edited<T: Sealed>(model: &T, edits: &[u8]) -> Option<T> {
 }
 
 fn binary_model(kind: u8, edits: &[u8]) -> Option<()> {
+    static LINEAR: LazyLock<Vec<u8>> = LazyLock::new(|| Linear::new(vec![1e6; linear::FEATURES]).to_bytes());
+    static HUMAN: LazyLock<Vec<u8>> = LazyLock::new(|| HumanModel::embedded().to_bytes());
+    static MOVES: LazyLock<Vec<u8>> = LazyLock::new(|| MoveModel::embedded().to_bytes());
     let position = Position::new(Board::start());
     let scene = Scene::of(&position);
     match kind {
-        b'l' => drop(edited(&Linear::new(vec![1e6; linear::FEATURES]), edits)?.score(position.board())),
-        b'h' => drop(edited(HumanModel::embedded(), edits)?.appeal(&scene, &scene.acts()[0])),
+        b'l' => drop(edited::<Linear>(&LINEAR, edits)?.score(position.board())),
+        b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.appeal(&scene, &scene.acts()[0])),
         _ => {
-            let model = edited(&**MoveModel::embedded(), edits)?;
+            let model = edited::<MoveModel>(&MOVES, edits)?;
             model.softmax.ranked(&scene);
             Costs::with_history(&model.frequencies);
         }

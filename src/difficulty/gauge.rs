@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Instruments, Observation, Par};
+use super::{Instruments, Observation};
 use crate::eval::{Model, Score, Stability};
 use crate::search::{
     Control, Depth, Leaves, Limits, Line, Report, Request, Rules, Table, Window, WindowCount,
@@ -86,7 +86,7 @@ impl Gauge {
 
     /// The mover's score against its start.
     pub fn standing(&mut self, position: &Position, score: Score) -> Score {
-        Par::of(position, &mut self.instruments).standing(score)
+        self.instruments.par(position).standing(score)
     }
 
     pub fn limits(&self) -> Limits {

@@ -1,9 +1,9 @@
 //! What a position is searched and measured with.
 
-use super::Par;
+use super::par::{Par, Pars};
 use crate::eval::{Evaluator, Model};
 use crate::search::{Searcher, Table, WindowSearcher};
-use crate::shogi::Handicap;
+use crate::shogi::Position;
 
 pub struct Instruments {
     pub searcher: Searcher,
@@ -12,8 +12,7 @@ pub struct Instruments {
     /// search has found.
     pub novice: Searcher,
     pub evaluator: Evaluator,
-    /// By handicap, once it has been met. They depend on the weights alone.
-    pub(super) pars: [Option<Par>; Handicap::ALL.len()],
+    pars: Pars,
 }
 
 impl Instruments {
@@ -23,8 +22,12 @@ impl Instruments {
             windows: WindowSearcher::new(model),
             novice: Searcher::new(model, Table::small(1), 1),
             evaluator: Evaluator::new(model),
-            pars: [None; _],
+            pars: Pars::default(),
         }
+    }
+
+    pub fn par(&mut self, position: &Position) -> Par {
+        self.pars.of(position, &mut self.novice)
     }
 
     /// Forgets every earlier search.

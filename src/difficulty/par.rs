@@ -1,8 +1,7 @@
 //! Judging a handicap giver against where it started.
 
-use super::Instruments;
 use crate::eval::Score;
-use crate::search::{Control, Limits, Request};
+use crate::search::{Control, Limits, Request, Searcher};
 use crate::shogi::{Color, Handicap, Position};
 
 /// A handicap's start is searched, since the larger ones' static scores are far better than any search finds them.
@@ -12,28 +11,32 @@ const NODES: u64 = 5000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Par(Score);
 
-impl Par {
+/// Each handicap's par, once it has been met. They depend on the weights alone.
+#[derive(Default)]
+pub(super) struct Pars([Option<Par>; Handicap::ALL.len()]);
+
+impl Pars {
     /// A game that is given from its middle is known by the pieces that are missing.
-    pub fn of(position: &Position, instruments: &mut Instruments) -> Self {
+    pub fn of(&mut self, position: &Position, searcher: &mut Searcher) -> Par {
         let start = position.first_board();
         let handicap = (position.board().side_to_move() == Color::White)
             .then(|| Handicap::of(start).or_else(|| Handicap::missing_from(start)))
             .flatten()
             .filter(|&handicap| handicap != Handicap::Even);
-        handicap.map_or_else(Self::default, |handicap| {
-            let Instruments { novice, pars, .. } = instruments;
-            *pars[handicap as usize].get_or_insert_with(|| {
-                let start = Position::new(handicap.board());
-                novice.clear();
-                let report = novice.search(
-                    &Request::new(&start, Limits::nodes(NODES)),
-                    &Control::default(),
-                    &mut |_| {},
-                );
-                novice.clear();
-                Self(report.lines[0].score.min(Score::ZERO))
-            })
+        handicap.map_or_else(Par::default, |handicap| {
+            *self.0[handicap as usize].get_or_insert_with(|| Par::search(handicap, searcher))
         })
+    }
+}
+
+impl Par {
+    fn search(handicap: Handicap, searcher: &mut Searcher) -> Self {
+        let start = Position::new(handicap.board());
+        searcher.clear();
+        let report =
+            searcher.search(&Request::new(&start, Limits::nodes(NODES)), &Control::default(), &mut |_| {});
+        searcher.clear();
+        Self(report.lines[0].score.min(Score::ZERO))
     }
 
     /// How the mover stands against its start. A mate is a mate.
@@ -50,8 +53,8 @@ mod tests {
 
     #[test]
     fn only_the_giver_has_a_par_and_it_is_found_in_mid_game() {
-        let mut instruments = Instruments::new(&Model::embedded(), Table::small(1), 1);
-        let mut par = |text: &str| Par::of(&text.parse().unwrap(), &mut instruments);
+        let mut searcher = Searcher::new(&Model::embedded(), Table::small(1), 1);
+        let mut par = |text: &str| Pars::default().of(&text.parse().unwrap(), &mut searcher);
         let start = format!("sfen {}", Handicap::SixPieces.board());
         assert!(par(&start).0.points() < -1500);
         assert_eq!(

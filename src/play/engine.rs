@@ -11,7 +11,7 @@ use super::equipment::Equipment;
 use super::meter::Meter;
 use super::strongest::Strongest;
 use super::{Level, Notice, Preference, Settings, Style, book, entertain};
-use crate::difficulty::{Difficulty, Par};
+use crate::difficulty::Difficulty;
 use crate::eval::{Evaluator, Score, Stability};
 use crate::mate::{Budget, NoKing, Solution, Solver};
 use crate::policy::HumanModel;
@@ -223,7 +223,7 @@ impl Engine {
             Style::Entertain => Decision::Play(entertain::choose(novice, &plain, control, policy, rng)),
             Style::Strongest => {
                 let (par, (_, stability)) =
-                    (Par::of(&turn.position, instruments), instruments.evaluator.judge(board));
+                    (instruments.par(&turn.position), instruments.evaluator.judge(board));
                 let request = &request;
                 Strongest { request, settings, control, policy, resignation, is_analysis, par, stability }
                     .think(instruments, &mut self.meter, tell)

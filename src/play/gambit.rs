@@ -2,7 +2,7 @@
 
 use super::allowance::Allowance;
 use super::chances::{Chances, Counters, Trap};
-use crate::difficulty::{Instruments, Par};
+use crate::difficulty::Instruments;
 use crate::eval::Score;
 use crate::policy::{MoveModel, Scene, Softmax};
 use crate::search::{Control, Depth, Limits, Line, Report, Request, Rules, Trial, Window};
@@ -178,7 +178,7 @@ pub fn trap_in(
     played: Move,
 ) -> Option<Trap> {
     let best = report.lines.first().filter(|line| line.moves.first().is_some_and(|&mv| mv != played))?;
-    let standing = Some(Par::of(position, instruments).standing(best.score))
+    let standing = Some(instruments.par(position).standing(best.score))
         .filter(|&standing| standing <= BEHIND && !standing.is_loss())?;
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
     let (allowance, policy) =
