@@ -6,6 +6,7 @@ use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::danger::Dangers;
 use super::features::{Features, View};
 use super::weights::Row;
 use super::{Network, Score, Stability};
@@ -75,18 +76,25 @@ impl Accumulators {
     /// The mover's static score.
     #[simd]
     pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
-        let slot = self.accumulate(simd, board);
-        self.network.score(self.sums(slot, board.side_to_move()))
+        let sums = self.sums(simd, board);
+        self.network.score(sums.each_ref())
     }
 
-    /// Of the board that was last scored at this ply, on which `mover` is to move.
-    pub fn stability(&self, mover: Color) -> Stability {
-        self.network.stability(self.sums(self.nearest.len(), mover))
+    #[simd]
+    pub fn judge<S: Simd>(&mut self, simd: S, board: &Board) -> (Score, Stability) {
+        let sums = self.sums(simd, board);
+        (self.network.score(sums.each_ref()), self.network.stability(sums.each_ref()))
     }
 
+    /// The mover's, then the other side's.
     #[inline(always)]
-    fn sums(&self, slot: usize, mover: Color) -> [&Row; 2] {
-        [&self.stack[slot].sums[mover], &self.stack[slot].sums[!mover]]
+    fn sums<S: Simd>(&mut self, simd: S, board: &Board) -> [Row; 2] {
+        let (slot, mut sums) = (self.accumulate(simd, board), [Row::zeroed(); 2]);
+        let dangers = Dangers::of(simd, board);
+        for (sum, side) in sums.iter_mut().zip([board.side_to_move(), !board.side_to_move()]) {
+            *sum = self.network.endangered(simd, &self.stack[slot].sums[side], dangers[side]);
+        }
+        sums
     }
 
     /// Brings this ply's accumulator up to date, and returns its index.

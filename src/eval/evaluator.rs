@@ -88,12 +88,10 @@ impl Evaluator {
 
     /// The mover's static score and its stability, for callers that are not hot.
     pub fn judge(&mut self, board: &Board) -> (Score, Stability) {
-        let score = dispatch!(Level::new(), simd => self.score(simd, board));
-        let stability = match &self.0 {
-            Kind::Gated(sums) => sums.stability(board.side_to_move()),
-            Kind::Linear(_) => Stability::USUAL,
-        };
-        (score, stability)
+        match &mut self.0 {
+            Kind::Gated(sums) => dispatch!(Level::new(), simd => sums.judge(simd, board)),
+            Kind::Linear(linear) => (linear.score(board), Stability::USUAL),
+        }
     }
 }
 

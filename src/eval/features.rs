@@ -2,7 +2,8 @@
 
 use fearless_simd::{Simd, mask8x32, prelude::*, u8x32};
 
-use super::layout::{self, ATTACK_STATES, HAND_ROWS, KING_ROWS, STATES, TURN_ROWS};
+use super::danger::Dangers;
+use super::layout::{self, ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, ROWS, STATES};
 use crate::shogi::{Bitboard, Board, ByColor, Color, Hand, Square};
 
 /// A state for each square, padded to whole vectors.
@@ -114,7 +115,6 @@ impl Features {
     pub fn for_each<S: Simd>(&self, simd: S, view: View, mut visit: impl FnMut(Feature)) {
         let on =
             |square: Square, state: usize| Feature((view.square(square).index() * STATES + state) as u16);
-        let apart = |row: usize| Feature((Feature::ON_BOARD + row) as u16);
         for square in self.attacks.changes(simd, &Self::NONE.attacks) {
             visit(on(square, self.attack_state(view.side, square)));
         }
@@ -124,21 +124,32 @@ impl Features {
         for owner in Color::ALL {
             for kind in self.hands[owner].kinds() {
                 for nth in 0..self.hands[owner].count(kind) {
-                    visit(apart(layout::hand_row(owner == view.side, kind, nth)));
+                    visit(Feature::apart(HAND_ROWS + layout::hand_row(owner == view.side, kind, nth)));
                 }
             }
         }
-        visit(apart(KING_ROWS - HAND_ROWS + view.king().index()));
+        visit(Feature::apart(KING_ROWS + view.king().index()));
     }
 }
 
-/// One thing that a side sees: a state of a square, a piece in hand, or where its king is.
+/// One thing that a side sees: a state of a square, a piece in hand, where its king is, or a danger.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Feature(u16);
 
 impl Feature {
     const ON_BOARD: usize = Square::COUNT * STATES;
-    pub const COUNT: usize = Self::ON_BOARD + TURN_ROWS - HAND_ROWS;
+    pub const COUNT: usize = Self::ON_BOARD + ROWS - HAND_ROWS;
+
+    /// The feature of a row that belongs to no square.
+    #[inline(always)]
+    fn apart(row: usize) -> Self {
+        Self((Self::ON_BOARD + row - HAND_ROWS) as u16)
+    }
+
+    #[inline(always)]
+    pub fn of_dangers(dangers: Dangers) -> impl Iterator<Item = Self> {
+        dangers.rows().map(|row| Self::apart(DANGER_ROWS + row))
+    }
 
     #[inline(always)]
     pub fn index(self) -> usize {

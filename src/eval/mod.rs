@@ -1,6 +1,8 @@
 //! The evaluator: sigmoid safety units that gate king-relative piece values. `docs/evaluator.md` describes it.
 
 mod accumulator;
+mod both;
+pub mod danger;
 mod evaluator;
 pub mod features;
 pub mod layout;

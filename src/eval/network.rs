@@ -4,8 +4,11 @@ use std::sync::{Arc, LazyLock};
 
 use fearless_simd::{Simd, i16x32, prelude::*};
 
+use super::danger::Dangers;
 use super::features::{Features, View};
-use super::layout::{self, ATTACK_STATES, HAND_ROWS, KING_ROWS, KING_SQUARES, ROWS, STATES, UNITS};
+use super::layout::{
+    self, ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, KING_SQUARES, ROWS, STATES, UNITS,
+};
 use super::weights::{Row, Weights};
 use crate::platform::Buffer;
 use crate::shogi::{Color, Square};
@@ -68,7 +71,9 @@ impl Network {
                 }
             }
         }
-        Self { by_king, rest: Box::new(std::array::from_fn(|index| rows[HAND_ROWS + index])) }
+        let mut rest = bytemuck::zeroed_box::<[Row; ROWS - HAND_ROWS]>();
+        rest.copy_from_slice(&rows[HAND_ROWS..]);
+        Self { by_king, rest }
     }
 
     /// The network of the embedded weights, built on first use.
@@ -94,6 +99,17 @@ impl Network {
     #[inline(always)]
     pub(super) fn empty_sums(&self, view: View) -> &Row {
         self.row(KING_ROWS + view.king().index())
+    }
+
+    /// A side's sums with its dangers added. Those change with almost any move, so they are not kept up to date.
+    #[inline(always)]
+    pub(super) fn endangered<S: Simd>(&self, simd: S, sums: &Row, dangers: Dangers) -> Row {
+        let (mut total, mut row) = (Sums::load(simd, sums), *sums);
+        for danger in dangers.rows() {
+            total.add(simd, self.row(DANGER_ROWS + danger));
+        }
+        total.store(&mut row);
+        row
     }
 
     /// Turns each view's sums for `old` into its sums for `new`. Two views share one pass over the changes.

@@ -52,8 +52,9 @@ impl Network {
         let mut sides = [0_i32; 2];
         for (role, side) in sides.iter_mut().enumerate() {
             let (turn, gates) = (&self.row(TURN_ROWS + role).0, &self.row(GATE_ROWS + role).0);
-            for unit in 0..UNITS {
-                let safety = if unit < OWN_GATES { safeties[role][unit] } else { safeties[1 - role][unit] };
+            let mut gating = safeties[role];
+            gating[OWN_GATES..].copy_from_slice(&safeties[1 - role][OWN_GATES..]);
+            for (unit, safety) in gating.into_iter().enumerate() {
                 let gate =
                     i32::from(gates[unit]) + ((i32::from(gates[UNITS + unit]) * safety) >> SAFE.ilog2());
                 let worth = sums[role].0[UNITS + unit].saturating_add(turn[UNITS + unit]);

@@ -5,13 +5,12 @@ use std::path::Path;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::layout::{ROW_LEN, ROWS, UNITS};
+use super::layout::{DANGER_ROWS, ROW_LEN, ROWS, UNITS};
 use crate::platform::read_model;
 
 const MAGIC: &[u8; 8] = b"SHOBUTEW";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER_LEN: usize = 20;
-const FILE_LEN: usize = HEADER_LEN + ROWS * size_of::<Row>();
 
 static EMBEDDED: &[u8] = include_bytes!(env!("EMBEDDED_WEIGHTS"));
 
@@ -30,11 +29,11 @@ pub enum WeightsError {
     Io(#[from] io::Error),
     #[error("it is not a Shobute weights file")]
     Foreign,
-    #[error("it has format version {0}, and this Shobute reads version {VERSION}")]
+    #[error("it has format version {0}, and this Shobute reads versions up to {VERSION}")]
     Version(u32),
     #[error("it has {0} units, and this Shobute has {UNITS}")]
     Units(u32),
-    #[error("it is truncated: {0} bytes of {FILE_LEN}")]
+    #[error("it is truncated after {0} bytes")]
     Truncated(usize),
     #[error("it is damaged: its checksum does not match")]
     Damaged,
@@ -64,17 +63,23 @@ impl Weights {
             bytes.split_at_checked(HEADER_LEN).ok_or(WeightsError::Truncated(bytes.len()))?;
         let fields = header[MAGIC.len()..].as_chunks().0;
         let [version, units, checksum] = [0, 1, 2].map(|index| u32::from_le_bytes(fields[index]));
-        if version != VERSION {
-            Err(WeightsError::Version(version))
-        } else if units as usize != UNITS {
+        let rows = match version {
+            // It had no dangers, and plays as it did with those at zero.
+            1 => DANGER_ROWS,
+            VERSION => ROWS,
+            _ => return Err(WeightsError::Version(version)),
+        };
+        let len = rows * size_of::<Row>();
+        if units as usize != UNITS {
             Err(WeightsError::Units(units))
-        } else if bytes.len() < FILE_LEN {
+        } else if body.len() < len {
             Err(WeightsError::Truncated(bytes.len()))
-        } else if bytes.len() > FILE_LEN || crc32fast::hash(body) != checksum {
+        } else if body.len() > len || crc32fast::hash(body) != checksum {
             Err(WeightsError::Damaged)
         } else {
             let numbers = body.as_chunks::<2>().0.as_chunks::<ROW_LEN>().0;
-            Ok(Self::from_fn(|index| Row(numbers[index].map(i16::from_le_bytes))))
+            let read = |row: &[[u8; 2]; ROW_LEN]| Row(row.map(i16::from_le_bytes));
+            Ok(Self::from_fn(|index| numbers.get(index).map_or(Row::zeroed(), read)))
         }
     }
 
@@ -112,6 +117,15 @@ mod tests {
     }
 
     #[test]
+    fn a_file_of_version_one_opens_with_no_dangers() {
+        let body = &EMBEDDED[HEADER_LEN..][..DANGER_ROWS * size_of::<Row>()];
+        let fields = [1, UNITS as u32, crc32fast::hash(body)].map(u32::to_le_bytes);
+        let weights = Weights::from_bytes(&[MAGIC, fields.as_flattened(), body].concat()).unwrap();
+        assert!(weights.rows()[..DANGER_ROWS] == Weights::embedded().rows()[..DANGER_ROWS]);
+        assert!(weights.rows()[DANGER_ROWS..].iter().all(|row| *row == Row::zeroed()));
+    }
+
+    #[test]
     fn each_kind_of_bad_file_is_told_apart() {
         let changed = |index: usize| {
             let mut bytes = EMBEDDED.to_vec();
@@ -122,7 +136,7 @@ mod tests {
         assert!(matches!(Weights::from_bytes(&EMBEDDED[..10]), Err(WeightsError::Truncated(10))));
         assert!(matches!(Weights::from_bytes(&EMBEDDED[..999]), Err(WeightsError::Truncated(999))));
         assert!(matches!(Weights::from_bytes(&[EMBEDDED, &[0]].concat()), Err(WeightsError::Damaged)));
-        assert!(matches!(changed(8), Err(WeightsError::Version(3))));
+        assert!(matches!(changed(8), Err(WeightsError::Version(0))));
         assert!(matches!(changed(12), Err(WeightsError::Units(_))));
         assert!(matches!(changed(999), Err(WeightsError::Damaged)));
     }

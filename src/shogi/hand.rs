@@ -79,6 +79,14 @@ impl Hand {
         self.differences(Self::EMPTY)
     }
 
+    /// A bit for each kind held, at the kind's index.
+    #[inline(always)]
+    pub const fn kind_bits(self) -> u32 {
+        let held = ((self.0 | Self::TOP_BITS) - (Self::TOP_BITS >> 7)) & Self::TOP_BITS;
+        // The product gathers the bytes' top bits in its top byte.
+        (held.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
+    }
+
     #[inline(always)]
     pub const fn bits(self) -> u64 {
         self.0
@@ -102,5 +110,6 @@ mod tests {
     #[test]
     fn a_promoted_piece_is_held_as_its_plain_kind() {
         assert_eq!(Hand::EMPTY.with(Dragon).with_count(Pawn, 18).kinds().collect::<Vec<_>>(), [Pawn, Rook]);
+        assert_eq!(Hand::EMPTY.with(Dragon).with(Gold).with_count(Pawn, 18).kind_bits(), 0b110_0001);
     }
 }

@@ -103,7 +103,7 @@ impl Batch {
             features.clear();
             for (index, range) in sides {
                 let (sample, start) = (&self.samples[*index / 2], slots.len());
-                sample.features.for_each(simd, sample.views[*index % 2], |feature| {
+                sample.for_each_feature(simd, *index % 2, |feature| {
                     slots.push(*slot_of[feature.index()].get_or_insert_with(|| {
                         features.push(feature);
                         features.len() as u16 - 1

@@ -11,7 +11,7 @@ use super::optimizer::Optimizer;
 use super::parameters::PARAMETER_ROWS;
 use crate::platform::{Seal, write_whole};
 
-const SEAL: Seal = Seal { name: "checkpoint", magic: b"SHOBUTEC", version: 1 };
+const SEAL: Seal = Seal { name: "checkpoint", magic: b"SHOBUTEC", version: 2 };
 
 /// Where a run stands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -7,17 +7,17 @@ use rayon::prelude::*;
 
 use super::model::FloatRow;
 use super::parameters::{self, EVERYWHERE, PARAMETER_ROWS, PLACE_ROWS, REST};
-use crate::eval::layout::{HAND_ROWS, ROW_LEN, ROWS, STATES};
+use crate::eval::layout::{DANGER_ROWS, HAND_ROWS, ROW_LEN, ROWS, STATES};
 use crate::platform::Buffer;
 use crate::shogi::Square;
 
 const MEAN_MEMORY: f32 = 0.9;
 const SQUARE_MEMORY: f32 = 0.995;
 const EPSILON: f32 = 3e-6;
-/// A state's own row sees few samples, so it steps slowly. The rows that belong to no place see every one.
+/// A state's own row sees few samples, so it steps slowly. The rows of hands, kings and gates see most.
 const OWN_PACE: f32 = 0.3;
 const REST_PACE: f32 = 2.0;
-/// The share of the weight decay that applies to the rows which a place's states share.
+/// The share of the weight decay that applies to the rows which a place's states share, and to the dangers.
 const SHARED_DECAY: f32 = 0.1;
 
 /// A row's running mean of gradients, and of their squares.
@@ -152,12 +152,17 @@ impl Optimizer {
         for part in gradients {
             gradient.iter_mut().zip(&part[HAND_ROWS..]).for_each(|(sum, row)| sum.add(row));
         }
-        Step { rate: rate * REST_PACE, ..step }.apply(
-            &mut self.parameters[REST..],
-            &mut self.moments[REST..],
-            &gradient,
-            Shrinkage::default(),
-        );
+        let dangers = DANGER_ROWS - HAND_ROWS;
+        for (rows, pace, decay) in
+            [(0..dangers, REST_PACE, 0.0), (dangers..rest.len(), 1.0, shrinkage.decay * SHARED_DECAY)]
+        {
+            Step { rate: rate * pace, ..step }.apply(
+                &mut self.parameters[REST..][rows.clone()],
+                &mut self.moments[REST..][rows.clone()],
+                &gradient[rows],
+                Shrinkage { decay, l1: 0.0 },
+            );
+        }
         rest.copy_from_slice(&self.parameters[REST..]);
     }
 }

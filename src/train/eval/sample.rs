@@ -1,27 +1,39 @@
 //! A training position as the model sees it.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 
 use crate::eval::Score;
-use crate::eval::features::{Features, View};
+use crate::eval::danger::Dangers;
+use crate::eval::features::{Feature, Features, View};
 use crate::shogi::Board;
 
 #[derive(Clone)]
 pub struct Sample {
-    pub features: Features,
+    features: Features,
     /// The mover's, then the other side's.
     pub views: [View; 2],
+    dangers: [Dangers; 2],
     /// A deeper score for the stability to learn from, in units of [`Score::TEMPERATURE`].
     pub teacher: Option<f32>,
 }
 
 impl Sample {
     pub fn new(board: &Board, teacher: Option<Score>) -> Self {
-        let mover = board.side_to_move();
+        let sides = [board.side_to_move(), !board.side_to_move()];
+        let (features, dangers) =
+            dispatch!(Level::new(), simd => (Features::of(simd, board), Dangers::of(simd, board)));
         Self {
-            features: dispatch!(Level::new(), simd => Features::of(simd, board)),
-            views: [mover, !mover].map(|side| View::of(board, side)),
+            features,
+            views: sides.map(|side| View::of(board, side)),
+            dangers: sides.map(|side| dangers[side]),
             teacher: teacher.map(|score| score.points() as f32 / Score::TEMPERATURE as f32),
         }
+    }
+
+    /// Calls `visit` with everything that the mover sees, for role 0, or the other side.
+    #[inline(always)]
+    pub fn for_each_feature<S: Simd>(&self, simd: S, role: usize, mut visit: impl FnMut(Feature)) {
+        self.features.for_each(simd, self.views[role], &mut visit);
+        Feature::of_dangers(self.dangers[role]).for_each(visit);
     }
 }
