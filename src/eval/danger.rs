@@ -29,7 +29,7 @@ pub struct Dangers {
     is_waiting: bool,
 }
 
-/// Where each side's rooks, or its bishops, reach.
+/// For each side, where its enemy's rooks, or its enemy's bishops, reach.
 #[derive(Clone, Copy)]
 struct Reach<S: Simd> {
     all: Both<S>,
@@ -38,7 +38,6 @@ struct Reach<S: Simd> {
 }
 
 impl<S: Simd> Reach<S> {
-    /// Each side is given its enemy's.
     #[inline(always)]
     fn of(
         simd: S,

@@ -62,10 +62,16 @@ impl Hand {
         Self(u64::from_le_bytes(std::array::from_fn(|kind| combine(ours[kind], theirs[kind]))))
     }
 
+    /// The top bit of each byte that is not zero. No byte may be over 127.
+    #[inline(always)]
+    const fn nonzero(bytes: u64) -> u64 {
+        ((bytes | Self::TOP_BITS) - (Self::TOP_BITS >> 7)) & Self::TOP_BITS
+    }
+
     /// The kinds whose counts differ between two hands.
     #[inline(always)]
     pub fn differences(self, other: Self) -> impl Iterator<Item = PieceKind> {
-        let mut differing = (((self.0 ^ other.0) | Self::TOP_BITS) - (Self::TOP_BITS >> 7)) & Self::TOP_BITS;
+        let mut differing = Self::nonzero(self.0 ^ other.0);
         std::iter::from_fn(move || {
             let byte = std::num::NonZeroU64::new(differing)?.trailing_zeros() / 8;
             differing &= differing - 1;
@@ -82,9 +88,8 @@ impl Hand {
     /// A bit for each kind held, at the kind's index.
     #[inline(always)]
     pub const fn kind_bits(self) -> u32 {
-        let held = ((self.0 | Self::TOP_BITS) - (Self::TOP_BITS >> 7)) & Self::TOP_BITS;
         // The product gathers the bytes' top bits in its top byte.
-        (held.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
+        (Self::nonzero(self.0).wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
     }
 
     #[inline(always)]
