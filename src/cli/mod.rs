@@ -7,6 +7,7 @@ mod convert;
 mod difficulty;
 mod games;
 mod mate;
+mod other_engine;
 mod rating;
 mod selfplay;
 mod speed;

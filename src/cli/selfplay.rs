@@ -8,10 +8,11 @@ use clap::value_parser;
 
 use super::common::{Bar, Threads, check_output, name_of, print_json};
 use super::games::Inputs;
+use super::other_engine::OtherEngine;
 use crate::eval::{Model, Weights};
 use crate::platform::read_model;
 use crate::search::Depth;
-use crate::train::selfplay::{Client, Effort, Openings, OwnSearch, Plan, Program, Selfplay, Shard, Teacher};
+use crate::train::selfplay::{Client, Effort, Openings, OwnSearch, Plan, Selfplay, Shard, Teacher};
 
 #[derive(clap::Args)]
 #[expect(clippy::doc_markdown, reason = "this is help text")]
@@ -43,12 +44,8 @@ pub struct Arguments {
     /// The weights to play with [default: the embedded ones]
     #[arg(long, value_name = "FILE", conflicts_with = "engine")]
     eval_file: Option<PathBuf>,
-    /// Another USI engine to play and score the games
-    #[arg(long, value_name = "PROGRAM")]
-    engine: Option<PathBuf>,
-    /// An option of that engine
-    #[arg(long = "option", value_name = "NAME=VALUE", requires = "engine", value_parser = parse_option)]
-    options: Vec<(String, String)>,
+    #[command(flatten)]
+    engine: OtherEngine,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -56,19 +53,13 @@ pub struct Arguments {
     threads: Threads,
 }
 
-fn parse_option(text: &str) -> Result<(String, String), &'static str> {
-    let parts = text.split_once('=').filter(|_| !text.contains(char::is_control));
-    parts.map(|(name, value)| (name.to_owned(), value.to_owned())).ok_or("expected NAME=VALUE")
-}
-
 type Hire = Box<dyn Fn() -> Result<Box<dyn Teacher>> + Sync>;
 
 impl Arguments {
     /// What the teacher is, and how to get one.
     fn teacher(&self) -> Result<(String, Hire)> {
-        if let Some(path) = &self.engine {
-            let program = Program { path: path.clone(), options: self.options.clone() };
-            let options = self.options.iter().map(|(name, value)| format!("{name}={value}"));
+        if let Some(program) = self.engine.program() {
+            let options = program.options.iter().map(|(name, value)| format!("{name}={value}"));
             let words: Vec<String> =
                 [Client::start(&program)?.name.clone()].into_iter().chain(options).collect();
             return Ok((words.join("; "), Box::new(move || Ok(Box::new(Client::start(&program)?)))));

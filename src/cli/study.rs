@@ -8,6 +8,7 @@ use clap::value_parser;
 
 use super::common::{Bar, Threads, name_of, open, progress_bar};
 use super::games::GameFiles;
+use super::other_engine::OtherEngine;
 use crate::play::{Level, Resign};
 use crate::record::ScoreSheet;
 use crate::search::{Depth, Window};
@@ -65,6 +66,7 @@ enum Experiment {
         seed: u64,
     },
     /// What gambits gain against a weaker opponent
+    #[command(mut_arg("engine", |flag| flag.help("Another USI engine as the opponent")))]
     Gambit {
         /// Games to play on from their last positions, with the side to move
         #[command(flatten)]
@@ -78,6 +80,8 @@ enum Experiment {
         /// The opponent's
         #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..))]
         opponent_nodes: u64,
+        #[command(flatten)]
+        opponent: OtherEngine,
     },
     /// What becomes of games that the engine would have resigned
     Resign {
@@ -178,9 +182,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             let boards = study::level_openings(*positions as usize, *seed, &Bar::new());
             boards.iter().map(|board| format!("{board}\n")).collect::<Vec<_>>().concat()
         }
-        Experiment::Gambit { files, arms, nodes, opponent_nodes } => {
+        Experiment::Gambit { files, arms, nodes, opponent_nodes, opponent } => {
             let positions = files.expand()?.read_all(|game| game.position(game.moves().count()))?;
-            study::gambits(&positions, arms, [*nodes, *opponent_nodes], &Bar::new())
+            study::gambits(
+                &positions,
+                arms,
+                [*nodes, *opponent_nodes],
+                opponent.program().as_ref(),
+                &Bar::new(),
+            )?
         }
         Experiment::Resign { files, games, nodes, master } => {
             let openings = spread(files.expand()?.score_sheets()?, *games as usize);

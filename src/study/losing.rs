@@ -1,5 +1,6 @@
 //! How the engine does when it is behind: its gambits and its resignations.
 
+use anyhow::Result;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
@@ -11,6 +12,7 @@ use crate::record::ScoreSheet;
 use crate::search::Limits;
 use crate::shogi::{Board, Position};
 use crate::stats::Proportion;
+use crate::train::selfplay::Program;
 use crate::train::{Watcher, generator};
 
 /// The deficits, in points, of the losing positions: seven bands, each sought as often.
@@ -63,26 +65,32 @@ impl Arm {
     }
 }
 
-/// Each arm's score from the positions, and its gain over the first arm's.
+/// Each arm's score from the positions, and its gain over the first arm's. The opponent is `program`, or with none
+/// the plain search.
 pub fn gambits(
     positions: &[Position],
     arms: &[Arm],
     [nodes, opponents]: [u64; 2],
+    program: Option<&Program>,
     watcher: &dyn Watcher,
-) -> String {
+) -> Result<String> {
     let opponent = Player::plain(Limits::nodes(opponents));
     let play = |arm: &Arm| {
         let player = arm.player(nodes);
-        duel::each(positions, watcher, |duel, position, seed| {
-            duel.play(position.clone(), [&player, &opponent], seed).points(position.board().side_to_move())
+        duel::try_each(positions, watcher, |duel, position, seed| {
+            let played = match program {
+                Some(program) => duel.play_program(position.clone(), &player, program, opponents, seed)?,
+                None => duel.play(position.clone(), [&player, &opponent], seed),
+            };
+            Ok(played.points(position.board().side_to_move()))
         })
     };
-    let points: Vec<Vec<f64>> = arms.iter().map(play).collect();
+    let points: Vec<Vec<f64>> = arms.iter().map(play).collect::<Result<_>>()?;
     let row = |(arm, own): (&Arm, &Vec<f64>)| {
         let gains: Vec<f64> = own.iter().zip(&points[0]).map(|(own, first)| own - first).collect();
         vec![format!("{arm:?}"), own.len().to_string(), percent(own), percent(&gains)]
     };
-    table(["Gambits", "Games", "Score, %", "Gain"].map(str::to_owned), arms.iter().zip(&points).map(row))
+    Ok(table(["Gambits", "Games", "Score, %", "Gain"].map(str::to_owned), arms.iter().zip(&points).map(row)))
 }
 
 /// Self-play from `openings`, in which a side that would resign plays on.

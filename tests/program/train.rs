@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::client::Client;
+use crate::client::{Client, PROGRAM};
 use crate::commands::{assert_refused, printed, shobute};
 use crate::styles::CLUB;
 
@@ -119,4 +119,16 @@ fn each_study_gives_its_table_on_any_number_of_threads() {
         assert!(table.lines().count() == 2 + rows && !table.contains("not defined"), "{table}");
         assert_eq!(run(&format!("{study} --threads 2")), table);
     }
+}
+
+#[test]
+fn the_gambit_study_can_play_another_engine() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("starts.usi"), "position startpos\nposition startpos moves 7g7f\n").unwrap();
+    let study = |flags: &str| shobute(folder.path(), &format!("study gambit starts.usi --arms off {flags}"));
+    for (own, other, score) in [(2000, 1, "| 100.0 "), (1, 2000, "| 2 | 0.0 ")] {
+        let table = printed(study(&format!("--nodes {own} --opponent-nodes {other} --engine")).arg(PROGRAM));
+        assert!(table.contains(score), "{table}");
+    }
+    assert_refused(&mut study("--engine ./absent"), "./absent");
 }

@@ -1,4 +1,4 @@
-//! Another USI engine as the teacher.
+//! Another USI engine, as a teacher or an opponent.
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;

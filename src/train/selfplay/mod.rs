@@ -19,7 +19,7 @@ use journal::Journal;
 pub use journal::Totals;
 pub use opening::{Openings, wander};
 pub use shard::Shard;
-pub use teacher::{Effort, OwnSearch, Teacher};
+pub use teacher::{Advice, Effort, OwnSearch, Teacher};
 
 use super::{Watcher, generator};
 use crate::eval::{Evaluator, Model};
