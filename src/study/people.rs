@@ -34,6 +34,8 @@ struct Case {
 
 fn examine(gauge: &mut Gauge, position: &Position, played: Move, rating: Rating) -> Option<Case> {
     let best = Some(gauge.read(position).line).filter(|line| line.score.points().abs() <= LIVE)?;
+    // Some records play on past a drawn repetition.
+    let best_move = *best.moves.first()?;
     let mut choices = Vec::new();
     gauge.search_telling(&Request::new(position, Limits::depth(DEEPEST)), &mut |report| {
         choices.push(report.lines[0].moves[0]);
@@ -46,7 +48,7 @@ fn examine(gauge: &mut Gauge, position: &Position, played: Move, rating: Rating)
     let mut loss = |mv: Move| {
         let mut after = position.clone();
         after.make(mv);
-        let got = if mv == best.moves[0] { best.score } else { -gauge.read(&after).line.score };
+        let got = if mv == best_move { best.score } else { -gauge.read(&after).line.score };
         f64::from((best.score - got.capped()).max(0))
     };
     let agrees = options[0].0.moves[0] == played;
@@ -162,4 +164,21 @@ pub fn entertainment(rating: u16, count: u32, seed: u64, watcher: &dyn Watcher) 
     };
     let hosts = [("Entertain", styled(Style::Entertain, rating)), ("Its equal", guest.clone())];
     table(["Opponent", "Usable positions", "Plies", "Player's score, %"].map(str::to_owned), hosts.map(row))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::Model;
+
+    #[test]
+    fn a_move_that_is_played_after_a_drawn_repetition_is_left_out() {
+        let mut gauge = Gauge::new(&Model::embedded(), Effort::Nodes(100));
+        let mut is_examined = |rounds: usize| {
+            let position: Position =
+                format!("startpos moves{}", " 5i5h 5a5b 5h5i 5b5a".repeat(rounds)).parse().unwrap();
+            examine(&mut gauge, &position, position.board().legal_moves()[0], Rating(0.0)).is_some()
+        };
+        assert_eq!([is_examined(2), is_examined(3)], [true, false]);
+    }
 }
