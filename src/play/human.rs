@@ -17,7 +17,7 @@ const FAINTEST_IDEA: f64 = 0.01;
 const STEP: f64 = 400.0;
 /// The weights of habit and of care at each step. They set how much stronger the next is, and the mean loss.
 const HABIT: [f64; 8] = [0.85, 1.2, 1.25, 1.3, 1.35, 1.4, 1.4, 1.4];
-const CARE: [f64; 8] = [0.3, 1.3, 2.35, 3.85, 6.0, 8.6, 12.0, 18.0];
+const CARE: [f64; 8] = [0.3, 1.55, 2.7, 4.2, 6.0, 8.4, 10.5, 13.0];
 
 /// How someone of a rating thinks.
 #[derive(Clone, Copy, Debug)]
