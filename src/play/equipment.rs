@@ -64,7 +64,7 @@ fn allocate_table(wanted: usize, tell: &mut dyn FnMut(Event)) -> Table {
 }
 
 fn instruments_key(settings: &Settings) -> (Source, usize, usize) {
-    (settings.eval_file.clone(), settings.hash_megabytes, settings.threads)
+    (settings.weights.path(), settings.hash_megabytes, settings.threads)
 }
 
 /// What the file that an option names holds. None, after a notice if need be, for the embedded one.
@@ -94,7 +94,7 @@ impl Equipment {
     pub fn model(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Model {
         // The instruments hold the old weights.
         self.instruments.keep_only(&instruments_key(settings));
-        let source = &settings.eval_file;
+        let source = &settings.weights.path();
         let make = || {
             load(("EvalFile", "weights"), source.as_deref(), Model::load, tell)
                 .unwrap_or_else(Model::embedded)
@@ -136,12 +136,12 @@ impl Equipment {
 
     pub fn book(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Option<&mut Option<Book>> {
         let open = || {
-            let Some(path) = &settings.book_file else { return Some(Book::embedded()) };
-            Book::open(&locate(path))
-                .map_err(|cause| tell(Event::Notice(Notice::BookFile { path: path.clone(), cause })))
+            let Some(path) = settings.book.path() else { return Some(Book::embedded()) };
+            Book::open(&locate(&path))
+                .map_err(|cause| tell(Event::Notice(Notice::BookFile { path, cause })))
                 .ok()
         };
-        settings.own_book.then(|| self.book.get(settings.book_file.clone(), open))
+        settings.own_book.then(|| self.book.get(settings.book.path(), open))
     }
 
     /// A book that turns out to be broken is closed.
@@ -154,10 +154,7 @@ impl Equipment {
         let Some(slot) = self.book(settings, tell) else { return Vec::new() };
         slot.as_mut().map_or(Ok(Vec::new()), |book| book.moves(board)).unwrap_or_else(|cause| {
             *slot = None;
-            tell(Event::Notice(Notice::BookFile {
-                path: settings.book_file.clone().unwrap_or_default(),
-                cause,
-            }));
+            tell(Event::Notice(Notice::BookFile { path: settings.book.path().unwrap_or_default(), cause }));
             Vec::new()
         })
     }

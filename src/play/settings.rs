@@ -35,13 +35,26 @@ impl Style {
     pub const NAMES: [&str; 3] = ["Strongest", "Human", "Entertain"];
 }
 
+/// A file that two options name, as match runners expect of weights and books.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FileInFolder {
+    pub folder: Option<PathBuf>,
+    pub file: Option<PathBuf>,
+}
+
+impl FileInFolder {
+    /// None for what is embedded.
+    pub fn path(&self) -> Option<PathBuf> {
+        Some(self.folder.clone().unwrap_or_default().join(self.file.as_ref()?))
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 #[expect(clippy::struct_excessive_bools, reason = "each is an option of its own")]
 pub struct Settings {
     pub hash_megabytes: usize,
     pub threads: usize,
-    /// None for the embedded weights.
-    pub eval_file: Option<PathBuf>,
+    pub weights: FileInFolder,
     pub probcut: ProbCut,
     pub reduction: Reduction,
     /// None for the embedded models.
@@ -57,8 +70,7 @@ pub struct Settings {
     /// For each game's random choices. None for the system's.
     pub seed: Option<u64>,
     pub own_book: bool,
-    /// None for the embedded book.
-    pub book_file: Option<PathBuf>,
+    pub book: FileInFolder,
     /// How many points below its position's best a book move may score.
     pub book_margin: i32,
     pub show_difficulty: bool,
@@ -82,7 +94,7 @@ impl Default for Settings {
         Self {
             hash_megabytes: 256,
             threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
-            eval_file: None,
+            weights: FileInFolder::default(),
             probcut: Methods::USUAL.0,
             reduction: Methods::USUAL.1,
             probcut_model: None,
@@ -95,7 +107,7 @@ impl Default for Settings {
             rating: Self::USUAL_RATING,
             seed: None,
             own_book: true,
-            book_file: None,
+            book: FileInFolder::default(),
             book_margin: 100,
             show_difficulty: true,
             ponder: false,

@@ -39,6 +39,20 @@ fn the_embedded_book_varies_its_play_and_knows_handicaps() {
 }
 
 #[test]
+fn weights_and_a_book_are_found_in_the_folders_that_are_named_for_them() {
+    let (mut client, folder) = client_with(
+        "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1\n9g9f none 0 1 1\n",
+    );
+    assert_eq!(client.set("BookDir", "absent").sync(), [""; 0], "a whole path needs no folder");
+    fs::copy("eval/weights.bin", folder.path().join("my weights.bin")).unwrap();
+    assert_eq!(client.set("BookFile", "my book.db").set("EvalFile", "my weights.bin").sync().len(), 2);
+    let path = folder.path().to_str().unwrap();
+    assert_eq!(client.set("BookDir", path).set("EvalDir", path).sync(), [""; 0]);
+    assert_eq!(book_moves(&mut client, "startpos"), ["9g9f".to_owned()].into());
+    assert!(client.set("EvalDir", "absent").sync()[0].contains("my weights.bin was not loaded"));
+}
+
+#[test]
 fn only_legal_moves_near_the_best_are_played_from_either_side() {
     let (mut client, _folder) =
         client_with(&format!("{START} b - 1\n7g7e none 900 9 50\n1g1f 9c9d 12 7 1\n9g9f none -300 7 99\n"));
