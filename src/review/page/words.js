@@ -8,7 +8,7 @@ const ENGLISH = {
   buttons: { first: "Start", back: "Back", next: "Forward", last: "End", flip: "Turn the board" },
   start: "The start. Step with the arrow keys, or click a graph.",
   masterpiece: "Masterpiece",
-  percentile: "Percentile among pro games",
+  percentile: "Pro-game percentile",
   correlation: "Correlation",
   speed: "RMS velocity",
   score: "Score",
