@@ -16,6 +16,7 @@ import signal
 import sqlite3
 import subprocess
 import sys
+import threading
 import time
 from collections import defaultdict
 from collections.abc import Iterator
@@ -34,6 +35,8 @@ CLOCKS = [(0, 0, 100), (2000, 50, 0), (0, 0, 100), (10_000, 0, 0), (0, 0, 100), 
 HANDICAPS = ["lnsgkgsn1/1r5b1", "lnsgkgsnl/1r7", "lnsgkgsnl/7b1", "lnsgkgsnl/9", "2sgkgs2/9", "4k4/9"]
 LAST_MOVE = 256
 SECONDS_FOR_A_GAME = 60
+# Signals reach only the main thread, which passes them on through this.
+INTERRUPTED = threading.Event()
 
 
 @dataclass
@@ -70,8 +73,10 @@ class Round:
 
     def cshogi_command(self) -> Words:
         main, increment, byoyomi = self.clock
-        command = [sys.executable, "-m", "cshogi.cli", self.engine, self.engine, "--keep-process"]
-        command += f"--games {self.games} --draw {LAST_MOVE}".split() + ["--ponder"] * self.ponders
+        command = [sys.executable, "-m", "cshogi.cli", self.engine, self.engine]
+        command += f"--games {self.games} --draw {LAST_MOVE}".split()
+        # cshogi hangs with both: see docs/usi.md.
+        command += ["--ponder" if self.ponders else "--keep-process"]
         command += (f"--byoyomi {byoyomi}" if byoyomi else f"--time {main} --inc {increment}").split()
         for nth, options in enumerate(self.options, 1):
             command += [f"--options{nth}", ",".join(f"{name}:{value}" for name, value in options.items())]
@@ -119,7 +124,8 @@ class Round:
             for process in children_of(runner.pid):
                 with contextlib.suppress(OSError):
                     sizes[process].append(int((process / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20)
-            time.sleep(1)
+            if INTERRUPTED.wait(1):
+                raise InterruptedError
         return max((max(series) - max(series[: len(series) // 2 + 1]) for series in sizes.values()), default=0)
 
     def play(self) -> Tally:
@@ -196,11 +202,16 @@ def main() -> None:
     parser.add_argument("--games", type=int, default=20, help="in each round")
     arguments = parser.parse_args()
 
+    for interruption in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(interruption, lambda *_: INTERRUPTED.set())
     rounds = [Round(number, arguments) for number in range(arguments.rounds)]
     tallies: list[Tally] = []
     for cores in (1, 2):
         with ThreadPoolExecutor(max(1, (os.cpu_count() or 1) // cores)) as pool:
-            tallies += pool.map(Round.play, [each for each in rounds if each.threads + each.ponders == cores])
+            try:
+                tallies += pool.map(Round.play, [each for each in rounds if each.threads + each.ponders == cores])
+            except InterruptedError:
+                sys.exit("stopped: the same command goes on from here")
     faults = [fault for tally in tallies for fault in tally.faults]
     print(*faults, sep="\n")
     print(sum(tally.games for tally in tallies), "games,", sum(tally.answers for tally in tallies), "answers,", len(faults), "faults")
