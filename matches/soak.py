@@ -35,6 +35,8 @@ CLOCKS = [(0, 0, 100), (2000, 50, 0), (0, 0, 100), (10_000, 0, 0), (0, 0, 100), 
 HANDICAPS = ["lnsgkgsn1/1r5b1", "lnsgkgsnl/1r7", "lnsgkgsnl/7b1", "lnsgkgsnl/9", "2sgkgs2/9", "4k4/9"]
 LAST_MOVE = 256
 SECONDS_FOR_A_GAME = 60
+# How an `info string` starts when all is well. Any other is a fault: the engine plays on after a panic, and only says so.
+ROUTINE = {"book", "difficulty", "resigning:", "gambit", "clearer", "natural", "katachizukuri", "Rating"}
 # Signals reach only the main thread, which passes them on through this.
 INTERRUPTED = threading.Event()
 
@@ -43,6 +45,7 @@ INTERRUPTED = threading.Event()
 class Tally:
     games: int
     answers: int
+    declarations: int
     faults: list[str]
     # The most that an engine's memory grew after the first half of its round.
     growth_megabytes: float
@@ -142,12 +145,13 @@ class Round:
             finally:
                 with contextlib.suppress(ProcessLookupError):
                     os.killpg(runner.pid, signal.SIGKILL)
-        verdicts, answers = self.verdicts(), list(audit(self.folder / "engines.log"))
-        faults = [fault for fault in answers if fault]
+        log = (self.folder / "engines.log").read_text()
+        verdicts, faults = self.verdicts(), list(audit(log))
         faults += [verdict for verdict in verdicts if re.search("反則|切れ|ILLEGAL|TIMEOUT|FORFEIT|ERROR|INVALID", verdict)]
         if runner.returncode != 0 or len(verdicts) != self.games:
             faults.append(f"the runner ended with status {runner.returncode} after {len(verdicts)} games")
-        tally = Tally(len(verdicts), len(answers), [f"{self.folder.name}: {fault}" for fault in faults], growth)
+        faults = [f"{self.folder.name}: {fault}" for fault in faults]
+        tally = Tally(len(verdicts), log.count("< bestmove "), log.count("< bestmove win"), faults, growth)
         saved.write_text(json.dumps(asdict(tally)))
         if not faults:
             shutil.rmtree(self.folder)
@@ -160,12 +164,12 @@ def children_of(pid: int) -> Iterator[Path]:
             yield from (Path(f"/proc/{child}") for child in children.read_text().split())
 
 
-def audit(log: Path) -> Iterator[str | None]:
-    """For each answer in the log, what was wrong with it."""
+def audit(log: str) -> Iterator[str]:
+    """The faults that the engines' log shows."""
     positions: dict[str, str] = {}
     searches: dict[str, tuple[Words, str]] = {}
     started: dict[str, float] = {}
-    for stamp, process, *words in (line.split() for line in log.read_text().splitlines() if line[:1].isdigit()):
+    for stamp, process, *words in (line.split() for line in log.splitlines() if line[:1].isdigit()):
         match words:
             case [">", "position", *position]:
                 positions[process] = " ".join(position)
@@ -177,7 +181,10 @@ def audit(log: Path) -> Iterator[str | None]:
                 started[process] = float(stamp)
             case ["<", "bestmove", answer, *_]:
                 spent = float(stamp) - started.pop(process, float(stamp))
-                yield fault_in(answer, round(1000 * spent), *searches.pop(process))
+                if fault := fault_in(answer, round(1000 * spent), *searches.pop(process)):
+                    yield fault
+            case ["<", "info", "string", first, *rest] if first not in ROUTINE:
+                yield " ".join([first, *rest])
     yield from (f"no answer in {position}" for _, position in searches.values())
 
 
@@ -214,7 +221,8 @@ def main() -> None:
                 sys.exit("stopped: the same command goes on from here")
     faults = [fault for tally in tallies for fault in tally.faults]
     print(*faults, sep="\n")
-    print(sum(tally.games for tally in tallies), "games,", sum(tally.answers for tally in tallies), "answers,", len(faults), "faults")
+    counts = [f"{sum(getattr(tally, kind) for tally in tallies)} {kind}" for kind in ("games", "answers", "declarations")]
+    print(*counts, f"{len(faults)} faults", sep=", ")
     print(f"memory grew by {max(tally.growth_megabytes for tally in tallies):.1f} MB at most")
     sys.exit(bool(faults))
 
