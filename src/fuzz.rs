@@ -3,22 +3,21 @@
 use std::io::Write;
 use std::sync::LazyLock;
 
+use crate::book::Book;
 use crate::difficulty::Resignation;
-use crate::eval::linear::{self, Linear};
-use crate::eval::{Score, Stability, Weights};
-use crate::platform::Sealed;
+use crate::eval::linear::Linear;
+use crate::eval::{Score, Stability, Weights, linear};
+use crate::lab::positions::packed::PackedFormat;
+use crate::platform::{Encoding, ModelFile, decode_line};
 use crate::policy::{Costs, HumanModel, MoveModel, Scene};
-use crate::record::book::Book;
-use crate::record::encoding::decode_line;
-use crate::record::fitted::Fitted;
-use crate::record::packed::PackedFormat;
-use crate::record::{Encoding, Format, Reader};
+use crate::record::{Format, Reader};
 use crate::review::masterpiece::Masterpiece;
 use crate::review::rating::{RatingModel, SIGNS};
 use crate::search::{Margins, Spread};
 use crate::shogi::{Board, Color, Position};
 use crate::stats::Means;
-use crate::usi::{command::Command, options};
+use crate::usi::command::Command;
+use crate::usi::options;
 
 /// Takes any bytes, and panics only if Shobute is at fault.
 pub type Target = fn(&[u8]);
@@ -95,19 +94,20 @@ fn book(bytes: &[u8]) {
 }
 
 /// A model's `file` with some bytes changed and its checksum mended, which no fuzzer would manage by itself.
-fn edited<T: Sealed>(file: &[u8], edits: &[u8]) -> Option<T> {
-    let mut body = T::SEAL.unwrap(file).ok()?.to_vec();
+fn edited<T: ModelFile>(file: &[u8], edits: &[u8]) -> Option<T> {
+    let mut body = T::ENVELOPE.open(file).ok()?.model.1;
     for &[low, middle, high, byte] in edits.as_chunks().0 {
         let index = u32::from_le_bytes([low, middle, high, 0]) as usize % body.len();
         body[index] = byte;
     }
-    T::from_bytes(&T::SEAL.wrap(&body)).ok()
+    Some(T::from_bytes(&T::ENVELOPE.wrap(&body).ok()?).ok()?.model)
 }
 
 fn binary_model(kind: u8, edits: &[u8]) -> Option<()> {
-    static LINEAR: LazyLock<Vec<u8>> = LazyLock::new(|| Linear::new(vec![1e6; linear::FEATURES]).to_bytes());
-    static HUMAN: LazyLock<Vec<u8>> = LazyLock::new(|| HumanModel::embedded().to_bytes());
-    static MOVES: LazyLock<Vec<u8>> = LazyLock::new(|| MoveModel::embedded().to_bytes());
+    static LINEAR: LazyLock<Vec<u8>> =
+        LazyLock::new(|| Linear::new(vec![1e6; linear::FEATURES]).to_bytes().unwrap());
+    static HUMAN: LazyLock<Vec<u8>> = LazyLock::new(|| HumanModel::embedded().to_bytes().unwrap());
+    static MOVES: LazyLock<Vec<u8>> = LazyLock::new(|| MoveModel::embedded().to_bytes().unwrap());
     let position = Position::new(Board::start());
     let scene = Scene::of(&position);
     match kind {
@@ -129,17 +129,17 @@ fn models(bytes: &[u8]) {
         return;
     }
     let _ = (Weights::from_bytes(bytes), Linear::from_bytes(bytes), MoveModel::from_bytes(bytes));
-    let (text, score) = (String::from_utf8_lossy(bytes), Score::estimate(-1500));
-    if let Ok(loaded) = Resignation::parse(&text) {
+    let score = Score::estimate(-1500);
+    if let Ok(loaded) = Resignation::from_bytes(bytes) {
         assert!((0.0..=1.0).contains(&loaded.model.probability(score, None)));
     }
-    if let Ok(loaded) = Masterpiece::parse(&text) {
+    if let Ok(loaded) = Masterpiece::from_bytes(bytes) {
         assert!((0.0..=1.0).contains(&loaded.model.probability(0.5)));
     }
-    if let Ok(loaded) = RatingModel::parse(&text) {
+    if let Ok(loaded) = RatingModel::from_bytes(bytes) {
         loaded.model.estimate(&[Means { values: vec![0.1; SIGNS], cases: 30.0 }]);
     }
-    for forecast in Margins::parse(&text).into_iter().flat_map(|loaded| loaded.model.depths) {
+    for forecast in Margins::from_bytes(bytes).into_iter().flat_map(|loaded| loaded.model.depths) {
         for spread in Spread::ALL {
             let signs = spread.signs(&Board::start(), || Stability::USUAL);
             forecast.shallow_for(score, forecast.deviation(spread, &signs));

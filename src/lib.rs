@@ -3,12 +3,14 @@
 //! The engine is used as a program. The library offers the rules, in [`shogi`], and the program itself, as
 //! [`cli::run`].
 
+mod book;
 pub mod cli;
 mod difficulty;
 mod eval;
 #[cfg(any(test, feature = "fuzzing"))]
 #[doc(hidden)]
 pub mod fuzz;
+mod lab;
 mod mate;
 mod platform;
 mod play;
@@ -18,6 +20,4 @@ mod review;
 mod search;
 pub mod shogi;
 mod stats;
-mod study;
-mod train;
 mod usi;

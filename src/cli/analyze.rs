@@ -1,19 +1,22 @@
 //! `shobute analyze`.
 
-use std::io::{self, Write};
+use std::io;
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::common::{
-    Threads, check_not_an_input, check_output, load_fitted, name_of, print_json, progress_bar,
-};
+use super::bar::Bar;
+use super::common::{Threads, check_not_an_input, check_output, load_model, name_of, print_json};
 use super::games::{GameFiles, GameWriter};
+use crate::difficulty::Resignation;
+use crate::lab::Watcher;
 use crate::platform::{same_file, write_whole};
 use crate::record::Format;
 use crate::review::masterpiece::Masterpiece;
+use crate::review::rating::RatingModel;
 use crate::review::{Language, Page, Ranking, Review, Reviewer, annotate, summary};
 
 #[derive(clap::Args)]
@@ -62,11 +65,11 @@ struct Line<'a> {
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.threads.install()?;
     let inputs = arguments.files.expand()?;
-    let model: Masterpiece = load_fitted(arguments.masterpiece_model.as_deref())?;
+    let model: Masterpiece = load_model(arguments.masterpiece_model.as_deref(), Masterpiece::EMBEDDED)?;
     let reviewer = Reviewer::with_models(
         arguments.nodes,
-        load_fitted(arguments.resign_model.as_deref())?,
-        load_fitted(arguments.rating_model.as_deref())?,
+        load_model(arguments.resign_model.as_deref(), Resignation::EMBEDDED)?,
+        load_model(arguments.rating_model.as_deref(), RatingModel::EMBEDDED)?,
     );
     let models = [&arguments.masterpiece_model, &arguments.resign_model, &arguments.rating_model]
         .map(Option::as_slice);
@@ -83,18 +86,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut kif =
         arguments.kif.as_deref().map(|path| GameWriter::new(Format::Kif, Some(path), &inputs)).transpose()?;
 
-    let bar = progress_bar(0, "positions");
     let (mut page, mut ranking, mut last_summary) = (Page::default(), Ranking::default(), String::new());
     let mut turns = (0..arguments.every.get()).cycle();
     let tally = inputs.read(|source, game| {
         if turns.next() != Some(0) {
             return Ok(());
         }
-        bar.reset();
-        bar.set_length(game.moves().count() as u64 + 1);
-        bar.set_message(source.to_string());
-        let review = reviewer.review(&game, &model, &|| bar.inc(1));
-        bar.finish_and_clear();
+        let bar = Bar::new();
+        bar.begin(game.moves().count() + 1, &format!("positions of {source}"));
+        let review = reviewer.review(&game, &model, &|| bar.advance());
+        drop(bar);
         if arguments.json {
             print_json(&Line { file: name_of(source.path), game: source.number, review: &review })?;
         }

@@ -1,15 +1,16 @@
 //! `shobute book`.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
-use super::common::{Threads, check_output, name_of, progress_bar};
+use super::bar::Bar;
+use super::common::{Threads, check_output, name_of};
 use super::games::GameFiles;
+use crate::lab::fit::book::{Builder, Plan};
 use crate::platform::write_whole;
-use crate::record::book;
-use crate::train::book::{Builder, Plan};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -24,31 +25,15 @@ pub struct Arguments {
     threads: Threads,
 }
 
-/// Checks the moves that `builder` has gathered, and writes the book.
-pub fn finish(builder: &Builder, output: Option<&Path>) -> Result<()> {
-    let candidates = builder.candidates();
-    let bar = progress_bar(candidates.len() as u64, "positions");
-    let positions = builder.check(candidates, &|| bar.inc(1));
-    bar.finish_and_clear();
-    ensure!(
-        !positions.is_empty(),
-        "no sound move was played often enough; give more games, or a lower --min-games"
-    );
-    match output {
-        Some(path) => write_whole(path, |out| book::write(out, &builder.remark(), &positions))
-            .with_context(|| name_of(path)),
-        None => Ok(book::write(&mut io::stdout(), &builder.remark(), &positions)?),
-    }
-}
-
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.threads.install()?;
     let (inputs, mut builder) = (arguments.files.expand()?, Builder::new(arguments.plan));
     arguments.output.iter().try_for_each(|output| check_output(output, &inputs.0))?;
-    let tally = inputs.read(|_, game| {
-        builder.add(&game);
-        Ok(())
-    })?;
-    finish(&builder, arguments.output.as_deref())?;
+    let tally = inputs.for_each(|game| builder.add(&game))?;
+    let book = builder.finish(&Bar::new())?;
+    match &arguments.output {
+        Some(path) => write_whole(path, |out| out.write_all(&book)).with_context(|| name_of(path))?,
+        None => io::stdout().write_all(&book)?,
+    }
     tally.finish()
 }

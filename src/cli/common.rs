@@ -1,18 +1,16 @@
 //! What the commands share: files, threads and progress bars.
 
 use std::fmt::Display;
-use std::io::{self, Read, Write};
+use std::io;
+use std::io::{Read, Write};
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::platform::same_file;
-use crate::record::fitted::{Fitted, STALE};
+use crate::platform::{ModelFile, STALE, same_file};
 use crate::search::Searcher;
 use crate::shogi::{Position, PositionError};
-use crate::train::Watcher;
 
 #[derive(clap::Args)]
 pub struct Threads {
@@ -118,49 +116,14 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// A bar on standard error, which shows only on a terminal.
-pub fn progress_bar(total: u64, unit: &str) -> ProgressBar {
-    let template = format!("{{bar:30}} {{percent}}% of {{human_len}} {unit}, {{eta}} left {{msg}}");
-    ProgressBar::new(total)
-        .with_style(ProgressStyle::with_template(&template).expect("the template is valid"))
-}
-
-/// Shows a fit's stages on one bar.
-pub struct Bar(ProgressBar);
-
-impl Bar {
-    pub fn new() -> Self {
-        Self(progress_bar(0, "{prefix}"))
-    }
-}
-
-impl Watcher for Bar {
-    fn begin(&self, total: usize, unit: &str) {
-        log::info!("{total} {unit} to do");
-        self.0.reset();
-        self.0.set_length(total as u64);
-        self.0.set_prefix(unit.to_owned());
-    }
-
-    fn advance(&self) {
-        self.0.inc(1);
-    }
-}
-
-impl Drop for Bar {
-    fn drop(&mut self) {
-        self.0.finish_and_clear();
-    }
-}
-
 /// Prints findings as text, or as one JSON object.
 pub fn print_findings(findings: &(impl Display + serde::Serialize), as_json: bool) -> Result<()> {
     if as_json { print_json(findings) } else { Ok(write!(io::stdout(), "{findings}")?) }
 }
 
 /// The model in a file that a flag names, or with none the embedded one.
-pub fn load_fitted<T: Fitted>(path: Option<&Path>) -> Result<T> {
-    let Some(path) = path else { return Ok(T::embedded()) };
+pub fn load_model<T: ModelFile>(path: Option<&Path>, embedded: &[u8]) -> Result<T> {
+    let Some(path) = path else { return Ok(T::from_embedded(embedded)) };
     let loaded = T::load(path).with_context(|| name_of(path))?;
     if loaded.is_stale {
         log::warn!("{}: {STALE}", path.display());

@@ -1,15 +1,16 @@
 //! `shobute difficulty`.
 
-use std::io::{self, Write};
+use std::io;
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::common::{load_fitted, parse_position, print_json};
-use crate::difficulty::{Effort, Gauge, Resignation};
+use super::common::{load_model, parse_position, print_json};
+use crate::difficulty::{Gauge, Resignation};
 use crate::eval::Model;
-use crate::search::{Depth, MAX_DEPTH, Window};
+use crate::search::{Depth, Effort, MAX_DEPTH, Window};
 use crate::shogi::{Move, Position};
 
 #[derive(clap::Args)]
@@ -104,7 +105,11 @@ fn measure(position: &Position, effort: Effort, resignation: &Resignation) -> Fi
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
-    let figures = measure(&arguments.sfen, effort, &load_fitted(arguments.resign_model.as_deref())?);
+    let figures = measure(
+        &arguments.sfen,
+        effort,
+        &load_model(arguments.resign_model.as_deref(), Resignation::EMBEDDED)?,
+    );
     if arguments.json {
         return print_json(&figures);
     }

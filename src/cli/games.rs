@@ -1,15 +1,15 @@
 //! Reading the game files that a command is given, and writing games out.
 
 use std::collections::{BTreeMap, HashSet};
-use std::fmt;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::common::{Tally, check_output, expand_folders, name_of, open};
-use crate::platform::{WholeFile, has_extension, resolve, write_whole};
-use crate::record::{Encoding, Format, Game, Omission, Reader, ScoreSheet, plain_name};
+use crate::platform::{Encoding, WholeFile, has_extension, resolve, write_whole};
+use crate::record::{Format, Game, Omission, Reader, ScoreSheet, plain_name};
 
 #[derive(clap::Args)]
 pub struct GameFiles {
@@ -67,14 +67,18 @@ impl Inputs {
         Ok(tally)
     }
 
+    /// The same, for a `take` that cannot fail.
+    pub fn for_each(&self, mut take: impl FnMut(Game)) -> Result<Tally> {
+        self.read(|_, game| {
+            take(game);
+            Ok(())
+        })
+    }
+
     /// All the games. A model is fitted to all of its data or not at all.
     pub fn read_all<T>(&self, keep: impl Fn(Game) -> T) -> Result<Vec<T>> {
         let mut games = Vec::new();
-        let tally = self.read(|_, game| {
-            games.push(keep(game));
-            Ok(())
-        })?;
-        tally.finish().map(|()| games)
+        self.for_each(|game| games.push(keep(game)))?.finish().map(|()| games)
     }
 
     pub fn score_sheets(&self) -> Result<Vec<ScoreSheet>> {

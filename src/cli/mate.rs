@@ -1,6 +1,7 @@
 //! `shobute mate`.
 
-use std::io::{self, Write};
+use std::io;
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod analyze;
+mod bar;
 mod book;
 mod common;
 mod convert;
@@ -13,14 +14,10 @@ mod selfplay;
 mod speed;
 mod study;
 mod train;
-mod train_all;
-mod train_eval;
-mod train_glance;
-mod train_masterpiece;
 
-use std::io::{self, IsTerminal};
+use std::io::IsTerminal;
 use std::process::ExitCode;
-use std::thread;
+use std::{io, thread};
 
 use anyhow::Result;
 use clap::{Parser, Subcommand};

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::train::selfplay::Program;
+use crate::lab::usi_client::Program;
 
 #[derive(clap::Args)]
 pub struct OtherEngine {

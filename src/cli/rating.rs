@@ -6,15 +6,17 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::common::{Bar, Threads, load_fitted, print_findings};
+use super::bar::Bar;
+use super::common::{Threads, load_model, print_findings};
 use super::games::{GameFiles, check_player};
-use crate::difficulty::{Effort, Gauges};
+use crate::difficulty::Gauges;
+use crate::lab::Watcher;
 use crate::record::{Game, ScoreSheet};
-use crate::review::rating::loss::{self, Filters};
-use crate::review::rating::{Estimate, Rater, RatingModel, verdicts};
+use crate::review::rating::loss::Filters;
+use crate::review::rating::{Estimate, Rater, RatingModel, loss, verdicts};
+use crate::search::Effort;
 use crate::shogi::Color;
 use crate::stats::mean;
-use crate::train::Watcher;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -96,12 +98,11 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.threads.install()?;
-    let model: RatingModel = load_fitted(arguments.rating_model.as_deref())?;
+    let model: RatingModel = load_model(arguments.rating_model.as_deref(), RatingModel::EMBEDDED)?;
     let (player, mut games, mut names) = (arguments.player.as_str(), Vec::new(), Vec::new());
-    let tally = arguments.files.expand()?.read(|_, game| {
+    let tally = arguments.files.expand()?.for_each(|game| {
         names.extend(game.names.0.iter().flatten().cloned());
         games.extend(game.side_of(player).map(|side| (game, side)));
-        Ok(())
     })?;
     check_player(player, &names)?;
 

@@ -1,18 +1,23 @@
 //! `shobute selfplay`.
 
-use std::io::{self, Write};
+use std::io;
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::value_parser;
 
-use super::common::{Bar, Threads, check_output, name_of, print_json};
+use super::bar::Bar;
+use super::common::{Threads, check_output, name_of, print_json};
 use super::games::Inputs;
 use super::other_engine::OtherEngine;
 use crate::eval::{Model, Weights};
-use crate::platform::read_model;
-use crate::search::Depth;
-use crate::train::selfplay::{Client, Effort, Openings, OwnSearch, Plan, Selfplay, Shard, Teacher};
+use crate::lab::openings::Openings;
+use crate::lab::player::{OwnSearch, Teacher};
+use crate::lab::selfplay::{Plan, Selfplay, Shard};
+use crate::lab::usi_client::Client;
+use crate::platform::{ModelFile, read_model};
+use crate::search::{Depth, Effort};
 
 #[derive(clap::Args)]
 #[expect(clippy::doc_markdown, reason = "this is help text")]
@@ -66,9 +71,9 @@ impl Arguments {
         }
         let (model, checksum) = match &self.eval_file {
             Some(path) => {
-                (Model::load(path).with_context(|| name_of(path))?, crc32fast::hash(&read_model(path)?))
+                (Model::load(path).with_context(|| name_of(path))?.model, crc32fast::hash(&read_model(path)?))
             }
-            None => (Model::embedded(), crc32fast::hash(&Weights::embedded().to_bytes())),
+            None => (Model::embedded(), crc32fast::hash(&Weights::embedded().to_bytes()?)),
         };
         Ok((format!("weights file {checksum:08x}"), Box::new(move || Ok(Box::new(OwnSearch::new(&model))))))
     }

@@ -1,6 +1,7 @@
 //! `shobute bench` and `shobute perft`.
 
-use std::io::{self, Write};
+use std::io;
+use std::io::Write;
 use std::time::Instant;
 
 use anyhow::Result;
@@ -8,8 +9,10 @@ use fearless_simd::Level;
 
 use super::common::parse_position;
 use crate::platform::kernels;
-use crate::shogi::{self, Position};
-use crate::usi::bench::{self, Speed};
+use crate::shogi;
+use crate::shogi::Position;
+use crate::usi::bench;
+use crate::usi::bench::Speed;
 
 #[derive(clap::Args)]
 pub struct Bench {

@@ -1,19 +1,23 @@
 //! `shobute study`.
 
-use std::io::{self, BufReader, Write};
+use std::io;
+use std::io::{BufReader, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
-use super::common::{Bar, Threads, name_of, open, progress_bar};
+use super::bar::Bar;
+use super::common::{Threads, name_of, open};
 use super::games::GameFiles;
 use super::other_engine::OtherEngine;
+use crate::lab::sampling::spread;
+use crate::lab::study;
+use crate::lab::study::{Arm, Odds, Reviewed};
 use crate::play::{Level, Resign};
 use crate::record::ScoreSheet;
 use crate::search::{Depth, Window};
-use crate::study::{self, Arm, Odds, Reviewed};
-use crate::train::spread;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,7 +36,7 @@ enum Experiment {
         #[arg(value_parser = value_parser!(Depth).range(1..=40))]
         depths: Vec<Depth>,
         /// The window, from the giver's side
-        #[arg(long, default_value = "above")]
+        #[arg(long, default_value = "above", value_parser = window_parser())]
         window: Window,
     },
     /// The correlation in handicap self-play, by the odds in nodes
@@ -153,14 +157,21 @@ struct Series {
     seed: u32,
 }
 
+fn window_parser() -> impl TypedValueParser<Value = Window> {
+    let names = [("above", "[0, +inf]"), ("below", "[-inf, 0]"), ("null", "[0, 1]")];
+    let values = PossibleValuesParser::new(names.map(|(name, help)| PossibleValue::new(name).help(help)));
+    values.map(|name| match name.as_str() {
+        "above" => Window::Above,
+        "below" => Window::Below,
+        _ => Window::Null,
+    })
+}
+
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.threads.install()?;
     let table = match &arguments.experiment {
         Experiment::Branching { depths, window } => study::branching(depths, *window),
-        Experiment::Odds(odds) => {
-            let bar = progress_bar(odds.all_games(), "games");
-            odds.run(&|| bar.inc(1))
-        }
+        Experiment::Odds(odds) => odds.run(&Bar::new())?,
         Experiment::Prediction { file, seed } => {
             let reviews = serde_json::Deserializer::from_reader(BufReader::new(
                 open(file).with_context(|| name_of(file))?,
@@ -196,17 +207,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             let openings = spread(files.expand()?.score_sheets()?, *games as usize);
             let openings: Vec<_> = openings.iter().map(|game| game.position(24)).collect();
             let resign = if *master { Resign::Master } else { Resign::Cautious };
-            study::resignations(&openings, resign, *nodes, &Bar::new())
+            study::resignations(&openings, resign, *nodes, &Bar::new())?
         }
         Experiment::Human(sample) => {
             let (games, positions, seed) = sample.read()?;
             study::likeness(&games, positions, seed, &Bar::new())
         }
         Experiment::Ladder { ratings, series } => {
-            study::ladder(ratings, series.games, series.seed.into(), &Bar::new())
+            study::ladder(ratings, series.games, series.seed.into(), &Bar::new())?
         }
         Experiment::Entertain { rating, series } => {
-            study::entertainment(*rating, series.games, series.seed.into(), &Bar::new())
+            study::entertainment(*rating, series.games, series.seed.into(), &Bar::new())?
         }
     };
     Ok(write!(io::stdout(), "{table}")?)

@@ -5,17 +5,9 @@ use std::sync::{Mutex, PoisonError};
 use super::{Instruments, Observation};
 use crate::eval::{Model, Score, Stability};
 use crate::search::{
-    Control, Depth, Leaves, Limits, Line, Report, Request, Rules, Table, Window, WindowCount,
+    Control, Effort, Leaves, Limits, Line, Report, Request, Rules, Table, Window, WindowCount,
 };
 use crate::shogi::{Board, Color, Move, Position, Repetition};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effort {
-    /// For the search that scores, and again at most for each window search.
-    Nodes(u64),
-    /// Of the window search. The one that scores is a ply shallower.
-    Depth(Depth),
-}
 
 /// What a search found. Scores are the mover's.
 #[derive(Clone, Debug)]
@@ -46,6 +38,8 @@ impl Reading {
 }
 
 pub struct Gauge {
+    /// Nodes are for the main search, and again at most for each window search. A depth is the window search's, and
+    /// the main search is a ply shallower.
     effort: Effort,
     pub instruments: Instruments,
 }

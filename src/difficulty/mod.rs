@@ -7,7 +7,7 @@ mod par;
 mod resignation;
 mod trend;
 
-pub use gauge::{Effort, Gauge, Gauges, Reading};
+pub use gauge::{Gauge, Gauges, Reading};
 pub use instruments::Instruments;
 pub use measures::Difficulty;
 pub use par::Par;

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::eval::Score;
-use crate::record::fitted::{Fitted, ensure_finite};
+use crate::platform::{Envelope, ModelFile, SerdeModel, ensure_finite};
 use crate::search::{Depth, WindowCount};
 use crate::stats::Probit;
 
@@ -51,6 +51,7 @@ pub struct Resignation {
 }
 
 impl Resignation {
+    pub const EMBEDDED: &[u8] = include_bytes!("../../eval/resign.toml");
     /// The most that a count takes, as a share of the search's nodes.
     pub const COUNTING_SHARE: f64 = 0.08;
 
@@ -71,9 +72,8 @@ impl Resignation {
     }
 }
 
-impl Fitted for Resignation {
-    const VERSION: u32 = 1;
-    const EMBEDDED: &str = include_str!("../../eval/resign.toml");
+impl SerdeModel for Resignation {
+    const FORMAT: Envelope = Envelope::toml("resignation model", 1);
 
     fn check(&self) -> Result<()> {
         let (Yardstick { depth, decay }, curves) =
@@ -91,7 +91,7 @@ mod tests {
 
     #[test]
     fn the_shipped_model_was_fitted_with_the_shipped_weights() {
-        assert!(!Resignation::parse(Resignation::EMBEDDED).unwrap().is_stale);
+        assert!(!Resignation::from_bytes(Resignation::EMBEDDED).unwrap().is_stale);
     }
 
     #[test]

@@ -2,7 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-use fearless_simd::{Simd, prelude::*, u64x4};
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, u64x4};
 
 use crate::shogi::{Bitboard, ByColor, Color};
 

@@ -8,7 +8,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::accumulator::Accumulators;
 use super::linear::Linear;
 use super::{Network, Score, Stability, Weights};
-use crate::platform::{Sealed, read_model};
+use crate::platform::{Loaded, ModelFile, SerdeModel, read_model};
 use crate::shogi::Board;
 
 /// Weights of either kind, which threads share.
@@ -28,13 +28,14 @@ impl Model {
     }
 
     /// Tells the kind by the contents.
-    pub fn load(path: &Path) -> anyhow::Result<Self> {
+    pub fn load(path: &Path) -> anyhow::Result<Loaded<Self>> {
         let bytes = read_model(path)?;
-        Ok(if bytes.starts_with(Linear::SEAL.magic) {
-            Self::Linear(Arc::new(Linear::from_bytes(&bytes)?))
+        let model = if Linear::FORMAT.magic.is_some_and(|magic| bytes.starts_with(magic)) {
+            Self::Linear(Arc::new(Linear::from_bytes(&bytes)?.model))
         } else {
-            Self::gated(&Weights::from_bytes(&bytes)?)
-        })
+            Self::gated(&Weights::from_bytes(&bytes)?.model)
+        };
+        Ok(Loaded { model, is_stale: false })
     }
 }
 

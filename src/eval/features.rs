@@ -1,9 +1,11 @@
 //! What the evaluator sees of a board.
 
-use fearless_simd::{Simd, mask8x32, prelude::*, u8x32};
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, mask8x32, u8x32};
 
 use super::danger::Dangers;
-use super::layout::{self, ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, ROWS, STATES};
+use super::layout;
+use super::layout::{ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, ROWS, STATES};
 use crate::shogi::{Bitboard, Board, ByColor, Color, Hand, Square};
 
 /// A state for each square, padded to whole vectors.

@@ -2,10 +2,11 @@
 
 use std::sync::LazyLock;
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::Score;
-use crate::platform::{Seal, Sealed};
+use crate::platform::{Envelope, SerdeModel};
 use crate::shogi::{Bitboard, Board, Color, Gait, PieceKind, Square, geometry};
 
 const IN_HAND: usize = PieceKind::COUNT;
@@ -90,11 +91,11 @@ pub struct Linear {
     weights: Vec<i32>,
 }
 
-impl Sealed for Linear {
-    const SEAL: Seal = Seal { name: "linear evaluator", magic: b"SHOBUTEL", version: 1 };
+impl SerdeModel for Linear {
+    const FORMAT: Envelope = Envelope::binary("linear evaluator", b"SHOBUTEL", 1);
 
-    fn is_whole(&self) -> bool {
-        self.weights.len() == FEATURES
+    fn check(&self) -> Result<()> {
+        (self.weights.len() == FEATURES).then_some(()).context(Self::FORMAT.damaged())
     }
 }
 

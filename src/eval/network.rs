@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, LazyLock};
 
-use fearless_simd::{Simd, i16x32, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, i16x32};
 
 use super::danger::Dangers;
 use super::features::{Features, View};
-use super::layout::{
-    self, ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, KING_SQUARES, ROWS, STATES, UNITS,
-};
+use super::layout;
+use super::layout::{ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, KING_SQUARES, ROWS, STATES, UNITS};
 use super::weights::{Row, Weights};
 use crate::platform::Buffer;
 use crate::shogi::{Color, Square};

@@ -6,10 +6,10 @@ use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 
-use super::children::{self, Child, Standing};
-use super::mate_in_one;
+use super::children::{Child, Standing};
 use super::status::{Disproof, Halted, Numbers, Plies, Proof, Status};
 use super::table::{Spot, Table};
+use super::{children, mate_in_one};
 use crate::shogi::{Board, Color, Key, MAX_MOVES, Move, Promotions, Stage};
 
 /// Lines are cut here. The longest problem that has been composed has 1,525 plies.

@@ -1,8 +1,8 @@
 //! Writing files so that nothing is lost.
 
-use std::fs;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use tempfile::TempPath;
 
@@ -52,7 +52,7 @@ pub fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<
 /// As much of a file as any model could take. Another engine's evaluation file can run to gigabytes.
 pub fn read_model(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    fs::File::open(path)?.take(32 << 20).read_to_end(&mut bytes)?;
+    fs::File::open(path)?.take(64 << 20).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

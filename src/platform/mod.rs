@@ -1,15 +1,19 @@
-//! What the engine needs from the machine: its kernels, large buffers, prefetching, logs and safe file writes. Knows no shogi.
+//! What the engine needs from the machine: SIMD kernels, large buffers, logs and files. It knows no shogi.
 
 mod buffer;
+mod encoding;
 mod files;
 mod kernel;
+mod line_error;
 mod logging;
+mod model_file;
 mod prefetch;
-mod sealed;
 
 pub use buffer::Buffer;
+pub use encoding::{Encoding, Lines, decode_line};
 pub use files::{WholeFile, has_extension, locate, read_model, resolve, same_file, write_whole};
 pub use kernel::kernels;
+pub use line_error::LineError;
 pub use logging::{log_to_file, start_logging};
+pub use model_file::{Envelope, Loaded, ModelFile, STALE, SerdeModel, ensure_finite};
 pub use prefetch::prefetch;
-pub use sealed::{Seal, Sealed};

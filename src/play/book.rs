@@ -3,7 +3,7 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use crate::record::book::BookMove;
+use crate::book::BookMove;
 use crate::search::Line;
 use crate::shogi::Position;
 

@@ -33,6 +33,13 @@ pub struct Turn {
     pub started: Instant,
 }
 
+impl Turn {
+    /// An ordinary move, whose clock starts now.
+    pub fn new(position: Position, limits: Limits) -> Self {
+        Self { position, limits, endless: false, candidates: Vec::new(), started: Instant::now() }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Decision {
     /// Play the first move of the report's first line.
@@ -240,8 +247,7 @@ mod tests {
     fn a_panic_in_the_search_costs_only_its_last_iteration() {
         let settings = Settings { hash_megabytes: 1, threads: 2, own_book: false, ..Settings::default() };
         let position: Position = "startpos moves 7g7f 3c3d 8h2b+".parse().unwrap();
-        let limits = Limits::depth(5);
-        let turn = Turn { position, limits, endless: false, candidates: Vec::new(), started: Instant::now() };
+        let turn = Turn::new(position, Limits::depth(5));
         let (mut engine, mut notices) = (Engine::default(), Vec::new());
         for fatal_depth in [3, 9] {
             let decision = engine.think(&turn, &settings, &Control::default(), &mut |event| match event {

@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Event, Notice, Settings};
+use crate::book::{Book, BookMove};
 use crate::difficulty::{Instruments, Resignation};
 use crate::eval::Model;
-use crate::platform::{Sealed, locate};
+use crate::platform::{Loaded, ModelFile, locate};
 use crate::policy::MoveModel;
-use crate::record::book::{Book, BookMove};
-use crate::record::fitted::Fitted;
-use crate::search::{Methods, ProbCut, Reduction, Table};
+use crate::search::{Margins, Methods, ProbCut, Reduction, Table};
 use crate::shogi::Board;
 
 /// A value, and what it was made for.
@@ -71,23 +70,18 @@ fn instruments_key(settings: &Settings) -> (Source, usize, usize) {
 fn load<T>(
     (option, what): (&'static str, &'static str),
     source: Option<&Path>,
-    read: impl FnOnce(&Path) -> anyhow::Result<T>,
+    read: impl FnOnce(&Path) -> anyhow::Result<Loaded<T>>,
     tell: &mut dyn FnMut(Event),
 ) -> Option<T> {
-    let path = source?;
-    read(&locate(path))
-        .map_err(|cause| tell(Event::Notice(Notice::NotLoaded { option, what, path: path.into(), cause })))
-        .ok()
-}
-
-fn load_fitted<T: Fitted>(option: &'static str, source: Option<&Path>, tell: &mut dyn FnMut(Event)) -> T {
-    let Some((loaded, path)) = load((option, "model"), source, T::load, tell).zip(source) else {
-        return T::embedded();
-    };
-    if loaded.is_stale {
-        tell(Event::Notice(Notice::Stale { option, path: path.into() }));
+    let path = source?.to_owned();
+    match read(&locate(&path)) {
+        Ok(Loaded { model, is_stale }) => {
+            is_stale.then(|| tell(Event::Notice(Notice::Stale { option, path })));
+            return Some(model);
+        }
+        Err(cause) => tell(Event::Notice(Notice::NotLoaded { option, what, path, cause })),
     }
-    loaded.model
+    None
 }
 
 impl Equipment {
@@ -124,14 +118,21 @@ impl Equipment {
 
     pub fn methods(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Arc<Methods> {
         let (moves, choice) = (self.moves(settings, tell), (settings.probcut, settings.reduction));
-        let margins = || Arc::new(load_fitted("ProbCutModel", settings.probcut_model.as_deref(), tell));
+        let margins = || {
+            let own = load(("ProbCutModel", "model"), settings.probcut_model.as_deref(), Margins::load, tell);
+            Arc::new(own.unwrap_or_else(|| Margins::from_embedded(Margins::EMBEDDED)))
+        };
         let key = (choice, settings.probcut_model.clone(), settings.move_model.clone());
         Arc::clone(self.methods.get(key, || Arc::new(Methods::new(choice, margins, || moves))))
     }
 
     pub fn resignation(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Resignation {
         let source = &settings.resign_model;
-        self.resignation.get(source.clone(), || load_fitted("ResignModel", source.as_deref(), tell)).clone()
+        let make = || {
+            let own = load(("ResignModel", "model"), source.as_deref(), Resignation::load, tell);
+            own.unwrap_or_else(|| Resignation::from_embedded(Resignation::EMBEDDED))
+        };
+        self.resignation.get(source.clone(), make).clone()
     }
 
     pub fn book(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) -> Option<&mut Option<Book>> {

@@ -3,8 +3,8 @@
 use std::any::Any;
 use std::path::PathBuf;
 
-use crate::record::book::BookError;
-use crate::record::fitted::STALE;
+use crate::book::BookError;
+use crate::platform::STALE;
 
 /// Something that did not go as the settings asked.
 #[derive(Debug, thiserror::Error)]

@@ -2,9 +2,9 @@
 
 use super::allowance::Allowance;
 use super::gambit::{BEHIND, Trapper};
-use super::manners::{self, LOST};
+use super::manners::LOST;
 use super::meter::Meter;
-use super::{Decision, Event, Reason, Resign, Settings};
+use super::{Decision, Event, Reason, Resign, Settings, manners};
 use crate::difficulty::{Instruments, Par, Resignation};
 use crate::eval::{Score, Stability};
 use crate::policy::{Scene, Softmax};

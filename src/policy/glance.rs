@@ -2,12 +2,13 @@
 
 use std::sync::LazyLock;
 
+use anyhow::{Context, Result};
 use fearless_simd::Simd;
 use serde::{Deserialize, Serialize};
 
 use super::sight::{ACTORS, Actor, FEATURES};
 use super::{Logit, Sight};
-use crate::platform::{Seal, Sealed};
+use crate::platform::{Envelope, ModelFile, SerdeModel};
 use crate::shogi::{Board, Material, Move, Origin, Piece, Square};
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -16,11 +17,11 @@ pub struct Glance {
     weights: Vec<i16>,
 }
 
-impl Sealed for Glance {
-    const SEAL: Seal = Seal { name: "glance model", magic: b"SHOBUTEG", version: 1 };
+impl SerdeModel for Glance {
+    const FORMAT: Envelope = Envelope::binary("glance model", b"SHOBUTEG", 1);
 
-    fn is_whole(&self) -> bool {
-        self.weights.len() == Self::WEIGHTS
+    fn check(&self) -> Result<()> {
+        (self.weights.len() == Self::WEIGHTS).then_some(()).context(Self::FORMAT.damaged())
     }
 }
 
@@ -49,9 +50,8 @@ impl Glance {
     }
 
     pub fn embedded() -> &'static Self {
-        static MODEL: LazyLock<Glance> = LazyLock::new(|| {
-            Glance::from_bytes(include_bytes!("../../eval/glance.bin")).expect("an embedded model is valid")
-        });
+        static MODEL: LazyLock<Glance> =
+            LazyLock::new(|| Glance::from_embedded(include_bytes!("../../eval/glance.bin")));
         &MODEL
     }
 

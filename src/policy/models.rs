@@ -2,10 +2,11 @@
 
 use std::sync::{Arc, LazyLock};
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::{Act, Frequencies, Rating, Scene, Softmax};
-use crate::platform::{Seal, Sealed};
+use crate::platform::{Envelope, ModelFile, SerdeModel};
 
 /// How strong players move.
 #[derive(Debug, Serialize, Deserialize)]
@@ -14,22 +15,18 @@ pub struct MoveModel {
     pub softmax: Softmax,
 }
 
-impl Sealed for MoveModel {
-    const SEAL: Seal = Seal { name: "move model", magic: b"SHOBUTEM", version: 1 };
+impl SerdeModel for MoveModel {
+    const FORMAT: Envelope = Envelope::binary("move model", b"SHOBUTEM", 1);
 
-    fn is_whole(&self) -> bool {
-        self.frequencies.is_whole() && self.softmax.is_whole()
+    fn check(&self) -> Result<()> {
+        (self.frequencies.is_whole() && self.softmax.is_whole()).then_some(()).context(Self::FORMAT.damaged())
     }
 }
 
 impl MoveModel {
     pub fn embedded() -> &'static Arc<Self> {
-        static MODEL: LazyLock<Arc<MoveModel>> = LazyLock::new(|| {
-            Arc::new(
-                MoveModel::from_bytes(include_bytes!("../../eval/moves.bin"))
-                    .expect("an embedded model is valid"),
-            )
-        });
+        static MODEL: LazyLock<Arc<MoveModel>> =
+            LazyLock::new(|| Arc::new(MoveModel::from_embedded(include_bytes!("../../eval/moves.bin"))));
         &MODEL
     }
 }
@@ -45,11 +42,13 @@ pub struct HumanModel {
     teachers: Vec<u32>,
 }
 
-impl Sealed for HumanModel {
-    const SEAL: Seal = Seal { name: "human model", magic: b"SHOBUTEH", version: 1 };
+impl SerdeModel for HumanModel {
+    const FORMAT: Envelope = Envelope::binary("human model", b"SHOBUTEH", 1);
 
-    fn is_whole(&self) -> bool {
-        [&self.common, &self.slope, &self.tell].into_iter().all(Softmax::is_whole)
+    fn check(&self) -> Result<()> {
+        ([&self.common, &self.slope, &self.tell].into_iter().all(Softmax::is_whole))
+            .then_some(())
+            .context(Self::FORMAT.damaged())
     }
 }
 
@@ -76,10 +75,8 @@ impl HumanModel {
     }
 
     pub fn embedded() -> &'static Self {
-        static MODEL: LazyLock<HumanModel> = LazyLock::new(|| {
-            HumanModel::from_bytes(include_bytes!("../../eval/human.bin"))
-                .expect("an embedded model is valid")
-        });
+        static MODEL: LazyLock<HumanModel> =
+            LazyLock::new(|| HumanModel::from_embedded(include_bytes!("../../eval/human.bin")));
         &MODEL
     }
 

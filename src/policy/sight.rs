@@ -3,7 +3,8 @@
 //! The search asks about a hundred moves at a node, so each feature is a byte or two that has been worked out for the
 //! whole board at once. Any change here makes the model's file meaningless, and so needs a new format version.
 
-use fearless_simd::{Simd, prelude::*, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, u32x8};
 
 use crate::eval::features::States;
 use crate::shogi::geometry::{attacks, ring};

@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::time::Duration;
 
+use super::Ending;
 use super::game::{Action, Entry, Game, ending_of, moves_of};
-use super::{Ending, Fault};
+use crate::platform::LineError;
 use crate::shogi::{Board, ByColor, Color, Move, Position, Square};
 
 const LONGEST_LINE: usize = 10_000;
@@ -48,8 +49,8 @@ impl Builder {
         }
     }
 
-    pub fn fault(&self, cause: impl Display) -> Fault {
-        Fault::new(self.line, &cause.to_string())
+    pub fn fault(&self, cause: impl Display) -> LineError {
+        LineError::new(self.line, &cause.to_string())
     }
 
     pub fn warn(&mut self, cause: impl Display) {
@@ -116,14 +117,15 @@ impl Builder {
         }
     }
 
-    fn refuse_foul(&self) -> Result<(), Fault> {
+    fn refuse_foul(&self) -> Result<(), LineError> {
         let number = self.plies() + 1;
-        let fault =
-            |foul: &Foul| Fault::new(foul.line, &format!("move {number}, '{}', is illegal", foul.spelling));
+        let fault = |foul: &Foul| {
+            LineError::new(foul.line, &format!("move {number}, '{}', is illegal", foul.spelling))
+        };
         self.foul.as_ref().map(fault).map_or(Ok(()), Err)
     }
 
-    fn refuse_excess(&self) -> Result<(), Fault> {
+    fn refuse_excess(&self) -> Result<(), LineError> {
         if self.plies() > LONGEST_LINE || self.entries > MOST_ENTRIES {
             return Err(self.fault(format!(
                 "a game may have {LONGEST_LINE} moves, and {MOST_ENTRIES} with its variations"
@@ -132,7 +134,7 @@ impl Builder {
         Ok(())
     }
 
-    fn push(&mut self, action: Action) -> Result<(), Fault> {
+    fn push(&mut self, action: Action) -> Result<(), LineError> {
         self.entries += 1;
         self.refuse_excess()?;
         self.current().push(Entry { action, time: None, comments: Vec::new(), forks: Vec::new() });
@@ -140,7 +142,7 @@ impl Builder {
     }
 
     /// `mv` is None if no piece can do what `spelling` says.
-    pub fn play(&mut self, mv: Option<Move>, spelling: &str) -> Result<(), Fault> {
+    pub fn play(&mut self, mv: Option<Move>, spelling: &str) -> Result<(), LineError> {
         self.refuse_foul()?;
         let resumed = match self.ending() {
             None => None,
@@ -159,10 +161,10 @@ impl Builder {
     }
 
     /// Ends the line, unless it has ended already.
-    pub fn end(&mut self, ending: Ending) -> Result<(), Fault> {
+    pub fn end(&mut self, ending: Ending) -> Result<(), LineError> {
         if let Some(Foul { line, spelling }) = self.foul.take_if(|_| ending.is_foul()) {
             let cause = format!("the game ends with the foul '{spelling}'; the moves before it are kept");
-            self.game.warnings.push(Fault::new(line, &cause));
+            self.game.warnings.push(LineError::new(line, &cause));
             self.push(Action::End(Ending::FoulLoss))?;
             self.comment(&format!("反則手：{spelling}"));
         }
@@ -171,7 +173,7 @@ impl Builder {
     }
 
     /// Starts a variation after `plies` moves of the line being read.
-    pub fn branch(&mut self, plies: usize) -> Result<(), Fault> {
+    pub fn branch(&mut self, plies: usize) -> Result<(), LineError> {
         self.close_line()?;
         // Some programs list variations from the first on, so that this one belongs to a line further out.
         while plies > self.plies() {
@@ -216,7 +218,7 @@ impl Builder {
     }
 
     /// Drops a variation that turned out to be empty.
-    fn close_line(&mut self) -> Result<(), Fault> {
+    fn close_line(&mut self) -> Result<(), LineError> {
         self.refuse_foul()?;
         if self.current().is_empty()
             && let Some(plies) = self.branches.pop()
@@ -227,7 +229,7 @@ impl Builder {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Game, Fault> {
+    pub fn finish(mut self) -> Result<Game, LineError> {
         self.close_line()?;
         Ok(self.game)
     }

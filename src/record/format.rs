@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::{Encoding, Game, csa, jkf, kif, usi_line};
-use crate::platform::has_extension;
+use super::{Game, csa, jkf, kif, usi_line};
+use crate::platform::{Encoding, has_extension};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {

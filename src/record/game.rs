@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use super::{Ending, Fault};
+use super::Ending;
+use crate::platform::LineError;
 use crate::shogi::{Board, ByColor, Color, Handicap, Move, Position, Square};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +34,7 @@ pub struct Game {
     pub comments: Vec<String>,
     pub main_line: Vec<Entry>,
     /// What was left out in reading.
-    pub warnings: Vec<Fault>,
+    pub warnings: Vec<LineError>,
 }
 
 pub const EVENT: &str = "棋戦";

@@ -1,10 +1,11 @@
 //! Splitting a stream into games, and telling each one's format by its contents.
 
-use std::io::{self, Read};
+use std::io;
+use std::io::Read;
 
 use super::builder::DEEPEST_NESTING;
-use super::encoding::Lines;
-use super::{Fault, Game, Text, csa, jkf, kif, usi_line};
+use super::{Game, Text, csa, jkf, kif, usi_line};
+use crate::platform::{LineError, Lines};
 
 /// The most text that one game may have.
 const LARGEST_GAME: usize = 32 << 20;
@@ -140,7 +141,7 @@ impl<'a> Reader<'a> {
 }
 
 impl Iterator for Reader<'_> {
-    type Item = Result<Game, Fault>;
+    type Item = Result<Game, LineError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.has_failed {
@@ -149,14 +150,16 @@ impl Iterator for Reader<'_> {
         let gathered = self.gather().transpose()?;
         // There is no telling where the next game starts.
         self.has_failed = gathered.is_err();
-        Some(gathered.map_err(|cause| Fault::new(self.number, &cause)).and_then(|(extent, first_line)| {
-            let text = Text { text: &self.game, first_line };
-            match extent {
-                Extent::Usi => usi_line::read(text),
-                Extent::Csa { .. } => csa::read(text),
-                Extent::Kif { .. } => kif::read(text),
-                Extent::Jkf { .. } => jkf::read(text),
-            }
-        }))
+        Some(gathered.map_err(|cause| LineError::new(self.number, &cause)).and_then(
+            |(extent, first_line)| {
+                let text = Text { text: &self.game, first_line };
+                match extent {
+                    Extent::Usi => usi_line::read(text),
+                    Extent::Csa { .. } => csa::read(text),
+                    Extent::Kif { .. } => kif::read(text),
+                    Extent::Jkf { .. } => jkf::read(text),
+                }
+            },
+        ))
     }
 }

@@ -1,9 +1,11 @@
 //! Games as the arguments of USI's `position` command, one to a line.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::fmt::Write;
 
 use super::builder::Builder;
-use super::{Ending, Fault, Game, Text};
+use super::{Ending, Game, Text};
+use crate::platform::LineError;
 use crate::shogi::Board;
 
 /// Whether a line is a game: a `position` command, its arguments, or a bare SFEN.
@@ -12,7 +14,7 @@ pub(super) fn opens(line: &str) -> bool {
     matches!(first, "position" | "startpos" | "sfen") || (first.is_ascii() && first.matches('/').count() >= 6)
 }
 
-pub(super) fn read(text: Text) -> Result<Game, Fault> {
+pub(super) fn read(text: Text) -> Result<Game, LineError> {
     let mut builder = Builder::new();
     builder.line = text.first_line;
     let mut words = text.text.split_whitespace().peekable();

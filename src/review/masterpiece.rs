@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::record::fitted::{Fitted, ensure_finite};
+use crate::platform::{Envelope, ModelFile, SerdeModel, ensure_finite};
 use crate::stats::Logistic;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,9 +16,8 @@ pub struct Masterpiece {
     logistic: Logistic,
 }
 
-impl Fitted for Masterpiece {
-    const VERSION: u32 = 1;
-    const EMBEDDED: &str = include_str!("../../eval/masterpiece.toml");
+impl SerdeModel for Masterpiece {
+    const FORMAT: Envelope = Envelope::toml("masterpiece model", 1);
 
     fn check(&self) -> Result<()> {
         let Logistic { intercept, slopes } = &self.logistic;
@@ -31,6 +30,7 @@ impl Fitted for Masterpiece {
 }
 
 impl Masterpiece {
+    pub const EMBEDDED: &[u8] = include_bytes!("../../eval/masterpiece.toml");
     pub fn new(logistic: Logistic, nodes: u64, correlations: &[f64]) -> Self {
         let mut reference: Vec<f64> = correlations.iter().map(|r| (r * 1e4).round() / 1e4).collect();
         reference.sort_by(f64::total_cmp);
@@ -64,7 +64,7 @@ mod tests {
 
     #[test]
     fn the_shipped_model_was_fitted_with_the_shipped_weights_and_effort() {
-        let loaded = Masterpiece::parse(Masterpiece::EMBEDDED).unwrap();
+        let loaded = Masterpiece::from_bytes(Masterpiece::EMBEDDED).unwrap();
         assert!(!loaded.is_stale && loaded.model.reference.len() >= 190);
         assert_eq!(loaded.model.nodes, Reviewer::USUAL_NODES);
     }
@@ -75,6 +75,6 @@ mod tests {
             Masterpiece::new(Logistic { intercept: 1.0, slopes: vec![-2.0] }, 1, &[0.9, 0.5, 0.8, 0.7]);
         assert_eq!([0.4, 0.75, 0.95].map(|r| model.percentile(r) as u32), [100, 50, 0]);
         assert!((model.probability(0.5) - 0.5).abs() < 1e-12);
-        assert_eq!(Masterpiece::parse(&model.to_toml().unwrap()).unwrap().model, model);
+        assert_eq!(Masterpiece::from_bytes(&model.to_bytes().unwrap()).unwrap().model, model);
     }
 }

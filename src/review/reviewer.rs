@@ -5,14 +5,14 @@ use rayon::prelude::*;
 use super::findings::{Gambit, Ply, Review, Stretch};
 use super::masterpiece::Masterpiece;
 use super::rating::{Rater, RatingModel};
-use crate::difficulty::{Effort, Gauges, Observation, Reading, Resignation, Trends};
+use crate::difficulty::{Gauges, Observation, Reading, Resignation, Trends};
 use crate::eval::Score;
 use crate::mate::{Budget, Solution, Solver};
+use crate::platform::ModelFile;
 use crate::play::{Trap, trap_in};
 use crate::record::Game;
-use crate::record::fitted::Fitted;
 use crate::record::game::EVENT;
-use crate::search::{Window, WindowCount};
+use crate::search::{Effort, Window, WindowCount};
 use crate::shogi::{Board, Color, Move};
 use crate::stats::{deviation, mean};
 
@@ -43,7 +43,8 @@ impl Reviewer {
     pub const USUAL_NODES: u64 = 50_000;
 
     pub fn new(nodes: u64) -> Self {
-        Self::with_models(nodes, Resignation::embedded(), RatingModel::embedded())
+        let resignation = Resignation::from_embedded(Resignation::EMBEDDED);
+        Self::with_models(nodes, resignation, RatingModel::from_embedded(RatingModel::EMBEDDED))
     }
 
     pub fn with_models(nodes: u64, resignation: Resignation, rating: RatingModel) -> Self {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Depth;
 use crate::eval::{Progress, Score, Stability};
-use crate::record::fitted::{Fitted, ensure_finite};
+use crate::platform::{Envelope, ModelFile, SerdeModel, ensure_finite};
 use crate::shogi::{Board, Color, Gait, PieceKind, Square, geometry};
 
 /// What the noise is taken to depend on.
@@ -102,6 +102,7 @@ pub struct Margins {
 }
 
 impl Margins {
+    pub const EMBEDDED: &[u8] = include_bytes!("../../eval/probcut.toml");
     /// How much shallower the shallow search is.
     pub const GAP: Depth = 4;
     pub const FIRST_DEPTH: Depth = Self::GAP + 1;
@@ -111,9 +112,8 @@ impl Margins {
     }
 }
 
-impl Fitted for Margins {
-    const VERSION: u32 = 1;
-    const EMBEDDED: &str = include_str!("../../eval/probcut.toml");
+impl SerdeModel for Margins {
+    const FORMAT: Envelope = Envelope::toml("ProbCut model", 1);
 
     fn check(&self) -> Result<()> {
         ensure!(!self.depths.is_empty(), "it has no depth");
@@ -134,7 +134,7 @@ mod tests {
 
     #[test]
     fn the_shipped_margins_were_fitted_with_the_shipped_weights() {
-        assert!(!Margins::parse(Margins::EMBEDDED).unwrap().is_stale);
+        assert!(!Margins::from_bytes(Margins::EMBEDDED).unwrap().is_stale);
     }
 
     #[test]

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::margins::{Margins, Spread};
+use crate::platform::ModelFile;
 use crate::policy::{Costs, MoveModel};
-use crate::record::fitted::Fitted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProbCut {
@@ -92,6 +92,10 @@ impl Methods {
 
     /// With the embedded models.
     pub fn embedded(choice: (ProbCut, Reduction)) -> Self {
-        Self::new(choice, || Arc::new(Margins::embedded()), || Arc::clone(MoveModel::embedded()))
+        Self::new(
+            choice,
+            || Arc::new(Margins::from_embedded(Margins::EMBEDDED)),
+            || Arc::clone(MoveModel::embedded()),
+        )
     }
 }

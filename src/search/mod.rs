@@ -36,7 +36,7 @@ pub use control::Control;
 pub use leaves::Leaves;
 pub use margins::{Forecast, Margins, Signs, Spread};
 pub use methods::{Methods, ProbCut, Reduction};
-pub use request::{Limits, Line, Report, Request, Reserve, Rules};
+pub use request::{Effort, Limits, Line, Report, Request, Reserve, Rules};
 pub use searcher::Searcher;
 pub use table::Table;
 pub use trial::Trial;

@@ -34,6 +34,14 @@ impl Limits {
     }
 }
 
+/// A limit that is never time, so that a search repeats exactly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Effort {
+    Nodes(u64),
+    Depth(Depth),
+}
+
 /// The rules that differ between events, and how the searcher feels about a draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rules {

@@ -1,6 +1,7 @@
 //! What lasts from one search to the next, and running a search on several threads (Lazy SMP).
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 
 use fearless_simd::{Level, dispatch};

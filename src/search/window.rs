@@ -12,7 +12,7 @@ use crate::eval::{Model, Score};
 const TABLE_MEGABYTES: usize = 4;
 
 /// Scores of the side to move.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Window {
     /// [0, +inf]: can the mover get the better of it?
     Above,

@@ -1,6 +1,7 @@
 //! One thread's search state, and the steps that every kind of node shares.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use arrayvec::ArrayVec;
 use bytemuck::Zeroable;

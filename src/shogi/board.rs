@@ -3,8 +3,10 @@
 use std::fmt;
 
 use super::attack_counts::AttackCounts;
-use super::geometry::{self, steps};
-use super::{Bitboard, ByColor, Color, Gait, Hand, Key, Move, Origin, Piece, PieceKind, Setup, Square};
+use super::geometry::steps;
+use super::{
+    Bitboard, ByColor, Color, Gait, Hand, Key, Move, Origin, Piece, PieceKind, Setup, Square, geometry,
+};
 
 /// The pieces, the hands, the side to move and the move number. It is written and parsed as SFEN.
 ///

@@ -2,8 +2,7 @@
 
 use std::ops::{Add, Neg, Sub};
 
-use super::geometry;
-use super::{Bitboard, Board, Color, Gait, Move, Origin, PieceKind, Square};
+use super::{Bitboard, Board, Color, Gait, Move, Origin, PieceKind, Square, geometry};
 
 /// A rough amount of material, on the scale of scores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,7 +1,7 @@
 //! What makes one move legal, and whether it checks.
 
-use super::geometry::{self, dead_ends};
-use super::{Bitboard, Board, Gait, Move, Origin, Piece, PieceKind, Square};
+use super::geometry::dead_ends;
+use super::{Bitboard, Board, Gait, Move, Origin, Piece, PieceKind, Square, geometry};
 
 impl Board {
     /// Whether the side to move may play `mv`. Repetition is not considered.

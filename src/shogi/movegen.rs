@@ -1,7 +1,7 @@
 //! Legal move generation, in stages.
 
-use super::geometry::{self, dead_ends};
-use super::{Bitboard, Board, Color, Gait, Move, Piece, PieceKind, Square};
+use super::geometry::dead_ends;
+use super::{Bitboard, Board, Color, Gait, Move, Piece, PieceKind, Square, geometry};
 
 /// Room for any position's legal moves: 593 in a game, and a few more with a king off the board.
 pub(crate) const MAX_MOVES: usize = 640;

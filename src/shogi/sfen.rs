@@ -1,6 +1,7 @@
 //! SFEN, the one-line notation for a board.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::fmt::Write;
 use std::str::FromStr;
 
 use super::{Board, Color, Hand, Piece, PieceKind, Setup, SetupError, Square};

@@ -16,4 +16,4 @@ pub use logistic::{Example, Logistic};
 pub use probit::Probit;
 pub use proportion::Proportion;
 pub use regression::{least_squares, support_vector};
-pub use summary::{area_under_curve, correlation, deviation, mean, mean_with_margin, root_mean_square};
+pub use summary::{area_under_curve, correlation, deviation, mean, mean_with_margin, root_mean_square, tidy};

@@ -44,6 +44,11 @@ pub fn area_under_curve(cases: &mut [(f64, bool)]) -> Option<f64> {
     (positives * negatives > 0.0).then(|| wins / (positives * negatives))
 }
 
+/// `number` to five significant digits, which keeps a model's file short and the same on every machine.
+pub fn tidy(number: f64) -> f64 {
+    format!("{number:.4e}").parse().unwrap_or(number)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

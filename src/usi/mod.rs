@@ -7,6 +7,7 @@ pub mod options;
 mod output;
 mod runner;
 mod session;
+mod spin;
 #[cfg(feature = "tuning")]
 mod tuning;
 

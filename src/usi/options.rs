@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::spin::{parse_spin, spin_declaration};
 use crate::eval::Score;
 use crate::play::{Level, Resign, Settings, Style};
 use crate::policy::Rating;
@@ -90,15 +91,6 @@ static OPTIONS: &[(&str, Kind)] = &[
 ];
 
 const ALIASES: [(&str, &str); 2] = [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV")];
-
-pub(super) fn spin_declaration(default: i64, range: &RangeInclusive<i64>) -> String {
-    format!("spin default {default} min {} max {}", range.start(), range.end())
-}
-
-pub(super) fn parse_spin(value: &str, range: &RangeInclusive<i64>) -> Result<i64, String> {
-    let number = value.parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| format!("a whole number from {} to {}", range.start(), range.end()))
-}
 
 impl Kind {
     fn declaration(&self, defaults: &Settings) -> String {

@@ -1,7 +1,8 @@
 //! Writing to the client.
 
 use std::fmt::{Display, Write as _};
-use std::io::{self, Write as _};
+use std::io;
+use std::io::Write as _;
 use std::time::Duration;
 
 use crate::difficulty::Difficulty;

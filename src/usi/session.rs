@@ -1,7 +1,8 @@
 //! The conversation with a client.
 
 use std::env::consts::{ARCH, OS};
-use std::io::{self, BufRead};
+use std::io;
+use std::io::BufRead;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -10,9 +11,8 @@ use super::diagram::diagram;
 use super::options;
 use super::output::{inform, say};
 use super::runner::{Job, Runner, Ticket};
-use crate::platform::log_to_file;
+use crate::platform::{decode_line, log_to_file};
 use crate::play::{Settings, Turn};
-use crate::record::encoding::decode_line;
 use crate::search::Control;
 use crate::shogi::{Board, Color, Move, Position};
 

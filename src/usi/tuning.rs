@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use serde_json::json;
 
-use super::options::{parse_spin, spin_declaration};
+use super::spin::{parse_spin, spin_declaration};
 use crate::search::params::TUNABLES;
 
 /// SPSA ends by trying each number this share of its range either way, and moving it at this rate.

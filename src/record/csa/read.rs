@@ -1,8 +1,9 @@
 //! Reading CSA.
 
 use super::{KEYS, kind_from_code};
+use crate::platform::LineError;
 use crate::record::builder::Builder;
-use crate::record::{Ending, Fault, Game, Text};
+use crate::record::{Ending, Game, Text};
 use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
 
 struct Reader {
@@ -14,7 +15,7 @@ struct Reader {
     has_started: bool,
 }
 
-pub fn read(text: Text) -> Result<Game, Fault> {
+pub fn read(text: Text) -> Result<Game, LineError> {
     let mut reader = Reader { builder: Builder::new(), setup: None, rows: 0, has_started: false };
     for (number, line) in text.lines() {
         reader.builder.line = number;
@@ -95,7 +96,7 @@ fn read_pieces(setup: &mut Setup, owner: Color, list: &[u8]) -> Option<()> {
 }
 
 impl Reader {
-    fn read_statement(&mut self, statement: &str) -> Result<(), Fault> {
+    fn read_statement(&mut self, statement: &str) -> Result<(), LineError> {
         let understood = match statement.as_bytes() {
             [] | [b'V', b'0'..=b'9', ..] => Some(()),
             [b'\'', ..] => return self.read_comment(&statement[1..]),
@@ -124,7 +125,7 @@ impl Reader {
         understood.ok_or_else(|| self.builder.fault(format!("'{statement}' is not understood")))
     }
 
-    fn read_comment(&mut self, text: &str) -> Result<(), Fault> {
+    fn read_comment(&mut self, text: &str) -> Result<(), LineError> {
         if !text.starts_with("CSA encoding=") && !text.starts_with("encoding=") {
             self.builder.comment(text.strip_prefix('*').unwrap_or(text));
         }
@@ -162,7 +163,7 @@ impl Reader {
     }
 
     /// Fixes the position, unless it is fixed already. A file that gives none starts an even game.
-    fn start(&mut self, mover: Color) -> Result<(), Fault> {
+    fn start(&mut self, mover: Color) -> Result<(), LineError> {
         self.has_started = true;
         let Some(mut setup) = self.setup.take() else { return Ok(()) };
         if !matches!(self.rows.count_ones(), 0 | 9) {
@@ -177,7 +178,7 @@ impl Reader {
         Ok(())
     }
 
-    fn read_move(&mut self, mover: Color, text: &[u8], statement: &str) -> Result<(), Fault> {
+    fn read_move(&mut self, mover: Color, text: &[u8], statement: &str) -> Result<(), LineError> {
         let board = self.builder.board();
         let parse = || {
             let [from_file, from_rank, file, rank, code @ ..] = text else { return None };

@@ -1,6 +1,7 @@
 //! Writing CSA, which has no variations.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::fmt::Write;
 
 use super::{KEYS, kind_code, sign};
 use crate::record::Game;

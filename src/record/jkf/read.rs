@@ -4,21 +4,22 @@ use serde::Deserialize;
 use serde_json::{Number, Value};
 
 use super::{Diagram, Place, Played, Record, Step};
+use crate::platform::LineError;
 use crate::record::builder::Builder;
 use crate::record::csa::kind_from_code;
 use crate::record::notation::{Hint, Spelling};
-use crate::record::{Ending, Fault, Game, Text, starts};
+use crate::record::{Ending, Game, Text, starts};
 use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
 
 /// The caller has limited how deeply `text` nests.
-pub fn read(text: Text) -> Result<Game, Fault> {
+pub fn read(text: Text) -> Result<Game, LineError> {
     let mut json = serde_json::Deserializer::from_str(text.text);
     json.disable_recursion_limit();
     let record =
         Record::deserialize(&mut json).and_then(|record| json.end().map(|()| record)).map_err(|error| {
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-            Fault::new(text.first_line + error.line().saturating_sub(1), &format!("bad JKF: {cause}"))
+            LineError::new(text.first_line + error.line().saturating_sub(1), &format!("bad JKF: {cause}"))
         })?;
 
     let mut builder = Builder::new();
@@ -103,7 +104,7 @@ fn resolve(builder: &Builder, played: &Played) -> Result<Option<Move>, String> {
     Ok(Spelling { to, kind: kind.0, from, hints, promote: kind.1 }.resolve(board)?.filter(|_| is_movers))
 }
 
-fn read_line(builder: &mut Builder, steps: &[Step]) -> Result<(), Fault> {
+fn read_line(builder: &mut Builder, steps: &[Step]) -> Result<(), LineError> {
     let mut forks = Vec::new();
     for step in steps {
         let plies = builder.plies();

@@ -1,6 +1,7 @@
 //! Writing JKF, a game to a line.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::fmt::Write;
 
 use serde_json::{Map, Value};
 

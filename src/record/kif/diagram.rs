@@ -1,6 +1,7 @@
 //! The board diagrams of KIF and KI2.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::fmt::Write;
 
 use crate::record::notation::{NUMERALS, kind_letter, split_kind, zero_based};
 use crate::shogi::{Board, ByColor, Color, Piece, PieceKind, Setup, Square};

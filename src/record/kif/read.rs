@@ -2,9 +2,10 @@
 
 use super::diagram::Diagram;
 use super::line::{BLACK_MARKS, Line, MARKS, split_side};
+use crate::platform::LineError;
 use crate::record::builder::Builder;
 use crate::record::notation::{Hint, Spelling};
-use crate::record::{Ending, Fault, Game, Text, starts};
+use crate::record::{Ending, Game, Text, starts};
 use crate::shogi::Color;
 
 struct Reader<'a> {
@@ -18,7 +19,7 @@ struct Reader<'a> {
     first_number: Option<usize>,
 }
 
-pub fn read(text: Text) -> Result<Game, Fault> {
+pub fn read(text: Text) -> Result<Game, LineError> {
     let mut reader = Reader {
         builder: Builder::new(),
         diagram: Diagram::default(),
@@ -31,7 +32,7 @@ pub fn read(text: Text) -> Result<Game, Fault> {
         reader.read_line(line)?;
     }
     if !reader.is_game {
-        return Err(Fault::new(text.first_line, "this is not KIF, KI2, CSA, JKF or a USI position"));
+        return Err(LineError::new(text.first_line, "this is not KIF, KI2, CSA, JKF or a USI position"));
     }
     reader.settle_start(1)?;
     reader.builder.finish()
@@ -78,7 +79,7 @@ fn result(text: &str, mover: Color) -> Option<Ending> {
 }
 
 impl<'a> Reader<'a> {
-    fn read_line(&mut self, text: &'a str) -> Result<(), Fault> {
+    fn read_line(&mut self, text: &'a str) -> Result<(), LineError> {
         let line = Line::of(text);
         self.is_game |= line.is_among_moves() && !matches!(line, Line::Numbered(..))
             || matches!(
@@ -103,7 +104,7 @@ impl<'a> Reader<'a> {
         read.map_err(|cause| self.builder.fault(cause))
     }
 
-    fn obey(&mut self, line: Line<'a>, text: &str) -> Result<(), Fault> {
+    fn obey(&mut self, line: Line<'a>, text: &str) -> Result<(), LineError> {
         match line {
             Line::Comment(comment) => self.builder.comment(comment),
             Line::Header(key, value) => self.builder.header(key, value),
@@ -128,7 +129,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Fixes the start if this is the first move, which has `number`. Returns the first move's number.
-    fn settle_start(&mut self, number: usize) -> Result<usize, Fault> {
+    fn settle_start(&mut self, number: usize) -> Result<usize, LineError> {
         if let Some(first) = self.first_number {
             return Ok(first);
         }
@@ -138,12 +139,12 @@ impl<'a> Reader<'a> {
             first = number;
             self.builder.start_from(self.diagram.board().map_err(|cause| self.builder.fault(cause))?);
         } else if let Some((line, name)) = self.handicap.filter(|(_, name)| !name.is_empty()) {
-            self.builder.start_from(starts::named(name).map_err(|cause| Fault::new(line, &cause))?);
+            self.builder.start_from(starts::named(name).map_err(|cause| LineError::new(line, &cause))?);
         }
         Ok(*self.first_number.insert(first))
     }
 
-    fn read_numbered(&mut self, number: usize, text: &str) -> Result<(), Fault> {
+    fn read_numbered(&mut self, number: usize, text: &str) -> Result<(), LineError> {
         let expected = self.settle_start(number)?.saturating_add(self.builder.plies());
         let (entry, seconds) = split_time(text);
         if let Some(ending) = Ending::from_word(entry, self.builder.board().side_to_move()) {
@@ -159,7 +160,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn read_marked(&mut self, text: &str) -> Result<(), Fault> {
+    fn read_marked(&mut self, text: &str) -> Result<(), LineError> {
         self.settle_start(1)?;
         for (mark, entry) in text.matches(MARKS).zip(text.split(MARKS).skip(1).map(str::trim)) {
             let mover = self.builder.board().side_to_move();
@@ -172,7 +173,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn play(&mut self, text: &str) -> Result<(), Fault> {
+    fn play(&mut self, text: &str) -> Result<(), LineError> {
         let mut spelling = Spelling::parse(text, self.builder.last_square())
             .ok_or_else(|| self.builder.fault(format!("'{text}' is not a move")))?;
         if text.ends_with("(00)") {

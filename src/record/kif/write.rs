@@ -1,12 +1,14 @@
 //! Writing KIF and KI2.
 
-use std::fmt::{self, Write};
+use std::fmt;
+use std::fmt::Write;
 
 use super::diagram;
 use super::line::Line;
+use crate::platform::Encoding;
 use crate::record::game::{Action, Cursor, Entry};
 use crate::record::notation::{ki2_move, kif_move};
-use crate::record::{Encoding, Ending, Game, starts};
+use crate::record::{Ending, Game, starts};
 use crate::shogi::{ByColor, Color};
 
 const KI2_MOVES_IN_A_ROW: usize = 6;

@@ -4,10 +4,11 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{Estimate, Verdict, verdicts};
-use crate::difficulty::{Effort, Gauges};
+use crate::difficulty::Gauges;
+use crate::platform::{Envelope, ModelFile, SerdeModel, ensure_finite};
 use crate::policy::{HumanModel, MoveModel, Rating, Scene, probabilities};
-use crate::record::fitted::{Fitted, ensure_finite};
 use crate::record::{Game, ScoreSheet};
+use crate::search::Effort;
 use crate::shogi::{Color, Move, Position};
 use crate::stats::{Latent, Means};
 
@@ -59,6 +60,7 @@ pub fn signs(game: &ScoreSheet, verdicts: &[Verdict]) -> Means {
 }
 
 impl RatingModel {
+    pub const EMBEDDED: &[u8] = include_bytes!("../../../eval/rating.toml");
     /// Only this much of a game is read. What comes later depends on who is winning, and so on the opponent.
     pub const PLIES: usize = 60;
 
@@ -92,9 +94,8 @@ impl Rater {
     }
 }
 
-impl Fitted for RatingModel {
-    const VERSION: u32 = 1;
-    const EMBEDDED: &str = include_str!("../../../eval/rating.toml");
+impl SerdeModel for RatingModel {
+    const FORMAT: Envelope = Envelope::toml("rating model", 1);
 
     fn check(&self) -> Result<()> {
         ensure_finite(self.latent.clone().numbers_mut().map(|number| &*number))?;
@@ -110,6 +111,6 @@ mod tests {
 
     #[test]
     fn the_shipped_model_was_fitted_with_the_shipped_weights() {
-        assert!(!RatingModel::parse(RatingModel::EMBEDDED).unwrap().is_stale);
+        assert!(!RatingModel::from_bytes(RatingModel::EMBEDDED).unwrap().is_stale);
     }
 }

@@ -1,0 +1,191 @@
+//! `shobute train eval`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::cli::bar::Bar;
+use crate::cli::common::{Threads, check_output, expand_folders, name_of, print_findings};
+use crate::cli::games::Inputs;
+use crate::eval::Weights;
+use crate::lab::positions::dataset::{Dataset, TrainingFile};
+use crate::lab::trainer::{Course, Games, Plan, ThreeParts, Trainer};
+use crate::platform::{ModelFile, has_extension, same_file};
+use crate::record::Format;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Files of scored positions (PackedSfenValue or hcpe), or game files, or folders of either
+    #[arg(value_name = "FILE", required_unless_present = "scores_only")]
+    #[expect(clippy::doc_markdown, reason = "this is help text")]
+    files: Vec<PathBuf>,
+    /// A further file whose scores are to be learned but whose results are not; may be repeated
+    #[arg(long, value_name = "FILE")]
+    scores_only: Vec<PathBuf>,
+    /// The weights file to write when the run ends
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Start from these weights, or with "embedded" from the engine's own [default: from nothing; with games, embedded]
+    #[arg(long, value_name = "FILE")]
+    init: Option<PathBuf>,
+    /// Save the run here as it goes; if the file exists, go on from it
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// Stop after this many more epochs, to go on from the checkpoint later
+    #[arg(long, value_name = "N", requires = "checkpoint", value_parser = clap::value_parser!(u32).range(1..))]
+    pause_after: Option<u32>,
+    /// Passes over the data [default: 12; with games, 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    epochs: Option<u32>,
+    /// Positions for each step [default: 16384; with games, 4096]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    batch_size: Option<u32>,
+    /// The largest step size; it falls to zero over the run [default: 0.0012; with games, 0.00005]
+    #[arg(long, value_name = "X", value_parser = up_to::<1>)]
+    learning_rate: Option<f32>,
+    /// How strongly weights are pulled towards those they share with [default: 8; with games, 0]
+    #[arg(long, value_name = "X", value_parser = up_to::<100>)]
+    weight_decay: Option<f32>,
+    /// The share of the target that is the game's result rather than the score; with games, the weight of its loss
+    #[arg(long, value_name = "X", default_value_t = 0.1, value_parser = up_to::<1>)]
+    result_weight: f32,
+    /// Seeds the first weights and the shuffling
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    #[command(flatten)]
+    threads: Threads,
+    /// Print one JSON object for each epoch
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    games: GameArguments,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Learning from games")]
+struct GameArguments {
+    /// Positions to draw for each epoch [default: as many as the games have, up to a million]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(100..=1 << 40))]
+    positions: Option<u64>,
+    /// Other moves to rank the game's move against
+    #[arg(long, value_name = "N", default_value_t = 8)]
+    siblings: u8,
+    /// The weight of the loss for outranking them
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = up_to::<100>)]
+    move_weight: f32,
+    /// The weight of the loss between shallow and deep scores
+    #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = up_to::<100>)]
+    depth_weight: f32,
+    /// FOBOS's pull towards zero, as a share of the step size
+    #[arg(long, value_name = "X", default_value_t = 0.02, value_parser = up_to::<100>)]
+    l1: f32,
+}
+
+fn up_to<const MOST: u8>(text: &str) -> Result<f32, String> {
+    let number = text.parse().ok().filter(|number| (0.0..=MOST.into()).contains(number));
+    number.ok_or_else(|| format!("expected a number from 0 to {MOST}"))
+}
+
+fn is_packed(path: &Path) -> bool {
+    has_extension(path, &["psv", "bin", "hcpe"])
+}
+
+pub fn scored_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    ensure!(
+        !paths.contains(&"-".into()),
+        "training reads its files out of order, so it cannot read standard input"
+    );
+    expand_folders(paths, &is_packed)
+}
+
+impl Arguments {
+    fn plan(&self, three_parts: Option<ThreeParts>) -> Plan {
+        let usual = Plan::usual(three_parts, self.result_weight, self.seed);
+        Plan {
+            epochs: self.epochs.unwrap_or(usual.epochs),
+            batch_size: self.batch_size.unwrap_or(usual.batch_size),
+            learning_rate: self.learning_rate.unwrap_or(usual.learning_rate),
+            weight_decay: self.weight_decay.unwrap_or(usual.weight_decay),
+            ..usual
+        }
+    }
+
+    fn check_outputs(&self, files: impl Iterator<Item = PathBuf>) -> Result<()> {
+        let inputs: Vec<PathBuf> = files.chain(self.init.clone()).collect();
+        check_output(&self.output, &inputs)?;
+        if let Some(checkpoint) = &self.checkpoint {
+            check_output(checkpoint, &inputs)?;
+            ensure!(
+                !same_file(checkpoint, &self.output),
+                "the checkpoint and the output must be different files"
+            );
+        }
+        Ok(())
+    }
+
+    /// Whether the files are games, going by their names. In a folder, scored positions come first.
+    fn names_games(&self) -> Result<bool> {
+        let has_games = |path: &PathBuf| {
+            if path.is_dir() {
+                expand_folders(std::slice::from_ref(path), &is_packed).is_err()
+            } else {
+                has_extension(path, &Format::EXTENSIONS)
+            }
+        };
+        let count = self.files.iter().filter(|path| has_games(path)).count();
+        ensure!(
+            count == 0 || (count == self.files.len() && self.scores_only.is_empty()),
+            "give either games or scored positions, not both"
+        );
+        Ok(count > 0)
+    }
+
+    fn dataset(&self) -> Result<Dataset> {
+        let mut sources = Vec::new();
+        for (paths, trust_results) in [(&self.files, true), (&self.scores_only, false)] {
+            sources.extend(scored_files(paths)?.into_iter().map(|path| TrainingFile { path, trust_results }));
+        }
+        self.check_outputs(sources.iter().map(|source| source.path.clone()))?;
+        Dataset::open(sources)
+    }
+
+    fn games(&self) -> Result<(Games, ThreeParts)> {
+        let inputs = Inputs::new(&self.files)?;
+        self.check_outputs(inputs.0.iter().cloned())?;
+        let GameArguments { positions, siblings, move_weight, depth_weight, l1 } = self.games;
+        let games = inputs.score_sheets()?;
+        let positions = positions.unwrap_or_else(|| Games::usual_positions(&games));
+        let parts = ThreeParts { positions, siblings: siblings.into(), move_weight, depth_weight, l1 };
+        Ok((Games::new(games, parts)?, parts))
+    }
+
+    fn trainer<C: Course>(&self, data: C, plan: Plan) -> Result<Trainer<C>> {
+        if let Some(path) = self.checkpoint.as_deref().filter(|path| path.exists()) {
+            return Trainer::resume(data, &plan, path).with_context(|| name_of(path));
+        }
+        let weights = match self.init.as_deref() {
+            Some(path) if path == Path::new("embedded") => Some(Weights::embedded()),
+            Some(path) => Some(Weights::load(path).with_context(|| name_of(path))?.model),
+            None => plan.three_parts.map(|_| Weights::embedded()),
+        };
+        Ok(Trainer::start(data, plan, weights.as_ref()))
+    }
+
+    fn train<C: Course>(&self, data: C, three_parts: Option<ThreeParts>) -> Result<()> {
+        let (bar, most_epochs) = (Bar::new(), self.pause_after.unwrap_or(u32::MAX));
+        let print = |figures: &_| bar.suspend(|| print_findings(figures, self.json));
+        let trainer = self.trainer(data, self.plan(three_parts))?;
+        let weights = trainer.train(most_epochs, self.checkpoint.as_deref(), &bar, print)?;
+        weights.map_or(Ok(()), |weights| weights.save(&self.output))
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    arguments.threads.install()?;
+    if arguments.names_games()? {
+        let (games, parts) = arguments.games()?;
+        arguments.train(games, Some(parts))
+    } else {
+        arguments.train(arguments.dataset()?, None)
+    }
+}

@@ -1,0 +1,217 @@
+//! `shobute train`.
+
+mod all;
+mod eval;
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{Args, Subcommand, value_parser};
+use serde::Serialize;
+
+use super::bar::Bar;
+use super::common::{Threads, check_output, print_findings};
+use super::games::{GameFiles, Inputs, check_player};
+use crate::lab::fit::{discriminant, glance, human, masterpiece, moves, probcut, rating, resign};
+use crate::lab::positions::dataset::{Dataset, TrainingFile};
+use crate::lab::sampling::{USUAL_SEED, spread};
+use crate::platform::ModelFile;
+use crate::record::ScoreSheet;
+use crate::review::Reviewer;
+use crate::search::{Depth, Margins};
+
+#[derive(Subcommand)]
+pub enum Train {
+    /// Train the evaluator on scored positions, or on games
+    Eval(eval::Arguments),
+    /// Fit the search's move-ordering policy to the best moves of scored positions
+    #[command(alias = "glance")]
+    Ordering {
+        /// Files of scored positions (PackedSfenValue or hcpe), or folders of them
+        #[arg(value_name = "FILE", required = true)]
+        #[expect(clippy::doc_markdown, reason = "this is help text")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        fitting: Fitting,
+    },
+    /// Fit a linear evaluator to experts' moves by discriminant analysis
+    Discriminant(Common),
+    /// Fit the margins of the probabilistic cuts
+    Probcut {
+        #[command(flatten)]
+        common: Common,
+        /// Positions to search
+        #[arg(long, value_name = "N", default_value_t = probcut::USUAL_POSITIONS as u32)]
+        positions: u32,
+        /// The greatest depth to fit
+        #[arg(long, value_name = "D", default_value_t = probcut::USUAL_DEPTH)]
+        #[arg(value_parser = value_parser!(Depth).range(i64::from(Margins::FIRST_DEPTH)..=40))]
+        depth: Depth,
+    },
+    /// Fit the probabilities of strong players' moves
+    Moves {
+        #[command(flatten)]
+        common: Common,
+        /// Passes over the games
+        #[arg(long, value_name = "N", default_value_t = moves::USUAL_EPOCHS, value_parser = value_parser!(u16).range(1..))]
+        epochs: u16,
+    },
+    /// Fit the probabilities of rated players' moves, by their rating
+    Human {
+        #[command(flatten)]
+        common: Common,
+        /// Passes over the games
+        #[arg(long, value_name = "N", default_value_t = human::USUAL_EPOCHS, value_parser = value_parser!(u16).range(1..))]
+        epochs: u16,
+    },
+    /// Fit the probability of resigning
+    Resign {
+        #[command(flatten)]
+        common: Common,
+        /// Fit to this player's resignations alone
+        #[arg(long, value_name = "NAME")]
+        player: Option<String>,
+        /// How many resignations to fit to, evenly spaced
+        #[arg(long, value_name = "N", default_value_t = resign::USUAL_GAMES)]
+        games: u32,
+        /// How many others to judge the fit on, besides leaving one out
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        held_out: u32,
+        /// The effort for each position
+        #[arg(long, value_name = "N", default_value_t = resign::USUAL_NODES, value_parser = value_parser!(u64).range(1..))]
+        nodes: u64,
+    },
+    /// Fit the rating estimate to games whose records give the players' ratings
+    Rating {
+        #[command(flatten)]
+        common: Common,
+        /// What to call the ratings' scale
+        #[arg(long, value_name = "NAME", default_value = rating::USUAL_SCALE)]
+        scale: String,
+        /// How many players to fit to; up to a third as many others are held out
+        #[arg(long, value_name = "N", default_value_t = rating::USUAL_PLAYERS)]
+        players: u32,
+        /// The effort for each position
+        #[arg(long, value_name = "N", default_value_t = rating::USUAL_NODES, value_parser = value_parser!(u64).range(1..=1 << 30))]
+        nodes: u64,
+    },
+    /// Fit the masterpiece probability, and review games to rank others against
+    Masterpiece {
+        /// Games to review as the reference for percentiles [default: keep the embedded reference]
+        #[arg(value_name = "FILE", requires = "output")]
+        files: Vec<PathBuf>,
+        /// How many of the games to review, evenly spaced
+        #[arg(long, value_name = "N", default_value_t = masterpiece::USUAL_GAMES)]
+        games: usize,
+        /// The effort for each position
+        #[arg(long, value_name = "N", default_value_t = Reviewer::USUAL_NODES, value_parser = value_parser!(u64).range(1..))]
+        nodes: u64,
+        #[command(flatten)]
+        output: FitOutput,
+    },
+    /// Make every embedded file that is made from games
+    All(all::Arguments),
+}
+
+#[derive(Args)]
+pub struct Common {
+    #[command(flatten)]
+    files: GameFiles,
+    #[command(flatten)]
+    fitting: Fitting,
+}
+
+#[derive(Args)]
+pub struct Fitting {
+    /// Seeds any sampling and shuffling
+    #[arg(long, value_name = "N", default_value_t = USUAL_SEED)]
+    seed: u64,
+    #[command(flatten)]
+    output: FitOutput,
+}
+
+#[derive(Args)]
+pub struct FitOutput {
+    /// The model file to write [default: only print the figures]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl FitOutput {
+    /// Checks the output before the work starts, then runs `fit`, saves its model and prints its figures.
+    fn run<M: ModelFile, F: Display + Serialize>(
+        &self,
+        inputs: &[PathBuf],
+        fit: impl FnOnce(&Bar) -> Result<(M, F)>,
+    ) -> Result<()> {
+        self.threads.install()?;
+        self.output.iter().try_for_each(|output| check_output(output, inputs))?;
+        let (model, findings) = fit(&Bar::new())?;
+        self.output.as_ref().map_or_else(|| model.to_bytes().map(drop), |output| model.save(output))?;
+        print_findings(&findings, self.json)
+    }
+}
+
+impl Common {
+    /// `fit` is given the games and the seed.
+    fn run<M: ModelFile, F: Display + Serialize>(
+        &self,
+        fit: impl FnOnce(&[ScoreSheet], u64, &Bar) -> Result<(M, F)>,
+    ) -> Result<()> {
+        let inputs = self.files.expand()?;
+        self.fitting.output.run(&inputs.0, |bar| fit(&inputs.score_sheets()?, self.fitting.seed, bar))
+    }
+}
+
+pub fn run(command: &Train) -> Result<()> {
+    match *command {
+        Train::Eval(ref arguments) => eval::run(arguments),
+        Train::All(ref arguments) => all::run(arguments),
+        Train::Ordering { ref files, fitting: Fitting { seed, ref output } } => {
+            let files = eval::scored_files(files)?;
+            let sources = files.iter().cloned().map(|path| TrainingFile { path, trust_results: false });
+            output.run(&files, |bar| glance::fit(&Dataset::open(sources.collect())?, seed, bar))
+        }
+        Train::Discriminant(Common { ref files, ref fitting }) => {
+            let inputs = files.expand()?;
+            fitting.output.run(&inputs.0, |_| {
+                let mut analysis = discriminant::Analysis::new();
+                inputs.for_each(|game| analysis.add(ScoreSheet::from(&game)))?.finish()?;
+                analysis.finish()
+            })
+        }
+        Train::Probcut { ref common, positions, depth } => {
+            common.run(|games, seed, bar| probcut::fit(games, positions as usize, depth, seed, bar))
+        }
+        Train::Moves { ref common, epochs } => {
+            common.run(|games, seed, bar| moves::fit(games, epochs, seed, bar))
+        }
+        Train::Human { ref common, epochs } => {
+            common.run(|games, seed, bar| human::fit(games, epochs, seed, bar))
+        }
+        Train::Resign { ref common, ref player, games: wanted, held_out, nodes } => {
+            common.run(|games, _, bar| {
+                if let Some(player) = player {
+                    check_player(player, games.iter().flat_map(|game| game.names.0.iter().flatten()))?;
+                }
+                resign::fit(games, player.as_deref(), [wanted as usize, held_out as usize], nodes, bar)
+            })
+        }
+        Train::Rating { ref common, ref scale, players, nodes } => {
+            common.run(|games, _, bar| rating::fit(games, scale, players as usize, nodes, bar))
+        }
+        Train::Masterpiece { ref files, games, nodes, ref output } => {
+            let inputs = Inputs::new(files)?;
+            output.run(&inputs.0, |bar| {
+                let reference = spread(inputs.read_all(|game| game)?, games);
+                masterpiece::fit((!files.is_empty()).then_some(&reference), nodes, bar)
+            })
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Remaking every embedded file that is made from games, each with its default settings.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::{book, human, masterpiece, moves, probcut, rating, resign};
+use crate::lab::Watcher;
+use crate::lab::sampling::{USUAL_SEED, spread};
+use crate::platform::{ModelFile, write_whole};
+use crate::record::{Game, ScoreSheet};
+use crate::review::Reviewer;
+use crate::shogi::Handicap;
+
+pub const FILES: [&str; 7] =
+    ["book.db", "masterpiece.toml", "moves.bin", "probcut.toml", "resign.toml", "human.bin", "rating.toml"];
+
+type Printer<'a> = &'a dyn Fn(&dyn Display) -> Result<()>;
+
+pub struct Refit {
+    book: book::Builder,
+    professional: Vec<Game>,
+    rated: Vec<ScoreSheet>,
+}
+
+/// Games that do for a book may not do for every model, so a fit that fails only warns.
+fn save(fitted: Result<(impl ModelFile, impl Display)>, path: &Path, print: Printer) -> Result<()> {
+    let fitted = fitted.inspect_err(|cause| log::warn!("{} is left as it was: {cause:#}", path.display()));
+    fitted.map_or(Ok(()), |(model, figures)| model.save(path).and_then(|()| print(&figures)))
+}
+
+impl Refit {
+    pub fn new(professional: Vec<Game>, rated: Vec<ScoreSheet>) -> Self {
+        let mut book = book::Builder::new(book::Plan::USUAL);
+        for game in &professional {
+            book.add(game);
+        }
+        Self { book, professional, rated }
+    }
+
+    /// Professionals seldom play handicap games, so the book takes those from anyone.
+    pub fn add_if_handicap(&mut self, game: &Game) {
+        if Handicap::of(&game.start).is_some_and(|start| start != Handicap::Even) {
+            self.book.add(game);
+        }
+    }
+
+    /// Writes the [`FILES`] in `folder`, and prints each fit's figures as it ends.
+    pub fn run(self, folder: &Path, scale: &str, watcher: &dyn Watcher, print: Printer) -> Result<()> {
+        let [book, masterpiece, moves, probcut, resign, human, rating] = &FILES.map(|name| folder.join(name));
+        let (games, seed): (Vec<_>, _) =
+            (self.professional.iter().map(ScoreSheet::from).collect(), USUAL_SEED);
+        let text = self.book.finish(watcher)?;
+        write_whole(book, |out| out.write_all(&text)).with_context(|| book.display().to_string())?;
+        let reference = spread(self.professional, masterpiece::USUAL_GAMES);
+        save(Ok(masterpiece::fit(Some(&reference), Reviewer::USUAL_NODES, watcher)?), masterpiece, print)?;
+        save(moves::fit(&games, moves::USUAL_EPOCHS, seed, watcher), moves, print)?;
+        let (positions, depth) = (probcut::USUAL_POSITIONS, probcut::USUAL_DEPTH);
+        save(probcut::fit(&games, positions, depth, seed, watcher), probcut, print)?;
+        let counts = [resign::USUAL_GAMES as usize, 0];
+        save(resign::fit(&games, None, counts, resign::USUAL_NODES, watcher), resign, print)?;
+        if !self.rated.is_empty() {
+            save(human::fit(&self.rated, human::USUAL_EPOCHS, seed, watcher), human, print)?;
+            let players = rating::USUAL_PLAYERS as usize;
+            save(rating::fit(&self.rated, scale, players, rating::USUAL_NODES, watcher), rating, print)?;
+        }
+        Ok(())
+    }
+}

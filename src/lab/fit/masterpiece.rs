@@ -1,0 +1,141 @@
+//! Fitting the masterpiece model.
+
+use std::fmt;
+
+use anyhow::{Context, Result, ensure};
+use serde::Serialize;
+
+use crate::lab::Watcher;
+use crate::platform::ModelFile;
+use crate::record::Game;
+use crate::review::Reviewer;
+use crate::review::masterpiece::Masterpiece;
+use crate::stats::{Example, Logistic};
+
+pub const USUAL_GAMES: usize = 200;
+const FEWEST_GAMES: usize = 10;
+
+/// The 22 games in tables 5.1 to 5.3 of the thesis "Decision Complexity Estimation of Game Positions to Establish
+/// Master's Global Perspectives and Aesthetics of Well-Played Games": the correlation that Shueso measured, whether
+/// professionals voted the game among its year's ten best, and the thesis's leave-one-out percentage.
+const THESIS: [(f64, bool, f64); 22] = [
+    (0.600, true, 99.4),
+    (0.477, true, 99.9),
+    (0.755, true, 91.0),
+    (0.942, true, 29.6),
+    (0.881, true, 56.5),
+    (0.856, true, 65.7),
+    (0.930, true, 35.4),
+    (0.972, true, 15.3),
+    (0.969, true, 16.5),
+    (0.760, true, 90.2),
+    (0.861, true, 63.8),
+    (0.923, false, 45.3),
+    (0.901, false, 55.9),
+    (-0.269, false, 99.9),
+    (0.964, false, 29.8),
+    (0.949, false, 35.1),
+    (0.976, false, 25.8),
+    (0.971, false, 27.6),
+    (0.899, false, 57.2),
+    (0.899, false, 57.0),
+    (0.926, false, 43.9),
+    (0.917, false, 47.9),
+];
+
+/// How the model does on each of the thesis's games when it is fitted to the others.
+#[derive(Debug, Serialize)]
+pub struct Validation {
+    pub precision: f64,
+    pub recall: f64,
+    /// From the thesis's own table, in percentage points.
+    pub largest_difference: f64,
+    pub games: Vec<LeftOut>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct LeftOut {
+    pub correlation: f64,
+    pub was_chosen: bool,
+    pub percentage: f64,
+    pub thesis_percentage: f64,
+}
+
+/// Like the thesis, this takes the one negative correlation for a misjudgement, and does not fit to it.
+fn fit_without(left_out: Option<usize>) -> Result<Logistic> {
+    let kept = THESIS.iter().enumerate().filter(|&(index, game)| Some(index) != left_out && game.0 > 0.0);
+    let examples: Vec<Example> = kept.map(|(_, game)| (vec![game.0], game.1)).collect();
+    Logistic::fit(examples.iter()).context("the fit does not converge")
+}
+
+fn fit_to_thesis() -> Result<(Logistic, Validation)> {
+    let leave_out = |(index, (correlation, was_chosen, thesis_percentage))| {
+        let percentage = 100.0 * fit_without(Some(index))?.probability(&[correlation]);
+        Ok(LeftOut { correlation, was_chosen, percentage, thesis_percentage })
+    };
+    let games: Vec<LeftOut> = THESIS.into_iter().enumerate().map(leave_out).collect::<Result<_>>()?;
+    let count = |fits: fn(&LeftOut) -> bool| games.iter().filter(|game| fits(game)).count() as f64;
+    let hits = count(|game| game.percentage >= 50.0 && game.was_chosen);
+    let validation = Validation {
+        precision: hits / count(|game| game.percentage >= 50.0),
+        recall: hits / count(|game| game.was_chosen),
+        largest_difference: games
+            .iter()
+            .map(|game| (game.percentage - game.thesis_percentage).abs())
+            .fold(0.0, f64::max),
+        games,
+    };
+    Ok((fit_without(None)?, validation))
+}
+
+#[derive(Serialize)]
+pub struct Findings {
+    reference_games: usize,
+    leave_one_out: Validation,
+}
+
+/// `games` are reviewed as the reference for percentiles. With none, the embedded reference stays.
+pub fn fit(games: Option<&[Game]>, nodes: u64, watcher: &dyn Watcher) -> Result<(Masterpiece, Findings)> {
+    let (logistic, leave_one_out) = fit_to_thesis()?;
+    let model = if let Some(games) = games {
+        watcher.begin(games.iter().map(|game| game.moves().count() + 1).sum(), "positions");
+        let reviewer = Reviewer::new(nodes);
+        let correlation = |game| reviewer.correlation(game, &|| watcher.advance());
+        let correlations: Vec<f64> = games.iter().filter_map(correlation).collect();
+        let count = correlations.len();
+        ensure!(
+            count >= FEWEST_GAMES,
+            "{count} games have a correlation, and percentiles need {FEWEST_GAMES}"
+        );
+        Masterpiece::new(logistic, nodes, &correlations)
+    } else {
+        Masterpiece::from_embedded(Masterpiece::EMBEDDED).with_logistic(logistic)
+    };
+    let reference_games = model.reference_games();
+    Ok((model, Findings { reference_games, leave_one_out }))
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { reference_games, leave_one_out: Validation { precision, recall, games, .. } } = self;
+        writeln!(f, "Leave-one-out on the thesis's games:\ncorrelation  chosen  probability  in the thesis")?;
+        for LeftOut { correlation, was_chosen, percentage, thesis_percentage } in games {
+            let chosen = if *was_chosen { "yes" } else { "no" };
+            writeln!(f, "{correlation:11.3}  {chosen:>6}  {percentage:10.1}%  {thesis_percentage:12.1}%")?;
+        }
+        let (precision, recall) = (100.0 * precision, 100.0 * recall);
+        writeln!(f, "precision {precision:.1}%, recall {recall:.1}%; {reference_games} reference games")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn leaving_one_out_gives_the_thesiss_table() {
+        let (_, found) = fit_to_thesis().unwrap();
+        assert!(found.largest_difference < 0.35, "{found:?}");
+        assert_eq!([found.precision, found.recall].map(|share| (1000.0 * share).round() as u32), [636; 2]);
+    }
+}

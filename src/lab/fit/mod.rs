@@ -1,0 +1,15 @@
+//! Fitting every model but the evaluator. Each fit gives its model, and its figures on data that was held out.
+
+mod adagrad;
+pub mod all;
+pub mod book;
+pub mod discriminant;
+pub mod glance;
+pub mod human;
+pub mod masterpiece;
+pub mod moves;
+pub mod probcut;
+pub mod rating;
+pub mod resign;
+mod softmax;
+mod tells;

@@ -1,0 +1,182 @@
+//! Fitting the rating estimate to rated players' games.
+
+use std::fmt;
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::difficulty::Gauges;
+use crate::lab::Watcher;
+use crate::lab::rated_players::{Seat, people};
+use crate::lab::sampling::spread;
+use crate::policy::HumanModel;
+use crate::record::ScoreSheet;
+use crate::review::rating::loss::Filters;
+use crate::review::rating::{Estimate, RatingModel, loss, signs};
+use crate::search::Effort;
+use crate::stats::{Latent, Means, Proportion, correlation, mean, root_mean_square, tidy};
+
+pub const USUAL_SCALE: &str = "the training games' ratings";
+pub const USUAL_PLAYERS: u32 = 700;
+pub const USUAL_NODES: u64 = 2000;
+const FEWEST_PLAYERS: usize = 12;
+const GAMES_TO_FIT: usize = 4;
+/// The numbers of games that estimates are judged from.
+const GAMES_TO_JUDGE: [usize; 3] = [1, 4, 10];
+
+/// One player's side of one game.
+struct Evidence {
+    rating: f64,
+    signs: Means,
+    /// Under the paper's filters.
+    losses: Vec<f64>,
+}
+
+fn rating(games: &[Evidence]) -> f64 {
+    mean(&games.iter().map(|game| game.rating).collect::<Vec<_>>()).unwrap_or_default()
+}
+
+#[derive(Serialize)]
+pub struct Findings {
+    pub fitted_players: usize,
+    /// Whether the move model had learned from some of the players, which flatters the figures.
+    pub shares_players: bool,
+    pub held_out: Vec<Trial>,
+}
+
+#[derive(Serialize)]
+pub struct Trial {
+    pub method: &'static str,
+    pub games: usize,
+    pub players: usize,
+    /// With its 95% interval.
+    pub correlation: Option<[f64; 3]>,
+    pub rmse: f64,
+    /// Of the 90% interval.
+    pub coverage: Proportion,
+    pub mean_positions: f64,
+}
+
+fn trial(
+    method: &'static str,
+    players: &[Vec<Evidence>],
+    games: usize,
+    estimate: impl Fn(&[Evidence]) -> Estimate,
+) -> Option<Trial> {
+    let judge = |player: &Vec<Evidence>| player.get(..games).map(|games| (rating(games), estimate(games)));
+    let (truths, estimates): (Vec<f64>, Vec<Estimate>) = players.iter().filter_map(judge).unzip();
+    let guesses: Vec<f64> = estimates.iter().map(|estimate| estimate.rating.into()).collect();
+    let with_interval = |r: f64| {
+        [0.0, -1.96, 1.96].map(|z| libm::tanh(libm::atanh(r) + z / (truths.len() as f64 - 3.0).sqrt()))
+    };
+    Some(Trial {
+        method,
+        games,
+        players: truths.len(),
+        correlation: correlation(&truths, &guesses).filter(|_| truths.len() > 3).map(with_interval),
+        rmse: root_mean_square(truths.iter().zip(&guesses).map(|(truth, guess)| truth - guess))?,
+        coverage: Proportion::of(
+            truths
+                .iter()
+                .zip(&estimates)
+                .map(|(truth, found)| (found.low.into()..=found.high.into()).contains(truth)),
+        ),
+        mean_positions: mean(
+            &estimates.iter().map(|estimate| estimate.positions as f64).collect::<Vec<_>>(),
+        )?,
+    })
+}
+
+/// Fits to at most `wanted` players, and judges on at most a third as many others.
+pub fn fit(
+    games: &[ScoreSheet],
+    scale: &str,
+    wanted: usize,
+    nodes: u64,
+    watcher: &dyn Watcher,
+) -> Result<(RatingModel, Findings)> {
+    let mut people: Vec<(&str, Vec<Seat>)> = people(games).into_iter().collect();
+    for (_, seats) in &mut people {
+        seats.retain(|seat| seat.game.moves.len() >= 2);
+    }
+    people.retain(|(_, seats)| !seats.is_empty());
+    let is_new = |name| !HumanModel::embedded().has_learned_from(name);
+    let new = people.iter().filter(|(name, _)| is_new(name)).count();
+    let shares_players = new < people.len().min(100);
+    people.retain(|(name, _)| shares_players || is_new(name));
+    ensure!(
+        people.len() >= FEWEST_PLAYERS,
+        "{} players with a rating in their records are too few to fit to; it takes {FEWEST_PLAYERS}",
+        people.len()
+    );
+
+    // Every other one of the players with most games is held out, so that there are some with ten.
+    let most = GAMES_TO_JUDGE[2];
+    people.sort_by_key(|(_, seats)| std::cmp::Reverse(seats.len().min(most)));
+    let regulars = people.iter().filter(|(_, seats)| seats.len() >= most).count().max(people.len() / 2);
+    let held_out = spread((0..regulars).collect(), (regulars / 2).min(wanted / 3));
+    let mut others: Vec<usize> =
+        (0..people.len()).filter(|index| held_out.binary_search(index).is_err()).collect();
+    others.truncate(wanted);
+
+    let gauges = Gauges::new(Effort::Nodes(nodes));
+    watcher.begin(others.len() + held_out.len(), "players");
+    let examine = |seat: &Seat| {
+        let verdicts = RatingModel::verdicts(&gauges, seat.game, seat.side);
+        let losses = verdicts.iter().filter_map(|verdict| Filters::PAPER.loss(verdict)).collect();
+        Evidence { rating: seat.rating.0, signs: signs(seat.game, &verdicts), losses }
+    };
+    let examine_all = |indices: &[usize], games: usize| -> Vec<Vec<Evidence>> {
+        let of_player = |&index: &usize| people[index].1.iter().take(games).map(examine).collect();
+        indices.par_iter().map(of_player).inspect(|_| watcher.advance()).collect()
+    };
+    let signs_of = |games: &[Evidence]| games.iter().map(|game| game.signs.clone()).collect::<Vec<_>>();
+    let subjects: Vec<_> =
+        examine_all(&others, GAMES_TO_FIT).iter().map(|games| (rating(games), signs_of(games))).collect();
+    let mut latent = Latent::fit(&subjects).context(
+        "the fit is singular: the ratings must differ, and a dozen players need two games or more",
+    )?;
+    latent.numbers_mut().for_each(|number| *number = tidy(*number));
+    let model = RatingModel { scale: scale.to_owned(), nodes, latent };
+
+    let held_out = examine_all(&held_out, most);
+    let by_loss = |games: &[Evidence]| {
+        loss::estimate(&games.iter().flat_map(|game| game.losses.clone()).collect::<Vec<_>>())
+    };
+    let both = |games| {
+        [
+            trial("model", &held_out, games, |games| model.estimate(&signs_of(games))),
+            trial("loss", &held_out, games, by_loss),
+        ]
+    };
+    let held_out = GAMES_TO_JUDGE.into_iter().flat_map(both).flatten().collect();
+    Ok((model, Findings { fitted_players: subjects.len(), shares_players, held_out }))
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "Fitted to {} players. On others, from the first {} plies of each game:",
+            self.fitted_players,
+            RatingModel::PLIES
+        )?;
+        writeln!(f, "method  games  players  positions  correlation           RMSE  90% interval covers")?;
+        for Trial { method, games, players, correlation, rmse, coverage, mean_positions } in &self.held_out {
+            let correlation = correlation
+                .map_or("not defined".to_owned(), |[r, low, high]| format!("{r:.2} ({low:.2} to {high:.2})"));
+            writeln!(
+                f,
+                "{method:6}  {games:5}  {players:7}  {mean_positions:9.1}  {correlation:20}  {rmse:4.0}  {coverage}"
+            )?;
+        }
+        if self.shares_players {
+            writeln!(
+                f,
+                "The embedded move model learned from some of these players, so the figures flatter the method."
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,242 @@
+//! Fitting the resignation model, by the thesis's method.
+
+use std::fmt;
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::difficulty::{Gauge, Gauges, Resignation, Yardstick, deficit};
+use crate::eval::Score;
+use crate::lab::Watcher;
+use crate::lab::sampling::spread;
+use crate::record::{Ending, ScoreSheet};
+use crate::search::{Effort, Limits, Request, Reserve, Window, WindowCount};
+use crate::shogi::Position;
+use crate::stats::{Probit, least_squares, mean, tidy};
+
+pub const USUAL_GAMES: u32 = 1000;
+pub const USUAL_NODES: u64 = 500_000;
+/// How long before a resignation the game is taken to have been worth playing.
+const PLIES_BEFORE: usize = 16;
+const FEWEST_GAMES: usize = 10;
+const SINGULAR: &str = "the fit has no maximum: the resigned positions are all, or none, worse than the earlier ones; give more games";
+
+#[derive(Clone, Copy)]
+struct Case {
+    resigned: bool,
+    /// Against the start, for a handicap giver.
+    score: Score,
+    /// At the full depth, and at half of it. None for a mate.
+    counts: Option<[WindowCount; 2]>,
+}
+
+impl Case {
+    fn measure(gauge: &mut Gauge, position: &Position, resigned: bool) -> Self {
+        // Once a mate is seen there is nothing more to learn.
+        let reserve = |score: Score| Reserve {
+            time: 0.0,
+            nodes: if score.mate_plies().is_some() { 0.99 } else { 0.0 },
+        };
+        let report = gauge.search(&Request { reserve: &reserve, ..Request::new(position, gauge.limits()) });
+        let (score, depth) =
+            report.lines.first().map_or((Score::mated_in(0), 0), |line| (line.score, line.depth));
+        let score = gauge.standing(position, score);
+        let mut count = |depth| {
+            let nodes = Some((report.nodes as f64 * Resignation::COUNTING_SHARE) as u64);
+            gauge
+                .count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::Above)
+                .unwrap_or(WindowCount { nodes: 1, depth: 1 })
+        };
+        let counts = (!score.is_decisive()).then(|| {
+            let deep = count(depth + 1);
+            [deep, count((deep.depth + 1) / 2)]
+        });
+        Self { resigned, score, counts }
+    }
+}
+
+fn measure(games: &[&ScoreSheet], nodes: u64, watcher: &dyn Watcher) -> Vec<Case> {
+    let gauges = Gauges::new(Effort::Nodes(nodes));
+    watcher.begin(games.len(), "games");
+    let cases = |game: &&ScoreSheet| {
+        let case = |before| {
+            gauges.with(|gauge| Case::measure(gauge, &game.position(game.moves.len() - before), before == 0))
+        };
+        [0, PLIES_BEFORE].map(case)
+    };
+    games.par_iter().map(cases).inspect(|_| watcher.advance()).flatten_iter().collect()
+}
+
+fn yardstick(cases: &[Case]) -> Option<Yardstick> {
+    let counts = || cases.iter().filter_map(|case| case.counts);
+    let fall = |[deep, shallow]: [WindowCount; 2]| {
+        let ratio = libm::log(shallow.branching()) / libm::log(deep.branching());
+        (shallow.nodes.min(deep.nodes) > 1)
+            .then(|| ([libm::log(f64::from(deep.depth) / f64::from(shallow.depth))], libm::log(ratio)))
+    };
+    let decay = least_squares(&counts().filter_map(fall).collect::<Vec<_>>(), 1e-9)?[0];
+    let depth = mean(&counts().map(|[deep, _]| deep.depth.into()).collect::<Vec<_>>())?;
+    Some(Yardstick { depth: tidy(depth), decay: tidy(decay) })
+}
+
+/// In percent. The margin is of F, at 95%.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Marks {
+    pub precision: f64,
+    pub recall: f64,
+    pub f: f64,
+    pub margin: f64,
+}
+
+impl Marks {
+    /// From each game's verdicts: on the position resigned, and on the earlier one.
+    fn of(verdicts: &[bool]) -> Self {
+        let games = verdicts.as_chunks::<2>().0;
+        let count = |index: usize| games.iter().filter(|game| game[index]).count() as f64;
+        let (hits, false_alarms, all) = (count(0), count(1), games.len() as f64);
+        // F is a ratio of two sums over games, which gives its variance.
+        let f = 2.0 * hits / (all + hits + false_alarms);
+        let residual = |&[hit, false_alarm]: &[bool; 2]| {
+            2.0 * f64::from(hit) - f * (1.0 + f64::from(hit) + f64::from(false_alarm))
+        };
+        let margin = 1.96 * games.iter().map(|game| residual(game).powi(2)).sum::<f64>().sqrt()
+            / (all + hits + false_alarms);
+        let precision = hits / (hits + false_alarms).max(1.0);
+        Self {
+            precision: 100.0 * precision,
+            recall: 100.0 * hits / all,
+            f: 100.0 * f,
+            margin: 100.0 * margin,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Comparison {
+    pub games: usize,
+    pub score_only: Marks,
+    pub with_branching: Marks,
+}
+
+#[derive(Serialize)]
+pub struct Findings {
+    pub model: Resignation,
+    /// The resigned positions in which the search saw a mate.
+    pub mated: usize,
+    pub leave_one_out: Comparison,
+    /// On games that are not in the fit, if that was asked for.
+    pub held_out: Option<Comparison>,
+}
+
+/// The cases' values in one of the two models. A mate has a probability of 0 or 1 in both, and is in neither fit.
+type Values = Vec<(Option<f64>, Case)>;
+
+fn values(cases: &[Case], yardstick: Yardstick) -> [Values; 2] {
+    let by = |value: &dyn Fn(Score, WindowCount) -> f64| {
+        cases.iter().map(|case| (case.counts.map(|[count, _]| value(case.score, count)), *case)).collect()
+    };
+    [by(&|score, _| deficit(score)), by(&|score, count| yardstick.despair(score, count))]
+}
+
+fn fit_without(values: &Values, game: Option<usize>, guess: Option<Probit>) -> Option<Probit> {
+    let kept = values.iter().enumerate().filter(|(index, _)| Some(index / 2) != game);
+    Probit::fit(&kept.filter_map(|(_, (value, case))| Some(((*value)?, case.resigned))), guess)
+}
+
+/// `curve` gives the fit to judge each game by.
+fn compare(values: &[Values; 2], curve: impl Fn(usize, usize) -> Probit + Sync) -> Comparison {
+    let [score_only, with_branching] = [0, 1].map(|which| {
+        let verdicts = |(game, cases): (usize, &[(Option<f64>, Case)])| {
+            let curve = curve(which, game);
+            [0, 1].map(|nth| {
+                cases[nth].0.map_or(cases[nth].1.score.is_loss(), |value| curve.probability(value) >= 0.5)
+            })
+        };
+        Marks::of(&values[which].par_chunks(2).enumerate().flat_map_iter(verdicts).collect::<Vec<_>>())
+    });
+    Comparison { games: values[0].len() / 2, score_only, with_branching }
+}
+
+/// Fits to at most `wanted` of the games that ended in a resignation, and judges on `held_out` of the others too.
+pub fn fit(
+    games: &[ScoreSheet],
+    player: Option<&str>,
+    [wanted, held_out]: [usize; 2],
+    nodes: u64,
+    watcher: &dyn Watcher,
+) -> Result<(Resignation, Findings)> {
+    let name = player.map(crate::record::plain_name);
+    let is_usable = |game: &&ScoreSheet| {
+        let is_loser = |winner: crate::shogi::Color| name.is_none() || game.names[!winner] == name;
+        game.ending == Some(Ending::Resignation)
+            && game.moves.len() >= PLIES_BEFORE
+            && game.winner.is_some_and(is_loser)
+    };
+    let usable: Vec<&ScoreSheet> = games.iter().filter(is_usable).collect();
+    ensure!(
+        usable.len().min(wanted) >= FEWEST_GAMES,
+        "{} resignations are too few to fit to; it takes {FEWEST_GAMES}",
+        usable.len().min(wanted)
+    );
+    let chosen = spread((0..usable.len()).collect(), wanted);
+    let others =
+        spread((0..usable.len()).filter(|index| chosen.binary_search(index).is_err()).collect(), held_out);
+    let cases_of = |indices: &[usize]| {
+        measure(&indices.iter().map(|&index| usable[index]).collect::<Vec<_>>(), nodes, watcher)
+    };
+
+    let cases = cases_of(&chosen);
+    let yardstick = yardstick(&cases).context(SINGULAR)?;
+    let fitted = values(&cases, yardstick);
+    let whole = |values| {
+        let Probit { mu, sigma } = fit_without(values, None, None).context(SINGULAR)?;
+        anyhow::Ok(Probit { mu: tidy(mu), sigma: tidy(sigma) })
+    };
+    let curves = [whole(&fitted[0])?, whole(&fitted[1])?];
+    // Without one game the rest may separate perfectly. Any threshold between them would do, such as the whole fit's.
+    let leave_one_out = compare(&fitted, |which, game| {
+        fit_without(&fitted[which], Some(game), Some(curves[which])).unwrap_or(curves[which])
+    });
+    let held_out = (others.len() >= FEWEST_GAMES)
+        .then(|| compare(&values(&cases_of(&others), yardstick), |which, _| curves[which]));
+
+    let [score_only, with_branching] = curves;
+    let model =
+        Resignation { player: player.map(str::to_owned), nodes, yardstick, with_branching, score_only };
+    let mated = cases.iter().filter(|case| case.resigned && case.score.is_loss()).count();
+    Ok((model.clone(), Findings { model, mated, leave_one_out, held_out }))
+}
+
+impl fmt::Display for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Resignation { with_branching: Probit { mu, sigma }, yardstick, .. } = self.model;
+        writeln!(
+            f,
+            "{} resignations, {} of them with a mate in sight",
+            self.leave_one_out.games, self.mated
+        )?;
+        writeln!(f, "mu {mu:.1}, sigma {sigma:.1}, with b* at depth {:.1}", yardstick.depth)?;
+        for (title, found) in [("Leave-one-out", Some(self.leave_one_out)), ("Held out", self.held_out)] {
+            let Some(Comparison { games, score_only, with_branching }) = found else { continue };
+            writeln!(f, "\n{:28}precision  recall  F", format!("{title}, {games} games"))?;
+            for (name, Marks { precision, recall, f: mark, margin }) in
+                [("v alone", score_only), ("v and b*", with_branching)]
+            {
+                writeln!(f, "{name:28}{precision:9.1}  {recall:6.1}  {mark:.1} ± {margin:.1}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn marks_are_precision_recall_and_their_harmonic_mean() {
+        let marks = Marks::of([[true, false], [true, true], [false, false], [false, false]].as_flattened());
+        assert_eq!([marks.precision, marks.recall, marks.f].map(|mark| mark.round() as u32), [67, 50, 57]);
+    }
+}

@@ -1,0 +1,80 @@
+//! Fitting what moves say of their player: a ridge regression of skill on the mean features of a few games' moves.
+
+use rayon::prelude::*;
+
+use crate::lab::rated_players::Seat;
+use crate::policy::{Feature, Scene, Softmax};
+use crate::review::rating::RatingModel;
+
+const GAMES_IN_A_ROW: usize = 4;
+/// The moves from which a row has its full weight.
+const FULL_ROW: f32 = 60.0;
+const RIDGE: f32 = 0.5;
+const ITERATIONS: usize = 60;
+
+struct Row {
+    features: Vec<Feature>,
+    /// What each counts for: one over the number of moves.
+    share: f32,
+    skill: f32,
+}
+
+impl Row {
+    fn of(seats: &[Seat]) -> Self {
+        let (mut features, mut moves) = (Vec::new(), 0_u16);
+        for seat in seats {
+            seat.game.replay(|position, mv| {
+                if position.board().side_to_move() == seat.side && position.plies() < RatingModel::PLIES {
+                    let scene = Scene::of(position);
+                    scene.for_each_feature(&scene.act(mv), |feature| features.push(feature));
+                    moves += 1;
+                }
+            });
+        }
+        features.sort_unstable_by_key(|feature| feature.index());
+        let skill = seats.iter().map(|seat| seat.rating.skill()).sum::<f64>() / seats.len() as f64;
+        // A row of few moves is noisy, so it is scaled down: as if the missing moves had said nothing.
+        let full = f32::from(moves).max(FULL_ROW);
+        Self { features, share: 1.0 / full, skill: skill as f32 * f32::from(moves) / full }
+    }
+
+    fn predict(&self, weights: &[f32]) -> f32 {
+        self.share * self.features.iter().map(|feature| weights[feature.index()]).sum::<f32>()
+    }
+}
+
+/// The sum of the rows, each times its amount.
+fn combine(rows: &[Row], amounts: impl IntoIterator<Item = f32>) -> Vec<f32> {
+    let mut sum = vec![0.0; Feature::COUNT];
+    for (row, amount) in rows.iter().zip(amounts) {
+        row.features.iter().for_each(|feature| sum[feature.index()] += row.share * amount);
+    }
+    sum
+}
+
+fn dot(a: &[f32], b: &[f32]) -> f32 {
+    a.iter().zip(b).map(|(a, b)| f64::from(a * b)).sum::<f64>() as f32
+}
+
+/// From each player's games, by conjugate gradients.
+pub fn fit(players: &[Vec<Seat>]) -> Softmax {
+    let rows: Vec<Row> =
+        players.par_iter().flat_map_iter(|seats| seats.chunks(GAMES_IN_A_ROW).map(Row::of)).collect();
+    let mut residual = combine(&rows, rows.iter().map(|row| row.skill));
+    let (mut weights, mut direction, mut size) =
+        (vec![0.0; Feature::COUNT], residual.clone(), dot(&residual, &residual));
+    for _ in 0..ITERATIONS {
+        let mut image =
+            combine(&rows, rows.par_iter().map(|row| row.predict(&direction)).collect::<Vec<_>>());
+        image.iter_mut().zip(&direction).for_each(|(image, along)| *image += RIDGE * along);
+        let step = size / dot(&direction, &image).max(f32::MIN_POSITIVE);
+        weights.iter_mut().zip(&direction).for_each(|(weight, along)| *weight += step * along);
+        residual.iter_mut().zip(&image).for_each(|(residual, image)| *residual -= step * image);
+        let last = std::mem::replace(&mut size, dot(&residual, &residual)).max(f32::MIN_POSITIVE);
+        direction
+            .iter_mut()
+            .zip(&residual)
+            .for_each(|(along, residual)| *along = residual + size / last * *along);
+    }
+    Softmax::new(weights)
+}

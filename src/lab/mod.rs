@@ -1,0 +1,16 @@
+//! All that makes or measures models. No part of the engine uses it, and `docs/training.md` describes it.
+
+pub mod fit;
+mod game;
+pub mod openings;
+pub mod player;
+pub mod positions;
+mod progress;
+mod rated_players;
+pub mod sampling;
+pub mod selfplay;
+pub mod study;
+pub mod trainer;
+pub mod usi_client;
+
+pub use progress::Watcher;

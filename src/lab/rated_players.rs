@@ -1,0 +1,43 @@
+//! The rated people in a collection of games, and the bands that their ratings fall in.
+
+use std::collections::BTreeMap;
+
+use crate::policy::Rating;
+use crate::record::ScoreSheet;
+use crate::shogi::Color;
+
+/// The width of a band of ratings, and the number of bands. The last has all that is higher.
+const BAND: f64 = 400.0;
+pub const BANDS: usize = 7;
+
+/// One side of a game, played by someone whose rating the record gives.
+#[derive(Clone, Copy)]
+pub struct Seat<'a> {
+    pub game: &'a ScoreSheet,
+    pub side: Color,
+    pub rating: Rating,
+}
+
+impl Seat<'_> {
+    pub fn band(&self) -> usize {
+        ((self.rating.0 / BAND) as usize).min(BANDS - 1)
+    }
+}
+
+pub fn band_name(band: usize) -> String {
+    let low = band as f64 * BAND;
+    if band + 1 == BANDS { format!("{low} and over") } else { format!("{low} to {}", low + BAND - 1.0) }
+}
+
+/// Each rated person's games, in the order given. A name that is in more than a tenth of over a thousand games is
+/// a program's.
+pub fn people(games: &[ScoreSheet]) -> BTreeMap<&str, Vec<Seat<'_>>> {
+    let mut people = BTreeMap::<&str, Vec<Seat>>::new();
+    for (game, side) in games.iter().flat_map(|game| Color::ALL.map(|side| (game, side))) {
+        if let (Some(name), Some(rating)) = (&game.names[side], game.ratings[side]) {
+            people.entry(name).or_default().push(Seat { game, side, rating: Rating(rating) });
+        }
+    }
+    people.retain(|_, seats| seats.len() <= (games.len() / 10).max(100));
+    people
+}

@@ -1,0 +1,41 @@
+//! Playing one game, and keeping its positions.
+
+use anyhow::Result;
+
+use super::plan::Plan;
+use crate::lab::game::{Advice, play_game};
+use crate::lab::player::Teacher;
+use crate::lab::positions::packed::{Outcome, ScoredPosition};
+use crate::shogi::Position;
+
+/// A game is drawn after this many plies beyond its opening.
+const LONGEST: u32 = 256;
+/// A lead ends no game before this many plies, or the large handicaps would give no positions.
+const SHORTEST: usize = 12;
+
+/// The game's records, as `PackedSfenValue`s.
+pub fn play(position: Position, teacher: &mut dyn Teacher, plan: &Plan) -> Result<Vec<u8>> {
+    teacher.new_game()?;
+    let last_move_number = position.board().move_number().saturating_add(LONGEST - 1);
+    let mut scored = Vec::new();
+    let game = play_game(position, last_move_number, |position| {
+        let advice = teacher.advise(position, plan.effort)?;
+        let Advice::Play(mv, Some(score)) = advice else { return Ok(advice) };
+        if !score.is_decisive() {
+            scored.push((position.board().clone(), mv, score));
+        }
+        let is_over =
+            score.is_decisive() || (score.points().abs() >= plan.winning_lead && scored.len() >= SHORTEST);
+        let verdict = if score.points() > 0 { Advice::Win } else { Advice::Lose };
+        Ok(if is_over { verdict } else { advice })
+    })?;
+    let records = scored.into_iter().filter_map(|(board, mv, score)| {
+        let outcome = match game.winner {
+            Some(winner) if winner == board.side_to_move() => Outcome::Win,
+            Some(_) => Outcome::Loss,
+            None => Outcome::Draw,
+        };
+        ScoredPosition { board, teacher_score: score.to_bits(), best_move: Some(mv), outcome }.pack()
+    });
+    Ok(records.flatten().collect())
+}

@@ -1,0 +1,63 @@
+//! Making training positions by having an engine play itself.
+
+mod game;
+mod journal;
+mod plan;
+mod shard;
+
+use std::path::Path;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result};
+use journal::Journal;
+pub use journal::Totals;
+pub use plan::Plan;
+pub use shard::Shard;
+
+use super::Watcher;
+use super::openings::Openings;
+use super::player::Teacher;
+use super::sampling::generator;
+use crate::eval::{Evaluator, Model};
+
+pub struct Selfplay<'a> {
+    pub plan: Plan,
+    /// Over all shards.
+    pub games: u64,
+    pub openings: &'a Openings,
+    /// Called once for each thread.
+    pub hire: &'a (dyn Fn() -> Result<Box<dyn Teacher>> + Sync),
+}
+
+impl Selfplay<'_> {
+    /// Plays, on every thread of the pool, those of the shard's games that `output` does not have yet.
+    pub fn run(&self, output: &Path, watcher: &dyn Watcher) -> Result<Totals> {
+        let name = || output.display().to_string();
+        let journal = Journal::open(output, &self.plan).with_context(name)?;
+        let (done, wanted) = (journal.totals().games, self.plan.shard.share_of(self.games));
+        watcher.begin(wanted.saturating_sub(done) as usize, "games");
+        let (next, journal) = (AtomicU64::new(done), Mutex::new(journal));
+
+        let work = || -> Result<()> {
+            let (mut teacher, mut judge) = ((self.hire)()?, Evaluator::new(&Model::embedded()));
+            for nth in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&nth| nth < wanted) {
+                let mut rng = generator(self.plan.seed, self.plan.shard.game(nth));
+                let records =
+                    game::play(self.openings.draw(&mut judge, &mut rng), &mut *teacher, &self.plan)?;
+                journal
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .add(nth, records)
+                    .with_context(name)?;
+                watcher.advance();
+            }
+            Ok(())
+        };
+        // One thread's failure leaves a gap that no later game could be written past.
+        let results = rayon::broadcast(|_| work().inspect_err(|_| next.store(wanted, Relaxed)));
+        let totals = journal.into_inner().unwrap_or_else(PoisonError::into_inner).close().with_context(name);
+        results.into_iter().collect::<Result<()>>().and(totals)
+    }
+}

@@ -1,0 +1,20 @@
+//! The settings of a self-play run. Its resume note stores them under these names.
+
+use serde::{Deserialize, Serialize};
+
+use super::shard::Shard;
+use crate::search::Effort;
+
+/// All that decides what the games are. A run goes on only under the plan that it began with.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub seed: u64,
+    pub shard: Shard,
+    pub effort: Effort,
+    /// A game is given to the side that is this many points ahead.
+    pub winning_lead: i32,
+    /// Which weights or engine, with which options.
+    pub teacher: String,
+    /// The checksum of the games that openings are taken from.
+    pub openings: u32,
+}

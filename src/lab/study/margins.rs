@@ -1,0 +1,51 @@
+//! What each `ProbCut` model saves, and what it overlooks, at a fixed depth.
+
+use rayon::prelude::*;
+
+use super::table;
+use crate::difficulty::Gauges;
+use crate::lab::Watcher;
+use crate::lab::fit::probcut;
+use crate::lab::sampling::{Split, moments};
+use crate::record::ScoreSheet;
+use crate::search::{Depth, Effort, Limits, Methods, ProbCut, Reduction, Request};
+use crate::stats::{Proportion, mean_with_margin};
+
+/// On positions of the games that `train probcut` holds out. Everything is beside the search with no cuts.
+pub fn margins(
+    games: &[ScoreSheet],
+    wanted: usize,
+    depth: Depth,
+    seed: u64,
+    watcher: &dyn Watcher,
+) -> anyhow::Result<String> {
+    let moments = moments(&Split::games(games, probcut::HOLD_OUT_EVERY, 6)?.held_out, wanted, seed);
+    let (gauges, methods) = (
+        Gauges::new(Effort::Nodes(1 << 17)),
+        ProbCut::ALL.map(|cut| Methods::embedded((cut, Reduction::Lmr))),
+    );
+    watcher.begin(moments.len(), "positions");
+    let search = |&(game, plies): &(&ScoreSheet, usize)| {
+        let position = game.position(plies);
+        watcher.advance();
+        methods.each_ref().map(|methods| {
+            let request = Request { methods, ..Request::new(&position, Limits::depth(depth)) };
+            let report = gauges.with(|gauge| gauge.search(&request));
+            (report.nodes as f64, report.lines[0].moves[0])
+        })
+    };
+    let found: Vec<_> = moments.par_iter().map(search).collect();
+    let row = |(nth, name): (usize, &str)| {
+        let ratios: Vec<f64> = found.iter().map(|each| libm::log(each[nth].0 / each[0].0)).collect();
+        let nodes = mean_with_margin(&ratios).map_or("not defined".to_owned(), |(mean, margin)| {
+            format!("{:.1}% ± {:.1}", 100.0 * libm::exp(mean), 100.0 * libm::exp(mean) * margin)
+        });
+        let same = Proportion::of(found.iter().map(|each| each[nth].1 == each[0].1));
+        let played = Proportion::of(
+            found.iter().zip(&moments).map(|(each, (game, plies))| each[nth].1 == game.moves[*plies]),
+        );
+        vec![name.to_owned(), nodes, same.to_string(), played.to_string()]
+    };
+    let heading = ["ProbCut", "Nodes", "Same move as Off", "The game's move"];
+    Ok(table(heading, ProbCut::NAMES.into_iter().enumerate().map(row)))
+}

@@ -1,0 +1,169 @@
+//! Adam with decoupled weight decay and L1 shrinkage, over the shared parameters.
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd_macros::simd;
+use rayon::prelude::*;
+
+use super::model::FloatRow;
+use super::parameters;
+use super::parameters::{EVERYWHERE, PARAMETER_ROWS, PLACE_ROWS, REST};
+use crate::eval::layout::{DANGER_ROWS, HAND_ROWS, ROW_LEN, ROWS, STATES};
+use crate::platform::Buffer;
+use crate::shogi::Square;
+
+const MEAN_MEMORY: f32 = 0.9;
+const SQUARE_MEMORY: f32 = 0.995;
+const EPSILON: f32 = 3e-6;
+/// A state's own row sees few samples, so it steps slowly. The rows of hands, kings and gates see most.
+const OWN_PACE: f32 = 0.3;
+const REST_PACE: f32 = 2.0;
+/// The share of the weight decay that applies to the rows which a place's states share, and to the dangers.
+const SHARED_DECAY: f32 = 0.1;
+
+/// A row's running mean of gradients, and of their squares.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Moments([FloatRow; 2]);
+
+/// The state of training, apart from where it is in the data.
+pub struct Optimizer {
+    pub parameters: Vec<FloatRow>,
+    pub moments: Vec<Moments>,
+    pub steps: u64,
+    /// What the parameters add up to.
+    weights: Buffer<FloatRow>,
+}
+
+/// How parameters are pulled towards zero, for each unit of the learning rate.
+#[derive(Clone, Copy, Default)]
+pub struct Shrinkage {
+    pub decay: f32,
+    /// The backward half of FOBOS: a fixed pull that stops at zero. It acts on the states' own rows.
+    pub l1: f32,
+}
+
+/// One step's settings.
+#[derive(Clone, Copy)]
+struct Step {
+    /// Turns a sum over the batch into a mean.
+    scale: f32,
+    rate: f32,
+    /// Undoes the pull of the running squares towards their start at zero.
+    square_correction: f32,
+}
+
+impl Step {
+    #[inline(always)]
+    fn apply(
+        self,
+        parameters: &mut [FloatRow],
+        moments: &mut [Moments],
+        gradient: &[FloatRow],
+        shrinkage: Shrinkage,
+    ) {
+        let (kept, pull) = (1.0 - self.rate * shrinkage.decay, self.rate * shrinkage.l1);
+        for ((row, Moments([mean, square])), gradient) in parameters.iter_mut().zip(moments).zip(gradient) {
+            for lane in 0..ROW_LEN {
+                let slope = gradient.0[lane] * self.scale;
+                // The tiny terms keep unused rows' moments from becoming subnormal, which is slow.
+                mean.0[lane] = MEAN_MEMORY * mean.0[lane] + (1.0 - MEAN_MEMORY) * slope + 1e-30;
+                square.0[lane] =
+                    SQUARE_MEMORY * square.0[lane] + (1.0 - SQUARE_MEMORY) * slope * slope + 1e-30;
+                let spread = (square.0[lane] * self.square_correction).sqrt() + EPSILON;
+                let stepped = kept * row.0[lane] - self.rate * mean.0[lane] / spread;
+                row.0[lane] = (stepped.abs() - pull).max(0.0).copysign(stepped);
+            }
+        }
+    }
+
+    /// Steps one place, whose states' own gradient is the sum of `parts`.
+    #[simd]
+    fn place<'a, S: Simd>(
+        self,
+        _: S,
+        (parameters, moments): (&mut [FloatRow], &mut [Moments]),
+        parts: impl Iterator<Item = &'a [FloatRow]>,
+        shrinkage: Shrinkage,
+        weights: &mut [FloatRow],
+    ) {
+        #[expect(clippy::large_stack_arrays, reason = "55 KB, and too hot to allocate")]
+        let mut gradient = [FloatRow::ZERO; PLACE_ROWS];
+        for part in parts {
+            gradient.iter_mut().zip(part).for_each(|(sum, row)| sum.add(row));
+        }
+        parameters::share_gradient(&mut gradient);
+        Step { rate: self.rate * OWN_PACE, ..self }.apply(
+            &mut parameters[..STATES],
+            &mut moments[..STATES],
+            &gradient[..STATES],
+            shrinkage,
+        );
+        self.apply(
+            &mut parameters[STATES..],
+            &mut moments[STATES..],
+            &gradient[STATES..],
+            Shrinkage { decay: shrinkage.decay * SHARED_DECAY, l1: 0.0 },
+        );
+        parameters::fold(parameters, weights);
+    }
+}
+
+impl Optimizer {
+    pub fn new(parameters: Vec<FloatRow>) -> Self {
+        let mut weights = Buffer::zeroed(ROWS);
+        parameters::fold_all(&parameters, &mut weights);
+        Self { parameters, moments: vec![Moments::zeroed(); PARAMETER_ROWS], steps: 0, weights }
+    }
+
+    pub fn weights(&self) -> &[FloatRow] {
+        &self.weights
+    }
+
+    /// Steps down the sum of `gradients`, which are by weight and come from `samples` positions.
+    pub fn step(&mut self, gradients: &[&[FloatRow]], samples: usize, rate: f32, shrinkage: Shrinkage) {
+        self.steps += 1;
+        let step = Step {
+            scale: 1.0 / samples.max(1) as f32,
+            rate,
+            square_correction: 1.0 / (1.0 - libm::powf(SQUARE_MEMORY, self.steps as f32)),
+        };
+        let level = Level::new();
+        let parts =
+            |place: usize| gradients.iter().map(move |gradient| &gradient[place * STATES..][..STATES]);
+
+        let mut everywhere = vec![FloatRow::ZERO; STATES];
+        let state = (&mut self.parameters[EVERYWHERE..REST], &mut self.moments[EVERYWHERE..REST]);
+        let all_squares = (0..Square::COUNT).flat_map(parts);
+        dispatch!(level, simd => step.place(simd, state, all_squares, Shrinkage::default(), &mut everywhere));
+
+        let (places, rest) = self.weights.split_at_mut(HAND_ROWS);
+        let states = self
+            .parameters
+            .par_chunks_exact_mut(PLACE_ROWS)
+            .zip(self.moments.par_chunks_exact_mut(PLACE_ROWS));
+        states.zip(places.par_chunks_exact_mut(STATES)).enumerate().for_each(|(place, (state, weights))| {
+            dispatch!(level, simd => step.place(simd, state, parts(place), shrinkage, weights));
+            if place < Square::COUNT {
+                weights.iter_mut().zip(&everywhere).for_each(|(own, common)| own.add(common));
+            }
+        });
+
+        let mut gradient = vec![FloatRow::ZERO; rest.len()];
+        for part in gradients {
+            gradient.iter_mut().zip(&part[HAND_ROWS..]).for_each(|(sum, row)| sum.add(row));
+        }
+        let dangers = DANGER_ROWS - HAND_ROWS;
+        for (rows, pace, decay) in
+            [(0..dangers, REST_PACE, 0.0), (dangers..rest.len(), 1.0, shrinkage.decay * SHARED_DECAY)]
+        {
+            Step { rate: rate * pace, ..step }.apply(
+                &mut self.parameters[REST..][rows.clone()],
+                &mut self.moments[REST..][rows.clone()],
+                &gradient[rows],
+                Shrinkage { decay, l1: 0.0 },
+            );
+        }
+        rest.copy_from_slice(&self.parameters[REST..]);
+    }
+}

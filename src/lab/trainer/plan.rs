@@ -1,0 +1,41 @@
+//! The settings of a training run. A checkpoint stores them under these names.
+
+use serde::{Deserialize, Serialize};
+
+/// The settings of a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub epochs: u32,
+    pub batch_size: u32,
+    /// At its peak. It falls in a straight line to zero at the end of the run.
+    pub learning_rate: f32,
+    pub weight_decay: f32,
+    /// With scored positions, the share of the target that is the game's result, the rest being the teacher's win
+    /// rate. With games, the weight of the result's loss.
+    pub result_weight: f32,
+    pub seed: u64,
+    /// Only for learning from games.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub three_parts: Option<ThreeParts>,
+}
+
+impl Plan {
+    /// The default settings for learning from games, given `three_parts`, or else from scored positions.
+    pub fn usual(three_parts: Option<ThreeParts>, result_weight: f32, seed: u64) -> Self {
+        let (epochs, batch_size, learning_rate, weight_decay) =
+            if three_parts.is_some() { (1, 4096, 0.000_05, 0.0) } else { (12, 16_384, 0.0012, 8.0) };
+        Self { epochs, batch_size, learning_rate, weight_decay, result_weight, seed, three_parts }
+    }
+}
+
+/// The settings of Shueso's three-part loss.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ThreeParts {
+    /// For each epoch.
+    pub positions: u64,
+    pub siblings: usize,
+    /// The weights of the first and the third loss.
+    pub move_weight: f32,
+    pub depth_weight: f32,
+    pub l1: f32,
+}

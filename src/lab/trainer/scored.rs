@@ -1,0 +1,120 @@
+//! Learning from scored positions.
+
+use std::fmt;
+
+use anyhow::{Result, ensure};
+use serde::Serialize;
+
+use super::batch::Batch;
+use super::data::{Course, Loss};
+use super::model::{FloatRow, WIDEST_GAP, squared_error};
+use super::plan::Plan;
+use super::sample::Sample;
+use crate::eval::{Evaluator, Model, Score, Weights};
+use crate::lab::positions::dataset::{Dataset, Record};
+use crate::lab::positions::packed::{Outcome, ScoredPosition};
+use crate::shogi::Board;
+
+/// How the quantised weights do on the held-out positions. Errors are root mean squares.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Report {
+    pub positions: usize,
+    /// In win rate, against the training target.
+    pub held_out_error: f64,
+    /// In win rate, against the teacher's score alone.
+    pub teacher_error: f64,
+    /// The gap to the teacher's score in units of the predicted stability: 1 if that is right on average.
+    pub stability_ratio: f64,
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { positions, held_out_error, teacher_error, stability_ratio } = self;
+        write!(
+            f,
+            "held-out error {held_out_error:.4} ({teacher_error:.4} against the scores alone), stability ratio \
+             {stability_ratio:.2}, {positions} positions held out"
+        )
+    }
+}
+
+impl Dataset {
+    /// A record's board, its teacher's score and the win rate to learn. None if a static score cannot be asked to
+    /// match the teacher's: the search plays out checks and winning captures before it trusts the evaluator.
+    fn quiet(&self, record: &Record, plan: &Plan) -> Result<Option<(Board, Score, f32)>> {
+        let (ScoredPosition { board, best_move, teacher_score, outcome, .. }, trusted) =
+            self.unpack(record)?;
+        let is_quiet = !board.in_check() && best_move.is_none_or(|mv| !board.is_capture(mv));
+        let (teacher, result_weight) =
+            (Score::estimate(teacher_score.into()), if trusted { plan.result_weight } else { 0.0 });
+        let result = match outcome {
+            Outcome::Loss => 0.0,
+            Outcome::Draw => 0.5,
+            Outcome::Win => 1.0,
+        };
+        Ok(is_quiet.then(|| {
+            (board, teacher, (1.0 - result_weight) * teacher.win_rate() as f32 + result_weight * result)
+        }))
+    }
+}
+
+impl Course for Dataset {
+    type Item = Record;
+    type Report = Report;
+
+    fn extent(&self, _: &Plan) -> (u64, u64) {
+        (self.len(), self.windows_per_epoch())
+    }
+
+    fn sizes(&self) -> Vec<u64> {
+        self.file_sizes()
+    }
+
+    fn items(&self, plan: &Plan, window: u64, _: &dyn Fn() -> Weights) -> Result<Vec<Record>> {
+        self.window(plan.seed, window)
+    }
+
+    fn learn(
+        &self,
+        batch: &mut Batch,
+        records: &[Record],
+        plan: &Plan,
+        weights: &[FloatRow],
+    ) -> Result<Loss> {
+        let (mut targets, mut loss) = (Vec::new(), 0.0);
+        for record in records {
+            if let Some((board, teacher, target)) = self.quiet(record, plan)? {
+                batch.samples.push(Sample::new(&board, Some(teacher)));
+                targets.push(target);
+            }
+        }
+        batch.learn(weights, &mut |scores| {
+            for (score, &target) in scores.iter_mut().zip(&targets) {
+                let (error, slope) = squared_error(*score, target);
+                (loss, *score) = (loss + f64::from(error), slope);
+            }
+        });
+        Ok(Loss(loss, targets.len()))
+    }
+
+    fn report(&self, plan: &Plan, weights: &Weights) -> Result<Report> {
+        let mut evaluator = Evaluator::new(&Model::gated(weights));
+        let widest_gap = f64::from(WIDEST_GAP) * Score::TEMPERATURE;
+        let (mut squares, mut positions) = ([0.0; 3], 0);
+        for record in self.held_out()? {
+            let Some((board, teacher, target)) = self.quiet(&record, plan)? else { continue };
+            let (score, stability) = evaluator.judge(&board);
+            let errors = [
+                score.win_rate() - f64::from(target),
+                score.win_rate() - teacher.win_rate(),
+                f64::from(teacher - score).clamp(-widest_gap, widest_gap) / stability.deviation(),
+            ];
+            squares.iter_mut().zip(errors).for_each(|(sum, error)| *sum += error * error);
+            positions += 1;
+        }
+        ensure!(positions > 0, "the held-out part of the files has no quiet position");
+        let [held_out_error, teacher_error, stability_ratio] =
+            squares.map(|sum| (sum / positions as f64).sqrt());
+        Ok(Report { positions, held_out_error, teacher_error, stability_ratio })
+    }
+}

@@ -1,0 +1,197 @@
+//! Another USI engine, as a teacher or an opponent.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::PathBuf;
+use std::process::{Child, ChildStdin, Command, Stdio};
+use std::sync::mpsc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, anyhow, bail};
+
+use super::game::Advice;
+use super::player::Teacher;
+use crate::eval::Score;
+use crate::platform::decode_line;
+use crate::search::Effort;
+use crate::shogi::Position;
+
+/// An engine that takes this long over one answer has hung.
+const PATIENCE: Duration = Duration::from_mins(5);
+/// Set in an engine that has them, before the user's own. The pool has a teacher for each thread.
+const QUIET_OPTIONS: [(&str, &str); 4] =
+    [("Threads", "1"), ("USI_Hash", "16"), ("USI_OwnBook", "false"), ("USI_AnalyseMode", "true")];
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub path: PathBuf,
+    /// Names and values.
+    pub options: Vec<(String, String)>,
+}
+
+/// Ends its engine when it is dropped.
+pub struct Client {
+    /// As the engine gives it.
+    pub name: String,
+    path: PathBuf,
+    child: Child,
+    input: ChildStdin,
+    lines: Receiver<String>,
+}
+
+/// The words of a line that follow `key`.
+fn after<'a>(line: &'a str, key: &'a str) -> impl Iterator<Item = &'a str> {
+    line.split_whitespace().take_while(|&word| word != "string").skip_while(move |&word| word != key).skip(1)
+}
+
+/// The score in an `info` line, if it is the best move's and is not a mere bound.
+fn score_in(line: &str) -> Option<Score> {
+    let mut words = after(line, "score");
+    let (unit, number) = (words.next()?, words.next()?);
+    let is_bound = words.next().is_some_and(|word| word.ends_with("bound"));
+    match unit {
+        _ if is_bound || after(line, "multipv").next().is_some_and(|rank| rank != "1") => None,
+        "cp" => number.parse().ok().map(|points: i32| {
+            // Engines give wins by the rules as scores beyond any judgement.
+            let score = Score::estimate(points);
+            if score.points() == points {
+                score
+            } else if points > 0 {
+                Score::SUPERIOR
+            } else {
+                -Score::SUPERIOR
+            }
+        }),
+        "mate" => Some(if number.starts_with('-') { Score::mated_in(1) } else { Score::mate_in(1) }),
+        _ => None,
+    }
+}
+
+impl Client {
+    pub fn start(program: &Program) -> Result<Self> {
+        Self::launch(program)
+            .and_then(|mut client| client.greet(&program.options).map(|()| client))
+            .with_context(|| program.path.display().to_string())
+    }
+
+    fn launch(Program { path, .. }: &Program) -> Result<Self> {
+        // Engines look for their files in the working folder. A bare name that is no file is left to the PATH.
+        let full = path.is_file().then(|| std::path::absolute(path)).transpose()?;
+        let mut command = Command::new(full.as_ref().unwrap_or(path));
+        if let Some(folder) = full.as_ref().and_then(|full| full.parent()) {
+            command.current_dir(folder);
+        }
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let (input, output) = child.stdin.take().zip(child.stdout.take()).context("it has no pipes")?;
+        let (sender, lines) = mpsc::sync_channel(1024);
+        std::thread::spawn(move || {
+            let mut lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
+            lines.try_for_each(|line| sender.send(decode_line(&line).trim().to_owned()))
+        });
+        Ok(Self { name: String::new(), path: path.clone(), child, input, lines })
+    }
+
+    fn greet(&mut self, options: &[(String, String)]) -> Result<()> {
+        let (mut name, mut declared) = (String::new(), Vec::new());
+        self.ask("usi", "usiok", |line| {
+            line.strip_prefix("id name ").inspect(|&given| given.clone_into(&mut name));
+            let option = line.strip_prefix("option name ").and_then(|rest| rest.split_once(" type "));
+            declared.extend(option.map(|(option, _)| option.to_owned()));
+        })?;
+        self.name = name;
+        let is_known = |option: &str| {
+            option == "USI_Hash" || declared.iter().any(|known| known.eq_ignore_ascii_case(option))
+        };
+        if let Some((unknown, _)) = options.iter().find(|(option, _)| !is_known(option)) {
+            bail!("it has no option '{unknown}'; its options are {}", declared.join(", "));
+        }
+        let usual = QUIET_OPTIONS.into_iter().filter(|(option, _)| is_known(option));
+        let mut all = usual.chain(options.iter().map(|(option, value)| (option.as_str(), value.as_str())));
+        all.try_for_each(|(option, value)| self.send(&format!("setoption name {option} value {value}")))
+    }
+
+    fn send(&mut self, command: &str) -> Result<()> {
+        self.input.write_all(format!("{command}\n").as_bytes()).context("it has quit")
+    }
+
+    /// Sends a command, and returns the line that starts with the word `answer`. `hear` gets the lines before it.
+    fn ask(&mut self, command: &str, answer: &str, mut hear: impl FnMut(&str)) -> Result<String> {
+        self.send(command)?;
+        let deadline = Instant::now() + PATIENCE;
+        loop {
+            let left = deadline.checked_duration_since(Instant::now()).ok_or(RecvTimeoutError::Timeout);
+            match left.and_then(|left| self.lines.recv_timeout(left)) {
+                Ok(line) if line.split_whitespace().next() == Some(answer) => return Ok(line),
+                Ok(line) => hear(&line),
+                Err(RecvTimeoutError::Timeout) => {
+                    bail!("it has not said '{answer}' in {} s", PATIENCE.as_secs())
+                }
+                Err(RecvTimeoutError::Disconnected) => bail!("it has quit without saying '{answer}'"),
+            }
+        }
+    }
+
+    fn search(&mut self, position: &Position, effort: Effort) -> Result<Advice> {
+        let limit = match effort {
+            Effort::Nodes(nodes) => format!("nodes {nodes}"),
+            Effort::Depth(depth) => format!("depth {depth}"),
+        };
+        let mut score = None;
+        let command = format!("position {position}\ngo {limit}");
+        let answer = self.ask(&command, "bestmove", |line| score = score_in(line).or(score))?;
+        match after(&answer, "bestmove").next().unwrap_or_default() {
+            "resign" => Ok(Advice::Lose),
+            "win" => Ok(Advice::Win),
+            word => (word.parse().ok().filter(|&mv| position.board().is_legal(mv)))
+                .map(|mv| Advice::Play(mv, score))
+                .ok_or_else(|| {
+                    anyhow!("its move '{}' is illegal in {}", word.escape_debug(), position.board())
+                }),
+        }
+    }
+}
+
+impl Teacher for Client {
+    fn new_game(&mut self) -> Result<()> {
+        let begun = self.ask("isready", "readyok", |_| {}).and_then(|_| self.send("usinewgame"));
+        begun.with_context(|| self.path.display().to_string())
+    }
+
+    fn advise(&mut self, position: &Position, effort: Effort) -> Result<Advice> {
+        self.search(position, effort).with_context(|| self.path.display().to_string())
+    }
+}
+
+impl Drop for Client {
+    fn drop(&mut self) {
+        // A wrapper script gets a moment to pass the word on to its engine, which killing it would leave behind.
+        if self.send("quit").is_ok() {
+            let deadline = Instant::now() + Duration::from_secs(1);
+            while deadline
+                .checked_duration_since(Instant::now())
+                .is_some_and(|left| self.lines.recv_timeout(left).is_ok())
+            {}
+        }
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_best_moves_exact_score_counts() {
+        for (line, expected) in [
+            ("info depth 3 multipv 1 score cp -45 nodes 9 pv 7g7f", Some(Score::estimate(-45))),
+            ("info score mate - pv resign", Some(Score::mated_in(1))),
+            ("info score cp 31111", Some(Score::SUPERIOR)),
+            ("info score cp 45 lowerbound", None),
+            ("info multipv 2 score cp 45", None),
+            ("info string score cp 45", None),
+        ] {
+            assert_eq!(score_in(line), expected, "{line}");
+        }
+    }
+}
