@@ -16,8 +16,8 @@ use crate::usi::bench::Speed;
 
 #[derive(clap::Args)]
 pub struct Bench {
-    /// Count the leaves as well, to see what that costs
-    #[arg(long)]
+    /// Accepted for older scripts: the leaves are always counted
+    #[arg(long, hide = true)]
     count_leaves: bool,
     /// Run it in each instruction set that this CPU has
     #[arg(long)]
@@ -37,12 +37,11 @@ pub struct Perft {
 pub fn bench(arguments: &Bench) -> Result<()> {
     if arguments.kernels {
         return kernels().into_iter().try_for_each(|(name, kernel)| {
-            Ok(writeln!(io::stdout(), "{name}: {}", bench::run(kernel, arguments.count_leaves, &mut drop))?)
+            Ok(writeln!(io::stdout(), "{name}: {}", bench::run(kernel, &mut drop))?)
         });
     }
     // If these cannot be written, neither can the last line.
-    let total =
-        bench::run(Level::new(), arguments.count_leaves, &mut |line| _ = writeln!(io::stdout(), "{line}"));
+    let total = bench::run(Level::new(), &mut |line| _ = writeln!(io::stdout(), "{line}"));
     Ok(writeln!(io::stdout(), "{total}")?)
 }
 

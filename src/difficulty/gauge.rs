@@ -97,7 +97,7 @@ impl Gauge {
     pub fn read_within(&mut self, position: &Position, limits: Limits) -> Reading {
         let mut report = match final_score(position) {
             Some(score) => Report::unsearched(Line::given(Vec::new(), score), std::time::Duration::ZERO),
-            None => self.search(&Request { count_leaves: true, ..Request::new(position, limits) }),
+            None => self.search(&Request::new(position, limits)),
         };
         Reading {
             leaves: report.all_leaves(),

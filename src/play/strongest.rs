@@ -83,11 +83,7 @@ impl Strongest<'_> {
             let (share, for_show) = (self.agenda(meter, score).share(), shows && score < Meter::BEHIND);
             Reserve { time: share + if for_show { Meter::SHARE } else { 0.0 }, nodes: share }
         };
-        let request = Request {
-            reserve: &reserve,
-            count_leaves: shows || self.settings.gambit,
-            ..self.request.clone()
-        };
+        let request = Request { reserve: &reserve, ..self.request.clone() };
         let mut report =
             instruments.searcher.search(&request, self.control, &mut |report| tell(Event::Progress(report)));
         let (agenda, reserve) = (self.agenda(meter, report.lines[0].score), reserve(report.lines[0].score));

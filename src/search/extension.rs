@@ -2,7 +2,6 @@
 
 use fearless_simd::Simd;
 
-use super::leaves::LeafCounter;
 use super::node::{Node, Task};
 use super::worker::{Aborted, Worker};
 use super::{Depth, params};
@@ -16,7 +15,7 @@ pub(super) enum Singularity {
     ManyCuts(Score),
 }
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     /// Checks are not extended at all, and other lines only this far: with drops, forcing moves need never run out.
     #[inline(always)]
     pub fn may_extend(&self) -> bool {

@@ -1,6 +1,5 @@
 //! What a node teaches the tables.
 
-use super::leaves::LeafCounter;
 use super::node::{Node, Task};
 use super::params;
 use super::table::{Bound, Entry};
@@ -8,7 +7,7 @@ use super::worker::Worker;
 use crate::eval::Score;
 use crate::shogi::Move;
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     /// A quiet move that refutes from the table has been as good as one that had to be searched.
     #[inline(always)]
     pub fn credit_table_move(&mut self, entry: Entry, task: Task) {

@@ -5,15 +5,6 @@ use std::ops::AddAssign;
 use crate::eval::Score;
 use crate::shogi::{ByColor, Color};
 
-/// Is told of every leaf that the search evaluates. The search is compiled once for each counter, so the one
-/// that does nothing costs nothing.
-pub(super) trait LeafCounter: Default + Send {
-    fn count(&mut self, mover: Color, score: Score);
-
-    /// The leaves since the last call.
-    fn take(&mut self) -> Leaves;
-}
-
 /// How many evaluated leaves favoured each side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Leaves(ByColor<u64>);
@@ -22,6 +13,12 @@ impl Leaves {
     #[cfg(test)]
     pub fn new(black: u64, white: u64) -> Self {
         Self(ByColor([black, white]))
+    }
+
+    /// A level score counts against the side to move.
+    #[inline(always)]
+    pub(super) fn count(&mut self, mover: Color, score: Score) {
+        self.0[if score > Score::ZERO { mover } else { !mover }] += 1;
     }
 
     pub fn favouring(self, color: Color) -> u64 {
@@ -36,29 +33,5 @@ impl Leaves {
 impl AddAssign for Leaves {
     fn add_assign(&mut self, other: Self) {
         self.0 = ByColor::from_fn(|color| self.0[color] + other.0[color]);
-    }
-}
-
-impl LeafCounter for Leaves {
-    /// A level score counts against the side to move.
-    #[inline(always)]
-    fn count(&mut self, mover: Color, score: Score) {
-        self.0[if score > Score::ZERO { mover } else { !mover }] += 1;
-    }
-
-    fn take(&mut self) -> Leaves {
-        std::mem::take(self)
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Uncounted;
-
-impl LeafCounter for Uncounted {
-    #[inline(always)]
-    fn count(&mut self, _: Color, _: Score) {}
-
-    fn take(&mut self) -> Leaves {
-        Leaves::default()
     }
 }

@@ -6,7 +6,6 @@ use fearless_simd_macros::simd;
 
 use super::extension::Singularity;
 use super::history::QuietKey;
-use super::leaves::LeafCounter;
 use super::methods::Reducer;
 use super::picker::Picker;
 use super::table::Entry;
@@ -67,7 +66,7 @@ pub(super) struct Candidate {
     pub shortfall: i32,
 }
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     #[inline(always)]
     pub fn search<S: Simd, const PV: bool>(&mut self, simd: S, task: Task) -> Searched {
         if task.depth <= 0 {

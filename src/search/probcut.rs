@@ -2,7 +2,6 @@
 
 use fearless_simd::Simd;
 
-use super::leaves::LeafCounter;
 use super::margins::{Margins, Spread};
 use super::methods::Cutter;
 use super::node::{Node, Task};
@@ -15,7 +14,7 @@ use crate::eval::Score;
 use crate::mate::mate_in_three;
 use crate::shogi::Material;
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     #[inline(always)]
     pub fn probcut<S: Simd>(&mut self, simd: S, node: &Node, standing: Standing) -> Verdict {
         match &self.methods.cutter {

@@ -2,7 +2,6 @@
 
 use fearless_simd::Simd;
 
-use super::leaves::LeafCounter;
 use super::node::{Candidate, Node, Task};
 use super::params;
 use super::picker::Picker;
@@ -15,7 +14,7 @@ use crate::shogi::Material;
 /// A score that ends a node's search, if there is one.
 pub(super) type Verdict = Result<Option<Score>, Aborted>;
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     /// Tries the cheap ways to settle a node that is off the principal variation.
     #[inline(always)]
     pub fn prune_node<S: Simd>(&mut self, simd: S, node: &Node) -> Verdict {

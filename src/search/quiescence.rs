@@ -3,7 +3,6 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::leaves::LeafCounter;
 use super::params;
 use super::picker::Picker;
 use super::table::{Bound, Entry};
@@ -15,7 +14,7 @@ use crate::shogi::{Material, Move};
 /// unlike in chess the captures need not run out.
 const FREE_PLIES: u32 = 6;
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     /// `plies` counts those already played in quiescence.
     #[simd]
     pub fn quiesce<S: Simd, const PV: bool>(

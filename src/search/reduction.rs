@@ -1,6 +1,5 @@
 //! Searching some moves less deeply than their siblings. Amounts are in 1024ths of a ply.
 
-use super::leaves::LeafCounter;
 use super::methods::Reducer;
 use super::node::{Candidate, Node};
 use super::worker::Worker;
@@ -28,7 +27,7 @@ pub(super) fn base_reduction(depth: Depth, number: i32) -> i32 {
     params::reduction_base() + logarithm(depth) * logarithm(number) * params::reduction_growth() / (64 * 64)
 }
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     /// The plies to take off a move that is about to be searched.
     #[inline(always)]
     pub fn reduction<const PV: bool>(&mut self, node: &Node, candidate: Candidate) -> Depth {

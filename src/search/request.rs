@@ -72,7 +72,6 @@ pub struct Request<'a> {
     pub lines: usize,
     /// If set, a move that is more points than this behind the best gets no line.
     pub margin: Option<i32>,
-    pub count_leaves: bool,
     /// What to leave unused, by the score so far.
     pub reserve: &'a (dyn Fn(Score) -> Reserve + Sync),
     /// Whether a timed search goes on even when its move is forced or its mate is certain.
@@ -92,7 +91,6 @@ impl<'a> Request<'a> {
             rules: Rules::default(),
             candidates: &[],
             lines: 1,
-            count_leaves: false,
             reserve: &|_| Reserve::default(),
             margin: None,
             methods: Methods::PLAIN,
@@ -130,7 +128,7 @@ pub struct Report {
     pub elapsed: Duration,
     /// How full the table is, in thousandths.
     pub table_permille: u32,
-    /// The leaves under each root move, over all threads. Filled in at the end, if they were counted.
+    /// The leaves under each root move, over all threads. Filled in at the end.
     pub leaves: Vec<(Move, Leaves)>,
     /// What is left of the reserved time, if a clock is running.
     pub spare_time: Option<Duration>,

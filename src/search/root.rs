@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::leaves::{LeafCounter, Leaves};
+use super::leaves::Leaves;
 use super::methods::Reducer;
 use super::node::Task;
 use super::picker::Picker;
@@ -48,7 +48,7 @@ impl Confidence {
     }
 }
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     /// Searches until a limit is reached. Returns the root's moves, the best first.
     pub fn deepen<S: Simd>(&mut self, simd: S, mut progress: impl FnMut(&Report)) -> Vec<RootMove> {
         let mut moves = self.root_moves(simd);
@@ -174,7 +174,7 @@ impl<L: LeafCounter> Worker<'_, L> {
             let candidate = self.candidate(root.mv, index as i32 + 1);
             let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, task.depth - 1);
             root.nodes += self.nodes - nodes_before;
-            root.leaves += self.leaves.take();
+            root.leaves += std::mem::take(&mut self.leaves);
             let score = searched?;
             best = best.max(score);
             if score > alpha {

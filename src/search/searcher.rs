@@ -6,7 +6,7 @@ use std::thread;
 
 use fearless_simd::{Level, dispatch};
 
-use super::leaves::{LeafCounter, Leaves, Uncounted};
+use super::leaves::Leaves;
 use super::root::RootMove;
 use super::worker::{Experience, Shared, Worker};
 use super::{Control, Line, Report, Request, Table, Trial};
@@ -85,15 +85,14 @@ impl Searcher {
     pub fn try_line(&mut self, request: &Request, trial: Trial, control: &Control) -> (Option<Line>, u64) {
         self.is_clear = false;
         let (shared, state) = (Shared::new(request, control, &self.table), &mut self.threads[0]);
-        let mut worker = Worker::<Uncounted>::new(&shared, state, true);
+        let mut worker = Worker::new(&shared, state, true);
         (dispatch!(self.kernel, simd => worker.try_line(simd, trial)).ok(), worker.nodes)
     }
 
     fn run(&mut self, request: &Request, control: &Control, progress: &mut dyn FnMut(&Report)) -> Report {
         self.is_clear = false;
         let shared = Shared::new(request, control, &self.table);
-        let (run, kernel) =
-            (if request.count_leaves { run::<Leaves> } else { run::<Uncounted> }, self.kernel);
+        let kernel = self.kernel;
         let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");
 
         let (mut report, moves) = thread::scope(|scope| {
@@ -114,7 +113,7 @@ impl Searcher {
         });
 
         report.nodes = shared.nodes.load(Relaxed);
-        for root in moves.iter().filter(|_| request.count_leaves) {
+        for root in &moves {
             match report.leaves.iter_mut().find(|(mv, _)| *mv == root.mv) {
                 Some((_, leaves)) => *leaves += root.leaves,
                 None => report.leaves.push((root.mv, root.leaves)),
@@ -125,13 +124,13 @@ impl Searcher {
 }
 
 /// One thread's search. The main thread is the one that reports progress.
-fn run<L: LeafCounter>(
+fn run(
     kernel: Level,
     shared: &Shared,
     state: &mut ThreadState,
     mut progress: Option<&mut dyn FnMut(&Report)>,
 ) -> (Report, Vec<RootMove>) {
-    let mut worker = Worker::<L>::new(shared, state, progress.is_some());
+    let mut worker = Worker::new(shared, state, progress.is_some());
     let mut tell = |report: &Report| progress.iter_mut().for_each(|progress| progress(report));
     let moves = dispatch!(kernel, simd => worker.deepen(simd, &mut tell));
     (worker.report(&moves), moves)

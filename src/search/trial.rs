@@ -3,7 +3,6 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::leaves::LeafCounter;
 use super::node::Task;
 use super::worker::{Aborted, Worker};
 use super::{Depth, Line};
@@ -22,7 +21,7 @@ pub struct Trial<'a> {
     pub below: Score,
 }
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     #[simd]
     pub fn try_line<S: Simd>(&mut self, simd: S, trial: Trial) -> Result<Line, Aborted> {
         let Trial { moves, depth, above, below } = trial;

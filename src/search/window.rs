@@ -2,7 +2,6 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::leaves::{LeafCounter, Uncounted};
 use super::node::Task;
 use super::searcher::ThreadState;
 use super::worker::{Shared, Worker};
@@ -74,12 +73,12 @@ impl WindowSearcher {
         self.is_clear = false;
         let request = Request { methods: Methods::PLAIN, ..request.clone() };
         let shared = Shared::new(&request, control, &self.table);
-        let mut worker = Worker::<Uncounted>::new(&shared, &mut self.state, true);
+        let mut worker = Worker::new(&shared, &mut self.state, true);
         (dispatch!(Level::new(), simd => worker.count_window(simd, window)), worker.nodes)
     }
 }
 
-impl<L: LeafCounter> Worker<'_, L> {
+impl Worker<'_> {
     fn count_window<S: Simd>(&mut self, simd: S, window: Window) -> Option<WindowCount> {
         let (alpha, beta) = match window {
             Window::Above => (Score::ZERO, Score::INFINITE),

@@ -10,7 +10,7 @@ use fearless_simd_macros::simd;
 
 use super::correction::{Corrections, Likeness};
 use super::history::{Arrival, Context, History, QuietKey};
-use super::leaves::LeafCounter;
+use super::leaves::Leaves;
 use super::picker::Picker;
 use super::ranking::Surroundings;
 use super::searcher::ThreadState;
@@ -86,7 +86,7 @@ pub(super) struct Standing {
     pub likeness: Likeness,
 }
 
-pub(super) struct Worker<'a, L> {
+pub(super) struct Worker<'a> {
     pub shared: &'a Shared<'a>,
     pub table: &'a Table,
     pub rules: Rules,
@@ -97,7 +97,7 @@ pub(super) struct Worker<'a, L> {
     pub position: Position,
     pub evaluator: &'a mut Evaluator,
     pub experience: &'a mut Experience,
-    pub leaves: L,
+    pub leaves: Leaves,
     pub ply: usize,
     pub longest_ply: usize,
     /// The iteration in progress.
@@ -115,7 +115,7 @@ pub(super) struct Worker<'a, L> {
     next_poll: u64,
 }
 
-impl<'a, L: LeafCounter> Worker<'a, L> {
+impl<'a> Worker<'a> {
     pub fn new(shared: &'a Shared<'a>, state: &'a mut ThreadState, is_main: bool) -> Self {
         let (evaluator, glance, experience) = (&mut state.evaluator, state.glance, &mut state.experience[0]);
         let request = shared.request;
@@ -145,7 +145,7 @@ impl<'a, L: LeafCounter> Worker<'a, L> {
             position: request.position.clone(),
             evaluator,
             experience,
-            leaves: L::default(),
+            leaves: Leaves::default(),
             ply: 0,
             longest_ply: 0,
             root_depth: 0,

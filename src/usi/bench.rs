@@ -39,7 +39,7 @@ impl fmt::Display for Speed {
 }
 
 /// Searches each position on one thread with the embedded weights, and passes on a line for each.
-pub fn run(kernel: Level, count_leaves: bool, print: &mut dyn FnMut(String)) -> Speed {
+pub fn run(kernel: Level, print: &mut dyn FnMut(String)) -> Speed {
     let mut searcher = Searcher::new(&Model::embedded(), Table::small(HASH_MEGABYTES), 1);
     searcher.kernel = kernel;
     let methods = Methods::embedded(Methods::USUAL);
@@ -47,8 +47,7 @@ pub fn run(kernel: Level, count_leaves: bool, print: &mut dyn FnMut(String)) -> 
     for (text, number) in POSITIONS.iter().zip(1..) {
         let position: Position = text.parse().expect("the bench positions are valid");
         searcher.clear();
-        let request =
-            Request { count_leaves, methods: &methods, ..Request::new(&position, Limits::depth(DEPTH)) };
+        let request = Request { methods: &methods, ..Request::new(&position, Limits::depth(DEPTH)) };
         let started = Instant::now();
         let report = searcher.search(&request, &Control::default(), &mut |_| {});
         total = Speed { nodes: total.nodes + report.nodes, elapsed: total.elapsed + started.elapsed() };

@@ -122,7 +122,7 @@ impl Desk {
                 let (score, stability) = self.engine.judge(&board, settings, &mut tell_notices);
                 inform(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
             }
-            Job::Bench => say(bench::run(Level::new(), false, &mut |line| say(line))),
+            Job::Bench => say(bench::run(Level::new(), &mut |line| say(line))),
             Job::Say(line) => say(line),
         }
     }
