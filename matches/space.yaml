@@ -10,7 +10,7 @@ select:
   - reverse_futility_base
   - reverse_futility_by_depth
   - reverse_futility_improving
-  - reverse_futility_modesty
+  - reverse_futility_blend
   - null_move_base
   - null_move_by_depth
   - null_move_lead
@@ -22,12 +22,12 @@ select:
   - futility_by_depth
   - capture_futility_base
   - capture_futility_by_depth
-  - usual_shortfall
-  - prune_shortfall
-  - promise_by_ply
+  - usual_order_gap
+  - prune_order_gap
+  - history_by_ply
   - history_pruning
-  - quiet_exchange
-  - noisy_exchange
+  - quiet_see
+  - noisy_see
   - singular_margin
   - double_extension_margin
   - reduction_base
@@ -35,7 +35,7 @@ select:
   - reduction_pv
   - reduction_cut_node
   - reduction_not_improving
-  - reduction_table_capture
+  - reduction_tt_capture
   - reduction_capture
   - reduction_check
   - reduction_drop
@@ -43,22 +43,22 @@ select:
   - reduction_evasion
   - reduction_many_cutoffs
   - reduction_deficit
-  - reduction_shortfall
+  - reduction_order_gap
   - reduction_history
   - hindsight_gain
   - hindsight_loss
   - deeper_margin
-  - glance_order
+  - policy_order
   - order_capture
   - bonus_by_depth
   - bonus_limit
   - malus_by_depth
   - malus_limit
-  - table_bonus
+  - tt_move_bonus
   - static_bonus
   - static_tempo
   - correction_weight
   - quiescence_futility
   - quiescence_moves
-  - quiescence_exchange
-  - quiescence_modesty
+  - quiescence_see
+  - stand_pat_blend

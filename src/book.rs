@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io;
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use crate::eval::Score;
@@ -46,23 +45,23 @@ pub enum BookError {
     Unsorted(u64),
 }
 
-enum Line<'a> {
+enum BookLine<'a> {
     Nothing,
     /// The SFEN without its move number.
     Position(&'a str),
     Move(BookMove),
 }
 
-fn parse_line(line: &str) -> Result<Line<'_>, String> {
+fn parse_line(line: &str) -> Result<BookLine<'_>, String> {
     let line = line.split_once('#').map_or(line, |(line, _)| line);
     let line = line.split_once("//").map_or(line, |(line, _)| line).trim();
     if let Some(sfen) = line.strip_prefix("sfen ") {
-        return Ok(Line::Position(without_number(sfen)));
+        return Ok(BookLine::Position(without_number(sfen)));
     }
     let mut words = line
         .split_whitespace()
         .map(|word| Some(word).filter(|word| !matches!(*word, "none" | "None" | "resign" | "win")));
-    let Some(mv) = words.next().flatten() else { return Ok(Line::Nothing) };
+    let Some(mv) = words.next().flatten() else { return Ok(BookLine::Nothing) };
     let parse_move = |word: &str| word.parse::<Move>().map_err(|cause| cause.to_string());
     let (mv, reply) = (parse_move(mv)?, words.next().flatten().map(parse_move).transpose()?);
     let mut number = || {
@@ -72,7 +71,7 @@ fn parse_line(line: &str) -> Result<Line<'_>, String> {
             .map(|word| word.parse::<i64>().map_err(|_| format!("'{word}' is not a number")))
             .transpose()
     };
-    Ok(Line::Move(BookMove {
+    Ok(BookLine::Move(BookMove {
         mv,
         reply,
         score: number()?.map(|points| Score::estimate(points.clamp(-99_999, 99_999) as i32)),
@@ -115,11 +114,11 @@ impl Book {
             number += 1;
             let fault = |cause: &str| LineError::new(number, cause);
             match parse_line(&line).map_err(|cause| fault(&cause))? {
-                Line::Nothing => {}
-                Line::Position(sfen) => {
+                BookLine::Nothing => {}
+                BookLine::Position(sfen) => {
                     key = Some(sfen.parse::<Board>().map_err(|cause| fault(&cause.to_string()))?.key());
                 }
-                Line::Move(mv) => positions
+                BookLine::Move(mv) => positions
                     .entry(key.ok_or_else(|| fault("a move comes before any position"))?)
                     .or_default()
                     .push(mv),
@@ -190,7 +189,7 @@ impl SortedFile {
     }
 
     /// Passes each further line to `take`, until it gives a result.
-    fn scan<T>(&mut self, mut take: impl FnMut(Line) -> Option<T>) -> Result<Option<T>, BookError> {
+    fn scan<T>(&mut self, mut take: impl FnMut(BookLine) -> Option<T>) -> Result<Option<T>, BookError> {
         loop {
             let start = self.offset;
             if !self.advance()? {
@@ -209,7 +208,7 @@ impl SortedFile {
         if offset > 0 {
             self.advance()?;
         }
-        self.scan(|line| if let Line::Position(sfen) = line { Some(sfen.to_owned()) } else { None })
+        self.scan(|line| if let BookLine::Position(sfen) = line { Some(sfen.to_owned()) } else { None })
     }
 
     fn moves(&mut self, sfen: &str) -> Result<Vec<BookMove>, BookError> {
@@ -225,8 +224,8 @@ impl SortedFile {
         if self.position_from(low)?.is_some_and(|found| found == sfen) {
             // A position may be listed again under another move number.
             self.scan(|line| match line {
-                Line::Position(next) if next != sfen => Some(()),
-                Line::Move(mv) => {
+                BookLine::Position(next) if next != sfen => Some(()),
+                BookLine::Move(mv) => {
                     moves.push(mv);
                     None
                 }

@@ -4,26 +4,26 @@ use std::io::Write;
 use std::sync::LazyLock;
 
 use crate::book::Book;
-use crate::difficulty::Resignation;
+use crate::difficulty::ResignModel;
 use crate::eval::linear::Linear;
 use crate::eval::{Score, Stability, Weights, linear};
 use crate::lab::positions::packed::PackedFormat;
 use crate::platform::{Encoding, ModelFile, decode_line};
-use crate::policy::{Costs, HumanModel, MoveModel, Scene};
+use crate::policy::{HumanModel, MoveCosts, MoveModel, PositionFeatures};
 use crate::record::{Format, Reader};
 use crate::review::masterpiece::Masterpiece;
-use crate::review::rating::{RatingModel, SIGNS};
-use crate::search::{Margins, Spread};
+use crate::review::rating::{INDICATORS, RatingModel};
+use crate::search::{ProbCutModel, SigmaModel};
 use crate::shogi::{Board, Color, Position};
 use crate::stats::Means;
 use crate::usi::command::Command;
 use crate::usi::options;
 
 /// Takes any bytes, and panics only if Shobute is at fault.
-pub type Target = fn(&[u8]);
+pub type FuzzTarget = fn(&[u8]);
 
 /// By the name of its folder of cases in `tests/fuzz`.
-pub const TARGETS: [(&str, Target); 5] =
+pub const TARGETS: [(&str, FuzzTarget); 5] =
     [("usi", usi), ("sfen", sfen), ("records", records), ("book", book), ("models", models)];
 
 /// A board that was accepted must be written so that it reads back, and be playable.
@@ -109,14 +109,14 @@ fn binary_model(kind: u8, edits: &[u8]) -> Option<()> {
     static HUMAN: LazyLock<Vec<u8>> = LazyLock::new(|| HumanModel::embedded().to_bytes().unwrap());
     static MOVES: LazyLock<Vec<u8>> = LazyLock::new(|| MoveModel::embedded().to_bytes().unwrap());
     let position = Position::new(Board::start());
-    let scene = Scene::of(&position);
+    let scene = PositionFeatures::of(&position);
     match kind {
         b'l' => drop(edited::<Linear>(&LINEAR, edits)?.score(position.board())),
-        b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.appeal(&scene, &scene.acts()[0])),
+        b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.logit(&scene, &scene.of_moves()[0])),
         _ => {
             let model = edited::<MoveModel>(&MOVES, edits)?;
             model.softmax.ranked(&scene);
-            Costs::with_history(&model.frequencies);
+            MoveCosts::with_history(&model.frequencies);
         }
     }
     Some(())
@@ -130,19 +130,19 @@ fn models(bytes: &[u8]) {
     }
     let _ = (Weights::from_bytes(bytes), Linear::from_bytes(bytes), MoveModel::from_bytes(bytes));
     let score = Score::estimate(-1500);
-    if let Ok(loaded) = Resignation::from_bytes(bytes) {
+    if let Ok(loaded) = ResignModel::from_bytes(bytes) {
         assert!((0.0..=1.0).contains(&loaded.model.probability(score, None)));
     }
     if let Ok(loaded) = Masterpiece::from_bytes(bytes) {
         assert!((0.0..=1.0).contains(&loaded.model.probability(0.5)));
     }
     if let Ok(loaded) = RatingModel::from_bytes(bytes) {
-        loaded.model.estimate(&[Means { values: vec![0.1; SIGNS], cases: 30.0 }]);
+        loaded.model.estimate(&[Means { values: vec![0.1; INDICATORS], cases: 30.0 }]);
     }
-    for forecast in Margins::from_bytes(bytes).into_iter().flat_map(|loaded| loaded.model.depths) {
-        for spread in Spread::ALL {
-            let signs = spread.signs(&Board::start(), || Stability::USUAL);
-            forecast.shallow_for(score, forecast.deviation(spread, &signs));
+    for regression in ProbCutModel::from_bytes(bytes).into_iter().flat_map(|loaded| loaded.model.depths) {
+        for sigma_model in SigmaModel::ALL {
+            let regressors = sigma_model.regressors(&Board::start(), || Stability::USUAL);
+            regression.shallow_for(score, regression.deviation(sigma_model, &regressors));
         }
     }
 }

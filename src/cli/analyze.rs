@@ -1,7 +1,6 @@
 //! `shobute analyze`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -11,8 +10,8 @@ use serde::Serialize;
 use super::bar::Bar;
 use super::common::{Threads, check_not_an_input, check_output, load_model, name_of, print_json};
 use super::games::{GameFiles, GameWriter};
-use crate::difficulty::Resignation;
-use crate::lab::Watcher;
+use crate::difficulty::ResignModel;
+use crate::lab::ProgressSink;
 use crate::platform::{same_file, write_whole};
 use crate::record::Format;
 use crate::review::masterpiece::Masterpiece;
@@ -20,7 +19,7 @@ use crate::review::rating::RatingModel;
 use crate::review::{Language, Page, Ranking, Review, Reviewer, annotate, summary};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct AnalyzeArgs {
     #[command(flatten)]
     files: GameFiles,
     /// The effort for each position
@@ -55,20 +54,20 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Line<'a> {
+struct GameJson<'a> {
     file: String,
     game: usize,
     #[serde(flatten)]
     review: &'a Review,
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
     arguments.threads.install()?;
     let inputs = arguments.files.expand()?;
     let model: Masterpiece = load_model(arguments.masterpiece_model.as_deref(), Masterpiece::EMBEDDED)?;
     let reviewer = Reviewer::with_models(
         arguments.nodes,
-        load_model(arguments.resign_model.as_deref(), Resignation::EMBEDDED)?,
+        load_model(arguments.resign_model.as_deref(), ResignModel::EMBEDDED)?,
         load_model(arguments.rating_model.as_deref(), RatingModel::EMBEDDED)?,
     );
     let models = [&arguments.masterpiece_model, &arguments.resign_model, &arguments.rating_model]
@@ -88,7 +87,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
     let (mut page, mut ranking, mut last_summary) = (Page::default(), Ranking::default(), String::new());
     let mut turns = (0..arguments.every.get()).cycle();
-    let tally = inputs.read(|source, game| {
+    let failures = inputs.read(|source, game| {
         if turns.next() != Some(0) {
             return Ok(());
         }
@@ -97,7 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let review = reviewer.review(&game, &model, &|| bar.advance());
         drop(bar);
         if arguments.json {
-            print_json(&Line { file: name_of(source.path), game: source.number, review: &review })?;
+            print_json(&GameJson { file: name_of(source.path), game: source.number, review: &review })?;
         }
         if let Some(kif) = &mut kif {
             kif.write(source, &annotate(&game, &review))?;
@@ -118,5 +117,5 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if !arguments.json {
         write!(io::stdout(), "{}", if ranking.games() > 1 { ranking.table() } else { last_summary })?;
     }
-    tally.finish()
+    failures.finish()
 }

@@ -2,7 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 
 /// Shows the stages of a job on standard error, if that is a terminal.
 pub struct Bar(ProgressBar);
@@ -19,7 +19,7 @@ impl Bar {
     }
 }
 
-impl Watcher for Bar {
+impl ProgressSink for Bar {
     fn begin(&self, total: usize, unit: &str) {
         log::info!("{total} {unit} to do");
         self.0.reset();

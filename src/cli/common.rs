@@ -1,8 +1,7 @@
 //! What the commands share: files, threads and progress bars.
 
 use std::fmt::Display;
-use std::io;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
@@ -48,9 +47,9 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
 /// Counts the failures in a batch, which goes on without them.
 #[derive(Default)]
 #[must_use]
-pub struct Tally(usize);
+pub struct FailureCount(usize);
 
-impl Tally {
+impl FailureCount {
     /// Reports a failure that concerns `path`.
     pub fn check<T>(&mut self, path: &Path, result: Result<T, impl Display>) -> Option<T> {
         result

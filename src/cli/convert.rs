@@ -8,7 +8,7 @@ use super::games::{GameFiles, GameWriter};
 use crate::record::Format;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct ConvertArgs {
     #[command(flatten)]
     files: GameFiles,
     /// The format to write
@@ -19,10 +19,10 @@ pub struct Arguments {
     output: Option<PathBuf>,
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &ConvertArgs) -> Result<()> {
     let inputs = arguments.files.expand()?;
     let mut writer = GameWriter::new(arguments.to, arguments.output.as_deref(), &inputs)?;
-    let tally = inputs.read(|source, game| writer.write(source, &game))?;
+    let failures = inputs.read(|source, game| writer.write(source, &game))?;
     writer.finish()?;
-    tally.finish()
+    failures.finish()
 }

@@ -1,20 +1,19 @@
 //! `shobute difficulty`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::Serialize;
 
 use super::common::{load_model, parse_position, print_json};
-use crate::difficulty::{Gauge, Resignation};
-use crate::eval::Model;
+use crate::difficulty::{Analyzer, ResignModel};
+use crate::eval::EvalModel;
 use crate::search::{Depth, Effort, MAX_DEPTH, Window};
 use crate::shogi::{Move, Position};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct DifficultyArgs {
     /// The position, perhaps followed by "moves ..."
     #[arg(long, value_name = "SFEN", value_parser = parse_position)]
     sfen: Position,
@@ -35,27 +34,27 @@ pub struct Arguments {
 
 /// All is the mover's.
 #[derive(Serialize)]
-struct Figures {
+struct DifficultyFigures {
     score: i32,
     mate: Option<i32>,
     best: Option<Move>,
     /// Of [0, +inf].
     #[serde(flatten)]
-    above: Count,
+    above: WindowFigures,
     leaf_ratio: f64,
     leaf_score: i32,
     leaves: u64,
     stability: f64,
     resign_probability: f64,
     /// Of [-inf, 0], and of [0, 1].
-    dual: Count,
-    null: Count,
+    dual: WindowFigures,
+    null: WindowFigures,
     /// The moves that the search looked at most first.
     moves: Vec<MoveLeaves>,
 }
 
 #[derive(Clone, Copy, Serialize)]
-struct Count {
+struct WindowFigures {
     depth: Depth,
     window_nodes: u64,
     branching: f64,
@@ -69,51 +68,51 @@ struct MoveLeaves {
     leaf_ratio: f64,
 }
 
-fn measure(position: &Position, effort: Effort, resignation: &Resignation) -> Figures {
-    let (mut gauge, us) = (Gauge::new(&Model::embedded(), effort), position.board().side_to_move());
-    let reading = gauge.read(position);
-    let counts =
-        [Window::Above, Window::Below, Window::Null].map(|window| gauge.count(position, &reading, window));
-    let [above, dual, null] = counts.map(|count| Count {
+fn measure(position: &Position, effort: Effort, resignation: &ResignModel) -> DifficultyFigures {
+    let (mut analyzer, us) = (Analyzer::new(&EvalModel::embedded(), effort), position.board().side_to_move());
+    let analysis = analyzer.analyze(position);
+    let counts = [Window::Above, Window::Below, Window::Null]
+        .map(|window| analyzer.count(position, &analysis, window));
+    let [above, dual, null] = counts.map(|count| WindowFigures {
         depth: count.depth,
         window_nodes: count.nodes,
         branching: count.branching(),
     });
-    let by_move = reading.leaves_by_move.iter().map(|&(mv, leaves)| MoveLeaves {
+    let by_move = analysis.leaves_by_move.iter().map(|&(mv, leaves)| MoveLeaves {
         mv,
         leaves: leaves.total(),
         leaf_ratio: leaves.ratio(us),
     });
     let mut moves: Vec<_> = by_move.collect();
     moves.sort_by_key(|entry| std::cmp::Reverse(entry.leaves));
-    Figures {
-        score: reading.line.score.graphed(),
-        mate: reading.line.score.mate_plies(),
-        best: reading.line.moves.first().copied(),
+    DifficultyFigures {
+        score: analysis.line.score.graphed(),
+        mate: analysis.line.score.mate_plies(),
+        best: analysis.line.moves.first().copied(),
         above,
-        leaf_ratio: reading.leaf_score(us).win_rate(),
-        leaf_score: reading.leaf_score(us).points(),
-        leaves: reading.leaves.total(),
-        stability: reading.stability.deviation(),
+        leaf_ratio: analysis.leaf_score(us).win_rate(),
+        leaf_score: analysis.leaf_score(us).points(),
+        leaves: analysis.leaves.total(),
+        stability: analysis.stability.deviation(),
         resign_probability: resignation
-            .probability(gauge.standing(position, reading.line.score), Some(counts[0])),
+            .probability(analyzer.adjusted_score(position, analysis.line.score), Some(counts[0])),
         dual,
         null,
         moves,
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &DifficultyArgs) -> Result<()> {
     let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
     let figures = measure(
         &arguments.sfen,
         effort,
-        &load_model(arguments.resign_model.as_deref(), Resignation::EMBEDDED)?,
+        &load_model(arguments.resign_model.as_deref(), ResignModel::EMBEDDED)?,
     );
     if arguments.json {
         return print_json(&figures);
     }
-    let Figures { score, leaf_ratio, leaf_score, leaves, stability, .. } = figures;
+    let DifficultyFigures { score, leaf_ratio, leaf_score, leaves, stability, .. } = figures;
     let (mut out, us) = (io::stdout(), arguments.sfen.board().side_to_move());
     let best = figures.best.map_or("the game is over".to_owned(), |best| format!("best {best}"));
     writeln!(out, "For {us}, who is to move:\nscore       {score} ({best}), stability {stability:.0}")?;

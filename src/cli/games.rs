@@ -7,7 +7,7 @@ use std::{fmt, io};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::common::{Tally, check_output, expand_folders, name_of, open};
+use super::common::{FailureCount, check_output, expand_folders, name_of, open};
 use crate::platform::{Encoding, WholeFile, has_extension, resolve, write_whole};
 use crate::record::{Format, Game, Omission, Reader, ScoreSheet, plain_name};
 
@@ -20,13 +20,13 @@ pub struct GameFiles {
 
 /// Where a game came from.
 #[derive(Clone, Copy)]
-pub struct Source<'a> {
+pub struct GameSource<'a> {
     pub path: &'a Path,
     /// Within its file, from 1.
     pub number: usize,
 }
 
-impl fmt::Display for Source<'_> {
+impl fmt::Display for GameSource<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&name_of(self.path))?;
         if self.number > 1 { write!(f, " #{}", self.number) } else { Ok(()) }
@@ -48,27 +48,27 @@ impl Inputs {
     }
 
     /// Passes on each game that can be read, and reports the others as they come. Only `take` can end this early.
-    pub fn read(&self, mut take: impl FnMut(Source, Game) -> Result<()>) -> Result<Tally> {
-        let mut tally = Tally::default();
+    pub fn read(&self, mut take: impl FnMut(GameSource, Game) -> Result<()>) -> Result<FailureCount> {
+        let mut failures = FailureCount::default();
         for path in &self.0 {
-            let Some(games) = tally.check(path, open(path).and_then(Reader::new)) else { continue };
+            let Some(games) = failures.check(path, open(path).and_then(Reader::new)) else { continue };
             let mut number = 0;
             for game in games {
                 number += 1;
-                if let Some(game) = tally.check(path, game) {
+                if let Some(game) = failures.check(path, game) {
                     game.warnings.iter().for_each(|warning| log::warn!("{}: {warning}", name_of(path)));
-                    take(Source { path, number }, game)?;
+                    take(GameSource { path, number }, game)?;
                 }
             }
             if number == 0 {
-                tally.check::<()>(path, Err("there is no game in it"));
+                failures.check::<()>(path, Err("there is no game in it"));
             }
         }
-        Ok(tally)
+        Ok(failures)
     }
 
     /// The same, for a `take` that cannot fail.
-    pub fn for_each(&self, mut take: impl FnMut(Game)) -> Result<Tally> {
+    pub fn for_each(&self, mut take: impl FnMut(Game)) -> Result<FailureCount> {
         self.read(|_, game| {
             take(game);
             Ok(())
@@ -105,7 +105,7 @@ pub fn check_player<'a>(player: &str, names: impl IntoIterator<Item = &'a String
     bail!("no game is by '{player}'; the players are {}{more}", listed.join(", "))
 }
 
-enum Target {
+enum Destination {
     Stdout(io::BufWriter<io::Stdout>),
     File(PathBuf, WholeFile),
     /// With the files that must not be written: the inputs, and those written already.
@@ -115,31 +115,31 @@ enum Target {
 /// Writes games to standard output, to one file, or to a file each.
 pub struct GameWriter {
     format: Format,
-    target: Target,
+    target: Destination,
     written: usize,
 }
 
 impl GameWriter {
     pub fn new(format: Format, output: Option<&Path>, inputs: &Inputs) -> Result<Self> {
         let target = match output.filter(|&path| path != Path::new("-")) {
-            None => Target::Stdout(io::BufWriter::new(io::stdout())),
+            None => Destination::Stdout(io::BufWriter::new(io::stdout())),
             Some(path) if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) => {
                 std::fs::create_dir_all(path).with_context(|| name_of(path))?;
-                Target::Folder(
+                Destination::Folder(
                     resolve(path)?,
                     inputs.0.iter().filter_map(|input| resolve(input).ok()).collect(),
                 )
             }
             Some(path) => {
                 check_output(path, &inputs.0)?;
-                Target::File(path.to_owned(), WholeFile::create(path).with_context(|| name_of(path))?)
+                Destination::File(path.to_owned(), WholeFile::create(path).with_context(|| name_of(path))?)
             }
         };
         Ok(Self { format, target, written: 0 })
     }
 
-    pub fn write(&mut self, source: Source, game: &Game) -> Result<()> {
-        let encoding = if let Target::File(path, _) = &self.target {
+    pub fn write(&mut self, source: GameSource, game: &Game) -> Result<()> {
+        let encoding = if let Destination::File(path, _) = &self.target {
             self.format.encoding_for(path)
         } else {
             Encoding::Utf8
@@ -151,8 +151,8 @@ impl GameWriter {
             |out: &mut dyn Write| out.write_all(separator.as_bytes()).and_then(|()| out.write_all(&bytes));
         self.written += 1;
         match &mut self.target {
-            Target::Stdout(out) => Ok(append(out)?),
-            Target::File(path, file) => {
+            Destination::Stdout(out) => Ok(append(out)?),
+            Destination::File(path, file) => {
                 if self.written == 2 && !matches!(self.format, Format::Csa | Format::Usi) {
                     log::warn!(
                         "{}: GUIs read one game to a file; name a folder to get a file for each",
@@ -161,7 +161,7 @@ impl GameWriter {
                 }
                 append(file.out()).with_context(|| name_of(path))
             }
-            Target::Folder(folder, taken) => {
+            Destination::Folder(folder, taken) => {
                 let stem = source
                     .path
                     .file_stem()
@@ -181,9 +181,11 @@ impl GameWriter {
     /// With no game written, an existing file is left as it was.
     pub fn finish(self) -> Result<()> {
         match self.target {
-            Target::Stdout(mut out) => Ok(out.flush()?),
-            Target::File(path, file) if self.written > 0 => file.finish().with_context(|| name_of(&path)),
-            Target::File(..) | Target::Folder(..) => Ok(()),
+            Destination::Stdout(mut out) => Ok(out.flush()?),
+            Destination::File(path, file) if self.written > 0 => {
+                file.finish().with_context(|| name_of(&path))
+            }
+            Destination::File(..) | Destination::Folder(..) => Ok(()),
         }
     }
 }

@@ -1,21 +1,20 @@
 //! `shobute mate`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::common::{Tally, parse_position, print_json};
+use super::common::{FailureCount, parse_position, print_json};
 use super::games::Inputs;
-use crate::mate::{Budget, NoKing, Solution, Solver};
+use crate::mate::{MateLimits, NoKing, Solution, Solver};
 use crate::record::Game;
 use crate::shogi::{Board, Handicap, Move, Position};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct MateArgs {
     /// Problems in any game format or as SFEN lines, folders of them, or - for standard input
     #[arg(value_name = "FILE", required_unless_present = "sfen", conflicts_with = "sfen")]
     files: Vec<PathBuf>,
@@ -26,7 +25,7 @@ pub struct Arguments {
     #[arg(long, value_name = "MS", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..))]
     time: u64,
     /// How much of that may go on shortening a mate once it is proved
-    #[arg(long, value_name = "MS", default_value_t = Budget::USUAL_SHORTENING.as_millis() as u64)]
+    #[arg(long, value_name = "MS", default_value_t = MateLimits::USUAL_SHORTENING.as_millis() as u64)]
     shorten: u64,
     /// Megabytes of memory
     #[arg(long, value_name = "MB", default_value_t = 256, value_parser = clap::value_parser!(u32).range(1..))]
@@ -52,13 +51,13 @@ fn problem(game: &Game) -> Board {
     game.position(moves).board().clone()
 }
 
-impl Arguments {
+impl MateArgs {
     fn solve(&self, board: &Board) -> Result<Answer, NoKing> {
         let [time, shortening] = [self.time, self.shorten].map(|ms| Some(Duration::from_millis(ms)));
         let (started, mut has_room) = (Instant::now(), || {});
         let mut solver = Solver::new(
             board,
-            Budget { time, nodes: None, shortening },
+            MateLimits { time, nodes: None, shortening },
             self.hash as usize,
             &mut has_room,
             &|| false,
@@ -97,11 +96,11 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &MateArgs) -> Result<()> {
     if let Some(position) = &arguments.sfen {
         return arguments.print(&arguments.solve(position.board())?);
     }
-    let mut kingless = Tally::default();
+    let mut kingless = FailureCount::default();
     let unread = Inputs::new(&arguments.files)?.read(|source, game| {
         let answer =
             arguments.solve(&problem(&game)).map_err(|cause| format!("problem {}: {cause}", source.number));

@@ -29,29 +29,29 @@ use crate::usi;
 /// A USI shogi engine. With no command, it speaks USI on standard input and output.
 #[derive(Parser)]
 #[command(name = "shobute", version)]
-struct Arguments {
+struct Cli {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<CliCommand>,
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum CliCommand {
     /// Review games: how hard they were to judge, and where they turned
-    Analyze(analyze::Arguments),
+    Analyze(analyze::AnalyzeArgs),
     /// Measure how hard one position is
-    Difficulty(difficulty::Arguments),
+    Difficulty(difficulty::DifficultyArgs),
     /// Estimate a player's rating from a few games
-    Rating(rating::Arguments),
+    Rating(rating::RatingArgs),
     /// Solve mate problems
-    Mate(mate::Arguments),
+    Mate(mate::MateArgs),
     /// Write games in another format
-    Convert(convert::Arguments),
+    Convert(convert::ConvertArgs),
     /// Build an opening book from games
-    Book(book::Arguments),
+    Book(book::BookArgs),
     /// Make training positions by self-play
-    Selfplay(selfplay::Arguments),
+    Selfplay(selfplay::SelfplayArgs),
     /// Rerun one of the manual's experiments
-    Study(study::Arguments),
+    Study(study::StudyArgs),
     /// Search fixed positions on one thread; the node count identifies how a build plays
     Bench(speed::Bench),
     /// Count the sequences of legal moves of some length
@@ -61,7 +61,7 @@ enum Command {
     Train(train::Train),
 }
 
-fn obey(command: Option<Command>) -> Result<()> {
+fn obey(command: Option<CliCommand>) -> Result<()> {
     match command {
         None => {
             if io::stdin().is_terminal() {
@@ -71,24 +71,24 @@ fn obey(command: Option<Command>) -> Result<()> {
             }
             Ok(usi::run()?)
         }
-        Some(Command::Analyze(arguments)) => analyze::run(&arguments),
-        Some(Command::Difficulty(arguments)) => difficulty::run(&arguments),
-        Some(Command::Rating(arguments)) => rating::run(&arguments),
-        Some(Command::Mate(arguments)) => mate::run(&arguments),
-        Some(Command::Convert(arguments)) => convert::run(&arguments),
-        Some(Command::Book(arguments)) => book::run(&arguments),
-        Some(Command::Selfplay(arguments)) => selfplay::run(&arguments),
-        Some(Command::Study(arguments)) => study::run(&arguments),
-        Some(Command::Bench(arguments)) => speed::bench(&arguments),
-        Some(Command::Perft(arguments)) => speed::perft(&arguments),
-        Some(Command::Train(command)) => train::run(&command),
+        Some(CliCommand::Analyze(arguments)) => analyze::run(&arguments),
+        Some(CliCommand::Difficulty(arguments)) => difficulty::run(&arguments),
+        Some(CliCommand::Rating(arguments)) => rating::run(&arguments),
+        Some(CliCommand::Mate(arguments)) => mate::run(&arguments),
+        Some(CliCommand::Convert(arguments)) => convert::run(&arguments),
+        Some(CliCommand::Book(arguments)) => book::run(&arguments),
+        Some(CliCommand::Selfplay(arguments)) => selfplay::run(&arguments),
+        Some(CliCommand::Study(arguments)) => study::run(&arguments),
+        Some(CliCommand::Bench(arguments)) => speed::bench(&arguments),
+        Some(CliCommand::Perft(arguments)) => speed::perft(&arguments),
+        Some(CliCommand::Train(command)) => train::run(&command),
     }
 }
 
 /// Runs the `shobute` program with the process's arguments.
 pub fn run() -> ExitCode {
     start_logging();
-    let command = Arguments::parse().command;
+    let command = Cli::parse().command;
     // The main thread's stack is too small to search on under Windows.
     let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| obey(command)))
         .map_err(anyhow::Error::from)

@@ -9,11 +9,11 @@ use serde::Serialize;
 use super::bar::Bar;
 use super::common::{Threads, load_model, print_findings};
 use super::games::{GameFiles, check_player};
-use crate::difficulty::Gauges;
-use crate::lab::Watcher;
+use crate::difficulty::AnalyzerPool;
+use crate::lab::ProgressSink;
 use crate::record::{Game, ScoreSheet};
 use crate::review::rating::loss::Filters;
-use crate::review::rating::{Estimate, Rater, RatingModel, loss, verdicts};
+use crate::review::rating::{Estimate, Rater, RatingModel, assessments, loss};
 use crate::search::Effort;
 use crate::shogi::Color;
 use crate::stats::mean;
@@ -22,13 +22,13 @@ use crate::stats::mean;
 #[serde(rename_all = "lowercase")]
 enum Method {
     /// Shobute's own: how the moves look and read beside those of rated people
-    Model,
+    EvalModel,
     /// The mean loss of score in level positions, as in the paper by Baba and Ito
     Loss,
 }
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct RatingArgs {
     #[command(flatten)]
     files: GameFiles,
     /// Whose rating to estimate, with or without a site's rank or rating after the name
@@ -53,7 +53,7 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Findings<'a> {
+struct PlayerRating<'a> {
     player: &'a str,
     method: Method,
     games: usize,
@@ -63,7 +63,7 @@ struct Findings<'a> {
     mean_loss: Option<f64>,
 }
 
-impl fmt::Display for Findings<'_> {
+impl fmt::Display for PlayerRating<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { player, games, estimate, .. } = self;
         writeln!(f, "{player}: {estimate}\nScale: {}", estimate.scale)?;
@@ -82,25 +82,25 @@ impl fmt::Display for Findings<'_> {
     }
 }
 
-impl Arguments {
+impl RatingArgs {
     fn losses(&self, games: &[(Game, Color)], bar: &Bar) -> Vec<f64> {
-        let (gauges, filters) = (Gauges::new(Effort::Nodes(self.nodes)), &self.filters);
+        let (analyzers, filters) = (AnalyzerPool::new(Effort::Nodes(self.nodes)), &self.filters);
         let of_game = |(game, side): &(Game, Color)| {
             let unhurried = filters.unhurried(game);
             let counts = |plies: usize| plies >= filters.skip_plies && unhurried[plies];
-            let verdicts = verdicts(&gauges, &ScoreSheet::from(game), *side, counts);
+            let assessments = assessments(&analyzers, &ScoreSheet::from(game), *side, counts);
             bar.advance();
-            verdicts.into_iter().filter_map(|verdict| filters.loss(&verdict))
+            assessments.into_iter().filter_map(|assessment| filters.loss(&assessment))
         };
         games.iter().flat_map(of_game).collect()
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &RatingArgs) -> Result<()> {
     arguments.threads.install()?;
     let model: RatingModel = load_model(arguments.rating_model.as_deref(), RatingModel::EMBEDDED)?;
     let (player, mut games, mut names) = (arguments.player.as_str(), Vec::new(), Vec::new());
-    let tally = arguments.files.expand()?.for_each(|game| {
+    let failures = arguments.files.expand()?.for_each(|game| {
         names.extend(game.names.0.iter().flatten().cloned());
         games.extend(game.side_of(player).map(|side| (game, side)));
     })?;
@@ -109,10 +109,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let bar = Bar::new();
     bar.begin(games.len(), "games");
     let (estimate, mean_loss) = match arguments.method {
-        Method::Model => {
+        Method::EvalModel => {
             let rater = Rater::new(model);
-            let signs = games.iter().map(|(game, side)| rater.signs(game, *side)).inspect(|_| bar.advance());
-            (rater.model.estimate(&signs.collect::<Vec<_>>()), None)
+            let indicators =
+                games.iter().map(|(game, side)| rater.indicators(game, *side)).inspect(|_| bar.advance());
+            (rater.model.estimate(&indicators.collect::<Vec<_>>()), None)
         }
         Method::Loss => {
             let losses = arguments.losses(&games, &bar);
@@ -121,8 +122,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     };
     drop(bar);
     print_findings(
-        &Findings { player, method: arguments.method, games: games.len(), estimate, mean_loss },
+        &PlayerRating { player, method: arguments.method, games: games.len(), estimate, mean_loss },
         arguments.json,
     )?;
-    tally.finish()
+    failures.finish()
 }

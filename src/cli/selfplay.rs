@@ -1,7 +1,6 @@
 //! `shobute selfplay`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -11,17 +10,17 @@ use super::bar::Bar;
 use super::common::{Threads, check_output, name_of, print_json};
 use super::games::Inputs;
 use super::other_engine::OtherEngine;
-use crate::eval::{Model, Weights};
+use crate::eval::{EvalModel, Weights};
 use crate::lab::openings::Openings;
-use crate::lab::player::{OwnSearch, Teacher};
-use crate::lab::selfplay::{Plan, Selfplay, Shard};
-use crate::lab::usi_client::Client;
+use crate::lab::player::{Player, SearchPlayer};
+use crate::lab::selfplay::{Selfplay, SelfplayPlan, Shard};
+use crate::lab::usi_client::UsiClient;
 use crate::platform::{ModelFile, read_model};
 use crate::search::{Depth, Effort};
 
 #[derive(clap::Args)]
 #[expect(clippy::doc_markdown, reason = "this is help text")]
-pub struct Arguments {
+pub struct SelfplayArgs {
     /// The PackedSfenValue file to write. The same command goes on with one that was not finished
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -58,36 +57,41 @@ pub struct Arguments {
     threads: Threads,
 }
 
-type Hire = Box<dyn Fn() -> Result<Box<dyn Teacher>> + Sync>;
+type PlayerFactory = Box<dyn Fn() -> Result<Box<dyn Player>> + Sync>;
 
-impl Arguments {
+impl SelfplayArgs {
     /// What the teacher is, and how to get one.
-    fn teacher(&self) -> Result<(String, Hire)> {
+    fn teacher(&self) -> Result<(String, PlayerFactory)> {
         if let Some(program) = self.engine.program() {
             let options = program.options.iter().map(|(name, value)| format!("{name}={value}"));
             let words: Vec<String> =
-                [Client::start(&program)?.name.clone()].into_iter().chain(options).collect();
-            return Ok((words.join("; "), Box::new(move || Ok(Box::new(Client::start(&program)?)))));
+                [UsiClient::start(&program)?.name.clone()].into_iter().chain(options).collect();
+            return Ok((words.join("; "), Box::new(move || Ok(Box::new(UsiClient::start(&program)?)))));
         }
         let (model, checksum) = match &self.eval_file {
-            Some(path) => {
-                (Model::load(path).with_context(|| name_of(path))?.model, crc32fast::hash(&read_model(path)?))
-            }
-            None => (Model::embedded(), crc32fast::hash(&Weights::embedded().to_bytes()?)),
+            Some(path) => (
+                EvalModel::load(path).with_context(|| name_of(path))?.model,
+                crc32fast::hash(&read_model(path)?),
+            ),
+            None => (EvalModel::embedded(), crc32fast::hash(&Weights::embedded().to_bytes()?)),
         };
-        Ok((format!("weights file {checksum:08x}"), Box::new(move || Ok(Box::new(OwnSearch::new(&model))))))
+        Ok((
+            format!("weights file {checksum:08x}"),
+            Box::new(move || Ok(Box::new(SearchPlayer::new(&model)))),
+        ))
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
-    let Arguments { ref output, games, seed, shard, winning_lead, .. } = *arguments;
+pub fn run(arguments: &SelfplayArgs) -> Result<()> {
+    let SelfplayArgs { ref output, games, seed, shard, winning_lead, .. } = *arguments;
     arguments.threads.install()?;
     let inputs = Inputs::new(&arguments.openings)?;
     check_output(output, &inputs.0)?;
-    let (openings, (teacher, hire)) = (Openings(inputs.score_sheets()?), arguments.teacher()?);
+    let (openings, (teacher, new_player)) = (Openings(inputs.score_sheets()?), arguments.teacher()?);
     let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
-    let plan = Plan { seed, shard, effort, winning_lead, teacher, openings: openings.checksum() };
-    let totals = Selfplay { plan, games, openings: &openings, hire: &hire }.run(output, &Bar::new())?;
+    let plan = SelfplayPlan { seed, shard, effort, winning_lead, teacher, openings: openings.checksum() };
+    let totals =
+        Selfplay { plan, games, openings: &openings, new_player: &new_player }.run(output, &Bar::new())?;
     if arguments.json {
         return print_json(&totals);
     }

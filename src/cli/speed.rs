@@ -1,7 +1,6 @@
 //! `shobute bench` and `shobute perft`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -9,10 +8,8 @@ use fearless_simd::Level;
 
 use super::common::parse_position;
 use crate::platform::kernels;
-use crate::shogi;
-use crate::shogi::Position;
-use crate::usi::bench;
-use crate::usi::bench::Speed;
+use crate::shogi::{self, Position};
+use crate::usi::bench::{self, Speed};
 
 #[derive(clap::Args)]
 pub struct Bench {

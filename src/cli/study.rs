@@ -1,7 +1,6 @@
 //! `shobute study`.
 
-use std::io;
-use std::io::{BufReader, Write};
+use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -13,14 +12,13 @@ use super::common::{Threads, name_of, open};
 use super::games::GameFiles;
 use super::other_engine::OtherEngine;
 use crate::lab::sampling::spread;
-use crate::lab::study;
-use crate::lab::study::{Arm, Odds, Reviewed};
-use crate::play::{Level, Resign};
+use crate::lab::study::{self, Arm, Odds, Reviewed};
+use crate::play::{HumanLevel, Resign};
 use crate::record::ScoreSheet;
 use crate::search::{Depth, Window};
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct StudyArgs {
     #[command(subcommand)]
     experiment: Experiment,
     #[command(flatten)]
@@ -51,15 +49,15 @@ enum Experiment {
     },
     /// The nodes and moves of each ProbCut model at a fixed depth
     #[expect(clippy::doc_markdown, reason = "this is help text")]
-    Margins {
+    ProbCutModel {
         #[command(flatten)]
-        sample: Sample,
+        sample: SampleArgs,
         /// The depth of the searches
         #[arg(long, value_name = "D", default_value_t = 11, value_parser = value_parser!(Depth).range(1..=40))]
         depth: Depth,
     },
     /// Print positions that score from -400 to -1800, for "study gambit"
-    Losing(Sample),
+    Losing(SampleArgs),
     /// Print level openings for matches, one SFEN a line
     Openings {
         /// How many
@@ -103,7 +101,7 @@ enum Experiment {
         master: bool,
     },
     /// Style=Human beside rated people, in each band of ratings
-    Human(Sample),
+    Human(SampleArgs),
     /// Each level of Style=Human against the one 400 below
     Ladder {
         /// The levels; one below 400 plays a search of one ply
@@ -113,24 +111,24 @@ enum Experiment {
             value_delimiter = ',',
             default_value = "0,400,800,1200,1600,2000,2400,2600"
         )]
-        #[arg(value_parser = value_parser!(u16).range(..=i64::from(Level::HIGHEST)))]
+        #[arg(value_parser = value_parser!(u16).range(..=i64::from(HumanLevel::HIGHEST)))]
         ratings: Vec<u16>,
         #[command(flatten)]
-        series: Series,
+        series: SeriesArgs,
     },
     /// How many positions Style=Entertain gives for estimating a rating
     Entertain {
         /// The level of Style=Human that stands in for the player
         #[arg(long, value_name = "R", default_value_t = 1200)]
-        #[arg(value_parser = value_parser!(u16).range(..=i64::from(Level::HIGHEST)))]
+        #[arg(value_parser = value_parser!(u16).range(..=i64::from(HumanLevel::HIGHEST)))]
         rating: u16,
         #[command(flatten)]
-        series: Series,
+        series: SeriesArgs,
     },
 }
 
 #[derive(clap::Args)]
-struct Sample {
+struct SampleArgs {
     #[command(flatten)]
     files: GameFiles,
     /// How many positions to take from the games
@@ -141,14 +139,14 @@ struct Sample {
     seed: u64,
 }
 
-impl Sample {
+impl SampleArgs {
     fn read(&self) -> Result<(Vec<ScoreSheet>, usize, u64)> {
         Ok((self.files.expand()?.score_sheets()?, self.positions as usize, self.seed))
     }
 }
 
 #[derive(clap::Args)]
-struct Series {
+struct SeriesArgs {
     /// Games for each row
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..=1 << 24))]
     games: u32,
@@ -167,7 +165,7 @@ fn window_parser() -> impl TypedValueParser<Value = Window> {
     })
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &StudyArgs) -> Result<()> {
     arguments.threads.install()?;
     let table = match &arguments.experiment {
         Experiment::Branching { depths, window } => study::branching(depths, *window),
@@ -180,7 +178,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 reviews.into_iter().collect::<Result<_, _>>().with_context(|| name_of(file))?;
             study::prediction(&games, *seed)?
         }
-        Experiment::Margins { sample, depth } => {
+        Experiment::ProbCutModel { sample, depth } => {
             let (games, positions, seed) = sample.read()?;
             study::margins(&games, positions, *depth, seed, &Bar::new())?
         }

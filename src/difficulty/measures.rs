@@ -1,10 +1,10 @@
 //! The measures of one position.
 
 use crate::eval::{Score, Stability};
-use crate::search::{Leaves, WindowCount};
+use crate::search::{LeafCounts, WindowCount};
 use crate::shogi::Color;
 
-impl Leaves {
+impl LeafCounts {
     /// The share that favours `color`. Half a leaf is added to each side, so that it is never 0 or 1.
     pub fn ratio(self, color: Color) -> f64 {
         (self.favouring(color) as f64 + 0.5) / (self.total() as f64 + 1.0)
@@ -41,8 +41,8 @@ mod tests {
 
     #[test]
     fn the_leaf_score_is_finite_and_changes_sign_with_the_side() {
-        assert_eq!(Leaves::default().score(Color::Black), Score::ZERO);
-        let leaves = Leaves::new(13, 0);
+        assert_eq!(LeafCounts::default().score(Color::Black), Score::ZERO);
+        let leaves = LeafCounts::new(13, 0);
         // 600 ln 27.
         assert_eq!(Color::ALL.map(|color| leaves.score(color).points()), [1978, -1978]);
     }

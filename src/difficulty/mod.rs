@@ -1,15 +1,15 @@
 //! How hard positions are: from the search's counters to measures. `docs/difficulty.md` describes them.
 
-mod gauge;
-mod instruments;
+mod analyzer;
+mod handicap_offset;
 mod measures;
-mod par;
 mod resignation;
+mod searchers;
 mod trend;
 
-pub use gauge::{Gauge, Gauges, Reading};
-pub use instruments::Instruments;
+pub use analyzer::{Analysis, Analyzer, AnalyzerPool};
+pub use handicap_offset::HandicapOffset;
 pub use measures::Difficulty;
-pub use par::Par;
-pub use resignation::{Resignation, Yardstick, deficit};
+pub use resignation::{DepthScaling, ResignModel, deficit};
+pub use searchers::Searchers;
 pub use trend::{Observation, Trends};

@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use crate::eval::Score;
-use crate::platform::{Envelope, ModelFile, SerdeModel, ensure_finite};
+use crate::platform::{Envelope, SerdeModel, ensure_finite};
 use crate::search::{Depth, WindowCount};
 use crate::stats::Probit;
 
@@ -17,15 +17,15 @@ const LARGEST_DEFICIT: i32 = 5000;
 
 /// How b* falls as the count goes deeper: its logarithm as the depth to the power of minus `decay`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Yardstick {
+pub struct DepthScaling {
     /// The depth that counts are converted to.
     pub depth: f64,
     pub decay: f64,
 }
 
-impl Yardstick {
+impl DepthScaling {
     /// The root of the thesis's -v / ln b*.
-    pub fn despair(self, score: Score, count: WindowCount) -> f64 {
+    pub fn deficit_by_branching(self, score: Score, count: WindowCount) -> f64 {
         let logarithm =
             libm::log(count.branching()) * libm::pow(f64::from(count.depth) / self.depth, self.decay);
         deficit(score) / logarithm.max(libm::log(LOWEST_BRANCHING)).sqrt()
@@ -38,19 +38,20 @@ pub fn deficit(score: Score) -> f64 {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Resignation {
+pub struct ResignModel {
     /// Whose resignations it was fitted to; None for everyone's.
     pub player: Option<String>,
     /// The effort for each position.
     pub nodes: u64,
-    pub yardstick: Yardstick,
+    #[serde(rename = "yardstick")]
+    pub scaling: DepthScaling,
     /// In the despair.
     pub with_branching: Probit,
     /// In the deficit. It stands in when there was no time for a count.
     pub score_only: Probit,
 }
 
-impl Resignation {
+impl ResignModel {
     pub const EMBEDDED: &[u8] = include_bytes!("../../eval/resign.toml");
     /// The most that a count takes, as a share of the search's nodes.
     pub const COUNTING_SHARE: f64 = 0.08;
@@ -59,7 +60,7 @@ impl Resignation {
     pub fn probability(&self, score: Score, count: Option<WindowCount>) -> f64 {
         match count.filter(|count| count.depth >= SHALLOWEST_COUNT) {
             _ if score.is_decisive() => score.is_loss().into(),
-            Some(count) => self.with_branching.probability(self.yardstick.despair(score, count)),
+            Some(count) => self.with_branching.probability(self.scaling.deficit_by_branching(score, count)),
             None => self.score_only.probability(deficit(score)),
         }
     }
@@ -72,12 +73,12 @@ impl Resignation {
     }
 }
 
-impl SerdeModel for Resignation {
+impl SerdeModel for ResignModel {
     const FORMAT: Envelope = Envelope::toml("resignation model", 1);
 
     fn check(&self) -> Result<()> {
-        let (Yardstick { depth, decay }, curves) =
-            (&self.yardstick, [&self.with_branching, &self.score_only]);
+        let (DepthScaling { depth, decay }, curves) =
+            (&self.scaling, [&self.with_branching, &self.score_only]);
         ensure_finite(curves.iter().flat_map(|curve| [&curve.mu, &curve.sigma]).chain([depth, decay]))?;
         ensure!(curves.iter().all(|curve| curve.sigma > 0.0), "sigma must be above 0");
         ensure!(*depth >= 1.0 && decay.abs() <= 2.0, "the depth must be at least 1, and the decay within 2");
@@ -88,18 +89,19 @@ impl SerdeModel for Resignation {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::platform::ModelFile;
 
     #[test]
     fn the_shipped_model_was_fitted_with_the_shipped_weights() {
-        assert!(!Resignation::from_bytes(Resignation::EMBEDDED).unwrap().is_stale);
+        assert!(!ResignModel::from_bytes(ResignModel::EMBEDDED).unwrap().is_stale);
     }
 
     #[test]
     fn the_probability_falls_with_branching_and_is_defined_at_every_edge() {
-        let model = Resignation {
+        let model = ResignModel {
             player: None,
             nodes: 1,
-            yardstick: Yardstick { depth: 8.0, decay: 1.0 },
+            scaling: DepthScaling { depth: 8.0, decay: 1.0 },
             with_branching: Probit { mu: 30.0 / 2.0_f64.ln().sqrt(), sigma: 10.0 },
             score_only: Probit { mu: 40.0, sigma: 10.0 },
         };

@@ -5,7 +5,7 @@ use crate::shogi::{Board, Color};
 use crate::stats::{Kalman, Motion, Noise, correlation, root_mean_square};
 
 /// The process noise as a share of the observation noise. With it, a new score moves the filter about half way.
-const AGILITY: f64 = 0.05;
+const PROCESS_NOISE: f64 = 0.05;
 /// Fewer positions than this have no correlation.
 const FEWEST_POSITIONS: usize = 8;
 
@@ -42,7 +42,7 @@ pub struct Trends {
 fn filter(observations: &[Observation], series: &[f64]) -> Vec<Motion> {
     let mut state: Option<(Kalman, u32)> = None;
     let step = |(seen, &value): (&Observation, &f64)| {
-        let noise = Noise { observation: seen.deviation, process: AGILITY * seen.deviation };
+        let noise = Noise { observation: seen.deviation, process: PROCESS_NOISE * seen.deviation };
         if let Some((filter, last)) = &mut state {
             filter.observe(seen.move_number.saturating_sub(*last).max(1).into(), value, noise);
             *last = seen.move_number;

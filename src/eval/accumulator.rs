@@ -6,8 +6,8 @@ use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::danger::Dangers;
-use super::features::{Features, View};
+use super::features::{Features, Perspective};
+use super::threats::Threats;
 use super::weights::Row;
 use super::{Network, Score, Stability};
 use crate::shogi::{Board, ByColor, Color, Square};
@@ -17,12 +17,12 @@ use crate::shogi::{Board, ByColor, Color, Square};
 struct Accumulator {
     sums: ByColor<Row>,
     features: Features,
-    views: ByColor<View>,
+    views: ByColor<Perspective>,
 }
 
 /// One side's sums for the last board on which its king moved to some square.
 #[derive(Clone, Copy)]
-struct KingVisit {
+struct RefreshEntry {
     sums: [Row; 1],
     features: Features,
 }
@@ -30,7 +30,7 @@ struct KingVisit {
 /// One thread's sums for the gated network.
 ///
 /// Sums are updated by comparing two boards' features, so any earlier sums are a correct starting point.
-/// [`Self::descend`] and [`Self::ascend`] only help it to find a near one.
+/// [`Self::push`] and [`Self::pop`] only help it to find a near one.
 pub(super) struct Accumulators {
     network: Arc<Network>,
     /// One for each ply of the line, after a first that is never written.
@@ -38,24 +38,24 @@ pub(super) struct Accumulators {
     /// For each ply of the line, the accumulator of the nearest ply at or above it that has been evaluated.
     nearest: Vec<usize>,
     /// A king move changes every row, but the board was much the same when the king last stood there.
-    visits: ByColor<Vec<KingVisit>>,
+    refresh_table: ByColor<Vec<RefreshEntry>>,
 }
 
 impl Accumulators {
     pub fn new(network: Arc<Network>) -> Self {
-        let unvisited = |view| KingVisit { sums: [*network.empty_sums(view)], features: Features::NONE };
-        let visits = ByColor::from_fn(|side| {
-            Square::all().map(|real_king| unvisited(View { side, real_king })).collect()
+        let empty = |view| RefreshEntry { sums: [*network.empty_sums(view)], features: Features::NONE };
+        let refresh_table = ByColor::from_fn(|side| {
+            Square::all().map(|real_king| empty(Perspective { side, real_king })).collect()
         });
-        let views = ByColor::from_fn(|side| View { side, real_king: Square::king_home(side) });
+        let views = ByColor::from_fn(|side| Perspective { side, real_king: Square::king_home(side) });
         let sums = ByColor::from_fn(|side| *network.empty_sums(views[side]));
         let stack = vec![Accumulator { sums, features: Features::NONE, views }; 2];
-        Self { network, stack, nearest: vec![0], visits }
+        Self { network, stack, nearest: vec![0], refresh_table }
     }
 
     /// Notes that a move has been made.
     #[inline(always)]
-    pub fn descend(&mut self) {
+    pub fn push(&mut self) {
         self.nearest.push(self.nearest[self.nearest.len() - 1]);
         if self.stack.len() == self.nearest.len() {
             self.stack.push(self.stack[0]);
@@ -64,12 +64,12 @@ impl Accumulators {
 
     /// Notes that the move has been taken back.
     #[inline(always)]
-    pub fn ascend(&mut self) {
+    pub fn pop(&mut self) {
         self.nearest.pop();
     }
 
     /// Notes that every move has been taken back.
-    pub fn return_to_root(&mut self) {
+    pub fn reset(&mut self) {
         self.nearest.truncate(1);
     }
 
@@ -81,7 +81,7 @@ impl Accumulators {
     }
 
     #[simd]
-    pub fn judge<S: Simd>(&mut self, simd: S, board: &Board) -> (Score, Stability) {
+    pub fn evaluate<S: Simd>(&mut self, simd: S, board: &Board) -> (Score, Stability) {
         let sums = self.sums(simd, board);
         (self.network.score(sums.each_ref()), self.network.stability(sums.each_ref()))
     }
@@ -90,9 +90,9 @@ impl Accumulators {
     #[inline(always)]
     fn sums<S: Simd>(&mut self, simd: S, board: &Board) -> [Row; 2] {
         let (slot, mut sums) = (self.accumulate(simd, board), [Row::zeroed(); 2]);
-        let dangers = Dangers::of(simd, board);
+        let threats = Threats::of(simd, board);
         for (sum, side) in sums.iter_mut().zip([board.side_to_move(), !board.side_to_move()]) {
-            *sum = self.network.endangered(simd, &self.stack[slot].sums[side], dangers[side]);
+            *sum = self.network.with_threats(simd, &self.stack[slot].sums[side], threats[side]);
         }
         sums
     }
@@ -111,7 +111,7 @@ impl Accumulators {
             &again
         };
         new = &mut here[0];
-        let views = ByColor::from_fn(|side| View::of(board, side));
+        let views = ByColor::from_fn(|side| Perspective::of(board, side));
         (new.features, new.views) = (Features::of(simd, board), views);
 
         if views == old.views {
@@ -125,16 +125,16 @@ impl Accumulators {
         }
         for side in Color::ALL {
             let (view, mut sums) = (views[side], [Row::zeroed()]);
-            let visit = &mut self.visits[side][view.real_king.index()];
+            let entry = &mut self.refresh_table[side][view.real_king.index()];
             let king_moved = view != old.views[side];
             let start = if king_moved {
-                (&visit.features, &visit.sums)
+                (&entry.features, &entry.sums)
             } else {
                 (&old.features, std::array::from_ref(&old.sums[side]))
             };
             self.network.update(simd, [view], start, (&new.features, &mut sums));
             if king_moved {
-                *visit = KingVisit { sums, features: new.features };
+                *entry = RefreshEntry { sums, features: new.features };
             }
             new.sums[side] = sums[0];
         }
@@ -156,14 +156,14 @@ mod tests {
         for (index, board) in random_boards(8, 12).enumerate() {
             // Plies are skipped and taken back, as in a search.
             match index % 7 {
-                0 if evaluator.nearest.len() > 1 => evaluator.ascend(),
-                1 => (0..2).for_each(|_| evaluator.descend()),
+                0 if evaluator.nearest.len() > 1 => evaluator.pop(),
+                1 => (0..2).for_each(|_| evaluator.push()),
                 2 => {}
-                _ => evaluator.descend(),
+                _ => evaluator.push(),
             }
             dispatch!(Level::new(), simd => evaluator.score(simd, &board));
             for side in Color::ALL {
-                let (view, mut expected) = (View::of(&board, side), Row::zeroed());
+                let (view, mut expected) = (Perspective::of(&board, side), Row::zeroed());
                 let mut add = |row: &Row| {
                     expected.0.iter_mut().zip(row.0).for_each(|(sum, w)| *sum = sum.wrapping_add(w));
                 };

@@ -13,12 +13,12 @@ use crate::shogi::Board;
 
 /// Weights of either kind, which threads share.
 #[derive(Clone)]
-pub enum Model {
+pub enum EvalModel {
     Gated(Arc<Network>),
     Linear(Arc<Linear>),
 }
 
-impl Model {
+impl EvalModel {
     pub fn embedded() -> Self {
         Self::Gated(Network::embedded())
     }
@@ -30,7 +30,7 @@ impl Model {
     /// Tells the kind by the contents.
     pub fn load(path: &Path) -> anyhow::Result<Loaded<Self>> {
         let bytes = read_model(path)?;
-        let model = if Linear::FORMAT.magic.is_some_and(|magic| bytes.starts_with(magic)) {
+        let model = if Linear::FORMAT.magic.is_some_and(|magic| bytes.starts_with(&magic)) {
             Self::Linear(Arc::new(Linear::from_bytes(&bytes)?.model))
         } else {
             Self::gated(&Weights::from_bytes(&bytes)?.model)
@@ -40,41 +40,41 @@ impl Model {
 }
 
 /// One thread's evaluator.
-pub struct Evaluator(Kind);
+pub struct Evaluator(EvaluatorKind);
 
-enum Kind {
+enum EvaluatorKind {
     Gated(Accumulators),
     Linear(Arc<Linear>),
 }
 
 impl Evaluator {
-    pub fn new(model: &Model) -> Self {
+    pub fn new(model: &EvalModel) -> Self {
         Self(match model.clone() {
-            Model::Gated(network) => Kind::Gated(Accumulators::new(network)),
-            Model::Linear(linear) => Kind::Linear(linear),
+            EvalModel::Gated(network) => EvaluatorKind::Gated(Accumulators::new(network)),
+            EvalModel::Linear(linear) => EvaluatorKind::Linear(linear),
         })
     }
 
     /// Notes that a move has been made.
     #[inline(always)]
-    pub fn descend(&mut self) {
-        if let Kind::Gated(sums) = &mut self.0 {
-            sums.descend();
+    pub fn push(&mut self) {
+        if let EvaluatorKind::Gated(sums) = &mut self.0 {
+            sums.push();
         }
     }
 
     /// Notes that the move has been taken back.
     #[inline(always)]
-    pub fn ascend(&mut self) {
-        if let Kind::Gated(sums) = &mut self.0 {
-            sums.ascend();
+    pub fn pop(&mut self) {
+        if let EvaluatorKind::Gated(sums) = &mut self.0 {
+            sums.pop();
         }
     }
 
     /// Notes that every move has been taken back.
-    pub fn return_to_root(&mut self) {
-        if let Kind::Gated(sums) = &mut self.0 {
-            sums.return_to_root();
+    pub fn reset(&mut self) {
+        if let EvaluatorKind::Gated(sums) = &mut self.0 {
+            sums.reset();
         }
     }
 
@@ -82,16 +82,16 @@ impl Evaluator {
     #[inline(always)]
     pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
         match &mut self.0 {
-            Kind::Gated(sums) => sums.score(simd, board),
-            Kind::Linear(linear) => linear.score(board),
+            EvaluatorKind::Gated(sums) => sums.score(simd, board),
+            EvaluatorKind::Linear(linear) => linear.score(board),
         }
     }
 
     /// The mover's static score and its stability, for callers that are not hot.
-    pub fn judge(&mut self, board: &Board) -> (Score, Stability) {
+    pub fn evaluate(&mut self, board: &Board) -> (Score, Stability) {
         match &mut self.0 {
-            Kind::Gated(sums) => dispatch!(Level::new(), simd => sums.judge(simd, board)),
-            Kind::Linear(linear) => (linear.score(board), Stability::USUAL),
+            EvaluatorKind::Gated(sums) => dispatch!(Level::new(), simd => sums.evaluate(simd, board)),
+            EvaluatorKind::Linear(linear) => (linear.score(board), Stability::USUAL),
         }
     }
 }
@@ -104,10 +104,10 @@ mod tests {
     #[test]
     fn swapping_the_sides_changes_nothing() {
         let weights = (0..super::super::linear::FEATURES).map(|index| (index * 37 % 101) as f64 - 50.0);
-        for model in [Model::embedded(), Model::Linear(Arc::new(Linear::new(weights)))] {
+        for model in [EvalModel::embedded(), EvalModel::Linear(Arc::new(Linear::new(weights)))] {
             let mut evaluator = Evaluator::new(&model);
             for board in random_boards(10, 4) {
-                assert_eq!(evaluator.judge(&board), evaluator.judge(&board.flipped()), "{board}");
+                assert_eq!(evaluator.evaluate(&board), evaluator.evaluate(&board.flipped()), "{board}");
             }
         }
     }

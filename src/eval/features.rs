@@ -3,17 +3,16 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, mask8x32, u8x32};
 
-use super::danger::Dangers;
-use super::layout;
-use super::layout::{ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, ROWS, STATES};
+use super::layout::{self, ATTACK_STATES, HAND_ROWS, KING_ROWS, ROWS, STATES, THREAT_ROWS};
+use super::threats::Threats;
 use crate::shogi::{Bitboard, Board, ByColor, Color, Hand, Square};
 
 /// A state for each square, padded to whole vectors.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[repr(align(32))]
-pub struct States([u8; 96]);
+pub struct SquareStates([u8; 96]);
 
-impl States {
+impl SquareStates {
     /// `codes` shifted up, with a bit from each of `planes` below them, the first plane lowest.
     #[inline(always)]
     fn gather<S: Simd, const N: usize>(simd: S, codes: &[u8; 96], planes: [Bitboard; N]) -> Self {
@@ -64,14 +63,17 @@ impl States {
 /// Everything about a board that has weights. State 0, no attack or no piece, has none.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Features {
-    pub attacks: States,
-    pub pieces: States,
+    pub attacks: SquareStates,
+    pub pieces: SquareStates,
     pub hands: ByColor<Hand>,
 }
 
 impl Features {
-    pub const NONE: Self =
-        Self { attacks: States([0; 96]), pieces: States([0; 96]), hands: ByColor([Hand::EMPTY; 2]) };
+    pub const NONE: Self = Self {
+        attacks: SquareStates([0; 96]),
+        pieces: SquareStates([0; 96]),
+        hands: ByColor([Hand::EMPTY; 2]),
+    };
 
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, board: &Board) -> Self {
@@ -90,8 +92,8 @@ impl Features {
         let defended = covered(Color::Black, Color::Black) | covered(Color::White, Color::White);
         let attacked = covered(Color::Black, Color::White) | covered(Color::White, Color::Black);
         Self {
-            attacks: States::of(simd, attacks),
-            pieces: States::gather(simd, board.piece_codes(), [defended, attacked]),
+            attacks: SquareStates::of(simd, attacks),
+            pieces: SquareStates::gather(simd, board.piece_codes(), [defended, attacked]),
             hands: board.hands(),
         }
     }
@@ -114,7 +116,7 @@ impl Features {
 
     /// Calls `visit` with every feature that a side sees.
     #[inline(always)]
-    pub fn for_each<S: Simd>(&self, simd: S, view: View, mut visit: impl FnMut(Feature)) {
+    pub fn for_each<S: Simd>(&self, simd: S, view: Perspective, mut visit: impl FnMut(Feature)) {
         let on =
             |square: Square, state: usize| Feature((view.square(square).index() * STATES + state) as u16);
         for square in self.attacks.changes(simd, &Self::NONE.attacks) {
@@ -149,8 +151,8 @@ impl Feature {
     }
 
     #[inline(always)]
-    pub fn of_dangers(dangers: Dangers) -> impl Iterator<Item = Self> {
-        dangers.rows().map(|row| Self::apart(DANGER_ROWS + row))
+    pub fn of_threats(threats: Threats) -> impl Iterator<Item = Self> {
+        threats.rows().map(|row| Self::apart(THREAT_ROWS + row))
     }
 
     #[inline(always)]
@@ -172,7 +174,7 @@ impl Feature {
 
 /// How one side sees the board: turned so that it plays upwards, and mirrored so that its king is on files 1-5.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct View {
+pub struct Perspective {
     pub side: Color,
     /// On the real board. A side with no king, as in a mate problem, is taken to have it at home.
     pub real_king: Square,
@@ -192,7 +194,7 @@ static SEEN: [[[Square; Square::COUNT]; 2]; 2] = {
     table
 };
 
-impl View {
+impl Perspective {
     #[inline(always)]
     pub fn of(board: &Board, side: Color) -> Self {
         Self { side, real_king: board.king_or_home(side) }

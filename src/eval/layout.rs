@@ -3,7 +3,7 @@
 //! Weights come in rows: one number for each safety unit, then one for each worth unit. A square's row is the
 //! sum of two parts, one for its place on the board and one for its place relative to the king.
 
-use super::danger::Dangers;
+use super::threats::Threats;
 use crate::shogi::{Piece, PieceKind, Square};
 
 /// The number of safety units, and of worth units, on each side.
@@ -14,7 +14,7 @@ pub const OWN_GATES: usize = 24;
 
 /// The integer that stands for 1 in a safety unit, in a worth unit, and in a gate's floor and rise.
 pub const SAFETY_ONE: i32 = 2048;
-pub const WORTH_ONE: i32 = 4096;
+pub const VALUE_ONE: i32 = 4096;
 pub const GATE_ONE: i32 = 1024;
 
 /// Own steps 0-3, any own slide, and the same for the opponent: six bits.
@@ -40,8 +40,8 @@ pub const TURN_ROWS: usize = KING_ROWS + KING_SQUARES;
 pub const GATE_ROWS: usize = TURN_ROWS + 2;
 /// The weights of the mover's and the other side's safety units, then a row that starts with the bias.
 pub const STABILITY_ROWS: usize = GATE_ROWS + 2;
-pub const DANGER_ROWS: usize = STABILITY_ROWS + 2;
-pub const ROWS: usize = DANGER_ROWS + Dangers::ROWS;
+pub const THREAT_ROWS: usize = STABILITY_ROWS + 2;
+pub const ROWS: usize = THREAT_ROWS + Threats::ROWS;
 
 /// The first rows of the two places whose sum is `square` for a king on `king`. Both are as the side sees them.
 #[inline(always)]
@@ -59,5 +59,5 @@ pub fn hand_row(own: bool, kind: PieceKind, nth: u32) -> usize {
 
 /// The integers that stand for 1 in the two halves of a row.
 pub fn ones(row: usize) -> [i32; 2] {
-    if (GATE_ROWS..DANGER_ROWS).contains(&row) { [GATE_ONE; 2] } else { [SAFETY_ONE, WORTH_ONE] }
+    if (GATE_ROWS..THREAT_ROWS).contains(&row) { [GATE_ONE; 2] } else { [SAFETY_ONE, VALUE_ONE] }
 }

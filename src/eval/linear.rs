@@ -7,17 +7,17 @@ use serde::{Deserialize, Serialize};
 
 use super::Score;
 use crate::platform::{Envelope, SerdeModel};
-use crate::shogi::{Bitboard, Board, Color, Gait, PieceKind, Square, geometry};
+use crate::shogi::{Bitboard, Board, Color, Movement, PieceKind, Square, geometry};
 
 const IN_HAND: usize = PieceKind::COUNT;
 const MOBILITY: usize = IN_HAND + PieceKind::IN_HAND.len();
 /// By side and gait: defended, attacked, and attacked while undefended.
-const COVER: usize = MOBILITY + Gait::COUNT;
-const RINGS: usize = COVER + 2 * 3 * Gait::COUNT;
+const COVER: usize = MOBILITY + Movement::COUNT;
+const RINGS: usize = COVER + 2 * 3 * Movement::COUNT;
 /// Chebyshev distances 1 to 8, then Manhattan distances 1 to 10. The last ring has all that lies further off.
 const RING_COUNT: usize = 8 + 10;
 /// Each side's pieces by gait, the squares that each side attacks, empty squares, and squares off the board.
-const PER_RING: usize = 2 * Gait::COUNT + 4;
+const PER_RING: usize = 2 * Movement::COUNT + 4;
 pub const FEATURES: usize = RINGS + RING_COUNT * PER_RING;
 
 /// The integer weight that stands for one point.
@@ -52,14 +52,14 @@ pub fn for_each_feature(board: &Board, mut add: impl FnMut(usize, i32)) {
 fn count_pieces(board: &Board, side: Color, add: &mut impl FnMut(usize, i32)) {
     for square in board.side(side) {
         let Some(piece) = board.piece_on(square) else { continue };
-        let gait = piece.kind().gait().index();
+        let movement = piece.kind().movement().index();
         add(piece.kind().index(), 1);
         add(
-            MOBILITY + gait,
+            MOBILITY + movement,
             (geometry::attacks(piece, square, board.occupied()) - board.side(side)).count() as i32,
         );
         // An attack on a piece is a threat if its owner is to move, and a loss if not.
-        let cover = COVER + 3 * (usize::from(side == board.side_to_move()) * Gait::COUNT + gait);
+        let cover = COVER + 3 * (usize::from(side == board.side_to_move()) * Movement::COUNT + movement);
         let [defended, attacked] = [side, !side].map(|by| board.attacked_by(by).contains(square));
         add(cover, defended.into());
         add(cover + 1, attacked.into());
@@ -72,13 +72,13 @@ fn count_surroundings(board: &Board, side: Color, add: &mut impl FnMut(usize, i3
     let king = board.king_or_home(side);
     for square in board.occupied() - Bitboard::of(king) {
         let Some(piece) = board.piece_on(square) else { continue };
-        let what = usize::from(piece.color() != side) * Gait::COUNT + piece.kind().gait().index();
+        let what = usize::from(piece.color() != side) * Movement::COUNT + piece.kind().movement().index();
         for ring in rings(king, square) {
             add(RINGS + ring * PER_RING + what, 1);
         }
     }
     for (ring, &squares) in RING_SQUARES[king.index()].iter().enumerate() {
-        let first = RINGS + ring * PER_RING + 2 * Gait::COUNT;
+        let first = RINGS + ring * PER_RING + 2 * Movement::COUNT;
         let sets = [board.attacked_by(side), board.attacked_by(!side), !board.occupied()];
         sets.into_iter().zip(first..).for_each(|(set, index)| add(index, (set & squares).count() as i32));
         // The ring's full size is the same for both kings, and cancels.
@@ -92,7 +92,7 @@ pub struct Linear {
 }
 
 impl SerdeModel for Linear {
-    const FORMAT: Envelope = Envelope::binary("linear evaluator", b"SHOBUTEL", 1);
+    const FORMAT: Envelope = Envelope::binary("linear evaluator", *b"SHOBUTEL", 1);
 
     fn check(&self) -> Result<()> {
         (self.weights.len() == FEATURES).then_some(()).context(Self::FORMAT.damaged())

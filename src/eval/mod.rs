@@ -1,8 +1,7 @@
 //! The evaluator: sigmoid safety units that gate king-relative piece values. `docs/evaluator.md` describes it.
 
 mod accumulator;
-mod both;
-pub mod danger;
+mod bitboard_pair;
 mod evaluator;
 pub mod features;
 pub mod layout;
@@ -11,9 +10,10 @@ mod network;
 mod output;
 mod progress;
 mod score;
+pub mod threats;
 mod weights;
 
-pub use evaluator::{Evaluator, Model};
+pub use evaluator::{EvalModel, Evaluator};
 pub use network::Network;
 pub use output::Stability;
 pub use progress::Progress;

@@ -5,10 +5,11 @@ use std::sync::{Arc, LazyLock};
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, i16x32};
 
-use super::danger::Dangers;
-use super::features::{Features, View};
-use super::layout;
-use super::layout::{ATTACK_STATES, DANGER_ROWS, HAND_ROWS, KING_ROWS, KING_SQUARES, ROWS, STATES, UNITS};
+use super::features::{Features, Perspective};
+use super::layout::{
+    self, ATTACK_STATES, HAND_ROWS, KING_ROWS, KING_SQUARES, ROWS, STATES, THREAT_ROWS, UNITS,
+};
+use super::threats::Threats;
 use super::weights::{Row, Weights};
 use crate::platform::Buffer;
 use crate::shogi::{Color, Square};
@@ -40,14 +41,14 @@ impl<S: Simd> Sums<S> {
 
     #[inline(always)]
     fn add(&mut self, simd: S, row: &Row) {
-        let Self([safety, worth]) = Self::load(simd, row);
-        self.0 = [self.0[0] + safety, self.0[1] + worth];
+        let Self([safety, value]) = Self::load(simd, row);
+        self.0 = [self.0[0] + safety, self.0[1] + value];
     }
 
     #[inline(always)]
     fn subtract(&mut self, simd: S, row: &Row) {
-        let Self([safety, worth]) = Self::load(simd, row);
-        self.0 = [self.0[0] - safety, self.0[1] - worth];
+        let Self([safety, value]) = Self::load(simd, row);
+        self.0 = [self.0[0] - safety, self.0[1] - value];
     }
 }
 
@@ -97,16 +98,16 @@ impl Network {
 
     /// A side's sums for [`Features::NONE`].
     #[inline(always)]
-    pub(super) fn empty_sums(&self, view: View) -> &Row {
+    pub(super) fn empty_sums(&self, view: Perspective) -> &Row {
         self.row(KING_ROWS + view.king().index())
     }
 
     /// A side's sums with its dangers added. Those change with almost any move, so they are not kept up to date.
     #[inline(always)]
-    pub(super) fn endangered<S: Simd>(&self, simd: S, sums: &Row, dangers: Dangers) -> Row {
+    pub(super) fn with_threats<S: Simd>(&self, simd: S, sums: &Row, threats: Threats) -> Row {
         let (mut total, mut row) = (Sums::load(simd, sums), *sums);
-        for danger in dangers.rows() {
-            total.add(simd, self.row(DANGER_ROWS + danger));
+        for threat in threats.rows() {
+            total.add(simd, self.row(THREAT_ROWS + threat));
         }
         total.store(&mut row);
         row
@@ -117,7 +118,7 @@ impl Network {
     pub(super) fn update<S: Simd, const N: usize>(
         &self,
         simd: S,
-        views: [View; N],
+        views: [Perspective; N],
         (old, old_sums): (&Features, &[Row; N]),
         (new, new_sums): (&Features, &mut [Row; N]),
     ) {

@@ -4,7 +4,7 @@
 
 use super::Score;
 use super::layout::{
-    GATE_ONE, GATE_ROWS, OWN_GATES, SAFETY_ONE, STABILITY_ROWS, TURN_ROWS, UNITS, WORTH_ONE,
+    GATE_ONE, GATE_ROWS, OWN_GATES, SAFETY_ONE, STABILITY_ROWS, TURN_ROWS, UNITS, VALUE_ONE,
 };
 use super::network::Network;
 use super::weights::Row;
@@ -57,12 +57,12 @@ impl Network {
             for (unit, safety) in gating.into_iter().enumerate() {
                 let gate =
                     i32::from(gates[unit]) + ((i32::from(gates[UNITS + unit]) * safety) >> SAFE.ilog2());
-                let worth = sums[role].0[UNITS + unit].saturating_add(turn[UNITS + unit]);
-                *side = side.wrapping_add(gate.wrapping_mul(worth.into()));
+                let value = sums[role].0[UNITS + unit].saturating_add(turn[UNITS + unit]);
+                *side = side.wrapping_add(gate.wrapping_mul(value.into()));
             }
         }
         let difference = i64::from(sides[0].wrapping_sub(sides[1]));
-        Score::estimate((difference * Score::TEMPERATURE as i64 / i64::from(GATE_ONE * WORTH_ONE)) as i32)
+        Score::estimate((difference * Score::TEMPERATURE as i64 / i64::from(GATE_ONE * VALUE_ONE)) as i32)
     }
 
     pub(super) fn stability(&self, sums: [&Row; 2]) -> Stability {

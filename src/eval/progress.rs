@@ -1,6 +1,6 @@
 //! How far a game has come (進行度), judged from the board alone.
 
-use crate::shogi::{Bitboard, Board, Color, Gait, PieceKind, geometry};
+use crate::shogi::{Bitboard, Board, Color, Movement, PieceKind, geometry};
 
 /// 0 at the start of a game, and 127 in the thick of an ending.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,7 +15,7 @@ impl Progress {
             let pawns = hand.count(PieceKind::Pawn);
             let held = hand.kinds().map(|kind| hand.count(kind)).sum::<u32>() - pawns;
             let advanced = pieces - Bitboard::promotion_zone(!color);
-            let invaders = (pieces & Bitboard::promotion_zone(color)) - board.all(Gait::King);
+            let invaders = (pieces & Bitboard::promotion_zone(color)) - board.all(Movement::King);
             let by_king = geometry::ring(board.king_or_home(!color));
             let pressure = by_king & board.attacked_by(color);
             2 * advanced.count() + 2 * pawns + 5 * held + 6 * invaders.count() + 6 * pressure.count()

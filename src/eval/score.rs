@@ -90,7 +90,7 @@ impl Score {
 
     /// The score moved some 64ths of the way to `other`, unless either is decisive.
     #[inline(always)]
-    pub fn towards(self, other: Self, sixty_fourths: i32) -> Self {
+    pub fn blend(self, other: Self, sixty_fourths: i32) -> Self {
         if self.is_decisive() || other.is_decisive() {
             self
         } else {

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use bytemuck::{Pod, Zeroable};
 
-use super::layout::{DANGER_ROWS, ROW_LEN, ROWS, UNITS};
+use super::layout::{ROW_LEN, ROWS, THREAT_ROWS, UNITS};
 use crate::platform::{Envelope, ModelFile};
 
 static EMBEDDED: &[u8] = include_bytes!(env!("EMBEDDED_WEIGHTS"));
@@ -20,14 +20,14 @@ pub struct Weights(Box<[Row; ROWS]>);
 impl ModelFile for Weights {
     const ENVELOPE: Envelope = Envelope {
         name: "weights file",
-        magic: Some(b"SHOBUTEW"),
+        magic: Some(*b"SHOBUTEW"),
         versions: 1..=2,
         units: Some(UNITS as u32),
     };
 
     fn from_body(version: u32, body: &[u8]) -> Result<Self> {
         // Version 1 had no threat features, and plays as it did with their rows at zero.
-        let rows = if version == 1 { DANGER_ROWS } else { ROWS };
+        let rows = if version == 1 { THREAT_ROWS } else { ROWS };
         ensure!(body.len() == rows * size_of::<Row>(), Self::ENVELOPE.damaged());
         let numbers = body.as_chunks::<2>().0.as_chunks::<ROW_LEN>().0;
         let read = |row: &[[u8; 2]; ROW_LEN]| Row(row.map(i16::from_le_bytes));
@@ -72,9 +72,9 @@ mod tests {
     fn a_file_of_version_one_opens_with_no_threats_and_needs_its_own_length() {
         let (weights, old) = (Weights::embedded(), Envelope { versions: 1..=1, ..Weights::ENVELOPE });
         let body = weights.to_body().unwrap();
-        let opened = Weights::from_embedded(&old.wrap(&body[..DANGER_ROWS * size_of::<Row>()]).unwrap());
-        assert!(opened.rows()[..DANGER_ROWS] == weights.rows()[..DANGER_ROWS]);
-        assert!(opened.rows()[DANGER_ROWS..].iter().all(|row| *row == Row::zeroed()));
+        let opened = Weights::from_embedded(&old.wrap(&body[..THREAT_ROWS * size_of::<Row>()]).unwrap());
+        assert!(opened.rows()[..THREAT_ROWS] == weights.rows()[..THREAT_ROWS]);
+        assert!(opened.rows()[THREAT_ROWS..].iter().all(|row| *row == Row::zeroed()));
         assert!(Weights::from_bytes(&old.wrap(&body).unwrap()).is_err());
     }
 }

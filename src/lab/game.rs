@@ -7,7 +7,7 @@ use crate::shogi::{Color, GameResult, Move, Position};
 
 /// What the side to move does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Advice {
+pub enum PlayerAction {
     /// A legal move, with the mover's score if a search gave one.
     Play(Move, Option<Score>),
     /// It loses, by resigning or by adjudication.
@@ -32,7 +32,7 @@ impl FinishedGame {
 pub fn play_game(
     mut position: Position,
     last_move_number: u32,
-    mut choose: impl FnMut(&Position) -> Result<Advice>,
+    mut choose: impl FnMut(&Position) -> Result<PlayerAction>,
 ) -> Result<FinishedGame> {
     let winner = loop {
         let mover = position.board().side_to_move();
@@ -40,9 +40,9 @@ pub fn play_game(
             Some(GameResult::WonBy(winner)) => break Some(winner),
             Some(GameResult::Drawn) => break None,
             None => match choose(&position)? {
-                Advice::Play(mv, _) => position.make(mv),
-                Advice::Win => break Some(mover),
-                Advice::Lose => break Some(!mover),
+                PlayerAction::Play(mv, _) => position.make(mv),
+                PlayerAction::Win => break Some(mover),
+                PlayerAction::Lose => break Some(!mover),
             },
         }
     };

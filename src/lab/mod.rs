@@ -13,4 +13,4 @@ pub mod study;
 pub mod trainer;
 pub mod usi_client;
 
-pub use progress::Watcher;
+pub use progress::ProgressSink;

@@ -7,7 +7,7 @@ use rand::seq::{IndexedRandom, IteratorRandom};
 use rand_chacha::ChaCha8Rng;
 
 use crate::eval::Evaluator;
-use crate::policy::{MoveModel, Scene};
+use crate::policy::{MoveModel, PositionFeatures};
 use crate::record::ScoreSheet;
 use crate::shogi::{Bitboard, Board, Color, Handicap, Position, Setup};
 
@@ -25,7 +25,7 @@ pub struct Openings(pub Vec<ScoreSheet>);
 /// Plays some moves, drawn by the move model.
 pub fn wander(mut position: Position, plies: RangeInclusive<u32>, rng: &mut ChaCha8Rng) -> Position {
     for _ in 0..rng.random_range(plies) {
-        let ranked = MoveModel::embedded().softmax.ranked(&Scene::of(&position));
+        let ranked = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(&position));
         let Ok((act, _)) = ranked.choose_weighted(rng, |(_, chance)| *chance) else { break };
         position.make(act.mv);
     }
@@ -51,7 +51,7 @@ impl Openings {
         hasher.finalize()
     }
 
-    pub fn draw(&self, judge: &mut Evaluator, rng: &mut ChaCha8Rng) -> Position {
+    pub fn draw(&self, evaluator: &mut Evaluator, rng: &mut ChaCha8Rng) -> Position {
         let kind: f64 = rng.random();
         if kind < HANDICAPS {
             let handicap = Handicap::ALL[rng.random_range(1..Handicap::ALL.len())];
@@ -60,7 +60,7 @@ impl Openings {
         let draws = std::iter::repeat_with(|| {
             let position =
                 if kind < HANDICAPS + ENTERING_KINGS { self.entering(rng) } else { self.ordinary(rng) };
-            (judge.judge(position.board()).0.points().abs().max(LEVEL), position)
+            (evaluator.evaluate(position.board()).0.points().abs().max(LEVEL), position)
         });
         let mut tried = Vec::new();
         for (lead, position) in draws.take(DRAWS) {
@@ -96,14 +96,14 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
-    use crate::eval::Model;
+    use crate::eval::EvalModel;
     use crate::lab::sampling::generator;
 
     #[test]
     fn openings_differ_and_some_are_handicaps_or_have_a_king_far_up_the_board() {
-        let mut judge = Evaluator::new(&Model::embedded());
+        let mut evaluator = Evaluator::new(&EvalModel::embedded());
         let boards: Vec<Board> = (0..100)
-            .map(|game| Openings::default().draw(&mut judge, &mut generator(1, game)).board().clone())
+            .map(|game| Openings::default().draw(&mut evaluator, &mut generator(1, game)).board().clone())
             .collect();
         let count = |test: &dyn Fn(&Board) -> bool| boards.iter().filter(|board| test(board)).count();
         let is_far = |board: &Board, side| Bitboard::far_ranks(side, 5).contains(board.king(side).unwrap());

@@ -2,42 +2,42 @@
 
 use anyhow::Result;
 
-use super::game::Advice;
-use crate::eval::Model;
-use crate::search::{Control, Effort, Limits, Methods, Request, Searcher, Table};
+use super::game::PlayerAction;
+use crate::eval::EvalModel;
+use crate::search::{Control, Effort, Limits, Methods, Request, Searcher, TranspositionTable};
 use crate::shogi::{EnteringKingRule, Position};
 
-pub trait Teacher {
+pub trait Player {
     /// Forgets earlier games.
     fn new_game(&mut self) -> Result<()>;
 
     /// `position` has a legal move, and any move that comes back is one.
-    fn advise(&mut self, position: &Position, effort: Effort) -> Result<Advice>;
+    fn choose(&mut self, position: &Position, effort: Effort) -> Result<PlayerAction>;
 }
 
-pub struct OwnSearch {
+pub struct SearchPlayer {
     searcher: Searcher,
     methods: Methods,
 }
 
-impl OwnSearch {
-    pub fn new(model: &Model) -> Self {
+impl SearchPlayer {
+    pub fn new(model: &EvalModel) -> Self {
         Self {
-            searcher: Searcher::new(model, Table::small(8), 1),
+            searcher: Searcher::new(model, TranspositionTable::small(8), 1),
             methods: Methods::embedded(Methods::USUAL),
         }
     }
 }
 
-impl Teacher for OwnSearch {
+impl Player for SearchPlayer {
     fn new_game(&mut self) -> Result<()> {
         self.searcher.clear();
         Ok(())
     }
 
-    fn advise(&mut self, position: &Position, effort: Effort) -> Result<Advice> {
+    fn choose(&mut self, position: &Position, effort: Effort) -> Result<PlayerAction> {
         if EnteringKingRule::default().win(position.board()).is_some() {
-            return Ok(Advice::Win);
+            return Ok(PlayerAction::Win);
         }
         let limits = match effort {
             Effort::Nodes(nodes) => Limits::nodes(nodes),
@@ -46,6 +46,6 @@ impl Teacher for OwnSearch {
         let request = Request { methods: &self.methods, ..Request::new(position, limits) };
         let report = self.searcher.search(&request, &Control::default(), &mut |_| {});
         let line = &report.lines[0];
-        Ok(Advice::Play(line.moves[0], (line.depth > 0).then_some(line.score)))
+        Ok(PlayerAction::Play(line.moves[0], (line.depth > 0).then_some(line.score)))
     }
 }

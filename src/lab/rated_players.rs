@@ -12,13 +12,13 @@ pub const BANDS: usize = 7;
 
 /// One side of a game, played by someone whose rating the record gives.
 #[derive(Clone, Copy)]
-pub struct Seat<'a> {
+pub struct RatedSide<'a> {
     pub game: &'a ScoreSheet,
     pub side: Color,
     pub rating: Rating,
 }
 
-impl Seat<'_> {
+impl RatedSide<'_> {
     pub fn band(&self) -> usize {
         ((self.rating.0 / BAND) as usize).min(BANDS - 1)
     }
@@ -31,13 +31,13 @@ pub fn band_name(band: usize) -> String {
 
 /// Each rated person's games, in the order given. A name that is in more than a tenth of over a thousand games is
 /// a program's.
-pub fn people(games: &[ScoreSheet]) -> BTreeMap<&str, Vec<Seat<'_>>> {
-    let mut people = BTreeMap::<&str, Vec<Seat>>::new();
+pub fn people(games: &[ScoreSheet]) -> BTreeMap<&str, Vec<RatedSide<'_>>> {
+    let mut people = BTreeMap::<&str, Vec<RatedSide>>::new();
     for (game, side) in games.iter().flat_map(|game| Color::ALL.map(|side| (game, side))) {
         if let (Some(name), Some(rating)) = (&game.names[side], game.ratings[side]) {
-            people.entry(name).or_default().push(Seat { game, side, rating: Rating(rating) });
+            people.entry(name).or_default().push(RatedSide { game, side, rating: Rating(rating) });
         }
     }
-    people.retain(|_, seats| seats.len() <= (games.len() / 10).max(100));
+    people.retain(|_, sides| sides.len() <= (games.len() / 10).max(100));
     people
 }

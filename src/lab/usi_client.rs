@@ -3,14 +3,13 @@
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
 use std::process::{Child, ChildStdin, Command, Stdio};
-use std::sync::mpsc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 
-use super::game::Advice;
-use super::player::Teacher;
+use super::game::PlayerAction;
+use super::player::Player;
 use crate::eval::Score;
 use crate::platform::decode_line;
 use crate::search::Effort;
@@ -30,7 +29,7 @@ pub struct Program {
 }
 
 /// Ends its engine when it is dropped.
-pub struct Client {
+pub struct UsiClient {
     /// As the engine gives it.
     pub name: String,
     path: PathBuf,
@@ -67,7 +66,7 @@ fn score_in(line: &str) -> Option<Score> {
     }
 }
 
-impl Client {
+impl UsiClient {
     pub fn start(program: &Program) -> Result<Self> {
         Self::launch(program)
             .and_then(|mut client| client.greet(&program.options).map(|()| client))
@@ -131,7 +130,7 @@ impl Client {
         }
     }
 
-    fn search(&mut self, position: &Position, effort: Effort) -> Result<Advice> {
+    fn search(&mut self, position: &Position, effort: Effort) -> Result<PlayerAction> {
         let limit = match effort {
             Effort::Nodes(nodes) => format!("nodes {nodes}"),
             Effort::Depth(depth) => format!("depth {depth}"),
@@ -140,10 +139,10 @@ impl Client {
         let command = format!("position {position}\ngo {limit}");
         let answer = self.ask(&command, "bestmove", |line| score = score_in(line).or(score))?;
         match after(&answer, "bestmove").next().unwrap_or_default() {
-            "resign" => Ok(Advice::Lose),
-            "win" => Ok(Advice::Win),
+            "resign" => Ok(PlayerAction::Lose),
+            "win" => Ok(PlayerAction::Win),
             word => (word.parse().ok().filter(|&mv| position.board().is_legal(mv)))
-                .map(|mv| Advice::Play(mv, score))
+                .map(|mv| PlayerAction::Play(mv, score))
                 .ok_or_else(|| {
                     anyhow!("its move '{}' is illegal in {}", word.escape_debug(), position.board())
                 }),
@@ -151,18 +150,18 @@ impl Client {
     }
 }
 
-impl Teacher for Client {
+impl Player for UsiClient {
     fn new_game(&mut self) -> Result<()> {
         let begun = self.ask("isready", "readyok", |_| {}).and_then(|_| self.send("usinewgame"));
         begun.with_context(|| self.path.display().to_string())
     }
 
-    fn advise(&mut self, position: &Position, effort: Effort) -> Result<Advice> {
+    fn choose(&mut self, position: &Position, effort: Effort) -> Result<PlayerAction> {
         self.search(position, effort).with_context(|| self.path.display().to_string())
     }
 }
 
-impl Drop for Client {
+impl Drop for UsiClient {
     fn drop(&mut self) {
         // A wrapper script gets a moment to pass the word on to its engine, which killing it would leave behind.
         if self.send("quit").is_ok() {

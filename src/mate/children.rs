@@ -1,8 +1,8 @@
 //! The moves of a node in a mate search, and what they add up to.
 
-use super::status::{Disproof, Numbers, Proof, Status};
-use super::table::Spot;
-use crate::shogi::{Board, Gait, Move, Origin, PieceKind};
+use super::proof_table::PathNode;
+use super::status::{Disproof, Proof, ProofNumbers, Status};
+use crate::shogi::{Board, Move, Movement, Origin, PieceKind};
 
 /// What one ordinary move adds to a number. A waiting move adds a fraction of it.
 const UNIT: u32 = 2;
@@ -10,7 +10,7 @@ const UNIT: u32 = 2;
 #[derive(Clone, Copy)]
 pub struct Child {
     pub mv: Move,
-    pub spot: Spot,
+    pub node: PathNode,
     /// None while it waits for the child before it to fail.
     pub status: Option<Status>,
     pub is_visited: bool,
@@ -31,7 +31,7 @@ pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
         Origin::Hand(kind) => (2, 0, cheapness(kind)),
         Origin::Board(from) => {
             let declines = u32::from(!mv.is_promotion());
-            let is_pointless = matches!(kind.gait(), Gait::Pawn | Gait::Bishop | Gait::Rook);
+            let is_pointless = matches!(kind.movement(), Movement::Pawn | Movement::Bishop | Movement::Rook);
             (
                 u32::from(!board.is_capture(mv)),
                 (cheapness(kind) << 7 | from.index() as u32) << 1 | declines & u32::from(!is_pointless),
@@ -44,7 +44,7 @@ pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
 
 /// First numbers for the position after a move, from the attacks on its square.
 #[inline(always)]
-pub fn guess(board: &Board, mv: Move, attacking: bool) -> Numbers {
+pub fn guess(board: &Board, mv: Move, attacking: bool) -> ProofNumbers {
     let (us, to) = (board.side_to_move(), mv.to());
     let is_supported =
         if mv.is_drop() { board.attacked_by(us) } else { board.attack_counts(us).at_least_two() }
@@ -60,51 +60,51 @@ pub fn guess(board: &Board, mv: Move, attacking: bool) -> Numbers {
         (false, None) if is_safe => (2, 1),
         (false, None) => (1, 2),
     };
-    Numbers { proof: proof * UNIT, disproof: disproof * UNIT }
+    ProofNumbers { proof: proof * UNIT, disproof: disproof * UNIT }
 }
 
 /// Where a node stands, given its children.
-pub enum Standing {
+pub enum NodeState {
     /// With the move that wins, or that holds out longest.
     Settled(Status, Option<Move>),
-    Open(Choice),
+    Open(BestChild),
 }
 
 /// The child to search next.
-pub struct Choice {
+pub struct BestChild {
     pub index: usize,
-    pub numbers: Numbers,
+    pub numbers: ProofNumbers,
     /// The work for the mover to win by the next best child.
     runner_up: u32,
     /// What the other children add to the work for the mover to lose.
     others: u32,
 }
 
-impl Choice {
+impl BestChild {
     /// The thresholds for the child, within the node's own.
     #[inline(always)]
-    pub fn thresholds(&self, attacking: bool, node: Numbers) -> Numbers {
+    pub fn thresholds(&self, attacking: bool, node: ProofNumbers) -> ProofNumbers {
         let (win, lose) = node.for_side(attacking);
         // Going a little past the runner-up saves switching back and forth between the two.
         let patience = self.runner_up.saturating_add(self.runner_up / 4 + 1);
-        Numbers::of_side(attacking, win.min(patience), lose - self.others)
+        ProofNumbers::of_side(attacking, win.min(patience), lose - self.others)
     }
 }
 
 #[inline(always)]
-pub fn standing(board: &Board, children: &[Child], attacking: bool) -> Standing {
+pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeState {
     let (mut best, mut runner_up) = (None, u32::MAX);
     let (mut sum, mut largest, mut open, mut waiting, mut looped) = (0_u32, 0, 0, 0, None);
     for (index, child) in children.iter().enumerate() {
         match child.status {
             Some(Status::Mate(proof)) if attacking => {
-                return Standing::Settled(
+                return NodeState::Settled(
                     Status::Mate(Proof::by_attack(board, child.mv, proof)),
                     Some(child.mv),
                 );
             }
             Some(Status::NoMate(disproof)) if !attacking => {
-                let escape = Standing::Settled(
+                let escape = NodeState::Settled(
                     Status::NoMate(Disproof::by_defence(board, child.mv, disproof)),
                     Some(child.mv),
                 );
@@ -134,11 +134,11 @@ pub fn standing(board: &Board, children: &[Child], attacking: bool) -> Standing 
             // counts in full (weak proof numbers).
             let (own, others) = if attacking { (largest, (open - 1) * UNIT) } else { (lose, sum - lose) };
             let others = others.saturating_add(u32::div_ceil(waiting, 4));
-            let total = own.saturating_add(others).min(Numbers::LARGEST);
+            let total = own.saturating_add(others).min(ProofNumbers::LARGEST);
             let others = total - own.min(total);
-            Standing::Open(Choice {
+            NodeState::Open(BestChild {
                 index,
-                numbers: Numbers::of_side(attacking, win, total),
+                numbers: ProofNumbers::of_side(attacking, win, total),
                 runner_up,
                 others,
             })
@@ -148,12 +148,12 @@ pub fn standing(board: &Board, children: &[Child], attacking: bool) -> Standing 
 }
 
 /// For a node whose every move has failed.
-fn lost(board: &Board, children: &[Child], attacking: bool) -> Standing {
+fn lost(board: &Board, children: &[Child], attacking: bool) -> NodeState {
     if attacking {
         let disproof = |child: &Child| {
             if let Some(Status::NoMate(disproof)) = child.status { Some((child.mv, disproof)) } else { None }
         };
-        return Standing::Settled(
+        return NodeState::Settled(
             Status::NoMate(Disproof::against_all(board, children.iter().filter_map(disproof))),
             None,
         );
@@ -163,7 +163,7 @@ fn lost(board: &Board, children: &[Child], attacking: bool) -> Standing {
     };
     let longest =
         children.iter().rev().filter_map(proof).max_by_key(|(_, proof)| proof.at_most).map(|(mv, _)| mv);
-    Standing::Settled(
+    NodeState::Settled(
         Status::Mate(Proof::against_all(board, children.iter().filter_map(proof).map(|(_, proof)| proof))),
         longest,
     )

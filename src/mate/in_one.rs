@@ -1,16 +1,16 @@
 //! Mate in one, cheaply enough to ask at every leaf.
 
 use crate::shogi::geometry::{attacks, ring, steps};
-use crate::shogi::{Bitboard, Board, Gait, Move, Piece, PieceKind, Square};
+use crate::shogi::{Bitboard, Board, Move, Movement, Piece, PieceKind, Square};
 
 /// The attack counts around the enemy king.
-struct Siege<'a> {
+struct KingZone<'a> {
     board: &'a Board,
     king: Square,
     /// Where the king could go now.
     flights: Bitboard,
     /// Squares beside the king that the mover attacks and that only the king defends.
-    footholds: Bitboard,
+    weak_squares: Bitboard,
 }
 
 /// A move that mates at once, if there is one that no defender but the king could take: a check from beside the
@@ -20,27 +20,27 @@ struct Siege<'a> {
 pub fn mate_in_one(board: &Board) -> Option<Move> {
     let us = board.side_to_move();
     let king = board.king(!us).filter(|_| !board.in_check())?;
-    let siege = Siege {
+    let zone = KingZone {
         board,
         king,
         flights: ring(king) - board.side(!us) - board.attacked_by(us),
-        footholds: (ring(king) & board.attacked_by(us))
+        weak_squares: (ring(king) & board.attacked_by(us))
             - board.side(us)
             - board.attack_counts(!us).at_least_two(),
     };
-    if siege.footholds.any()
-        && let Some(mv) = siege.by_drop()
+    if zone.weak_squares.any()
+        && let Some(mv) = zone.by_drop()
     {
         return Some(mv);
     }
-    for to in siege.footholds & board.attack_counts(us).at_least_two() {
+    for to in zone.weak_squares & board.attack_counts(us).at_least_two() {
         if let Some(mv) =
-            siege.by_move(to, board.attackers_to(us, to, board.occupied()) - board.all(Gait::King))
+            zone.by_move(to, board.attackers_to(us, to, board.occupied()) - board.all(Movement::King))
         {
             return Some(mv);
         }
     }
-    if siege.flights.is_empty() { siege.by_knight() } else { None }
+    if zone.flights.is_empty() { zone.by_knight() } else { None }
 }
 
 /// The attack counts do not show what a move uncovers or blocks, so a promising one is played out.
@@ -49,7 +49,7 @@ fn mates(board: &Board, mv: Move) -> bool {
     board.is_legal(mv) && board.after(mv).is_mated()
 }
 
-impl Siege<'_> {
+impl KingZone<'_> {
     /// Whether `piece` on `to` would check the king and cover every flight.
     #[inline(always)]
     fn traps(&self, piece: Piece, to: Square) -> bool {
@@ -63,7 +63,7 @@ impl Siege<'_> {
         for kind in [PieceKind::Gold, PieceKind::Silver, PieceKind::Rook, PieceKind::Bishop, PieceKind::Lance]
         {
             if board.hand(us).has(kind) {
-                for to in self.footholds - board.occupied() {
+                for to in self.weak_squares - board.occupied() {
                     if self.traps(Piece::new(us, kind), to) && mates(board, Move::drop(kind, to)) {
                         return Some(Move::drop(kind, to));
                     }
@@ -93,7 +93,7 @@ impl Siege<'_> {
         let backwards = Piece::new(!us, PieceKind::Knight);
         for to in steps(backwards, self.king) - board.side(us) - board.attacked_by(!us) {
             let drop = board.hand(us).has(PieceKind::Knight).then(|| Move::drop(PieceKind::Knight, to));
-            let jumps = (steps(backwards, to) & board.pieces(us, Gait::Knight)).into_iter();
+            let jumps = (steps(backwards, to) & board.pieces(us, Movement::Knight)).into_iter();
             if let Some(mv) =
                 jumps.map(|from| Move::new(from, to, false)).chain(drop).find(|&mv| mates(board, mv))
             {

@@ -1,13 +1,13 @@
 //! Finding mates: in one or three moves for the search, and of any length by df-pn. `docs/mate.md` describes it.
 
 mod children;
+mod dfpn;
 mod in_one;
 mod in_three;
-mod prover;
+mod proof_table;
 mod solver;
 mod status;
-mod table;
 
 pub use in_one::mate_in_one;
 pub use in_three::mate_in_three;
-pub use solver::{Budget, NoKing, Solution, Solver};
+pub use solver::{MateLimits, NoKing, Solution, Solver};

@@ -2,23 +2,23 @@
 
 use std::time::{Duration, Instant};
 
-use super::prover::{Halt, Prover};
-use super::status::{Halted, Plies, Status};
-use super::table::Table;
+use super::dfpn::{Dfpn, StopCondition};
+use super::proof_table::ProofTable;
+use super::status::{Plies, Status, Stopped};
 use crate::shogi::{Board, Color, Move};
 
 /// Reading a line from the table may take this many nodes, even when the time is up.
 const GRACE_NODES: u64 = 100_000;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Budget {
+pub struct MateLimits {
     pub time: Option<Duration>,
     pub nodes: Option<u64>,
     /// The most time to spend on shortening a mate that has been proved.
     pub shortening: Option<Duration>,
 }
 
-impl Budget {
+impl MateLimits {
     pub const USUAL_SHORTENING: Duration = Duration::from_secs(3);
 }
 
@@ -41,7 +41,7 @@ pub struct NoKing(Color);
 /// Finds a mate by checks for the side to move.
 pub struct Solver<'a> {
     board: &'a Board,
-    prover: Prover<'a>,
+    dfpn: Dfpn<'a>,
     shortening: Option<Duration>,
 }
 
@@ -49,38 +49,38 @@ impl<'a> Solver<'a> {
     /// The budget starts now. `make_room` is called before much of the `megabytes` is taken.
     pub fn new(
         board: &'a Board,
-        budget: Budget,
+        limits: MateLimits,
         megabytes: usize,
         make_room: &'a mut dyn FnMut(),
         is_stopped: &'a dyn Fn() -> bool,
     ) -> Result<Self, NoKing> {
         let attacker = board.side_to_move();
         board.king(!attacker).ok_or(NoKing(!attacker))?;
-        let deadline = budget.time.and_then(|time| Instant::now().checked_add(time));
-        let halt = Halt { deadline, nodes: budget.nodes.unwrap_or(u64::MAX), grace: 0 };
+        let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        let stop = StopCondition { deadline, nodes: limits.nodes.unwrap_or(u64::MAX), grace: 0 };
         Ok(Self {
             board,
-            prover: Prover::new(attacker, Table::new(megabytes, make_room), halt, is_stopped),
-            shortening: budget.shortening,
+            dfpn: Dfpn::new(attacker, ProofTable::new(megabytes, make_room), stop, is_stopped),
+            shortening: limits.shortening,
         })
     }
 
     pub fn nodes(&self) -> u64 {
-        self.prover.nodes
+        self.dfpn.nodes
     }
 
     /// Whether a legal move is proved to let the mate go.
     pub fn is_spoiled_by(&mut self, mv: Move) -> bool {
-        self.prover.halt.grace = self.nodes() + GRACE_NODES;
+        self.dfpn.stop.grace = self.nodes() + GRACE_NODES;
         !self.board.gives_check(mv)
-            || matches!(self.prover.settle(&self.board.after(mv), Plies::ANY), Ok((Status::NoMate(_), _)))
+            || matches!(self.dfpn.settle(&self.board.after(mv), Plies::ANY), Ok((Status::NoMate(_), _)))
     }
 
     pub fn solve(&mut self) -> Solution {
         let mut length = match self.length_within(Plies::ANY) {
             Ok(Some(length)) => length,
-            Ok(None) if !self.prover.has_cut_a_line => return Solution::NoMate,
-            Ok(None) | Err(Halted) => return Solution::Unknown,
+            Ok(None) if !self.dfpn.has_cut_a_line => return Solution::NoMate,
+            Ok(None) | Err(Stopped) => return Solution::Unknown,
         };
         let Ok(mut line) = self.play_out(length, false) else { return Solution::Unknown };
         let is_shortest = self.shorten(&mut length, &mut line).is_ok();
@@ -88,38 +88,38 @@ impl<'a> Solver<'a> {
     }
 
     /// A length within `limit` that the attacker is sure to mate in, if there is one.
-    fn length_within(&mut self, limit: Plies) -> Result<Option<Plies>, Halted> {
-        let (status, _) = self.prover.settle(self.board, limit)?;
+    fn length_within(&mut self, limit: Plies) -> Result<Option<Plies>, Stopped> {
+        let (status, _) = self.dfpn.settle(self.board, limit)?;
         Ok(if let Status::Mate(proof) = status { Some(proof.at_most) } else { None })
     }
 
     /// Improves a mate and its line until both are the best. What it has found stands if it is halted.
-    fn shorten(&mut self, length: &mut Plies, line: &mut Vec<Move>) -> Result<(), Halted> {
-        let (now, halt) = (Instant::now(), self.prover.halt);
+    fn shorten(&mut self, length: &mut Plies, line: &mut Vec<Move>) -> Result<(), Stopped> {
+        let (now, stop) = (Instant::now(), self.dfpn.stop);
         // A little of the limit is kept, so that an answer in hand is never late.
-        let left = halt.deadline.map(|deadline| deadline.saturating_duration_since(now) / 10 * 9);
+        let left = stop.deadline.map(|deadline| deadline.saturating_duration_since(now) / 10 * 9);
         let time = left.into_iter().chain(self.shortening).min();
         if time == Some(Duration::ZERO) {
-            return Err(Halted);
+            return Err(Stopped);
         }
         let nodes_before = self.nodes();
-        let share = |halves: u32| Halt {
+        let share = |halves: u32| StopCondition {
             deadline: time.and_then(|time| now.checked_add(time / 2 * halves)),
-            nodes: nodes_before + halt.nodes.saturating_sub(nodes_before) / 2 * u64::from(halves),
+            nodes: nodes_before + stop.nodes.saturating_sub(nodes_before) / 2 * u64::from(halves),
             grace: 0,
         };
 
         // From below is quickest when the mate is short. From above gains something even when it is not.
-        self.prover.halt = share(1);
+        self.dfpn.stop = share(1);
         let mut least = Plies(1);
         while least < *length {
             match self.length_within(least) {
                 Ok(Some(shorter)) => (*line, *length) = (self.play_out(shorter, false)?, shorter),
                 Ok(None) => least = least.earlier().earlier(),
-                Err(Halted) => break,
+                Err(Stopped) => break,
             }
         }
-        self.prover.halt = share(2);
+        self.dfpn.stop = share(2);
         while least < *length
             && let Some(shorter) = self.length_within(length.less(2))?
         {
@@ -130,20 +130,20 @@ impl<'a> Solver<'a> {
     }
 
     /// A line of a mate within `length`. If that `is_exact`, the defender finds the replies that need all of it.
-    fn play_out(&mut self, mut length: Plies, is_exact: bool) -> Result<Vec<Move>, Halted> {
-        self.prover.halt.grace = self.nodes() + GRACE_NODES;
+    fn play_out(&mut self, mut length: Plies, is_exact: bool) -> Result<Vec<Move>, Stopped> {
+        self.dfpn.stop.grace = self.nodes() + GRACE_NODES;
         let (mut board, mut line) = (self.board.clone(), Vec::new());
         while !board.is_mated() {
-            let (Status::Mate(proof), Some(mut mv)) = self.prover.settle(&board, length)? else {
-                return Err(Halted);
+            let (Status::Mate(proof), Some(mut mv)) = self.dfpn.settle(&board, length)? else {
+                return Err(Stopped);
             };
             if is_exact && line.len() % 2 == 1 && length > Plies(2) {
-                mv = self.prover.settle(&board, length.less(2))?.1.unwrap_or(mv);
+                mv = self.dfpn.settle(&board, length.less(2))?.1.unwrap_or(mv);
             }
             (board, length) = (board.after(mv), proof.at_most.less(1));
             line.push(mv);
         }
-        self.prover.halt.grace = 0;
+        self.dfpn.stop.grace = 0;
         Ok(line)
     }
 }
@@ -159,8 +159,8 @@ mod tests {
     use crate::shogi::{Piece, PieceKind, Setup, Square};
 
     fn solve(board: &Board, nodes: u64) -> Solution {
-        let budget = Budget { time: None, nodes: Some(nodes), shortening: None };
-        Solver::new(board, budget, 1, &mut || {}, &|| false).unwrap().solve()
+        let limits = MateLimits { time: None, nodes: Some(nodes), shortening: None };
+        Solver::new(board, limits, 1, &mut || {}, &|| false).unwrap().solve()
     }
 
     /// Whether the side to move mates by checks within `plies`, by trying everything.

@@ -4,7 +4,7 @@ use crate::shogi::geometry::between;
 use crate::shogi::{Board, Hand, Move, Origin, PieceKind};
 
 /// The search has reached a limit, or has been told to stop.
-pub struct Halted;
+pub struct Stopped;
 
 /// The length of a mate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, bytemuck::Zeroable)]
@@ -29,12 +29,12 @@ impl Plies {
 
 /// How much work it seems to need to prove a mate, and to disprove one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
-pub struct Numbers {
+pub struct ProofNumbers {
     pub proof: u32,
     pub disproof: u32,
 }
 
-impl Numbers {
+impl ProofNumbers {
     pub const UNBOUNDED: Self = Self { proof: u32::MAX, disproof: u32::MAX };
     /// Numbers stay below this, and so below any unbounded threshold.
     pub const LARGEST: u32 = u32::MAX / 4;
@@ -69,7 +69,7 @@ pub struct Disproof {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
-    Open(Numbers),
+    Open(ProofNumbers),
     Mate(Proof),
     NoMate(Disproof),
 }

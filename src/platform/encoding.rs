@@ -1,8 +1,7 @@
 //! Text encodings and line endings.
 
 use std::borrow::Cow;
-use std::io;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 use encoding_rs::{SHIFT_JIS, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;

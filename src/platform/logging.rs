@@ -1,8 +1,7 @@
 //! Where log records go: to standard error as `RUST_LOG` asks, and to a file if a user has named one.
 
 use std::fs::File;
-use std::io;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::{OnceLock, PoisonError, RwLock};
 use std::time::{SystemTime, UNIX_EPOCH};

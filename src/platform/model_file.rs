@@ -20,7 +20,7 @@ pub const STALE: &str = "it was fitted with other weights, so its figures may be
 pub struct Envelope {
     pub name: &'static str,
     /// None for TOML.
-    pub magic: Option<&'static [u8; 8]>,
+    pub magic: Option<[u8; 8]>,
     /// The versions that are read. The last is the one that is written.
     pub versions: RangeInclusive<u32>,
     /// The width of a network, which its file gives after the version.
@@ -41,7 +41,7 @@ pub struct Loaded<T> {
 }
 
 impl Envelope {
-    pub const fn binary(name: &'static str, magic: &'static [u8; 8], version: u32) -> Self {
+    pub const fn binary(name: &'static str, magic: [u8; 8], version: u32) -> Self {
         Self { magic: Some(magic), ..Self::toml(name, version) }
     }
 
@@ -80,7 +80,7 @@ impl Envelope {
             let is_stale = weights != env!("EMBEDDED_WEIGHTS_CHECKSUM");
             return Ok(Loaded { model: (check(version)?, text.into_bytes()), is_stale });
         };
-        let mut rest = bytes.strip_prefix(magic).context(format!("it is not a Shobute {}", self.name))?;
+        let mut rest = bytes.strip_prefix(&magic).context(format!("it is not a Shobute {}", self.name))?;
         let mut field = || -> Result<u32> {
             Ok(u32::from_le_bytes(rest.split_off(..4).context(self.damaged())?.try_into()?))
         };
@@ -161,7 +161,7 @@ mod tests {
 
     #[test]
     fn each_kind_of_bad_file_is_told_apart() {
-        let envelope = Envelope { units: Some(3), ..Envelope::binary("sample", b"SHOBUTE?", 1) };
+        let envelope = Envelope { units: Some(3), ..Envelope::binary("sample", *b"SHOBUTE?", 1) };
         let bytes = envelope.wrap(b"body").unwrap();
         assert_eq!(envelope.open(&bytes).unwrap().model, (1, b"body".into()));
         for (index, cause) in

@@ -12,7 +12,7 @@ const BRANCHING: f64 = 100.0;
 
 /// What chances are judged by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Counters {
+pub enum GambitInputs {
     All,
     /// Only the opponent's natural replies, to show what the rest contribute.
     Replies,
@@ -42,20 +42,21 @@ pub struct Chances {
 
 impl Chances {
     /// The score that it is worth in practice, if its true score is `score`.
-    fn worth_at(&self, score: Score, counters: Counters) -> f64 {
+    fn worth_at(&self, score: Score, gambit_inputs: GambitInputs) -> f64 {
         let gain = |other: Score| f64::from((other.capped() - score.capped()).clamp(-1500, 1500));
         let rest = ILLUSION * gain(self.shallow)
             + LEAVES * f64::from(Score::from_win_rate(self.leaf_ratio).points());
         f64::from(score.points().max(-4000))
             + self.trap.map_or(0.0, |trap| trap.chance * gain(trap.score))
-            + if counters == Counters::All { rest } else { 0.0 }
+            + if gambit_inputs == GambitInputs::All { rest } else { 0.0 }
     }
 
     /// The points by which it is then better in practice than `other`.
-    pub(super) fn edge_at(&self, score: Score, other: &Self, counters: Counters) -> f64 {
+    pub(super) fn edge_at(&self, score: Score, other: &Self, gambit_inputs: GambitInputs) -> f64 {
         let freedom =
             self.branching.zip(other.branching).map_or(0.0, |(own, others)| libm::log(own / others));
-        self.worth_at(score, counters) - other.worth_at(other.line.score, counters) + BRANCHING * freedom
+        self.worth_at(score, gambit_inputs) - other.worth_at(other.line.score, gambit_inputs)
+            + BRANCHING * freedom
     }
 }
 
@@ -79,10 +80,15 @@ mod tests {
             shallow,
             ..plain.clone()
         };
-        let edge =
-            |points, counters| gambit.edge_at(Score::estimate(points), &plain, counters).round() as i32;
+        let edge = |points, gambit_inputs| {
+            gambit.edge_at(Score::estimate(points), &plain, gambit_inputs).round() as i32
+        };
         assert_eq!(
-            [edge(-1000, Counters::Replies), edge(-1000, Counters::All), edge(-2000, Counters::Replies)],
+            [
+                edge(-1000, GambitInputs::Replies),
+                edge(-1000, GambitInputs::All),
+                edge(-2000, GambitInputs::Replies)
+            ],
             [300, 360, -450]
         );
     }

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::equipment::Equipment;
-use super::meter::Meter;
+use super::game_trend::GameTrend;
+use super::resources::Resources;
 use super::strongest::Strongest;
-use super::{Level, Notice, Preference, Settings, Style, book, entertain};
+use super::{GambitChoice, HumanLevel, Notice, Settings, Style, book, entertain};
 use crate::difficulty::Difficulty;
 use crate::eval::{Evaluator, Score, Stability};
-use crate::mate::{Budget, NoKing, Solution, Solver};
+use crate::mate::{MateLimits, NoKing, Solution, Solver};
 use crate::policy::HumanModel;
 use crate::search::{Control, Limits, Line, Methods, Report, Request, TimeLimit};
 use crate::shogi::{Board, EnteringKingWin, Move, Position};
@@ -64,7 +64,7 @@ impl Decision {
 
 /// Why a move is played in place of the search's.
 pub enum Reason {
-    Gambit(Box<Preference>),
+    Gambit(Box<GambitChoice>),
     /// With the share of favourable leaves under it, and under the search's move.
     Clearer {
         leaf_ratios: [f64; 2],
@@ -72,7 +72,7 @@ pub enum Reason {
     /// The search's was a hopeless check or sacrifice.
     Natural,
     /// It leaves a presentable position to resign in.
-    FinishingTouch,
+    Katachizukuri,
 }
 
 pub enum Event<'a> {
@@ -95,35 +95,35 @@ pub enum Event<'a> {
 /// Allocates nothing until it is prepared or asked to think.
 #[derive(Default)]
 pub struct Engine {
-    equipment: Equipment,
+    resources: Resources,
     /// Made when it is first needed in a game.
     rng: Option<ChaCha8Rng>,
-    meter: Meter,
+    trend: GameTrend,
 }
 
 impl Engine {
     /// Loads and allocates what the settings ask for, and forgets earlier games.
-    pub fn prepare(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) {
-        self.equipment.instruments(settings, tell).clear();
-        self.equipment.methods(settings, tell);
-        self.equipment.book(settings, tell);
-        self.equipment.resignation(settings, tell);
+    pub fn prepare(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) {
+        self.resources.searchers(settings, notify).clear();
+        self.resources.methods(settings, notify);
+        self.resources.book(settings, notify);
+        self.resources.resignation(settings, notify);
         if settings.style == Style::Human {
             HumanModel::embedded();
         } else if settings.rating != Settings::USUAL_RATING {
-            tell(Event::Notice(Notice::IdleRating));
+            notify(Event::Notice(Notice::IdleRating));
         }
-        (self.meter, self.rng) = (Meter::default(), None);
+        (self.trend, self.rng) = (GameTrend::default(), None);
     }
 
     /// The mover's static score and its stability.
-    pub fn judge(
+    pub fn evaluate(
         &mut self,
         board: &Board,
         settings: &Settings,
-        tell: &mut dyn FnMut(Event),
+        notify: &mut dyn FnMut(Event),
     ) -> (Score, Stability) {
-        Evaluator::new(&self.equipment.model(settings, tell)).judge(board)
+        Evaluator::new(&self.resources.model(settings, notify)).evaluate(board)
     }
 
     /// Looks for a mate by checks. Returns the nodes searched too. A hard problem takes the search's hash for
@@ -135,15 +135,15 @@ impl Engine {
         settings: &Settings,
         control: &Control,
     ) -> Result<(Solution, u64), NoKing> {
-        let budget = Budget { time, nodes: None, shortening: Some(Budget::USUAL_SHORTENING) };
-        let (mut make_room, is_stopped) = (|| self.equipment.release_hash(), || control.is_stopped());
-        let mut solver = Solver::new(board, budget, settings.hash_megabytes, &mut make_room, &is_stopped)?;
+        let limits = MateLimits { time, nodes: None, shortening: Some(MateLimits::USUAL_SHORTENING) };
+        let (mut make_room, is_stopped) = (|| self.resources.release_hash(), || control.is_stopped());
+        let mut solver = Solver::new(board, limits, settings.hash_megabytes, &mut make_room, &is_stopped)?;
         Ok((solver.solve(), solver.nodes()))
     }
 
     /// Allocates the search's hash again, if a mate search has taken it.
-    pub fn recover(&mut self, settings: &Settings, tell: &mut dyn FnMut(Event)) {
-        self.equipment.instruments(settings, tell);
+    pub fn recover(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) {
+        self.resources.searchers(settings, notify);
     }
 
     /// Returns as soon as it has decided, even while pondering. After a panic on any of its threads, it plays the
@@ -153,18 +153,18 @@ impl Engine {
         turn: &Turn,
         settings: &Settings,
         control: &Control,
-        tell: &mut dyn FnMut(Event),
+        notify: &mut dyn FnMut(Event),
     ) -> Decision {
         let mut latest = None;
         let mut remember = |event: Event| {
             if let Event::Progress(report) = event {
                 latest = Some(report.clone());
             }
-            tell(event);
+            notify(event);
         };
         let decided = catch_unwind(AssertUnwindSafe(|| self.decide(turn, settings, control, &mut remember)));
         decided.unwrap_or_else(|panic| {
-            tell(Event::Notice(Notice::of_panic(&*panic)));
+            notify(Event::Notice(Notice::of_panic(&*panic)));
             latest.map_or_else(|| Decision::any_legal(turn), Decision::Play)
         })
     }
@@ -174,7 +174,7 @@ impl Engine {
         turn: &Turn,
         settings: &Settings,
         control: &Control,
-        tell: &mut dyn FnMut(Event),
+        notify: &mut dyn FnMut(Event),
     ) -> Decision {
         let board = turn.position.board();
         match settings.entering_king.win(board).filter(|_| turn.candidates.is_empty()) {
@@ -193,13 +193,13 @@ impl Engine {
         if !is_analysis
             && style == Style::Strongest
             && let Some(line) = book::choose(
-                self.equipment.book_moves(board, settings, tell),
+                self.resources.book_moves(board, settings, notify),
                 &turn.position,
                 settings.book_margin,
                 rng,
             )
         {
-            tell(Event::Book);
+            notify(Event::Book);
             return Decision::unsearched(turn, line);
         }
 
@@ -209,7 +209,8 @@ impl Engine {
         } else if limits == Limits::default() {
             limits.time = Some(TimeLimit::Fixed(DEFAULT_THOUGHT));
         }
-        let (methods, moves) = (self.equipment.methods(settings, tell), self.equipment.moves(settings, tell));
+        let (methods, moves) =
+            (self.resources.methods(settings, notify), self.resources.moves(settings, notify));
         let request = Request {
             methods: &methods,
             rules: settings.rules(board.side_to_move()),
@@ -220,20 +221,22 @@ impl Engine {
             delay: settings.network_delay,
             ..Request::new(&turn.position, limits)
         };
-        let (policy, resignation) = (&moves.softmax, &self.equipment.resignation(settings, tell));
-        let instruments = self.equipment.instruments(settings, tell);
+        let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings, notify));
+        let searchers = self.resources.searchers(settings, notify);
         // The styles search on one thread and by the plain methods, so that no option changes their strength.
-        let (novice, plain) =
-            (&mut instruments.novice, Request { methods: Methods::PLAIN, ..request.clone() });
+        let (shallow, plain) =
+            (&mut searchers.shallow, Request { methods: Methods::PLAIN, ..request.clone() });
         match style {
-            Style::Human => Decision::Play(Level::of(settings.rating).choose(novice, &plain, control, rng)),
-            Style::Entertain => Decision::Play(entertain::choose(novice, &plain, control, policy, rng)),
+            Style::Human => {
+                Decision::Play(HumanLevel::of(settings.rating).choose(shallow, &plain, control, rng))
+            }
+            Style::Entertain => Decision::Play(entertain::choose(shallow, &plain, control, policy, rng)),
             Style::Strongest => {
-                let (par, (_, stability)) =
-                    (instruments.par(&turn.position), instruments.evaluator.judge(board));
+                let (offset, (_, stability)) =
+                    (searchers.offset(&turn.position), searchers.evaluator.evaluate(board));
                 let request = &request;
-                Strongest { request, settings, control, policy, resignation, is_analysis, par, stability }
-                    .think(instruments, &mut self.meter, tell)
+                Strongest { request, settings, control, policy, resignation, is_analysis, offset, stability }
+                    .think(searchers, &mut self.trend, notify)
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use crate::policy::{Act, Scene, Softmax};
+use crate::policy::{MoveFeatures, PositionFeatures, Softmax};
 use crate::search::{Control, Limits, Line, Report, Request, Reserve, Searcher};
 use crate::shogi::Move;
 
@@ -28,7 +28,7 @@ pub(super) fn choose(
     policy: &Softmax,
     rng: &mut impl Rng,
 ) -> Report {
-    let ranked: Vec<(Act, f64)> = policy.ranked(&Scene::of(request.position));
+    let ranked: Vec<(MoveFeatures, f64)> = policy.ranked(&PositionFeatures::of(request.position));
     let target =
         (-DRIFT * f64::from(request.position.board().move_number().saturating_sub(DRIFT_FROM))).max(-6000.0);
     let miss = |line: &Line| {
@@ -63,8 +63,7 @@ pub(super) fn choose(
     let cost = |&line: &&Line| {
         let oddness = ranked.iter().find(|(act, _)| act.mv == line.moves[0]).map_or(0.0, |(act, chance)| {
             // A sacrifice that is the best move is not for nothing, but one in a lost game is mere spite.
-            let is_gift =
-                act.exchange.is_sacrifice() && (*line != best || best.score <= super::manners::LOST);
+            let is_gift = act.see.is_sacrifice() && (*line != best || best.score <= super::losing::LOST);
             -UNLIKELY * libm::log(*chance) + GIFT * f64::from(is_gift)
         });
         (miss(line) + oddness + rng.random_range(0.0..WHIM)) as i64

@@ -1,16 +1,16 @@
 //! Gambit moves (勝負手): giving up a little against perfect play, for better chances against a fallible opponent.
 
-use super::allowance::Allowance;
-use super::chances::{Chances, Counters, Trap};
-use crate::difficulty::Instruments;
+use super::budget::Budget;
+use super::chances::{Chances, GambitInputs, Trap};
+use crate::difficulty::Searchers;
 use crate::eval::Score;
-use crate::policy::{MoveModel, Scene, Softmax};
-use crate::search::{Control, Depth, Limits, Line, Report, Request, Rules, Trial, Window};
+use crate::policy::{MoveModel, PositionFeatures, Softmax};
+use crate::search::{Control, Depth, Limits, Line, LineSearch, Report, Request, Rules, Window};
 use crate::shogi::{Move, Position};
 
 /// Gambits start when both the standing and its trend are this low.
 pub const BEHIND: Score = Score::from_bits(-300);
-const IDEAS: usize = 12;
+const CANDIDATES: usize = 12;
 /// The gains that a reply is tested for. One that does not give the first is no trap.
 const WINDFALLS: [i32; 3] = [200, 500, 1000];
 /// The chance that a bad reply is played if a closer look avoids it, and if not; and what its looks can add.
@@ -23,27 +23,27 @@ const COUNTING_DEPTH: Depth = 2;
 
 /// A move, and the objectively best one that it was preferred to.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Preference {
+pub struct GambitChoice {
     pub chosen: Chances,
     pub over: Chances,
 }
 
 /// The points that a move may give up. It widens as the game slips.
-fn loss_budget(standing: Score) -> i32 {
-    (100 - standing.capped().points() / 4).max(0)
+fn loss_budget(adjusted: Score) -> i32 {
+    (100 - adjusted.capped().points() / 4).max(0)
 }
 
 /// Looks for traps in a position that has been searched.
-pub(super) struct Trapper<'a, 'b> {
-    pub allowance: &'b mut Allowance<'a>,
+pub(super) struct TrapSearch<'a, 'b> {
+    pub budget: &'b mut Budget<'a>,
     /// The request that the position was searched for, and the answer.
     pub request: &'b Request<'b>,
     pub report: &'b Report,
     pub policy: &'b Softmax,
-    pub counters: Counters,
+    pub gambit_inputs: GambitInputs,
 }
 
-impl Trapper<'_, '_> {
+impl TrapSearch<'_, '_> {
     fn best(&self) -> &Line {
         &self.report.lines[0]
     }
@@ -64,24 +64,26 @@ impl Trapper<'_, '_> {
 
     /// The score of `moves`, if it is `bar` or more in a search that is `plies` less deep than the main one.
     fn reaches(&mut self, moves: &[Move], bar: Score, plies: Depth) -> Option<Score> {
-        let trial = Trial { moves, depth: (self.best().depth - plies).max(2), above: bar - 1, below: bar };
-        Some(self.allowance.try_line(self.request, trial)?.score).filter(|&score| score >= bar)
+        let wanted =
+            LineSearch { moves, depth: (self.best().depth - plies).max(2), above: bar - 1, below: bar };
+        Some(self.budget.search_line(self.request, wanted)?.score).filter(|&score| score >= bar)
     }
 
     /// The opponent's choice with so many nodes, and its view of our score.
     fn reply(&mut self, after: &Position, nodes: u64) -> Option<(Move, Score)> {
-        let line = self.allowance.glance(&self.theirs(after, Limits::default()), nodes)?.lines.swap_remove(0);
+        let line =
+            self.budget.shallow_search(&self.theirs(after, Limits::default()), nodes)?.lines.swap_remove(0);
         Some((line.moves[0], -line.score))
     }
 
-    /// Whether `glanced`, the reply at a glance, gives points back; and if so, whether a closer look avoids that.
-    fn trap(&mut self, mv: Move, after: &Position, glanced: Move) -> Option<Trap> {
+    /// Whether `natural`, the reply at a glance, gives points back; and if so, whether a closer look avoids that.
+    fn trap(&mut self, mv: Move, after: &Position, natural: Move) -> Option<Trap> {
         let [bar, higher @ ..] = WINDFALLS.map(|gain| self.best().score.capped() + gain);
         let mut trap =
-            Trap { reply: glanced, score: self.reaches(&[mv, glanced], bar, 1)?, chance: SEEN_THROUGH };
+            Trap { reply: natural, score: self.reaches(&[mv, natural], bar, 1)?, chance: SEEN_THROUGH };
         if let Some((reply, _)) = self.reply(after, (self.report.nodes / 16).clamp(300, 30_000))
             && let Some(mut score) =
-                if reply == glanced { Some(trap.score) } else { self.reaches(&[mv, reply], bar, 1) }
+                if reply == natural { Some(trap.score) } else { self.reaches(&[mv, reply], bar, 1) }
         {
             for bar in higher {
                 let Some(more) =
@@ -93,7 +95,11 @@ impl Trapper<'_, '_> {
             }
             trap = Trap { reply, score, chance: HIDDEN };
         }
-        let looks = self.policy.ranked(&Scene::of(after)).into_iter().find(|(act, _)| act.mv == trap.reply);
+        let looks = self
+            .policy
+            .ranked(&PositionFeatures::of(after))
+            .into_iter()
+            .find(|(act, _)| act.mv == trap.reply);
         Some(Trap { chance: trap.chance + TEMPTING * looks.map_or(0.0, |(_, chance)| chance), ..trap })
     }
 
@@ -113,9 +119,9 @@ impl Trapper<'_, '_> {
     }
 
     fn count(&mut self, chances: &mut Chances) {
-        if chances.branching.is_none() && self.counters == Counters::All {
+        if chances.branching.is_none() && self.gambit_inputs == GambitInputs::All {
             let after = self.after(chances.line.moves[0]);
-            let count = self.allowance.count(
+            let count = self.budget.count(
                 &self.theirs(&after, Limits::depth(COUNTING_DEPTH)),
                 Window::Below,
                 0.3,
@@ -129,10 +135,10 @@ impl Trapper<'_, '_> {
 
     /// `mv`, if it sets a trap, scores `lowest` or more, and has better chances than `rival`.
     fn challenge(&mut self, mv: Move, lowest: Score, rival: &mut Chances) -> Option<Chances> {
-        let (best, depth, counters) = (self.best().score, self.best().depth, self.counters);
+        let (best, depth, gambit_inputs) = (self.best().score, self.best().depth, self.gambit_inputs);
         self.reaches(&[mv], lowest, 4)?;
         let is_enough =
-            |own: &Chances, score, rival: &Chances| own.edge_at(score, rival, counters) >= LEAST_EDGE;
+            |own: &Chances, score, rival: &Chances| own.edge_at(score, rival, gambit_inputs) >= LEAST_EDGE;
         let mut chances = self.appraise(Line::given(vec![mv], best))?;
         chances.trap.filter(|_| is_enough(&chances, best, rival))?;
         self.count(rival);
@@ -140,51 +146,51 @@ impl Trapper<'_, '_> {
         // The true score is the dearest thing to learn, so it comes last, and is asked only to be high enough.
         let mut scores = (0..=best - lowest).step_by(10).map(|gain| lowest + gain);
         let needed = scores.find(|&score| is_enough(&chances, score, rival))?;
-        let trial = Trial { moves: &[mv], depth, above: needed - 1, below: best + 1 };
-        let line = self.allowance.try_line(self.request, trial).filter(|line| line.score >= needed)?;
+        let wanted = LineSearch { moves: &[mv], depth, above: needed - 1, below: best + 1 };
+        let line = self.budget.search_line(self.request, wanted).filter(|line| line.score >= needed)?;
         Some(Chances { line, ..chances })
     }
 
     /// The other moves that were hardest to refute, a favourable leaf counting threefold.
-    pub fn ideas(&self) -> impl Iterator<Item = Move> {
+    pub fn candidates(&self) -> impl Iterator<Item = Move> {
         let (us, mut leaves) = (self.request.position.board().side_to_move(), self.report.leaves.clone());
         leaves.sort_by_key(|(_, leaves)| std::cmp::Reverse(leaves.total() + 2 * leaves.favouring(us)));
-        leaves.into_iter().map(|(mv, _)| mv).filter(|&mv| mv != self.best().moves[0]).take(IDEAS)
+        leaves.into_iter().map(|(mv, _)| mv).filter(|&mv| mv != self.best().moves[0]).take(CANDIDATES)
     }
 
-    /// The one of `ideas` with the best practical chances, if they are better than the search's move's.
-    pub fn gambit(&mut self, ideas: &[Move], standing: Score) -> Option<Preference> {
+    /// The one of `candidates` with the best practical chances, if they are better than the search's move's.
+    pub fn gambit(&mut self, candidates: &[Move], adjusted: Score) -> Option<GambitChoice> {
         let best = self.best().clone();
         // Only when every move is mated may one be chosen that is.
         let lowest = if best.score.mate_plies().is_some() {
             Score::mated_in(1)
         } else {
-            Score::estimate(best.score.points() - loss_budget(standing))
+            Score::estimate(best.score.points() - loss_budget(adjusted))
         };
         let (mut over, mut chosen) = (self.appraise(best)?, None);
-        for &mv in ideas {
+        for &mv in candidates {
             chosen = self.challenge(mv, lowest, chosen.as_mut().unwrap_or(&mut over)).or(chosen);
         }
-        Some(Preference { chosen: chosen?, over })
+        Some(GambitChoice { chosen: chosen?, over })
     }
 }
 
 /// The trap that makes `played` a gambit, if it is one: a move of a side that is behind, which is not the search's
-/// and has better practical chances. `report` must be of the last search that `instruments` made.
+/// and has better practical chances. `report` must be of the last search that `searchers` made.
 pub fn trap_in(
-    instruments: &mut Instruments,
+    searchers: &mut Searchers,
     position: &Position,
     report: &Report,
     played: Move,
 ) -> Option<Trap> {
     let best = report.lines.first().filter(|line| line.moves.first().is_some_and(|&mv| mv != played))?;
-    let standing = Some(instruments.par(position).standing(best.score))
-        .filter(|&standing| standing <= BEHIND && !standing.is_loss())?;
+    let adjusted = Some(searchers.offset(position).adjust(best.score))
+        .filter(|&adjusted| adjusted <= BEHIND && !adjusted.is_loss())?;
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
-    let (allowance, policy) =
-        (&mut Allowance::of(report.nodes, instruments, &control), &MoveModel::embedded().softmax);
-    Trapper { allowance, request, report, policy, counters: Counters::All }
-        .gambit(&[played], standing)?
+    let (budget, policy) =
+        (&mut Budget::of(report.nodes, searchers, &control), &MoveModel::embedded().softmax);
+    TrapSearch { budget, request, report, policy, gambit_inputs: GambitInputs::All }
+        .gambit(&[played], adjusted)?
         .chosen
         .trap
 }

@@ -3,36 +3,36 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::manners;
+use super::losing;
 use crate::eval::Score;
-use crate::policy::{HumanModel, Rating, Scene, probabilities};
+use crate::policy::{HumanModel, PositionFeatures, Rating, probabilities};
 use crate::search::{Control, Depth, Limits, Line, Report, Request, Reserve, Searcher};
 use crate::shogi::Move;
 
 /// The most moves that come to mind, and the chance below which one does not.
-const MOST_IDEAS: usize = 8;
-const FAINTEST_IDEA: f64 = 0.01;
+const MOST_CANDIDATES: usize = 8;
+const LEAST_PROBABILITY: f64 = 0.01;
 
 /// The points of rating for which reading goes a ply deeper.
 const STEP: f64 = 400.0;
 /// The weights of habit and of care at each step. They set how much stronger the next is, and the mean loss.
-const HABIT: [f64; 8] = [0.85, 1.2, 1.25, 1.3, 1.35, 1.4, 1.4, 1.4];
-const CARE: [f64; 8] = [0.3, 1.55, 2.7, 4.2, 6.0, 8.4, 10.5, 13.0];
+const POLICY_WEIGHTS: [f64; 8] = [0.85, 1.2, 1.25, 1.3, 1.35, 1.4, 1.4, 1.4];
+const SCORE_WEIGHTS: [f64; 8] = [0.3, 1.55, 2.7, 4.2, 6.0, 8.4, 10.5, 13.0];
 
 /// How someone of a rating thinks.
 #[derive(Clone, Copy, Debug)]
-pub struct Level {
+pub struct HumanLevel {
     rating: Rating,
     depth: Depth,
     nodes: u64,
     /// The longest mate that is seen, for either side, in plies.
-    vision: i32,
+    mate_horizon: i32,
     /// The weights, in a move's logit, of how right it looks and of how it reads.
-    habit: f64,
-    care: f64,
+    policy_weight: f64,
+    score_weight: f64,
 }
 
-impl Level {
+impl HumanLevel {
     pub const HIGHEST: u16 = 2600;
 
     pub fn of(rating: Rating) -> Self {
@@ -46,9 +46,9 @@ impl Level {
             rating,
             depth: 1 + steps.round() as Depth,
             nodes: between(4000.0, 100_000.0) as u64,
-            vision: between(1.0, 11.0) as i32,
-            habit: look_up(HABIT),
-            care: look_up(CARE),
+            mate_horizon: between(1.0, 11.0) as i32,
+            policy_weight: look_up(POLICY_WEIGHTS),
+            score_weight: look_up(SCORE_WEIGHTS),
         }
     }
 
@@ -59,10 +59,10 @@ impl Level {
         request: &Request,
         control: &Control,
     ) -> (Vec<(Line, f64)>, Report) {
-        let (position, scene) = (request.position, Scene::of(request.position));
-        let acts = scene.acts();
+        let (position, scene) = (request.position, PositionFeatures::of(request.position));
+        let acts = scene.of_moves();
         let chances =
-            probabilities(acts.iter().map(|act| HumanModel::embedded().appeal(&scene, act).at(self.rating)));
+            probabilities(acts.iter().map(|act| HumanModel::embedded().logit(&scene, act).at(self.rating)));
         let mut ideas: Vec<_> = acts.iter().zip(chances).collect();
         ideas.sort_by(|a, b| b.1.total_cmp(&a.1));
 
@@ -77,11 +77,11 @@ impl Level {
             control,
             &mut |_| {},
         );
-        let (found, is_lost) = (first.lines[0].moves[0], first.lines[0].score <= manners::LOST);
+        let (found, is_lost) = (first.lines[0].moves[0], first.lines[0].score <= losing::LOST);
         let is_kept = |nth: usize, act, chance: f64| {
-            let comes_to_mind = nth == 0 || (nth < MOST_IDEAS && chance >= FAINTEST_IDEA);
+            let comes_to_mind = nth == 0 || (nth < MOST_CANDIDATES && chance >= LEAST_PROBABILITY);
             if is_lost {
-                manners::is_natural(position, act) && nth < MOST_IDEAS
+                losing::is_natural(position, act) && nth < MOST_CANDIDATES
             } else {
                 comes_to_mind || act.mv == found
             }
@@ -101,14 +101,16 @@ impl Level {
         report.nodes += first.nodes;
 
         // A mate that is too long to see looks like any other move.
-        let is_seen = |score: Score| score.mate_plies().is_none_or(|plies| plies.abs() <= self.vision);
+        let is_seen = |score: Score| score.mate_plies().is_none_or(|plies| plies.abs() <= self.mate_horizon);
         let usual =
             report.lines.iter().map(|line| line.score).find(|score| !score.is_decisive()).unwrap_or_default();
         let logit = |line: &Line| {
-            let chance =
-                ideas.iter().find(|(act, _)| act.mv == line.moves[0]).map_or(FAINTEST_IDEA, |idea| idea.1);
-            self.habit * libm::log(chance)
-                + self.care * appeal(if is_seen(line.score) { line.score } else { usual })
+            let chance = ideas
+                .iter()
+                .find(|(act, _)| act.mv == line.moves[0])
+                .map_or(LEAST_PROBABILITY, |idea| idea.1);
+            self.policy_weight * libm::log(chance)
+                + self.score_weight * utility(if is_seen(line.score) { line.score } else { usual })
         };
         let chances = probabilities(report.lines.iter().map(logit));
         (report.lines.iter().cloned().zip(chances).collect(), report)
@@ -131,7 +133,7 @@ impl Level {
 }
 
 /// What a score is worth to a person. Points count for less the more lopsided the game is, but never for nothing.
-fn appeal(score: Score) -> f64 {
+fn utility(score: Score) -> f64 {
     let points = score.mate_plies().map_or(score.points().clamp(-8000, 8000), |plies| {
         plies.signum() * 30_000 - 500 * plies.clamp(-30, 30)
     });

@@ -1,22 +1,22 @@
 //! The player: typed requests in, typed events out. It knows no protocol. `docs/play.md` describes its choices.
 
-mod allowance;
 mod book;
+mod budget;
 mod chances;
 mod engine;
 mod entertain;
-mod equipment;
 mod gambit;
+mod game_trend;
 mod human;
-mod manners;
-mod meter;
+mod losing;
 mod notice;
+mod resources;
 mod settings;
 mod strongest;
 
-pub use chances::{Chances, Counters, Trap};
+pub use chances::{Chances, GambitInputs, Trap};
 pub use engine::{Decision, Engine, Event, Reason, Turn};
-pub use gambit::{Preference, trap_in};
-pub use human::Level;
+pub use gambit::{GambitChoice, trap_in};
+pub use human::HumanLevel;
 pub use notice::Notice;
 pub use settings::{Resign, Settings, Style};

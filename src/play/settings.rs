@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::Counters;
+use super::GambitInputs;
 use crate::eval::Score;
 use crate::policy::Rating;
 use crate::search::{Depth, Limits, Methods, ProbCut, Reduction, Rules};
@@ -64,7 +64,7 @@ pub struct Settings {
     pub resign: Resign,
     pub gambit: bool,
     /// Not an option. A study of the gambits leaves some out.
-    pub counters: Counters,
+    pub gambit_inputs: GambitInputs,
     pub style: Style,
     pub rating: Rating,
     /// For each game's random choices. None for the system's.
@@ -102,7 +102,7 @@ impl Default for Settings {
             resign_model: None,
             resign: Resign::Cautious,
             gambit: false,
-            counters: Counters::All,
+            gambit_inputs: GambitInputs::All,
             style: Style::Strongest,
             rating: Self::USUAL_RATING,
             seed: None,

@@ -1,7 +1,7 @@
 //! Sorting moves into the kinds that players think in.
 
-use super::{Act, Exchange, Scene};
-use crate::shogi::{Bitboard, Gait, Material, Move, Piece, PieceKind, Square, geometry};
+use super::{MoveFeatures, PositionFeatures, SeeClass};
+use crate::shogi::{Bitboard, Material, Move, Movement, Piece, PieceKind, Square, geometry};
 
 macro_rules! categories {
     ($($name:ident)*) => {
@@ -70,36 +70,36 @@ impl Categories {
 use Category::*;
 
 fn by_worth(kind: PieceKind, [major, general, minor]: [Category; 3]) -> Category {
-    match kind.gait() {
-        Gait::Bishop | Gait::Rook | Gait::Horse | Gait::Dragon => major,
-        Gait::Silver | Gait::Gold | Gait::King => general,
-        Gait::Pawn | Gait::Lance | Gait::Knight => minor,
+    match kind.movement() {
+        Movement::Bishop | Movement::Rook | Movement::Horse | Movement::Dragon => major,
+        Movement::Silver | Movement::Gold | Movement::King => general,
+        Movement::Pawn | Movement::Lance | Movement::Knight => minor,
     }
 }
 
-impl Scene<'_> {
+impl PositionFeatures<'_> {
     /// A move that gives a piece away is only in the categories that say so, however good it looks otherwise.
-    pub fn categories(&self, act: &Act) -> Categories {
+    pub fn categories(&self, act: &MoveFeatures) -> Categories {
         let mut set = Categories::default();
         if self.board.in_check() {
             set.add(self.evasion(act));
         }
         if act.checks {
-            set.add(match act.exchange {
-                Exchange::Even if act.mv.is_drop() => SafeDropCheck,
-                Exchange::Even => SafeCheck,
-                exchange if exchange > Exchange::Even => GainingCheck,
+            set.add(match act.see {
+                SeeClass::Even if act.mv.is_drop() => SafeDropCheck,
+                SeeClass::Even => SafeCheck,
+                see if see > SeeClass::Even => GainingCheck,
                 _ => SacrificeCheck,
             });
         }
         if act.captured.is_some() {
             set.add(self.capture(act));
-        } else if act.exchange.is_sacrifice() {
+        } else if act.see.is_sacrifice() {
             set.add(if act.mv.is_drop() { SacrificeDrop } else { SacrificeMove });
         } else {
             set.add(self.plain_move(act));
         }
-        if !act.exchange.is_sacrifice() {
+        if !act.see.is_sacrifice() {
             self.add_defences(act, &mut set);
             self.add_attacks(act, &mut set);
         }
@@ -110,25 +110,25 @@ impl Scene<'_> {
         self.last.is_some_and(|last| squares.contains(last.to()))
     }
 
-    fn evasion(&self, act: &Act) -> Category {
+    fn evasion(&self, act: &MoveFeatures) -> Category {
         match act.kind {
             _ if self.board.checkers().contains(act.mv.to()) => TakesChecker,
             PieceKind::King => KingFlees,
-            _ if act.exchange < Exchange::Even => InterposesSacrifice,
+            _ if act.see < SeeClass::Even => InterposesSacrifice,
             _ if act.mv.is_drop() => InterposesDrop,
             _ => Interposes,
         }
     }
 
-    fn capture(&self, act: &Act) -> Category {
-        match (act.exchange, self.is_on_last_moved(Bitboard::of(act.mv.to()))) {
-            (Exchange::Even, true) => EvenRecapture,
-            (exchange, true) if exchange > Exchange::Even => GainingRecapture,
+    fn capture(&self, act: &MoveFeatures) -> Category {
+        match (act.see, self.is_on_last_moved(Bitboard::of(act.mv.to()))) {
+            (SeeClass::Even, true) => EvenRecapture,
+            (see, true) if see > SeeClass::Even => GainingRecapture,
             (_, true) => LosingRecapture,
-            (Exchange::WinsMajor, _) => WinsMajor,
-            (Exchange::WinsPiece, _) => WinsPiece,
-            (Exchange::WinsPawn, _) => WinsPawn,
-            (Exchange::Even, _) => EvenTrade,
+            (SeeClass::WinsMajor, _) => WinsMajor,
+            (SeeClass::WinsPiece, _) => WinsPiece,
+            (SeeClass::WinsPawn, _) => WinsPawn,
+            (SeeClass::Even, _) => EvenTrade,
             _ => LosingCapture,
         }
     }
@@ -140,7 +140,7 @@ impl Scene<'_> {
     }
 
     /// The one category that a sound move which takes nothing is in for its piece and direction.
-    fn plain_move(&self, act: &Act) -> Category {
+    fn plain_move(&self, act: &MoveFeatures) -> Category {
         let (to, rank) = (act.mv.to(), act.mv.to().seen_by(self.us).rank());
         let Some(from) = act.from else {
             return match (act.kind, self.enemy_ahead(to)) {
@@ -155,7 +155,7 @@ impl Scene<'_> {
         };
         let from_edge = |square: Square| square.file().min(8 - square.file());
         match act.kind {
-            PieceKind::Pawn if act.exchange < Exchange::Even || self.enemy_ahead(to).is_some() => OffersPawn,
+            PieceKind::Pawn if act.see < SeeClass::Even || self.enemy_ahead(to).is_some() => OffersPawn,
             PieceKind::Pawn if self.rook_files[0] == Some(to.seen_by(self.us).file()) => PushesRookPawn,
             PieceKind::Pawn if from_edge(to) == 0 => PushesEdgePawn,
             PieceKind::Pawn => PushesPawn,
@@ -172,15 +172,12 @@ impl Scene<'_> {
         }
     }
 
-    fn add_defences(&self, act: &Act, set: &mut Categories) {
+    fn add_defences(&self, act: &MoveFeatures, set: &mut Categories) {
         let (board, to) = (self.board, act.mv.to());
         let is_by_king = to.distance(self.own_king) <= 2;
         set.add_if((act.reach & self.threatened).any(), DefendsThreatened);
         let slides = board.attack_counts(!self.us).slides.at_least_one();
-        set.add_if(
-            act.captured.is_none() && slides.contains(to) && act.exchange >= Exchange::Even,
-            BlocksSlider,
-        );
+        set.add_if(act.captured.is_none() && slides.contains(to) && act.see >= SeeClass::Even, BlocksSlider);
         let Some(from) = act.from else { return set.add_if(is_by_king, DropsByOwnKing) };
         set.add_if(
             self.threatened.contains(from),
@@ -194,7 +191,7 @@ impl Scene<'_> {
         }
     }
 
-    fn add_attacks(&self, act: &Act, set: &mut Categories) {
+    fn add_attacks(&self, act: &MoveFeatures, set: &mut Categories) {
         let (board, to) = (self.board, act.mv.to());
         if act.mv.is_promotion() {
             let minor = if act.kind == PieceKind::Pawn { PromotesPawn } else { PromotesMinor };
@@ -216,7 +213,7 @@ impl Scene<'_> {
         let mut threats = Bitboard::EMPTY;
         for target in (act.reach & board.side(!self.us))
             - was_reached.unwrap_or(Bitboard::EMPTY)
-            - board.all(Gait::Pawn)
+            - board.all(Movement::Pawn)
         {
             let Some(kind) = board.piece_on(target).map(Piece::kind) else { continue };
             if Material::of_capture(kind) > Material::of_capture(act.kind)
@@ -255,8 +252,12 @@ mod tests {
             ("sfen k8/9/9/9/9/9/9/9/8K b P 1", "P*2d", &[DanglingPawn]),
         ] {
             let position: Position = position.parse().unwrap();
-            let scene = Scene::of(&position);
-            assert_eq!(scene.categories(&scene.act(mv(text))).iter().collect::<Vec<_>>(), expected, "{text}");
+            let scene = PositionFeatures::of(&position);
+            assert_eq!(
+                scene.categories(&scene.of_move(mv(text))).iter().collect::<Vec<_>>(),
+                expected,
+                "{text}"
+            );
         }
     }
 
@@ -265,12 +266,12 @@ mod tests {
         let mut seen = BTreeSet::new();
         for board in random_boards(21, 6) {
             let positions = [Position::new(board.flipped()), Position::new(board)];
-            let [flipped, scene] = positions.each_ref().map(Scene::of);
-            for act in scene.acts().iter().filter(|act| act.kind != PieceKind::Pawn) {
-                let (categories, twin) = (scene.categories(act), flipped.act(act.mv.flipped()));
+            let [flipped, scene] = positions.each_ref().map(PositionFeatures::of);
+            for act in scene.of_moves().iter().filter(|act| act.kind != PieceKind::Pawn) {
+                let (categories, twin) = (scene.categories(act), flipped.of_move(act.mv.flipped()));
                 assert_ne!(categories, Categories::default());
                 // An exchange can go either way when two like pieces could take first.
-                assert!(twin.exchange != act.exchange || categories == flipped.categories(&twin));
+                assert!(twin.see != act.see || categories == flipped.categories(&twin));
                 seen.extend(categories.iter());
             }
         }

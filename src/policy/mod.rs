@@ -1,21 +1,21 @@
 //! How likely a move is, with no search. `docs/search.md` describes the glance, and `docs/policy.md` the rest.
 
 mod category;
-mod features;
-mod glance;
+mod hashed_features;
 mod models;
+mod ordering;
+mod ordering_features;
+mod position_features;
 mod rating;
 mod realization;
-mod scene;
-mod sight;
 mod softmax;
 
 pub use category::{Categories, Category};
-pub use features::Feature;
-pub use glance::Glance;
+pub use hashed_features::HashedFeature;
 pub use models::{HumanModel, MoveModel};
+pub use ordering::OrderingPolicy;
+pub use ordering_features::OrderingFeatures;
+pub use position_features::{MoveFeatures, PositionFeatures, SeeClass};
 pub use rating::Rating;
-pub use realization::{Costs, Frequencies, Sequel};
-pub use scene::{Act, Exchange, Scene};
-pub use sight::Sight;
+pub use realization::{CategoryCounts, MoveCosts, NgramCounts};
 pub use softmax::{Logit, Softmax, probabilities};

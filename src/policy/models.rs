@@ -5,18 +5,18 @@ use std::sync::{Arc, LazyLock};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{Act, Frequencies, Rating, Scene, Softmax};
+use super::{CategoryCounts, MoveFeatures, PositionFeatures, Rating, Softmax};
 use crate::platform::{Envelope, ModelFile, SerdeModel};
 
 /// How strong players move.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct MoveModel {
-    pub frequencies: Frequencies,
+    pub frequencies: CategoryCounts,
     pub softmax: Softmax,
 }
 
 impl SerdeModel for MoveModel {
-    const FORMAT: Envelope = Envelope::binary("move model", b"SHOBUTEM", 1);
+    const FORMAT: Envelope = Envelope::binary("move model", *b"SHOBUTEM", 1);
 
     fn check(&self) -> Result<()> {
         (self.frequencies.is_whole() && self.softmax.is_whole()).then_some(()).context(Self::FORMAT.damaged())
@@ -37,16 +37,16 @@ pub struct HumanModel {
     common: Softmax,
     slope: Softmax,
     /// Not of logits: its mean over the moves that someone played estimates their skill.
-    tell: Softmax,
+    skill: Softmax,
     /// The sorted checksums of the names of the players that it learned from, so that no figure is taken on them.
-    teachers: Vec<u32>,
+    trained_players: Vec<u32>,
 }
 
 impl SerdeModel for HumanModel {
-    const FORMAT: Envelope = Envelope::binary("human model", b"SHOBUTEH", 1);
+    const FORMAT: Envelope = Envelope::binary("human model", *b"SHOBUTEH", 1);
 
     fn check(&self) -> Result<()> {
-        ([&self.common, &self.slope, &self.tell].into_iter().all(Softmax::is_whole))
+        ([&self.common, &self.slope, &self.skill].into_iter().all(Softmax::is_whole))
             .then_some(())
             .context(Self::FORMAT.damaged())
     }
@@ -54,24 +54,27 @@ impl SerdeModel for HumanModel {
 
 /// A move's logit for any rating.
 #[derive(Clone, Copy, Debug)]
-pub struct Appeal {
+pub struct RatedLogit {
     common: f64,
     /// How much more it appeals to stronger players.
     pub slope: f64,
 }
 
-impl Appeal {
+impl RatedLogit {
     pub fn at(self, rating: Rating) -> f64 {
         self.common + rating.skill() * self.slope
     }
 }
 
 impl HumanModel {
-    pub fn new<'a>([common, slope, tell]: [Softmax; 3], teachers: impl IntoIterator<Item = &'a str>) -> Self {
-        let mut teachers: Vec<u32> =
-            teachers.into_iter().map(|name| crc32fast::hash(name.as_bytes())).collect();
-        teachers.sort_unstable();
-        Self { common, slope, tell, teachers }
+    pub fn new<'a>(
+        [common, slope, skill]: [Softmax; 3],
+        trained_players: impl IntoIterator<Item = &'a str>,
+    ) -> Self {
+        let mut trained_players: Vec<u32> =
+            trained_players.into_iter().map(|name| crc32fast::hash(name.as_bytes())).collect();
+        trained_players.sort_unstable();
+        Self { common, slope, skill, trained_players }
     }
 
     pub fn embedded() -> &'static Self {
@@ -81,15 +84,18 @@ impl HumanModel {
     }
 
     pub fn has_learned_from(&self, name: &str) -> bool {
-        self.teachers.binary_search(&crc32fast::hash(name.as_bytes())).is_ok()
+        self.trained_players.binary_search(&crc32fast::hash(name.as_bytes())).is_ok()
     }
 
     /// What playing a move says of its player's skill.
-    pub fn tell(&self, scene: &Scene, act: &Act) -> f64 {
-        self.tell.logit(scene, act).nats()
+    pub fn skill_evidence(&self, scene: &PositionFeatures, act: &MoveFeatures) -> f64 {
+        self.skill.logit(scene, act).nats()
     }
 
-    pub fn appeal(&self, scene: &Scene, act: &Act) -> Appeal {
-        Appeal { common: self.common.logit(scene, act).nats(), slope: self.slope.logit(scene, act).nats() }
+    pub fn logit(&self, scene: &PositionFeatures, act: &MoveFeatures) -> RatedLogit {
+        RatedLogit {
+            common: self.common.logit(scene, act).nats(),
+            slope: self.slope.logit(scene, act).nats(),
+        }
     }
 }

@@ -9,19 +9,19 @@ const C: usize = Category::COUNT;
 
 /// What came after some run of moves.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Sequel {
+pub struct NgramCounts {
     pub occurrences: u32,
     /// For each category, how often the next move was in it.
     next: Vec<u32>,
 }
 
-impl Default for Sequel {
+impl Default for NgramCounts {
     fn default() -> Self {
         Self { occurrences: 0, next: vec![0; C] }
     }
 }
 
-impl Sequel {
+impl NgramCounts {
     pub fn add(&mut self, next: Categories) {
         self.occurrences += 1;
         next.iter().for_each(|category| self.next[category.index()] += 1);
@@ -40,17 +40,17 @@ impl Sequel {
 
 /// Counts from a collection of games.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Frequencies {
+pub struct CategoryCounts {
     /// For each category, the positions in which one of its moves was played, and in which one could have been.
     played: Vec<u32>,
     available: Vec<u32>,
     /// By the half of the game, and the main categories of the last two moves.
-    sequels: Vec<Sequel>,
+    ngrams: Vec<NgramCounts>,
 }
 
-impl Default for Frequencies {
+impl Default for CategoryCounts {
     fn default() -> Self {
-        Self { played: vec![0; C], available: vec![0; C], sequels: vec![Sequel::default(); 2 * C * C] }
+        Self { played: vec![0; C], available: vec![0; C], ngrams: vec![NgramCounts::default(); 2 * C * C] }
     }
 }
 
@@ -58,10 +58,10 @@ fn context(progress: Progress, [older, last]: [Category; 2]) -> usize {
     (progress.stage(2) * C + older.index()) * C + last.index()
 }
 
-impl Frequencies {
+impl CategoryCounts {
     pub(super) fn is_whole(&self) -> bool {
-        let lengths = self.sequels.iter().map(|sequel| sequel.next.len());
-        self.sequels.len() == 2 * C * C
+        let lengths = self.ngrams.iter().map(|ngram| ngram.next.len());
+        self.ngrams.len() == 2 * C * C
             && lengths.chain([self.played.len(), self.available.len()]).all(|len| len == C)
     }
 
@@ -70,8 +70,8 @@ impl Frequencies {
         available.iter().for_each(|category| self.available[category.index()] += 1);
     }
 
-    pub fn add_sequel(&mut self, progress: Progress, before: [Category; 2], next: Categories) {
-        self.sequels[context(progress, before)].add(next);
+    pub fn add_ngram(&mut self, progress: Progress, before: [Category; 2], next: Categories) {
+        self.ngrams[context(progress, before)].add(next);
     }
 
     pub fn probability(&self, category: Category) -> f64 {
@@ -82,13 +82,13 @@ impl Frequencies {
 }
 
 /// Minus the binary logarithm of each probability, worked out ahead so that the search only looks it up.
-pub struct Costs {
+pub struct MoveCosts {
     plain: [u16; C],
     /// Empty for a search that takes no notice of the moves before.
     by_context: Vec<[u16; C]>,
 }
 
-impl Costs {
+impl MoveCosts {
     /// The cost of a probability of a half.
     pub const BIT: i32 = 256;
 
@@ -96,23 +96,23 @@ impl Costs {
         (-libm::log2(probability) * scale * f64::from(Self::BIT)).round() as u16
     }
 
-    pub fn plain(counts: &Frequencies) -> Self {
+    pub fn plain(counts: &CategoryCounts) -> Self {
         Self {
             plain: Category::ALL.map(|category| Self::of(counts.probability(category), 1.0)),
             by_context: Vec::new(),
         }
     }
 
-    pub fn with_history(counts: &Frequencies) -> Self {
+    pub fn with_history(counts: &CategoryCounts) -> Self {
         let either = |by_history: f64, by_category: f64| 1.0 - (1.0 - by_history) * (1.0 - by_category);
         // History only raises probabilities. To keep the tree's size, one that says nothing leaves a half at one bit.
         let scale = -1.0 / libm::log2(either(1.0 / C as f64, 0.5));
-        let after = |sequel: &Sequel| {
+        let after = |ngram: &NgramCounts| {
             Category::ALL.map(|category| {
-                Self::of(either(sequel.probability(category).min(1.0), counts.probability(category)), scale)
+                Self::of(either(ngram.probability(category).min(1.0), counts.probability(category)), scale)
             })
         };
-        Self { by_context: counts.sequels.iter().map(after).collect(), ..Self::plain(counts) }
+        Self { by_context: counts.ngrams.iter().map(after).collect(), ..Self::plain(counts) }
     }
 
     /// The category that stands for a move in a history: its likeliest.
@@ -130,7 +130,7 @@ impl Costs {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Scene;
+    use super::super::PositionFeatures;
     use super::*;
     use crate::shogi::testing::mv;
     use crate::shogi::{Board, Position};
@@ -138,15 +138,15 @@ mod tests {
     #[test]
     fn costs_follow_the_papers_formulas() {
         let position = Position::new(Board::start());
-        let scene = Scene::of(&position);
-        let [push, swing] = ["2g2f", "2h6h"].map(|text| scene.categories(&scene.act(mv(text))));
-        let (mut counts, before) = (Frequencies::default(), [Category::Drops; 2]);
+        let scene = PositionFeatures::of(&position);
+        let [push, swing] = ["2g2f", "2h6h"].map(|text| scene.categories(&scene.of_move(mv(text))));
+        let (mut counts, before) = (CategoryCounts::default(), [Category::Drops; 2]);
         for played in [push, swing, swing, swing, swing] {
             counts.add_choice(played, push.union(swing));
         }
-        (0..31).for_each(|_| counts.add_sequel(scene.progress, before, push));
+        (0..31).for_each(|_| counts.add_ngram(scene.progress, before, push));
         // Pc = 1.5 / 6 and Ph = 31.5 / 62, so P = 0.631: 0.664 bits, which the scale of 1.024 makes 0.680.
-        let cost = |costs: Costs| costs.cost(push, scene.progress, Some(before));
-        assert_eq!([Costs::plain(&counts), Costs::with_history(&counts)].map(cost), [512, 174]);
+        let cost = |costs: MoveCosts| costs.cost(push, scene.progress, Some(before));
+        assert_eq!([MoveCosts::plain(&counts), MoveCosts::with_history(&counts)].map(cost), [512, 174]);
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Act, Feature, Scene};
+use super::{HashedFeature, MoveFeatures, PositionFeatures};
 
 /// The logarithm of a move's probability, up to a constant that its position's moves share.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,22 +45,22 @@ impl Softmax {
     }
 
     pub(super) fn is_whole(&self) -> bool {
-        self.weights.len() == Feature::COUNT
+        self.weights.len() == HashedFeature::COUNT
     }
 
-    pub fn logit(&self, scene: &Scene, act: &Act) -> Logit {
-        let (weights, mut sum) = (&self.weights[..Feature::COUNT], 0);
+    pub fn logit(&self, scene: &PositionFeatures, act: &MoveFeatures) -> Logit {
+        let (weights, mut sum) = (&self.weights[..HashedFeature::COUNT], 0);
         scene.for_each_feature(act, |feature| sum += i32::from(weights[feature.index()]));
         Logit(sum)
     }
 
-    pub fn probabilities(&self, scene: &Scene, acts: &[Act]) -> Vec<f64> {
+    pub fn probabilities(&self, scene: &PositionFeatures, acts: &[MoveFeatures]) -> Vec<f64> {
         probabilities(acts.iter().map(|act| self.logit(scene, act).nats()))
     }
 
     /// The position's moves with their probabilities, the likeliest first.
-    pub fn ranked(&self, scene: &Scene) -> Vec<(Act, f64)> {
-        let acts = scene.acts();
+    pub fn ranked(&self, scene: &PositionFeatures) -> Vec<(MoveFeatures, f64)> {
+        let acts = scene.of_moves();
         let mut ranked: Vec<_> = acts.iter().copied().zip(self.probabilities(scene, &acts)).collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
         ranked

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::time::Duration;
 
 use super::Ending;
-use super::game::{Action, Entry, Game, ending_of, moves_of};
+use super::game::{Action, Game, GameEntry, ending_of, moves_of};
 use crate::platform::LineError;
 use crate::shogi::{Board, ByColor, Color, Move, Position, Square};
 
@@ -18,7 +18,7 @@ struct Foul {
     spelling: String,
 }
 
-pub(super) struct Builder {
+pub(super) struct GameBuilder {
     game: Game,
     /// At the end of the line being read.
     position: Position,
@@ -35,7 +35,7 @@ fn one_line(text: &str) -> String {
     text.replace(|letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}'), " ")
 }
 
-impl Builder {
+impl GameBuilder {
     pub fn new() -> Self {
         let start = Board::start();
         let (headers, comments, main_line, warnings) = Default::default();
@@ -87,7 +87,7 @@ impl Builder {
     }
 
     /// The line being read. A variation is always the last fork of its entry.
-    fn current(&mut self) -> &mut Vec<Entry> {
+    fn current(&mut self) -> &mut Vec<GameEntry> {
         let (mut line, mut first) = (&mut self.game.main_line, 0);
         for &plies in &self.branches {
             line = line[plies - first].forks.last_mut().expect("a branch has a fork");
@@ -137,7 +137,7 @@ impl Builder {
     fn push(&mut self, action: Action) -> Result<(), LineError> {
         self.entries += 1;
         self.refuse_excess()?;
-        self.current().push(Entry { action, time: None, comments: Vec::new(), forks: Vec::new() });
+        self.current().push(GameEntry { action, time: None, comments: Vec::new(), forks: Vec::new() });
         Ok(())
     }
 

@@ -53,8 +53,8 @@ impl Format {
         let mut text = String::new();
         let written = match self {
             Self::Usi => usi_line::write(&mut text, game),
-            Self::Kif => kif::write(&mut text, game, kif::Style::Kif, encoding),
-            Self::Ki2 => kif::write(&mut text, game, kif::Style::Ki2, encoding),
+            Self::Kif => kif::write(&mut text, game, kif::KifStyle::Kif, encoding),
+            Self::Ki2 => kif::write(&mut text, game, kif::KifStyle::Ki2, encoding),
             Self::Csa => csa::write(&mut text, game),
             Self::Jkf => jkf::write(&mut text, game),
         };

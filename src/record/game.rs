@@ -13,14 +13,14 @@ pub enum Action {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
+pub struct GameEntry {
     pub action: Action,
     /// How long the mover thought.
     pub time: Option<Duration>,
     /// A line each.
     pub comments: Vec<String>,
     /// Variations that start with another entry in this one's place.
-    pub forks: Vec<Vec<Entry>>,
+    pub forks: Vec<Vec<GameEntry>>,
 }
 
 /// Every move in it is legal, an ending comes only last in its line, and no text has a line break.
@@ -32,21 +32,21 @@ pub struct Game {
     pub start: Board,
     /// The comments on the start.
     pub comments: Vec<String>,
-    pub main_line: Vec<Entry>,
+    pub main_line: Vec<GameEntry>,
     /// What was left out in reading.
     pub warnings: Vec<LineError>,
 }
 
 pub const EVENT: &str = "棋戦";
 
-pub(super) fn moves_of(line: &[Entry]) -> impl Iterator<Item = Move> {
+pub(super) fn moves_of(line: &[GameEntry]) -> impl Iterator<Item = Move> {
     line.iter().map_while(|entry| match entry.action {
         Action::Play(mv) => Some(mv),
         Action::End(_) => None,
     })
 }
 
-pub(super) fn ending_of(line: &[Entry]) -> Option<Ending> {
+pub(super) fn ending_of(line: &[GameEntry]) -> Option<Ending> {
     match line.last()?.action {
         Action::End(ending) => Some(ending),
         Action::Play(_) => None,
@@ -146,11 +146,11 @@ impl Cursor {
     }
 
     /// The mover's time once `entry` is over.
-    pub fn used_after(&self, entry: &Entry) -> Duration {
+    pub fn used_after(&self, entry: &GameEntry) -> Duration {
         self.used[self.board.side_to_move()].saturating_add(entry.time.unwrap_or_default())
     }
 
-    pub fn pass(&mut self, entry: &Entry) {
+    pub fn pass(&mut self, entry: &GameEntry) {
         let mover = self.board.side_to_move();
         self.used[mover] = self.used_after(entry);
         if let Action::Play(mv) = entry.action {

@@ -1,7 +1,6 @@
 //! Splitting a stream into games, and telling each one's format by its contents.
 
-use std::io;
-use std::io::Read;
+use std::io::{self, Read};
 
 use super::builder::DEEPEST_NESTING;
 use super::{Game, Text, csa, jkf, kif, usi_line};
@@ -41,7 +40,7 @@ enum Place {
 impl Extent {
     /// The format of a game that starts with `line`. None if no game does.
     fn opened_by(line: &str) -> Option<Self> {
-        let has_signature = kif::Line::of(line) == kif::Line::Signature;
+        let has_signature = kif::KifLine::of(line) == kif::KifLine::Signature;
         Some(match line.trim() {
             "" | "/" => return None,
             line if line.starts_with('#') && !has_signature => return None,
@@ -65,9 +64,9 @@ impl Extent {
                 }
             },
             Self::Kif { has_signature, has_moves } => {
-                let line = kif::Line::of(line);
+                let line = kif::KifLine::of(line);
                 let is_second_signature =
-                    line == kif::Line::Signature && std::mem::replace(has_signature, true);
+                    line == kif::KifLine::Signature && std::mem::replace(has_signature, true);
                 *has_moves |= line.is_among_moves();
                 if is_second_signature || (*has_moves && line.opens_game()) {
                     Place::Beyond

@@ -1,9 +1,8 @@
 //! Games as the arguments of USI's `position` command, one to a line.
 
-use std::fmt;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
-use super::builder::Builder;
+use super::builder::GameBuilder;
 use super::{Ending, Game, Text};
 use crate::platform::LineError;
 use crate::shogi::Board;
@@ -15,7 +14,7 @@ pub(super) fn opens(line: &str) -> bool {
 }
 
 pub(super) fn read(text: Text) -> Result<Game, LineError> {
-    let mut builder = Builder::new();
+    let mut builder = GameBuilder::new();
     builder.line = text.first_line;
     let mut words = text.text.split_whitespace().peekable();
     words.next_if_eq(&"position");

@@ -25,12 +25,12 @@ pub fn annotate(game: &Game, review: &Review) -> Game {
     for (entry, ply) in annotated.main_line.iter_mut().zip(&review.plies) {
         let before = at.clone();
         at.play(ply.mv);
-        let (line, nodes, score) = (&ply.reading.line, ply.reading.nodes, ply.score.graphed());
+        let (line, nodes, score) = (&ply.analysis.line, ply.analysis.nodes, ply.score.graphed());
         let moves = at.spell(&line.moves, |board, mv, last| {
             format!("{}{}", side_mark(board.side_to_move()), kif_move(board, mv, last))
         });
         // The time is left at zero so that the file is the same on every run.
-        let depths = format!("{}/{}", line.depth, line.longest_ply);
+        let depths = format!("{}/{}", line.depth, line.sel_depth);
         let analysis = format!(
             "*解析 0  候補1 時間 00:00.0 深さ {depths} ノード数 {nodes} 評価値 {score} 読み筋 {}",
             moves.join(" ")

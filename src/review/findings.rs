@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 
 use super::rating::Estimate;
-use crate::difficulty::Reading;
+use crate::difficulty::Analysis;
 use crate::eval::Score;
 use crate::record::Ending;
 use crate::search::Depth;
@@ -93,7 +93,7 @@ pub struct Ply {
     /// Of the side that is to move.
     pub resign_probability: f64,
     #[serde(skip)]
-    pub reading: Reading,
+    pub analysis: Analysis,
 }
 
 #[expect(clippy::trivially_copy_pass_by_ref, reason = "serde passes a reference")]

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::platform::{Envelope, ModelFile, SerdeModel, ensure_finite};
+use crate::platform::{Envelope, SerdeModel, ensure_finite};
 use crate::stats::Logistic;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,6 +61,7 @@ impl Masterpiece {
 mod tests {
     use super::super::Reviewer;
     use super::*;
+    use crate::platform::ModelFile;
 
     #[test]
     fn the_shipped_model_was_fitted_with_the_shipped_weights_and_effort() {

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::findings::{Gambit, Ply, Review, Stretch};
 use super::masterpiece::Masterpiece;
 use super::rating::{Rater, RatingModel};
-use crate::difficulty::{Gauges, Observation, Reading, Resignation, Trends};
+use crate::difficulty::{Analysis, AnalyzerPool, Observation, ResignModel, Trends};
 use crate::eval::Score;
-use crate::mate::{Budget, Solution, Solver};
+use crate::mate::{MateLimits, Solution, Solver};
 use crate::platform::ModelFile;
 use crate::play::{Trap, trap_in};
 use crate::record::Game;
@@ -22,8 +22,8 @@ const HIGHLIGHTS: usize = 3;
 const COSTLY: f64 = 0.05;
 
 /// All that is measured of one position.
-struct Survey {
-    reading: Reading,
+struct PositionReview {
+    analysis: Analysis,
     seen: Observation,
     mover: Color,
     window: WindowCount,
@@ -33,9 +33,9 @@ struct Survey {
 }
 
 pub struct Reviewer {
-    gauges: Gauges,
+    analyzers: AnalyzerPool,
     nodes: u64,
-    resignation: Resignation,
+    resignation: ResignModel,
     rater: Rater,
 }
 
@@ -43,52 +43,58 @@ impl Reviewer {
     pub const USUAL_NODES: u64 = 50_000;
 
     pub fn new(nodes: u64) -> Self {
-        let resignation = Resignation::from_embedded(Resignation::EMBEDDED);
+        let resignation = ResignModel::from_embedded(ResignModel::EMBEDDED);
         Self::with_models(nodes, resignation, RatingModel::from_embedded(RatingModel::EMBEDDED))
     }
 
-    pub fn with_models(nodes: u64, resignation: Resignation, rating: RatingModel) -> Self {
-        Self { gauges: Gauges::new(Effort::Nodes(nodes)), nodes, resignation, rater: Rater::new(rating) }
+    pub fn with_models(nodes: u64, resignation: ResignModel, rating: RatingModel) -> Self {
+        Self {
+            analyzers: AnalyzerPool::new(Effort::Nodes(nodes)),
+            nodes,
+            resignation,
+            rater: Rater::new(rating),
+        }
     }
 
     /// Only the correlation, which needs no window or mate search. `advance` hears of each position.
     pub fn correlation(&self, game: &Game, advance: &(dyn Fn() + Sync)) -> Option<f64> {
         let observe = |plies| {
             let position = game.position(plies);
-            let reading = self.gauges.with(|gauge| gauge.read(&position));
+            let analysis = self.analyzers.with(|analyzer| analyzer.analyze(&position));
             advance();
-            reading.observation(position.board())
+            analysis.observation(position.board())
         };
         Trends::of(&(0..=game.moves().count()).into_par_iter().map(observe).collect::<Vec<_>>()).correlation()
     }
 
-    fn survey(&self, game: &Game, plies: usize) -> Survey {
+    fn survey(&self, game: &Game, plies: usize) -> PositionReview {
         let (position, played) = (game.position(plies), game.moves().nth(plies));
         let board = position.board();
-        self.gauges.with(|gauge| {
-            let reading = gauge.read(&position);
-            let is_ahead = reading.line.score > Score::ZERO;
+        self.analyzers.with(|analyzer| {
+            let analysis = analyzer.analyze(&position);
+            let is_ahead = analysis.line.score > Score::ZERO;
             let window =
-                gauge.count(&position, &reading, if is_ahead { Window::Below } else { Window::Above });
-            let standing = gauge.standing(&position, reading.line.score);
-            Survey {
-                seen: reading.observation(board),
+                analyzer.count(&position, &analysis, if is_ahead { Window::Below } else { Window::Above });
+            let adjusted = analyzer.adjusted_score(&position, analysis.line.score);
+            PositionReview {
+                seen: analysis.observation(board),
                 mover: board.side_to_move(),
                 window,
-                resign_probability: self.resignation.probability(standing, (!is_ahead).then_some(window)),
+                resign_probability: self.resignation.probability(adjusted, (!is_ahead).then_some(window)),
                 missed_mate: played.and_then(|played| self.missed_mate(board, played)),
-                trap: played
-                    .and_then(|played| trap_in(&mut gauge.instruments, &position, &reading.report(), played)),
-                reading,
+                trap: played.and_then(|played| {
+                    trap_in(&mut analyzer.searchers, &position, &analysis.report(), played)
+                }),
+                analysis,
             }
         })
     }
 
     /// The mate that there was, if there is none after `played`.
     fn missed_mate(&self, board: &Board, played: Move) -> Option<Vec<Move>> {
-        let budget = Budget { time: None, nodes: Some(self.nodes / 2), shortening: None };
+        let limits = MateLimits { time: None, nodes: Some(self.nodes / 2), shortening: None };
         let mut needs_no_room = || {};
-        let mut solver = Solver::new(board, budget, 64, &mut needs_no_room, &|| false).ok()?;
+        let mut solver = Solver::new(board, limits, 64, &mut needs_no_room, &|| false).ok()?;
         let Solution::Mate { line, .. } = solver.solve() else { return None };
         solver.is_spoiled_by(played).then_some(line)
     }
@@ -96,13 +102,13 @@ impl Reviewer {
     /// `advance` hears of each position.
     pub fn review(&self, game: &Game, model: &Masterpiece, advance: &(dyn Fn() + Sync)) -> Review {
         let positions = (0..=game.moves().count()).into_par_iter();
-        let surveys: Vec<Survey> =
+        let surveys: Vec<PositionReview> =
             positions.map(|plies| self.survey(game, plies)).inspect(|_| advance()).collect();
         let trends = Trends::of(&surveys.iter().map(|survey| survey.seen).collect::<Vec<_>>());
         let plies: Vec<Ply> =
             game.moves().zip(1..).map(|(mv, number)| ply(number, mv, &surveys, &trends)).collect();
         let correlation = trends.correlation();
-        let rating = |side| self.rater.model.estimate(&[self.rater.signs(game, side)]);
+        let rating = |side| self.rater.model.estimate(&[self.rater.indicators(game, side)]);
         Review {
             black: game.names[Color::Black].clone(),
             white: game.names[Color::White].clone(),
@@ -126,30 +132,30 @@ impl Reviewer {
     }
 }
 
-fn ply(number: usize, mv: Move, surveys: &[Survey], trends: &Trends) -> Ply {
+fn ply(number: usize, mv: Move, surveys: &[PositionReview], trends: &Trends) -> Ply {
     let (before, after) = (&surveys[number - 1], &surveys[number]);
-    let best = before.reading.line.moves.first().copied();
+    let best = before.analysis.line.moves.first().copied();
     // For the best move, any fall is only the search seeing a ply further.
-    let hoped = before.reading.line.score.capped();
-    let got = if best == Some(mv) { hoped } else { (-after.reading.line.score).capped().min(hoped) };
-    let leaf_score = after.reading.leaf_score(after.mover).for_side(Color::Black, after.mover);
+    let hoped = before.analysis.line.score.capped();
+    let got = if best == Some(mv) { hoped } else { (-after.analysis.line.score).capped().min(hoped) };
+    let leaf_score = after.analysis.leaf_score(after.mover).for_side(Color::Black, after.mover);
     Ply {
         number,
         side: before.mover,
         mv,
         best,
-        best_line: before.reading.line.moves.clone(),
-        best_score: before.reading.line.score.for_side(Color::Black, before.mover),
+        best_line: before.analysis.line.moves.clone(),
+        best_score: before.analysis.line.score.for_side(Color::Black, before.mover),
         loss: hoped - got,
         win_rate_loss: hoped.win_rate() - got.win_rate(),
         missed_mate: before.missed_mate.clone(),
         gambit: before
             .trap
             .map(|trap| Gambit { reply: trap.reply, score: trap.score.for_side(Color::Black, before.mover) }),
-        score: after.reading.line.score.for_side(Color::Black, after.mover),
+        score: after.analysis.line.score.for_side(Color::Black, after.mover),
         leaf_score,
         leaf_ratio: leaf_score.win_rate(),
-        stability: after.reading.stability.deviation(),
+        stability: after.analysis.stability.deviation(),
         filtered_score: trends.root[number].value,
         filtered_leaf_score: trends.leaf[number].value,
         velocity: trends.root[number].velocity,
@@ -159,7 +165,7 @@ fn ply(number: usize, mv: Move, surveys: &[Survey], trends: &Trends) -> Ply {
         window_depth: after.window.depth,
         branching: after.window.branching(),
         resign_probability: after.resign_probability,
-        reading: after.reading.clone(),
+        analysis: after.analysis.clone(),
     }
 }
 

@@ -21,12 +21,12 @@ pub enum TimeLimit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Budget {
+pub(super) struct TimeBudget {
     /// Time that is lost if it is not used.
-    pub least: Duration,
+    pub minimum: Duration,
     /// After this, an ordinary move starts no new iteration.
-    pub usual: Duration,
-    pub most: Duration,
+    pub optimum: Duration,
+    pub maximum: Duration,
 }
 
 /// A year, so that no sum overflows.
@@ -40,8 +40,8 @@ impl TimeLimit {
         delay: Duration,
         move_number: u32,
         plies_left: Option<u32>,
-    ) -> Budget {
-        let fixed = |time| Budget { least: time, usual: time, most: time };
+    ) -> TimeBudget {
+        let fixed = |time| TimeBudget { minimum: time, optimum: time, maximum: time };
         let clock = match self {
             Self::Fixed(time) => return fixed(time),
             Self::Until(end) => {
@@ -66,11 +66,11 @@ impl TimeLimit {
         let moves = (fewest_moves + (110 - i64::from(move_number)).max(0) / 4)
             .min(plies_left.map_or(i64::MAX, |plies| i64::from(plies) / 2 + 2));
         let share = (remaining - delay).max(0) / moves + increment * 3 / 4;
-        let most = byoyomi + (4 * share).min(remaining.max(0) / 3 + increment);
+        let maximum = byoyomi + (4 * share).min(remaining.max(0) / 3 + increment);
         // Half the share, because the iteration that is running by then takes as long again.
-        let [least, usual, most] =
-            [byoyomi, byoyomi + share * 3 / 5, most].map(|ms| Duration::from_millis(ms.min(cap) as u64));
-        Budget { least, usual, most }
+        let [minimum, optimum, maximum] =
+            [byoyomi, byoyomi + share * 3 / 5, maximum].map(|ms| Duration::from_millis(ms.min(cap) as u64));
+        TimeBudget { minimum, optimum, maximum }
     }
 }
 
@@ -80,9 +80,9 @@ mod tests {
 
     fn budget(remaining: i64, increment: i64, byoyomi: i64) -> [u128; 3] {
         let limit = TimeLimit::Clock(Clock { remaining, increment, byoyomi });
-        let Budget { least, usual, most } =
+        let TimeBudget { minimum, optimum, maximum } =
             limit.budget(Instant::now(), Duration::from_millis(120), 40, None);
-        [least, usual, most].map(|time| time.as_millis())
+        [minimum, optimum, maximum].map(|time| time.as_millis())
     }
 
     #[test]
@@ -110,12 +110,12 @@ mod tests {
         for (remaining, increment, byoyomi) in
             values.iter().flat_map(|&r| values.iter().flat_map(move |&i| values.map(|b| (r, i, b))))
         {
-            let [least, usual, most] = budget(remaining, increment, byoyomi);
+            let [minimum, optimum, maximum] = budget(remaining, increment, byoyomi);
             let ahead = if remaining < increment { increment.max(0) } else { 0 };
             let available = i128::from(remaining) + i128::from(ahead) + i128::from(byoyomi.max(0));
-            assert!(least <= usual && usual <= most, "{remaining} {increment} {byoyomi}");
+            assert!(minimum <= optimum && optimum <= maximum, "{remaining} {increment} {byoyomi}");
             assert!(
-                remaining == i64::MIN || most as i128 <= available.max(0),
+                remaining == i64::MIN || maximum as i128 <= available.max(0),
                 "{remaining} {increment} {byoyomi}"
             );
         }

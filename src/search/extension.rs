@@ -2,7 +2,7 @@
 
 use fearless_simd::Simd;
 
-use super::node::{Node, Task};
+use super::node::{Node, SearchArgs};
 use super::worker::{Aborted, Worker};
 use super::{Depth, params};
 use crate::eval::Score;
@@ -12,43 +12,45 @@ use crate::shogi::Move;
 pub(super) enum Singularity {
     Extend(Depth),
     /// Another move fails high too, so the node will.
-    ManyCuts(Score),
+    MultiCut(Score),
 }
 
 impl Worker<'_> {
     /// Checks are not extended at all, and other lines only this far: with drops, forcing moves need never run out.
     #[inline(always)]
     pub fn may_extend(&self) -> bool {
-        (self.ply as Depth) < 2 * self.root_depth && !self.measuring
+        (self.ply as Depth) < 2 * self.root_depth && !self.is_window_search
     }
 
     /// Extends the table's move if every other falls well short of it, and reduces it if not.
     #[inline(always)]
-    pub fn singularity<S: Simd, const PV: bool>(
+    pub fn singular_extension<S: Simd, const PV: bool>(
         &mut self,
         simd: S,
         node: &Node,
         mv: Move,
     ) -> Result<Singularity, Aborted> {
-        let Task { beta, depth, cut, excluded, .. } = node.task;
-        let worth_asking = Some(mv) == node.table_move
+        let SearchArgs { beta, depth, cut_node, excluded, .. } = node.args;
+        let worth_asking = Some(mv) == node.tt_move
             && depth >= params::singular_depth()
             && excluded.is_none()
             && self.may_extend();
         let Some(entry) = node.entry.filter(|entry| {
-            worth_asking && entry.is_at_least() && entry.depth >= depth - 3 && !entry.score.is_decisive()
+            worth_asking && entry.is_lower_bound() && entry.depth >= depth - 3 && !entry.score.is_decisive()
         }) else {
             return Ok(Singularity::Extend(0));
         };
         let bar = entry.score - params::singular_margin() * depth / 16;
-        let others = self
-            .search::<S, false>(simd, Task { excluded: Some(mv), ..Task::test(bar, (depth - 1) / 2, cut) })?;
+        let others = self.search::<S, false>(
+            simd,
+            SearchArgs { excluded: Some(mv), ..SearchArgs::null_window(bar, (depth - 1) / 2, cut_node) },
+        )?;
         Ok(if others < bar {
             Singularity::Extend(1 + Depth::from(!PV && others < bar - params::double_extension_margin()))
         } else if !PV && others >= beta && !others.is_decisive() {
-            Singularity::ManyCuts(others)
+            Singularity::MultiCut(others)
         } else {
-            Singularity::Extend(if entry.score >= beta || cut { -2 } else { 0 })
+            Singularity::Extend(if entry.score >= beta || cut_node { -2 } else { 0 })
         })
     }
 }

@@ -7,9 +7,9 @@ use crate::shogi::{ByColor, Color};
 
 /// How many evaluated leaves favoured each side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Leaves(ByColor<u64>);
+pub struct LeafCounts(ByColor<u64>);
 
-impl Leaves {
+impl LeafCounts {
     #[cfg(test)]
     pub fn new(black: u64, white: u64) -> Self {
         Self(ByColor([black, white]))
@@ -30,7 +30,7 @@ impl Leaves {
     }
 }
 
-impl AddAssign for Leaves {
+impl AddAssign for LeafCounts {
     fn add_assign(&mut self, other: Self) {
         self.0 = ByColor::from_fn(|color| self.0[color] + other.0[color]);
     }

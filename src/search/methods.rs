@@ -2,22 +2,22 @@
 
 use std::sync::Arc;
 
-use super::margins::{Margins, Spread};
+use super::probcut_model::{ProbCutModel, SigmaModel};
 use crate::platform::ModelFile;
-use crate::policy::{Costs, MoveModel};
+use crate::policy::{MoveCosts, MoveModel};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProbCut {
     Off,
     /// Only captures are tried, only for a beta cut, and by a margin that is not fitted.
     Captures,
-    Fitted(Spread),
+    Fitted(SigmaModel),
 }
 
 impl ProbCut {
     pub const ALL: [Self; 7] = {
         use ProbCut::{Captures, Fitted, Off};
-        let [fixed, progress, class, svr, stability] = Spread::ALL;
+        let [fixed, progress, class, svr, stability] = SigmaModel::ALL;
         [Off, Fitted(fixed), Fitted(progress), Fitted(class), Fitted(svr), Fitted(stability), Captures]
     };
     pub const NAMES: [&str; 7] = ["Off", "Fixed", "Progress", "Class", "Svr", "Stability", "Captures"];
@@ -40,61 +40,63 @@ impl Reduction {
     pub const NAMES: [&str; 4] = ["Lmr", "Realization", "RealizationHistory", "Softmax"];
 }
 
-pub(super) enum Cutter {
+pub(super) enum ProbCutMethod {
     Off,
     Captures,
-    Fitted(Arc<Margins>, Spread),
+    Fitted(Arc<ProbCutModel>, SigmaModel),
 }
 
-pub(super) enum Reducer {
+pub(super) enum ReductionMethod {
     /// By the move's place and rank in the order.
-    Late,
+    Lmr,
     /// The same, in an order that the large move model helps to set.
-    Guided(Arc<MoveModel>),
+    Softmax(Arc<MoveModel>),
     /// By its category's probability.
-    Realization(Box<Costs>),
+    Realization(Box<MoveCosts>),
 }
 
 /// A way to cut and a way to reduce, with the models that they read.
 pub struct Methods {
-    pub(super) cutter: Cutter,
-    pub(super) reducer: Reducer,
+    pub(super) probcut: ProbCutMethod,
+    pub(super) reduction: ReductionMethod,
 }
 
 impl Methods {
     /// The search that needs no model that a user can change. Positions are measured with it, so that a measure does not move when
     /// a model is refitted or an option is changed.
-    pub const PLAIN: &Self = &Self { cutter: Cutter::Captures, reducer: Reducer::Late };
+    pub const PLAIN: &Self = &Self { probcut: ProbCutMethod::Captures, reduction: ReductionMethod::Lmr };
 
     pub const USUAL: (ProbCut, Reduction) = (ProbCut::Captures, Reduction::Lmr);
 
     /// A model is asked for only if it is needed.
     pub fn new(
         (probcut, reduction): (ProbCut, Reduction),
-        margins: impl FnOnce() -> Arc<Margins>,
+        margins: impl FnOnce() -> Arc<ProbCutModel>,
         moves: impl FnOnce() -> Arc<MoveModel>,
     ) -> Self {
-        let cutter = match probcut {
-            ProbCut::Off => Cutter::Off,
-            ProbCut::Captures => Cutter::Captures,
-            ProbCut::Fitted(spread) => Cutter::Fitted(margins(), spread),
+        let probcut = match probcut {
+            ProbCut::Off => ProbCutMethod::Off,
+            ProbCut::Captures => ProbCutMethod::Captures,
+            ProbCut::Fitted(sigma_model) => ProbCutMethod::Fitted(margins(), sigma_model),
         };
-        let reducer = match reduction {
-            Reduction::Lmr => Reducer::Late,
-            Reduction::Softmax => Reducer::Guided(moves()),
-            Reduction::Realization => Reducer::Realization(Box::new(Costs::plain(&moves().frequencies))),
+        let reduction = match reduction {
+            Reduction::Lmr => ReductionMethod::Lmr,
+            Reduction::Softmax => ReductionMethod::Softmax(moves()),
+            Reduction::Realization => {
+                ReductionMethod::Realization(Box::new(MoveCosts::plain(&moves().frequencies)))
+            }
             Reduction::RealizationHistory => {
-                Reducer::Realization(Box::new(Costs::with_history(&moves().frequencies)))
+                ReductionMethod::Realization(Box::new(MoveCosts::with_history(&moves().frequencies)))
             }
         };
-        Self { cutter, reducer }
+        Self { probcut, reduction }
     }
 
     /// With the embedded models.
     pub fn embedded(choice: (ProbCut, Reduction)) -> Self {
         Self::new(
             choice,
-            || Arc::new(Margins::from_embedded(Margins::EMBEDDED)),
+            || Arc::new(ProbCutModel::from_embedded(ProbCutModel::EMBEDDED)),
             || Arc::clone(MoveModel::embedded()),
         )
     }

@@ -5,41 +5,42 @@
 //! `reduction` and `extension` how deep a move is searched, `quiescence` settles the leaves, and `learning`
 //! fills the tables.
 
+mod alpha_beta;
 mod clock;
 mod control;
 mod correction;
 mod extension;
 mod history;
-mod learning;
+mod history_update;
 mod leaves;
-mod margins;
+mod line_search;
 mod methods;
+mod move_ordering;
+mod move_picker;
 mod node;
 pub mod params;
-mod picker;
 mod probcut;
+mod probcut_model;
 mod pruning;
 mod quiescence;
-mod ranking;
 mod reduction;
 mod request;
 mod root;
 mod searcher;
-mod table;
-mod timer;
-mod trial;
+mod time_manager;
+mod transposition_table;
 mod window;
 mod worker;
 
 pub use clock::{Clock, TimeLimit};
 pub use control::Control;
-pub use leaves::Leaves;
-pub use margins::{Forecast, Margins, Signs, Spread};
+pub use leaves::LeafCounts;
+pub use line_search::LineSearch;
 pub use methods::{Methods, ProbCut, Reduction};
+pub use probcut_model::{DepthRegression, ProbCutModel, Regressors, SigmaModel};
 pub use request::{Effort, Limits, Line, Report, Request, Reserve, Rules};
 pub use searcher::Searcher;
-pub use table::Table;
-pub use trial::Trial;
+pub use transposition_table::TranspositionTable;
 pub use window::{Window, WindowCount, WindowSearcher};
 
 /// Plies left to search.

@@ -4,7 +4,7 @@
 //! Margins are in points of score, reductions in 1024ths of a ply, late moves in sixteenths, and other shares in 64ths.
 
 macro_rules! tunables {
-    ($($name:ident = $default:literal in $min:literal..=$max:literal;)*) => {
+    ($($name:ident = $default:literal in $min:literal..=$max:literal $(, alias $alias:literal)?;)*) => {
         $(
             #[cfg(not(feature = "tuning"))]
             #[inline(always)]
@@ -27,10 +27,10 @@ macro_rules! tunables {
             $(pub static $name: AtomicI32 = AtomicI32::new($default);)*
         }
 
-        /// Each number's name, range and value.
+        /// Each number's name and any older one, its range and its value.
         #[cfg(feature = "tuning")]
-        pub static TUNABLES: &[(&str, std::ops::RangeInclusive<i32>, &std::sync::atomic::AtomicI32)] =
-            &[$((stringify!($name), $min..=$max, &values::$name)),*];
+        pub static TUNABLES: &[(&[&str], std::ops::RangeInclusive<i32>, &std::sync::atomic::AtomicI32)] =
+            &[$((&[stringify!($name) $(, $alias)?], $min..=$max, &values::$name)),*];
     };
 }
 
@@ -42,7 +42,7 @@ tunables! {
     reverse_futility_base = 8 in -100..=400;
     reverse_futility_by_depth = 133 in 20..=400;
     reverse_futility_improving = 60 in 0..=400;
-    reverse_futility_modesty = 30 in 0..=64;
+    reverse_futility_blend = 30 in 0..=64, alias "reverse_futility_modesty";
     null_move_base = 263 in 64..=512;
     null_move_by_depth = 18 in 0..=64;
     null_move_lead = 195 in 50..=1000;
@@ -50,23 +50,23 @@ tunables! {
     probcut_improving = 76 in 0..=200;
     probcut_sixteenths = 10 in 4..=80;
     probcut_head_start = 8 in 0..=32;
-    blind_depth = 4 in 2..=10;
+    iir_depth = 4 in 2..=10, alias "blind_depth";
 
     forcing_base = 100 in -200..=800;
     forcing_by_depth = 170 in 50..=600;
-    gift_depth = 4 in 0..=10;
+    hanging_drop_depth = 4 in 0..=10, alias "gift_depth";
     late_move_base = 79 in 0..=300;
     late_move_growth = 12 in 2..=48;
     futility_base = 110 in 0..=800;
     futility_by_depth = 111 in 20..=500;
     capture_futility_base = 233 in 0..=1000;
     capture_futility_by_depth = 165 in 20..=800;
-    usual_shortfall = 10272 in 0..=30_000;
-    prune_shortfall = 26 in 0..=128;
-    promise_by_ply = 6995 in 1500..=20_000;
+    usual_order_gap = 10272 in 0..=30_000, alias "usual_shortfall";
+    prune_order_gap = 26 in 0..=128, alias "prune_shortfall";
+    history_by_ply = 6995 in 1500..=20_000, alias "promise_by_ply";
     history_pruning = 5230 in 500..=15_000;
-    quiet_exchange = 39 in 0..=200;
-    noisy_exchange = 251 in 20..=800;
+    quiet_see = 39 in 0..=200, alias "quiet_exchange";
+    noisy_see = 251 in 20..=800, alias "noisy_exchange";
 
     singular_depth = 6 in 3..=12;
     singular_margin = 30 in 4..=128;
@@ -77,7 +77,7 @@ tunables! {
     reduction_pv = 1228 in 0..=3000;
     reduction_cut_node = 1667 in 0..=4000;
     reduction_not_improving = 520 in -500..=2000;
-    reduction_table_capture = 578 in -500..=2500;
+    reduction_tt_capture = 578 in -500..=2500, alias "reduction_table_capture";
     reduction_capture = 769 in -500..=3000;
     reduction_check = 937 in -500..=3000;
     reduction_drop = -296 in -1500..=1500;
@@ -85,29 +85,29 @@ tunables! {
     reduction_evasion = -16 in -2000..=2000;
     reduction_many_cutoffs = 924 in -500..=2500;
     reduction_deficit = 370 in -400..=1200;
-    reduction_shortfall = 60 in 0..=300;
+    reduction_order_gap = 60 in 0..=300, alias "reduction_shortfall";
     reduction_history = 68 in -50..=250;
     hindsight_gain = 101 in -300..=600;
     hindsight_loss = 96 in -200..=700;
     deeper_margin = 55 in 0..=400;
     realization_by_bit = 1024 in 200..=3000;
 
-    glance_order = 5250 in 1000..=12_000;
+    policy_order = 5250 in 1000..=12_000, alias "glance_order";
     order_capture = -1364 in -15_000..=15_000;
-    guide_depth = 6 in 1..=20;
-    guide_order = 3000 in 0..=16_000;
+    softmax_depth = 6 in 1..=20, alias "guide_depth";
+    softmax_order = 3000 in 0..=16_000, alias "guide_order";
 
     bonus_by_depth = 211 in 20..=600;
     bonus_limit = 1528 in 300..=5000;
     malus_by_depth = 209 in 20..=600;
     malus_limit = 1420 in 300..=5000;
-    table_bonus = 133 in 0..=400;
+    tt_move_bonus = 133 in 0..=400, alias "table_bonus";
     static_bonus = 22 in 0..=100;
     static_tempo = 62 in -150..=350;
     correction_weight = 58 in 0..=200;
 
     quiescence_futility = 313 in 0..=1000;
     quiescence_moves = 1 in 1..=10;
-    quiescence_exchange = 81 in -200..=600;
-    quiescence_modesty = 29 in 0..=64;
+    quiescence_see = 81 in -200..=600, alias "quiescence_exchange";
+    stand_pat_blend = 29 in 0..=64, alias "quiescence_modesty";
 }

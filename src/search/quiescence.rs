@@ -3,60 +3,61 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::move_picker::MovePicker;
+use super::node::StaticEval;
 use super::params;
-use super::picker::Picker;
-use super::table::{Bound, Entry};
-use super::worker::{Searched, Standing, Worker};
+use super::transposition_table::{Bound, TtEntry};
+use super::worker::{SearchResult, Worker};
 use crate::eval::Score;
 use crate::shogi::{Material, Move};
 
 /// After this many plies of quiescence only recaptures are tried. Captured pieces come back as interpositions, so
 /// unlike in chess the captures need not run out.
-const FREE_PLIES: u32 = 6;
+const RECAPTURES_ONLY_FROM: u32 = 6;
 
 impl Worker<'_> {
     /// `plies` counts those already played in quiescence.
     #[simd]
-    pub fn quiesce<S: Simd, const PV: bool>(
+    pub fn quiescence<S: Simd, const PV: bool>(
         &mut self,
         simd: S,
         mut alpha: Score,
         beta: Score,
         plies: u32,
-    ) -> Searched {
-        self.frontier += u64::from(plies == 0);
+    ) -> SearchResult {
+        self.horizon_nodes += u64::from(plies == 0);
         if let Some(score) = self.enter::<PV>() {
             return Ok(score);
         }
         let (key, in_check) = (self.board().key(), self.board().in_check());
-        let entry = self.table.probe(key, self.ply);
+        let entry = self.tt.probe(key, self.ply);
         if let Some(entry) = entry.filter(|entry| !PV && entry.settles(beta)) {
             return Ok(entry.score);
         }
-        let was_pv = entry.is_some_and(|entry| entry.was_pv);
+        let tt_pv = entry.is_some_and(|entry| entry.tt_pv);
 
-        let (mut standing, mut best) = (Standing::default(), Score::mated_in(self.ply));
+        let (mut eval, mut best) = (StaticEval::default(), Score::mated_in(self.ply));
         if !in_check {
-            standing = match self.stand(simd, key, entry.as_ref()) {
-                Ok(standing) => standing,
+            eval = match self.static_eval(simd, key, entry.as_ref()) {
+                Ok(eval) => eval,
                 Err(mate) => return Ok(mate),
             };
-            self.leaves.count(self.board().side_to_move(), standing.raw);
+            self.leaves.count(self.board().side_to_move(), eval.raw);
             best = entry
-                .filter(|entry| entry.settles(standing.corrected) && !entry.score.is_decisive())
-                .map_or(standing.corrected, |entry| entry.score);
+                .filter(|entry| entry.settles(eval.corrected) && !entry.score.is_decisive())
+                .map_or(eval.corrected, |entry| entry.score);
             if best >= beta {
                 if entry.is_none() {
-                    self.table.store(key, self.ply, Entry::unsearched(standing.raw, was_pv));
+                    self.tt.store(key, self.ply, TtEntry::unsearched(eval.raw, tt_pv));
                 }
-                return Ok(best.towards(beta, params::quiescence_modesty()));
+                return Ok(best.blend(beta, params::stand_pat_blend()));
             }
             alpha = alpha.max(best);
         }
 
         let mut picker =
-            Picker::new(entry.and_then(|entry| entry.mv).filter(|&mv| self.board().is_legal(mv)), None);
-        picker.trust_captures();
+            MovePicker::new(entry.and_then(|entry| entry.mv).filter(|&mv| self.board().is_legal(mv)), None);
+        picker.skip_see();
         if !in_check {
             picker.skip_quiets(&self.position);
         }
@@ -64,14 +65,14 @@ impl Worker<'_> {
         while let Some(mv) = self.pick(simd, &mut picker) {
             count += 1;
             if !best.is_loss() {
-                let hope = (!in_check).then(|| standing.corrected + params::quiescence_futility());
-                if let Some(at_most) = self.dismiss_capture(mv, hope, alpha, count, plies) {
+                let hope = (!in_check).then(|| eval.corrected + params::quiescence_futility());
+                if let Some(at_most) = self.prune_capture(mv, hope, alpha, count, plies) {
                     best = best.max(at_most);
                     continue;
                 }
             }
             self.make(simd, mv)?;
-            let score = -self.quiesce::<S, PV>(simd, -beta, -alpha, plies + 1)?;
+            let score = -self.quiescence::<S, PV>(simd, -beta, -alpha, plies + 1)?;
             self.unmake();
             best = best.max(score);
             // Once one answer to a check holds, the quiet ones are not worth trying.
@@ -81,7 +82,7 @@ impl Worker<'_> {
             if score > alpha {
                 (alpha, best_move) = (score, Some(mv));
                 if PV {
-                    self.extend_line(mv);
+                    self.update_pv(mv);
                 }
                 if score >= beta {
                     break;
@@ -90,10 +91,10 @@ impl Worker<'_> {
         }
 
         let bound = if best >= beta { Bound::Lower } else { Bound::Upper };
-        self.table.store(
+        self.tt.store(
             key,
             self.ply,
-            Entry { mv: best_move, score: best, bound, depth: 0, static_score: standing.raw, was_pv },
+            TtEntry { mv: best_move, score: best, bound, depth: 0, static_eval: eval.raw, tt_pv },
         );
         Ok(best)
     }
@@ -101,7 +102,7 @@ impl Worker<'_> {
     /// If a capture is not worth playing, the most that it could have scored. `hope` is the static score with a
     /// margin for what a capture does besides winning material.
     #[inline(always)]
-    fn dismiss_capture(
+    fn prune_capture(
         &self,
         mv: Move,
         hope: Option<Score>,
@@ -110,9 +111,9 @@ impl Worker<'_> {
         plies: u32,
     ) -> Option<Score> {
         let board = self.board();
-        let is_recapture = self.frame(-1).mv.is_some_and(|last| last.to() == mv.to());
+        let is_recapture = self.stack(-1).mv.is_some_and(|last| last.to() == mv.to());
         if let Some(hope) = hope.filter(|_| !is_recapture) {
-            if plies >= FREE_PLIES {
+            if plies >= RECAPTURES_ONLY_FROM {
                 return Some(-Score::INFINITE);
             }
             if !board.gives_check(mv) {
@@ -123,11 +124,11 @@ impl Worker<'_> {
                 if at_most <= alpha {
                     return Some(Score::estimate(at_most.points()));
                 }
-                if hope <= alpha && !board.exchange_wins(mv, Material(1)) {
+                if hope <= alpha && !board.see_ge(mv, Material(1)) {
                     return Some(Score::estimate(hope.points()));
                 }
             }
         }
-        (!board.exchange_wins(mv, Material(-params::quiescence_exchange()))).then_some(-Score::INFINITE)
+        (!board.see_ge(mv, Material(-params::quiescence_see()))).then_some(-Score::INFINITE)
     }
 }

@@ -1,10 +1,10 @@
 //! Searching some moves less deeply than their siblings. Amounts are in 1024ths of a ply.
 
-use super::methods::Reducer;
+use super::methods::ReductionMethod;
 use super::node::{Candidate, Node};
 use super::worker::Worker;
 use super::{Depth, params};
-use crate::policy::{Costs, Scene};
+use crate::policy::{MoveCosts, PositionFeatures};
 
 /// One ply of reduction.
 pub(super) const PLY: i32 = 1024;
@@ -31,19 +31,21 @@ impl Worker<'_> {
     /// The plies to take off a move that is about to be searched.
     #[inline(always)]
     pub fn reduction<const PV: bool>(&mut self, node: &Node, candidate: Candidate) -> Depth {
-        let is_exempt = candidate.number == 1 || node.task.depth < 2;
-        match &self.methods.reducer {
-            Reducer::Realization(costs) => self.realization(costs, candidate, is_exempt),
+        let is_exempt = candidate.number == 1 || node.args.depth < 2;
+        match &self.methods.reduction {
+            ReductionMethod::Realization(costs) => self.realization(costs, candidate, is_exempt),
             _ if is_exempt => 0,
-            Reducer::Late | Reducer::Guided(_) => self.lateness::<PV>(node, candidate) / PLY,
+            ReductionMethod::Lmr | ReductionMethod::Softmax(_) => {
+                self.late_move_reduction::<PV>(node, candidate) / PLY
+            }
         }
     }
 
     /// The plies to add to a node that a reduced move has led to, now that the move's static `gain` is known.
     #[inline(always)]
     pub fn hindsight(&self, depth: Depth, gain: i32) -> Depth {
-        match self.frame(-1).reduction {
-            3.. if gain > params::hindsight_gain() && !self.measuring => 1,
+        match self.stack(-1).reduction {
+            3.. if gain > params::hindsight_gain() && !self.is_window_search => 1,
             1.. if gain < -params::hindsight_loss() && depth >= 2 => -1,
             _ => 0,
         }
@@ -52,37 +54,37 @@ impl Worker<'_> {
     /// A move costs depth as minus the logarithm of its probability. What is left of a ply is carried down the
     /// line, so depth is spent in fractions though nodes count it in plies.
     #[inline(never)]
-    fn realization(&mut self, costs: &Costs, candidate: Candidate, is_exempt: bool) -> Depth {
-        let scene = Scene::of(&self.position);
-        let categories = scene.categories(&scene.act(candidate.mv));
-        let before = self.frame(-2).category.zip(self.frame(-1).category).map(Into::into);
-        let cost = costs.cost(categories, scene.progress, before) * params::realization_by_bit() / Costs::BIT;
-        let owed = self.frame(-1).owed + if is_exempt { 0 } else { (cost - PLY).max(0) };
-        let frame = self.frame_mut(0);
-        (frame.category, frame.owed) = (costs.main_category(categories), owed % PLY);
+    fn realization(&mut self, costs: &MoveCosts, candidate: Candidate, is_exempt: bool) -> Depth {
+        let scene = PositionFeatures::of(&self.position);
+        let categories = scene.categories(&scene.of_move(candidate.mv));
+        let before = self.stack(-2).category.zip(self.stack(-1).category).map(Into::into);
+        let cost =
+            costs.cost(categories, scene.progress, before) * params::realization_by_bit() / MoveCosts::BIT;
+        let owed = self.stack(-1).owed + if is_exempt { 0 } else { (cost - PLY).max(0) };
+        let stack = self.stack_mut(0);
+        (stack.category, stack.owed) = (costs.main_category(categories), owed % PLY);
         owed / PLY
     }
 
     /// The late move reduction.
     #[inline(always)]
-    fn lateness<const PV: bool>(&self, node: &Node, candidate: Candidate) -> i32 {
+    fn late_move_reduction<const PV: bool>(&self, node: &Node, candidate: Candidate) -> i32 {
         let (board, mv) = (self.board(), candidate.mv);
         let drops_by_king =
             mv.is_drop() && board.king(!board.side_to_move()).is_some_and(|king| king.distance(mv.to()) <= 2);
-        let table_move_captures = node.table_move.is_some_and(|best| board.is_capture(best));
+        let table_move_captures = node.tt_move.is_some_and(|best| board.is_capture(best));
         let when = |condition: bool, amount: i32| i32::from(condition) * amount;
-        let deficit =
-            node.standing.map_or(0, |standing| (node.task.alpha - standing.corrected).clamp(-300, 600));
-        base_reduction(node.task.depth, candidate.number)
-            + when(node.task.cut, params::reduction_cut_node())
+        let deficit = node.eval.map_or(0, |eval| (node.args.alpha - eval.corrected).clamp(-300, 600));
+        base_reduction(node.args.depth, candidate.number)
+            + when(node.args.cut_node, params::reduction_cut_node())
             + when(!node.improving, params::reduction_not_improving())
-            + when(table_move_captures && !candidate.captures, params::reduction_table_capture())
-            + when(self.frame(1).cutoffs > 2, params::reduction_many_cutoffs())
+            + when(table_move_captures && !candidate.captures, params::reduction_tt_capture())
+            + when(self.stack(1).cutoffs > 2, params::reduction_many_cutoffs())
             + when(mv.is_drop(), params::reduction_drop())
             + when(board.in_check(), params::reduction_evasion())
             + deficit * params::reduction_deficit() / 256
-            + candidate.shortfall * params::reduction_shortfall() / 1024
-            - when(node.was_pv, params::reduction_pv())
+            + candidate.order_gap * params::reduction_order_gap() / 1024
+            - when(node.tt_pv, params::reduction_pv())
             - when(PV, params::reduction_pv() / 2)
             - when(candidate.captures, params::reduction_capture())
             - when(candidate.checks, params::reduction_check())

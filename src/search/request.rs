@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Depth, Leaves, Methods, TimeLimit};
+use super::{Depth, LeafCounts, Methods, TimeLimit};
 use crate::eval::Score;
 use crate::shogi::{EnteringKingRule, Move, Position, Promotions};
 
@@ -109,13 +109,13 @@ pub struct Line {
     pub score: Score,
     /// The iteration that gave the score; 0 if it is only the static one.
     pub depth: Depth,
-    pub longest_ply: usize,
+    pub sel_depth: usize,
 }
 
 impl Line {
     /// A line that no search has found.
     pub fn given(moves: Vec<Move>, score: Score) -> Self {
-        Self { moves, score, depth: 0, longest_ply: 0 }
+        Self { moves, score, depth: 0, sel_depth: 0 }
     }
 }
 
@@ -127,9 +127,9 @@ pub struct Report {
     pub nodes: u64,
     pub elapsed: Duration,
     /// How full the table is, in thousandths.
-    pub table_permille: u32,
+    pub hashfull: u32,
     /// The leaves under each root move, over all threads. Filled in at the end.
-    pub leaves: Vec<(Move, Leaves)>,
+    pub leaves: Vec<(Move, LeafCounts)>,
     /// What is left of the reserved time, if a clock is running.
     pub spare_time: Option<Duration>,
 }
@@ -137,15 +137,15 @@ pub struct Report {
 impl Report {
     /// For a move that needed no search.
     pub fn unsearched(line: Line, elapsed: Duration) -> Self {
-        Self { lines: vec![line], nodes: 0, elapsed, table_permille: 0, leaves: Vec::new(), spare_time: None }
+        Self { lines: vec![line], nodes: 0, elapsed, hashfull: 0, leaves: Vec::new(), spare_time: None }
     }
 
-    pub fn leaves_under(&self, mv: Move) -> Leaves {
-        self.leaves.iter().find(|(root, _)| *root == mv).map_or(Leaves::default(), |&(_, leaves)| leaves)
+    pub fn leaves_under(&self, mv: Move) -> LeafCounts {
+        self.leaves.iter().find(|(root, _)| *root == mv).map_or(LeafCounts::default(), |&(_, leaves)| leaves)
     }
 
-    pub fn all_leaves(&self) -> Leaves {
-        let mut all = Leaves::default();
+    pub fn all_leaves(&self) -> LeafCounts {
+        let mut all = LeafCounts::default();
         self.leaves.iter().for_each(|&(_, leaves)| all += leaves);
         all
     }

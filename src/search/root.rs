@@ -5,13 +5,13 @@ use std::cmp::Reverse;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::leaves::Leaves;
-use super::methods::Reducer;
-use super::node::Task;
-use super::picker::Picker;
-use super::table::Entry;
-use super::timer::Timer;
-use super::worker::{Aborted, Searched, Worker};
+use super::leaves::LeafCounts;
+use super::methods::ReductionMethod;
+use super::move_picker::MovePicker;
+use super::node::SearchArgs;
+use super::time_manager::TimeManager;
+use super::transposition_table::TtEntry;
+use super::worker::{Aborted, SearchResult, Worker};
 use super::{Depth, Line, MAX_DEPTH, MAX_PLY, Report, params};
 use crate::eval::Score;
 use crate::shogi::{Move, Position};
@@ -21,7 +21,7 @@ const FORCED_MOVE_DEPTH: Depth = 6;
 
 pub(super) struct RootMove {
     pub mv: Move,
-    pub leaves: Leaves,
+    pub leaves: LeafCounts,
     /// As of the last time that this move was among the best.
     line: Line,
     nodes: u64,
@@ -29,15 +29,15 @@ pub(super) struct RootMove {
 
 /// How settled the choice of move is, from one iteration to the next.
 #[derive(Default)]
-struct Confidence {
+struct BestMoveStability {
     last: Option<(Move, Score)>,
     unchanged: u32,
 }
 
-impl Confidence {
+impl BestMoveStability {
     /// How many times the usual thought the move deserves: more if the best move is new, if its score has fallen,
     /// or if its rivals took long to refute.
-    fn doubt(&mut self, best: &RootMove, all_nodes: u64) -> f64 {
+    fn time_factor(&mut self, best: &RootMove, all_nodes: u64) -> f64 {
         let (last_move, last_score) =
             self.last.replace((best.mv, best.line.score)).unwrap_or((best.mv, best.line.score));
         self.unchanged = if last_move == best.mv { self.unchanged + 1 } else { 0 };
@@ -50,32 +50,37 @@ impl Confidence {
 
 impl Worker<'_> {
     /// Searches until a limit is reached. Returns the root's moves, the best first.
-    pub fn deepen<S: Simd>(&mut self, simd: S, mut progress: impl FnMut(&Report)) -> Vec<RootMove> {
+    pub fn iterative_deepening<S: Simd>(
+        &mut self,
+        simd: S,
+        mut progress: impl FnMut(&Report),
+    ) -> Vec<RootMove> {
         let mut moves = self.root_moves(simd);
         let request = self.shared.request;
-        let (lines, mut confidence) = (request.lines.clamp(1, moves.len().max(1)), Confidence::default());
+        let (lines, mut stability) =
+            (request.lines.clamp(1, moves.len().max(1)), BestMoveStability::default());
         let last_depth =
             if moves.is_empty() { 0 } else { request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH) };
         for depth in 1..=last_depth {
-            (self.root_depth, self.longest_ply) = (depth, 0);
+            (self.root_depth, self.sel_depth) = (depth, 0);
             if self.iterate(simd, &mut moves, lines).is_err() {
                 break;
             }
             // The moves that were hardest to refute are the likeliest to take over.
             moves[lines..].sort_by_key(|root| Reverse(root.nodes));
-            if let Some(timer) = &mut self.timer {
-                timer.reserve = (request.reserve)(moves[0].line.score);
+            if let Some(time) = &mut self.time {
+                time.reserve = (request.reserve)(moves[0].line.score);
                 progress(&self.report(&moves));
             }
-            let doubt = confidence.doubt(&moves[0], self.nodes);
+            let time_factor = stability.time_factor(&moves[0], self.nodes);
             let mate_is_certain =
                 moves[0].line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
             let is_settled =
                 !request.thorough && (mate_is_certain || (moves.len() == 1 && depth >= FORCED_MOVE_DEPTH));
             if self
-                .timer
+                .time
                 .as_mut()
-                .is_some_and(|timer| timer.has_thought_enough(doubt) || (is_settled && timer.is_on_clock()))
+                .is_some_and(|time| time.is_past_optimum(time_factor) || (is_settled && time.is_on_clock()))
             {
                 break;
             }
@@ -89,18 +94,18 @@ impl Worker<'_> {
         let score = self.evaluator.score(simd, board);
         let mut order = candidates.to_vec();
         if order.is_empty() {
-            let table_move =
-                self.table.probe(board.key(), 0).and_then(|entry| entry.mv).filter(|&mv| board.is_legal(mv));
-            let mut picker = Picker::new(table_move, None);
-            if let Reducer::Guided(model) = &self.methods.reducer {
-                picker.follow(&model.softmax);
+            let tt_move =
+                self.tt.probe(board.key(), 0).and_then(|entry| entry.mv).filter(|&mv| board.is_legal(mv));
+            let mut picker = MovePicker::new(tt_move, None);
+            if let ReductionMethod::Softmax(model) = &self.methods.reduction {
+                picker.use_softmax(&model.softmax);
             }
             order.extend(std::iter::from_fn(|| self.pick(simd, &mut picker)));
         }
         let line = |mv| Line::given(vec![mv], score);
         order
             .into_iter()
-            .map(|mv| RootMove { mv, leaves: Leaves::default(), line: line(mv), nodes: 0 })
+            .map(|mv| RootMove { mv, leaves: LeafCounts::default(), line: line(mv), nodes: 0 })
             .collect()
     }
 
@@ -110,7 +115,7 @@ impl Worker<'_> {
             let margin = self.shared.request.margin.filter(|_| rank > 0);
             let floor = margin
                 .map_or(-Score::INFINITE, |margin| (moves[0].line.score - margin).max(-Score::INFINITE));
-            if !self.aspirate(simd, moves, rank, floor)? {
+            if !self.aspiration_search(simd, moves, rank, floor)? {
                 moves[rank..].iter_mut().for_each(|root| root.line.depth = 0);
                 break;
             }
@@ -120,7 +125,7 @@ impl Worker<'_> {
 
     /// Finds the best move from `rank` on, with a window around its last score that widens until it holds.
     /// Returns whether it is above `floor`.
-    fn aspirate<S: Simd>(
+    fn aspiration_search<S: Simd>(
         &mut self,
         simd: S,
         moves: &mut [RootMove],
@@ -140,19 +145,19 @@ impl Worker<'_> {
         if self.root_depth < 4 {
             width = i32::from(i16::MAX);
         }
-        let mut task = Task::window(widen(expected, -width), widen(expected, width), self.root_depth);
+        let mut args = SearchArgs::window(widen(expected, -width), widen(expected, width), self.root_depth);
         loop {
-            task.alpha = task.alpha.max(floor);
-            let score = self.search_root(simd, &mut moves[rank..], task)?;
+            args.alpha = args.alpha.max(floor);
+            let score = self.search_root(simd, &mut moves[rank..], args)?;
             width += width / 2;
             if score <= floor {
                 return Ok(false);
-            } else if score <= task.alpha {
-                (task.alpha, task.depth) = (widen(score, -width), self.root_depth);
-            } else if score >= task.beta {
+            } else if score <= args.alpha {
+                (args.alpha, args.depth) = (widen(score, -width), self.root_depth);
+            } else if score >= args.beta {
                 // A move that is better than hoped is confirmed a little less deeply, to get on sooner.
-                (task.beta, task.depth) =
-                    (widen(score, width), (task.depth - 1).max(self.root_depth - 3).max(1));
+                (args.beta, args.depth) =
+                    (widen(score, width), (args.depth - 1).max(self.root_depth - 3).max(1));
             } else {
                 moves[..=rank].sort_by_key(|root| Reverse(root.line.score));
                 return Ok(true);
@@ -162,17 +167,22 @@ impl Worker<'_> {
 
     /// Moves each new best move to the front as it is found, so that an aborted iteration is not wasted.
     #[simd]
-    pub fn search_root<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], task: Task) -> Searched {
+    pub fn search_root<S: Simd>(
+        &mut self,
+        simd: S,
+        moves: &mut [RootMove],
+        args: SearchArgs,
+    ) -> SearchResult {
         // With an entry to go by, the survey does not look for a mate, which might not be among these moves.
-        let entry = Entry::unsearched(self.evaluator.score(simd, self.position.board()), true);
-        let Ok(node) = self.survey::<S, true>(simd, task, self.board().key(), Some(entry)) else {
+        let entry = TtEntry::unsearched(self.evaluator.score(simd, self.position.board()), true);
+        let Ok(node) = self.prepare_node::<S, true>(simd, args, self.board().key(), Some(entry)) else {
             return Err(Aborted);
         };
-        let (mut alpha, mut best) = (task.alpha, -Score::INFINITE);
+        let (mut alpha, mut best) = (args.alpha, -Score::INFINITE);
         for index in 0..moves.len() {
             let (root, nodes_before) = (&mut moves[index], self.nodes);
             let candidate = self.candidate(root.mv, index as i32 + 1);
-            let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, task.depth - 1);
+            let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, args.depth - 1);
             root.nodes += self.nodes - nodes_before;
             root.leaves += std::mem::take(&mut self.leaves);
             let score = searched?;
@@ -180,14 +190,14 @@ impl Worker<'_> {
             if score > alpha {
                 alpha = score;
                 // Failing high leaves no line, and then the last one is the best guess.
-                if score < task.beta {
-                    self.extend_line(root.mv);
-                    root.line.moves = self.lines[0].to_vec();
+                if score < args.beta {
+                    self.update_pv(root.mv);
+                    root.line.moves = self.pv[0].to_vec();
                 }
-                (root.line.score, root.line.depth, root.line.longest_ply) =
-                    (score, self.root_depth, self.longest_ply);
+                (root.line.score, root.line.depth, root.line.sel_depth) =
+                    (score, self.root_depth, self.sel_depth);
                 moves[..=index].rotate_right(1);
-                if score >= task.beta {
+                if score >= args.beta {
                     break;
                 }
             }
@@ -203,9 +213,9 @@ impl Worker<'_> {
             lines: searched.map(|(_, root)| self.completed(root.line.clone())).collect(),
             nodes: self.publish_nodes(),
             elapsed: request.started.elapsed(),
-            table_permille: self.table.permille_used(),
+            hashfull: self.tt.hashfull(),
             leaves: Vec::new(),
-            spare_time: self.timer.as_mut().and_then(Timer::spare_time),
+            spare_time: self.time.as_mut().and_then(TimeManager::spare_time),
         }
     }
 
@@ -219,7 +229,7 @@ impl Worker<'_> {
             let mut position = Position::new(self.shared.request.position.board().clone());
             line.moves.iter().for_each(|&mv| position.make(mv));
             while line.moves.len() < wanted
-                && let Some(mv) = self.table.probe(position.board().key(), 0).and_then(|entry| entry.mv)
+                && let Some(mv) = self.tt.probe(position.board().key(), 0).and_then(|entry| entry.mv)
                 && position.play(mv).is_ok()
             {
                 line.moves.push(mv);

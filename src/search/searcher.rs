@@ -6,31 +6,15 @@ use std::thread;
 
 use fearless_simd::{Level, dispatch};
 
-use super::leaves::Leaves;
 use super::root::RootMove;
-use super::worker::{Experience, Shared, Worker};
-use super::{Control, Line, Report, Request, Table, Trial};
-use crate::eval::{Evaluator, Model};
-use crate::platform::Buffer;
-use crate::policy::Glance;
-
-pub(super) struct ThreadState {
-    pub evaluator: Evaluator,
-    pub glance: &'static Glance,
-    /// Of one element.
-    pub experience: Buffer<Experience>,
-}
-
-impl ThreadState {
-    pub fn new(model: &Model) -> Self {
-        Self { evaluator: Evaluator::new(model), glance: Glance::embedded(), experience: Buffer::zeroed(1) }
-    }
-}
+use super::worker::{SharedState, ThreadState, Worker};
+use super::{Control, Line, LineSearch, Report, Request, TranspositionTable};
+use crate::eval::EvalModel;
 
 pub struct Searcher {
     /// Every kernel searches the same tree, so only a benchmark chooses one.
     pub kernel: Level,
-    table: Table,
+    tt: TranspositionTable,
     threads: Vec<ThreadState>,
     /// Whether nothing has been searched since the tables were cleared.
     is_clear: bool,
@@ -49,9 +33,9 @@ impl Searcher {
     /// The stack that a thread needs to call [`Self::search`].
     pub const STACK_SIZE: usize = 16 << 20;
 
-    pub fn new(model: &Model, table: Table, threads: usize) -> Self {
+    pub fn new(model: &EvalModel, tt: TranspositionTable, threads: usize) -> Self {
         let threads = (0..threads.max(1)).map(|_| ThreadState::new(model)).collect();
-        let mut searcher = Self { kernel: Level::new(), table, threads, is_clear: false };
+        let mut searcher = Self { kernel: Level::new(), tt, threads, is_clear: false };
         // Takes the page faults now rather than on the clock.
         searcher.clear();
         searcher
@@ -60,8 +44,8 @@ impl Searcher {
     /// Forgets every earlier search. With one thread and no clock, what follows then repeats exactly.
     pub fn clear(&mut self) {
         if !std::mem::replace(&mut self.is_clear, true) {
-            self.table.clear();
-            self.threads.iter_mut().for_each(|thread| thread.experience.clear());
+            self.tt.clear();
+            self.threads.iter_mut().for_each(|thread| thread.histories.clear());
         }
     }
 
@@ -72,7 +56,7 @@ impl Searcher {
         control: &Control,
         progress: &mut dyn FnMut(&Report),
     ) -> Report {
-        self.table.grow_older();
+        self.tt.new_search();
         self.run(request, control, progress)
     }
 
@@ -82,16 +66,21 @@ impl Searcher {
     }
 
     /// On one thread. Returns the nodes that it took too, and no line if a limit cut it short.
-    pub fn try_line(&mut self, request: &Request, trial: Trial, control: &Control) -> (Option<Line>, u64) {
+    pub fn search_line(
+        &mut self,
+        request: &Request,
+        wanted: LineSearch,
+        control: &Control,
+    ) -> (Option<Line>, u64) {
         self.is_clear = false;
-        let (shared, state) = (Shared::new(request, control, &self.table), &mut self.threads[0]);
+        let (shared, state) = (SharedState::new(request, control, &self.tt), &mut self.threads[0]);
         let mut worker = Worker::new(&shared, state, true);
-        (dispatch!(self.kernel, simd => worker.try_line(simd, trial)).ok(), worker.nodes)
+        (dispatch!(self.kernel, simd => worker.search_line(simd, wanted)).ok(), worker.nodes)
     }
 
     fn run(&mut self, request: &Request, control: &Control, progress: &mut dyn FnMut(&Report)) -> Report {
         self.is_clear = false;
-        let shared = Shared::new(request, control, &self.table);
+        let shared = SharedState::new(request, control, &self.tt);
         let kernel = self.kernel;
         let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");
 
@@ -126,12 +115,12 @@ impl Searcher {
 /// One thread's search. The main thread is the one that reports progress.
 fn run(
     kernel: Level,
-    shared: &Shared,
+    shared: &SharedState,
     state: &mut ThreadState,
     mut progress: Option<&mut dyn FnMut(&Report)>,
 ) -> (Report, Vec<RootMove>) {
     let mut worker = Worker::new(shared, state, progress.is_some());
     let mut tell = |report: &Report| progress.iter_mut().for_each(|progress| progress(report));
-    let moves = dispatch!(kernel, simd => worker.deepen(simd, &mut tell));
+    let moves = dispatch!(kernel, simd => worker.iterative_deepening(simd, &mut tell));
     (worker.report(&moves), moves)
 }

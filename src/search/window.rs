@@ -2,11 +2,10 @@
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::node::Task;
-use super::searcher::ThreadState;
-use super::worker::{Shared, Worker};
-use super::{Control, Depth, MAX_DEPTH, Methods, Request, Table};
-use crate::eval::{Model, Score};
+use super::node::SearchArgs;
+use super::worker::{SharedState, ThreadState, Worker};
+use super::{Control, Depth, MAX_DEPTH, Methods, Request, TranspositionTable};
+use crate::eval::{EvalModel, Score};
 
 const TABLE_MEGABYTES: usize = 4;
 
@@ -31,23 +30,26 @@ pub struct WindowCount {
 
 /// Has tables of its own, so that a count depends on nothing but its request.
 pub struct WindowSearcher {
-    table: Table,
+    tt: TranspositionTable,
     state: ThreadState,
     is_clear: bool,
 }
 
 impl WindowSearcher {
-    pub fn new(model: &Model) -> Self {
-        let mut searcher =
-            Self { table: Table::small(TABLE_MEGABYTES), state: ThreadState::new(model), is_clear: false };
+    pub fn new(model: &EvalModel) -> Self {
+        let mut searcher = Self {
+            tt: TranspositionTable::small(TABLE_MEGABYTES),
+            state: ThreadState::new(model),
+            is_clear: false,
+        };
         searcher.clear();
         searcher
     }
 
     pub fn clear(&mut self) {
         if !std::mem::replace(&mut self.is_clear, true) {
-            self.table.clear();
-            self.state.experience.clear();
+            self.tt.clear();
+            self.state.histories.clear();
         }
     }
 
@@ -72,7 +74,7 @@ impl WindowSearcher {
     ) -> (Option<WindowCount>, u64) {
         self.is_clear = false;
         let request = Request { methods: Methods::PLAIN, ..request.clone() };
-        let shared = Shared::new(&request, control, &self.table);
+        let shared = SharedState::new(&request, control, &self.tt);
         let mut worker = Worker::new(&shared, &mut self.state, true);
         (dispatch!(Level::new(), simd => worker.count_window(simd, window)), worker.nodes)
     }
@@ -85,14 +87,14 @@ impl Worker<'_> {
             Window::Below => (-Score::INFINITE, Score::ZERO),
             Window::Null => (Score::ZERO, Score::ZERO + 1),
         };
-        self.measuring = true;
+        self.is_window_search = true;
         let (mut moves, mut count) = (self.root_moves(simd), None);
         for depth in 1..=self.shared.request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH) {
-            (self.root_depth, self.frontier) = (depth, 0);
-            if self.search_root(simd, &mut moves, Task::window(alpha, beta, depth)).is_err() {
+            (self.root_depth, self.horizon_nodes) = (depth, 0);
+            if self.search_root(simd, &mut moves, SearchArgs::window(alpha, beta, depth)).is_err() {
                 break;
             }
-            count = Some(WindowCount { nodes: self.frontier.max(1), depth });
+            count = Some(WindowCount { nodes: self.horizon_nodes.max(1), depth });
         }
         count
     }

@@ -8,18 +8,19 @@ use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::correction::{Corrections, Likeness};
-use super::history::{Arrival, Context, History, QuietKey};
-use super::leaves::Leaves;
-use super::picker::Picker;
-use super::ranking::Surroundings;
-use super::searcher::ThreadState;
-use super::table::{Bound, Entry, Table};
-use super::timer::Timer;
+use super::correction::{CorrectionHistory, CorrectionKeys};
+use super::history::{MoveHistory, PieceTo, PriorMoves, QuietKey};
+use super::leaves::LeafCounts;
+use super::move_ordering::MoveScorer;
+use super::move_picker::MovePicker;
+use super::node::StaticEval;
+use super::time_manager::TimeManager;
+use super::transposition_table::{Bound, TranspositionTable, TtEntry};
 use super::{Control, Depth, MAX_PLY, Methods, Request, Rules};
-use crate::eval::{Evaluator, Score};
+use crate::eval::{EvalModel, Evaluator, Score};
 use crate::mate::mate_in_one;
-use crate::policy::{Category, Glance};
+use crate::platform::Buffer;
+use crate::policy::{Category, OrderingPolicy};
 use crate::shogi::{Board, Key, Move, Position, Recurrence, Repetition};
 
 /// Nodes between looks at the clock and at the other threads: a fraction of a millisecond.
@@ -28,44 +29,62 @@ const POLL_INTERVAL: u64 = 256;
 /// all loses as surely as a fallen flag.
 const GRACE_NODES: u64 = 10_000;
 /// Frames before the root's, so that a node can look four plies back.
-const FRAMES_BEFORE_ROOT: usize = 5;
+const ENTRIES_BEFORE_ROOT: usize = 5;
 
 /// The search has been told to stop. Its line of moves is left half played.
 pub(super) struct Aborted;
 
-pub(super) type Searched = Result<Score, Aborted>;
+pub(super) type SearchResult = Result<Score, Aborted>;
 
 /// What a thread learns over a game.
 #[derive(Zeroable)]
-pub(super) struct Experience {
-    pub history: History,
-    pub corrections: Corrections,
+pub(super) struct Histories {
+    pub moves: MoveHistory,
+    pub correction: CorrectionHistory,
+}
+
+/// What a thread keeps from one search to the next.
+pub(super) struct ThreadState {
+    pub evaluator: Evaluator,
+    pub policy: &'static OrderingPolicy,
+    /// Of one element.
+    pub histories: Buffer<Histories>,
+}
+
+impl ThreadState {
+    pub fn new(model: &EvalModel) -> Self {
+        Self {
+            evaluator: Evaluator::new(model),
+            policy: OrderingPolicy::embedded(),
+            histories: Buffer::zeroed(1),
+        }
+    }
 }
 
 /// What the threads of one search share.
-pub(super) struct Shared<'a> {
+pub(super) struct SharedState<'a> {
     pub request: &'a Request<'a>,
     pub control: &'a Control,
-    pub table: &'a Table,
+    pub tt: &'a TranspositionTable,
     pub nodes: AtomicU64,
     /// Set when the main thread has finished.
     pub finished: AtomicBool,
 }
 
-impl<'a> Shared<'a> {
-    pub fn new(request: &'a Request<'a>, control: &'a Control, table: &'a Table) -> Self {
-        Self { request, control, table, nodes: AtomicU64::new(0), finished: AtomicBool::new(false) }
+impl<'a> SharedState<'a> {
+    pub fn new(request: &'a Request<'a>, control: &'a Control, tt: &'a TranspositionTable) -> Self {
+        Self { request, control, tt, nodes: AtomicU64::new(0), finished: AtomicBool::new(false) }
     }
 }
 
 /// What a node leaves for those below and after it.
 #[derive(Clone, Copy)]
-pub(super) struct Frame {
+pub(super) struct StackEntry {
     /// Corrected. None in check.
-    pub static_score: Option<Score>,
+    pub static_eval: Option<Score>,
     /// The move being searched, and its name in the history tables if it is quiet.
     pub mv: Option<Move>,
-    pub arrival: Arrival,
+    pub piece_to: PieceTo,
     pub quiet: Option<QuietKey>,
     /// The last quiet move that refuted a sibling of this node.
     pub killer: Option<Move>,
@@ -78,56 +97,48 @@ pub(super) struct Frame {
     pub owed: i32,
 }
 
-/// A node's static score: the evaluator's, and the same after correction.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Standing {
-    pub raw: Score,
-    pub corrected: Score,
-    pub likeness: Likeness,
-}
-
 pub(super) struct Worker<'a> {
-    pub shared: &'a Shared<'a>,
-    pub table: &'a Table,
+    pub shared: &'a SharedState<'a>,
+    pub tt: &'a TranspositionTable,
     pub rules: Rules,
     pub methods: &'a Methods,
-    glance: &'a Glance,
+    policy: &'a OrderingPolicy,
     /// Only the main thread has one.
-    pub timer: Option<Timer<'a>>,
+    pub time: Option<TimeManager<'a>>,
     pub position: Position,
     pub evaluator: &'a mut Evaluator,
-    pub experience: &'a mut Experience,
-    pub leaves: Leaves,
+    pub histories: &'a mut Histories,
+    pub leaves: LeafCounts,
     pub ply: usize,
-    pub longest_ply: usize,
+    pub sel_depth: usize,
     /// The iteration in progress.
     pub root_depth: Depth,
     pub nodes: u64,
     /// The nodes that have entered quiescence.
-    pub frontier: u64,
+    pub horizon_nodes: u64,
     /// Whether this is a window search, whose point is the size of its tree. It extends nothing, and does not
     /// prune by margins of score, which would cut every lopsided position down to the same stump.
-    pub measuring: bool,
+    pub is_window_search: bool,
     /// The best line found from each ply.
-    pub lines: Vec<ArrayVec<Move, MAX_PLY>>,
-    frames: [Frame; FRAMES_BEFORE_ROOT + MAX_PLY + 3],
+    pub pv: Vec<ArrayVec<Move, MAX_PLY>>,
+    stack: [StackEntry; ENTRIES_BEFORE_ROOT + MAX_PLY + 3],
     published_nodes: u64,
     next_poll: u64,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(shared: &'a Shared<'a>, state: &'a mut ThreadState, is_main: bool) -> Self {
-        let (evaluator, glance, experience) = (&mut state.evaluator, state.glance, &mut state.experience[0]);
+    pub fn new(shared: &'a SharedState<'a>, state: &'a mut ThreadState, is_main: bool) -> Self {
+        let (evaluator, policy, histories) = (&mut state.evaluator, state.policy, &mut state.histories[0]);
         let request = shared.request;
         let mut rules = request.rules;
         // A game that has been played past its limit evidently does not have it.
         rules.last_move_number =
             rules.last_move_number.filter(|&last| last >= request.position.board().move_number());
-        evaluator.return_to_root();
-        let frame = Frame {
-            static_score: None,
+        evaluator.reset();
+        let stack = StackEntry {
+            static_eval: None,
             mv: None,
-            arrival: Arrival::NONE,
+            piece_to: PieceTo::NONE,
             quiet: None,
             killer: None,
             cutoffs: 0,
@@ -137,23 +148,23 @@ impl<'a> Worker<'a> {
         };
         Self {
             shared,
-            table: shared.table,
+            tt: shared.tt,
             rules,
             methods: request.methods,
-            glance,
-            timer: is_main.then(|| Timer::new(request, shared.control)),
+            policy,
+            time: is_main.then(|| TimeManager::new(request, shared.control)),
             position: request.position.clone(),
             evaluator,
-            experience,
-            leaves: Leaves::default(),
+            histories,
+            leaves: LeafCounts::default(),
             ply: 0,
-            longest_ply: 0,
+            sel_depth: 0,
             root_depth: 0,
             nodes: 0,
-            frontier: 0,
-            measuring: false,
-            lines: vec![ArrayVec::new(); MAX_PLY + 2],
-            frames: [frame; _],
+            horizon_nodes: 0,
+            is_window_search: false,
+            pv: vec![ArrayVec::new(); MAX_PLY + 2],
+            stack: [stack; _],
             published_nodes: 0,
             next_poll: 0,
         }
@@ -166,37 +177,37 @@ impl<'a> Worker<'a> {
 
     /// The frame `offset` plies below this node's.
     #[inline(always)]
-    pub fn frame(&self, offset: isize) -> &Frame {
-        &self.frames[(FRAMES_BEFORE_ROOT + self.ply).wrapping_add_signed(offset)]
+    pub fn stack(&self, offset: isize) -> &StackEntry {
+        &self.stack[(ENTRIES_BEFORE_ROOT + self.ply).wrapping_add_signed(offset)]
     }
 
     #[inline(always)]
-    pub fn frame_mut(&mut self, offset: isize) -> &mut Frame {
-        &mut self.frames[(FRAMES_BEFORE_ROOT + self.ply).wrapping_add_signed(offset)]
+    pub fn stack_mut(&mut self, offset: isize) -> &mut StackEntry {
+        &mut self.stack[(ENTRIES_BEFORE_ROOT + self.ply).wrapping_add_signed(offset)]
     }
 
     /// What the last move added to its player's static score, if neither position is in check.
     #[inline(always)]
-    pub fn last_gain(&self) -> Option<i32> {
-        Some(-self.frame(0).static_score? - self.frame(-1).static_score?)
+    pub fn static_gain(&self) -> Option<i32> {
+        Some(-self.stack(0).static_eval? - self.stack(-1).static_eval?)
     }
 
     /// The history context of the node `offset` plies below this one.
     #[inline(always)]
-    pub fn context(&self, offset: isize) -> Context {
-        [self.frame(offset - 1).arrival, self.frame(offset - 2).arrival, self.frame(offset - 4).arrival]
+    pub fn prior_moves(&self, offset: isize) -> PriorMoves {
+        [self.stack(offset - 1).piece_to, self.stack(offset - 2).piece_to, self.stack(offset - 4).piece_to]
     }
 
     #[inline(always)]
-    pub fn pick<S: Simd>(&self, simd: S, picker: &mut Picker) -> Option<Move> {
-        let (history, promotions) = (&self.experience.history, self.rules.promotions);
+    pub fn pick<S: Simd>(&self, simd: S, picker: &mut MovePicker) -> Option<Move> {
+        let (history, promotions) = (&self.histories.moves, self.rules.promotions);
         picker.next(
             simd,
-            &Surroundings {
+            &MoveScorer {
                 position: &self.position,
-                glance: self.glance,
+                policy: self.policy,
                 history,
-                context: self.context(0),
+                prior_moves: self.prior_moves(0),
                 promotions,
             },
         )
@@ -209,30 +220,30 @@ impl<'a> Worker<'a> {
         }
         self.nodes += 1;
         let board = self.position.board();
-        self.table.prefetch(board.key_after(mv));
+        self.tt.prefetch(board.key_after(mv));
         let key = QuietKey::of(board, mv);
         let quiet = (!board.is_capture(mv)).then_some(key);
-        let frame = self.frame_mut(0);
-        (frame.mv, frame.arrival, frame.quiet) = (Some(mv), key.arrival, quiet);
+        let stack = self.stack_mut(0);
+        (stack.mv, stack.piece_to, stack.quiet) = (Some(mv), key.piece_to, quiet);
         self.position.make(mv);
-        self.evaluator.descend();
+        self.evaluator.push();
         self.ply += 1;
         Ok(())
     }
 
     #[inline(never)]
-    pub fn pass(&mut self) {
-        let frame = self.frame_mut(0);
-        (frame.mv, frame.arrival, frame.quiet, frame.category) = (None, Arrival::NONE, None, None);
+    pub fn make_null(&mut self) {
+        let stack = self.stack_mut(0);
+        (stack.mv, stack.piece_to, stack.quiet, stack.category) = (None, PieceTo::NONE, None, None);
         self.position.pass();
-        self.evaluator.descend();
+        self.evaluator.push();
         self.ply += 1;
     }
 
     #[inline(always)]
     pub fn unmake(&mut self) {
         self.position.undo();
-        self.evaluator.ascend();
+        self.evaluator.pop();
         self.ply -= 1;
     }
 
@@ -244,12 +255,12 @@ impl<'a> Worker<'a> {
 
     #[cold]
     fn poll(&mut self) -> Result<(), Aborted> {
-        let limit = self.timer.as_ref().map_or(self.shared.request.limits.nodes, Timer::node_limit);
+        let limit = self.time.as_ref().map_or(self.shared.request.limits.nodes, TimeManager::node_limit);
         let nodes_left = limit.unwrap_or(u64::MAX).saturating_sub(self.publish_nodes());
         self.next_poll = self.nodes + nodes_left.min(POLL_INTERVAL);
-        let must_stop = match &mut self.timer {
-            Some(timer) if self.root_depth <= 1 && self.nodes < GRACE_NODES && !timer.is_a_part() => false,
-            Some(timer) => self.shared.control.is_stopped() || timer.is_up(),
+        let must_stop = match &mut self.time {
+            Some(time) if self.root_depth <= 1 && self.nodes < GRACE_NODES && !time.is_a_part() => false,
+            Some(time) => self.shared.control.is_stopped() || time.is_up(),
             None => self.shared.finished.load(Relaxed),
         };
         if must_stop || nodes_left == 0 { Err(Aborted) } else { Ok(()) }
@@ -259,17 +270,19 @@ impl<'a> Worker<'a> {
     #[inline(always)]
     pub fn enter<const PV: bool>(&mut self) -> Option<Score> {
         if PV {
-            self.lines[self.ply].clear();
-            self.longest_ply = self.longest_ply.max(self.ply);
+            self.pv[self.ply].clear();
+            self.sel_depth = self.sel_depth.max(self.ply);
         }
         let board = self.position.board();
         if let Some(recurrence) = self.position.recurrence(self.ply as u32) {
             return Some(match recurrence {
-                Recurrence::Final(Repetition::Draw) | Recurrence::Looming(Repetition::Draw) => self.draw(),
-                Recurrence::Final(Repetition::Win) => Score::mate_in(self.ply),
-                Recurrence::Final(Repetition::Loss) => Score::mated_in(self.ply),
-                Recurrence::Looming(Repetition::Win) => Score::SUPERIOR,
-                Recurrence::Looming(Repetition::Loss) => -Score::SUPERIOR,
+                Recurrence::Fourfold(Repetition::Draw) | Recurrence::IfRepeated(Repetition::Draw) => {
+                    self.draw()
+                }
+                Recurrence::Fourfold(Repetition::Win) => Score::mate_in(self.ply),
+                Recurrence::Fourfold(Repetition::Loss) => Score::mated_in(self.ply),
+                Recurrence::IfRepeated(Repetition::Win) => Score::SUPERIOR,
+                Recurrence::IfRepeated(Repetition::Loss) => -Score::SUPERIOR,
             });
         }
         if self.rules.last_move_number.is_some_and(|last| board.move_number() > last) || self.ply >= MAX_PLY {
@@ -286,41 +299,46 @@ impl<'a> Worker<'a> {
     /// Judges a position that is not in check. One that the table has not seen is first tried for a mate in one,
     /// whose score is the error.
     #[simd]
-    pub fn stand<S: Simd>(&mut self, simd: S, key: Key, entry: Option<&Entry>) -> Result<Standing, Score> {
+    pub fn static_eval<S: Simd>(
+        &mut self,
+        simd: S,
+        key: Key,
+        entry: Option<&TtEntry>,
+    ) -> Result<StaticEval, Score> {
         let board = self.position.board();
-        let likeness = Likeness::of(board, [self.frame(-1).arrival, self.frame(-2).arrival]);
-        self.experience.corrections.prefetch(board.side_to_move(), likeness);
+        let keys = CorrectionKeys::of(board, [self.stack(-1).piece_to, self.stack(-2).piece_to]);
+        self.histories.correction.prefetch(board.side_to_move(), keys);
         let raw = match entry {
-            Some(entry) => entry.static_score,
+            Some(entry) => entry.static_eval,
             None => self.evaluator.score(simd, board),
         };
         if entry.is_none()
             && let Some(mv) = mate_in_one(board)
         {
             let score = Score::mate_in(self.ply + 1);
-            let mate = Entry {
+            let mate = TtEntry {
                 mv: Some(mv),
                 score,
                 bound: Bound::Exact,
                 depth: 8,
-                static_score: raw,
-                was_pv: false,
+                static_eval: raw,
+                tt_pv: false,
             };
-            self.table.store(key, self.ply, mate);
-            self.lines[self.ply].clear();
-            self.lines[self.ply].push(mv);
+            self.tt.store(key, self.ply, mate);
+            self.pv[self.ply].clear();
+            self.pv[self.ply].push(mv);
             return Err(score);
         }
-        Ok(Standing {
+        Ok(StaticEval {
             raw,
-            corrected: self.experience.corrections.correct(board.side_to_move(), likeness, raw),
-            likeness,
+            corrected: self.histories.correction.correct(board.side_to_move(), keys, raw),
+            keys,
         })
     }
 
     /// Makes this node's line `mv` and the line found after it.
-    pub fn extend_line(&mut self, mv: Move) {
-        if let [line, below, ..] = &mut self.lines[self.ply..] {
+    pub fn update_pv(&mut self, mv: Move) {
+        if let [line, below, ..] = &mut self.pv[self.ply..] {
             line.clear();
             line.push(mv);
             line.extend(below.iter().copied().take(MAX_PLY - 1));

@@ -5,7 +5,7 @@ use std::fmt;
 use super::attack_counts::AttackCounts;
 use super::geometry::steps;
 use super::{
-    Bitboard, ByColor, Color, Gait, Hand, Key, Move, Origin, Piece, PieceKind, Setup, Square, geometry,
+    Bitboard, ByColor, Color, Hand, Key, Move, Movement, Origin, Piece, PieceKind, Setup, Square, geometry,
 };
 
 /// The pieces, the hands, the side to move and the move number. It is written and parsed as SFEN.
@@ -26,15 +26,16 @@ pub struct Board {
     /// Each square's [`Piece::code`], padded to whole vectors.
     codes: [u8; 96],
     by_color: ByColor<Bitboard>,
-    by_gait: [Bitboard; Gait::COUNT],
+    by_movement: [Bitboard; Movement::COUNT],
     attack_counts: ByColor<AttackCounts>,
     attacked_by: ByColor<Bitboard>,
     /// Pieces of either side that alone stand between this side's king and an enemy slider.
-    shields: ByColor<Bitboard>,
+    blockers: ByColor<Bitboard>,
     checkers: Bitboard,
     hands: ByColor<Hand>,
     /// Covers the pieces on the board and the turn, but not the hands.
-    layout_key: Key,
+    #[expect(clippy::struct_field_names, reason = "it is the usual name")]
+    board_key: Key,
     move_number: u32,
     kings: ByColor<Option<Square>>,
     side_to_move: Color,
@@ -51,13 +52,13 @@ impl Board {
         let mut board = Self {
             codes: [0; 96],
             by_color: ByColor::default(),
-            by_gait: [Bitboard::EMPTY; Gait::COUNT],
+            by_movement: [Bitboard::EMPTY; Movement::COUNT],
             attack_counts: ByColor::default(),
             attacked_by: ByColor::default(),
-            shields: ByColor::default(),
+            blockers: ByColor::default(),
             checkers: Bitboard::EMPTY,
             hands: setup.hands,
-            layout_key: if setup.side_to_move == Color::Black { Key::default() } else { Key::TURN },
+            board_key: if setup.side_to_move == Color::Black { Key::default() } else { Key::TURN },
             move_number: setup.move_number,
             kings: ByColor::default(),
             side_to_move: setup.side_to_move,
@@ -65,8 +66,8 @@ impl Board {
         for (square, piece) in setup.pieces() {
             board.toggle(piece, square);
         }
-        let sliders =
-            [Gait::Lance, Gait::Bishop, Gait::Rook, Gait::Horse, Gait::Dragon].map(|gait| board.all(gait));
+        let sliders = [Movement::Lance, Movement::Bishop, Movement::Rook, Movement::Horse, Movement::Dragon]
+            .map(|movement| board.all(movement));
         // Sliders first, kind by kind, so that the branch on the kind is predictable.
         let steppers = sliders.into_iter().fold(board.occupied(), std::ops::Sub::sub);
         for square in sliders.into_iter().chain([steppers]).flatten() {
@@ -74,7 +75,7 @@ impl Board {
                 board.count_attacks::<true>(piece, square);
             }
         }
-        board.survey_kings();
+        board.update_check_info();
         board
     }
 
@@ -139,13 +140,13 @@ impl Board {
 
     /// Both sides' pieces that move in this way.
     #[inline(always)]
-    pub(crate) fn all(&self, gait: Gait) -> Bitboard {
-        self.by_gait[gait.index()]
+    pub(crate) fn all(&self, movement: Movement) -> Bitboard {
+        self.by_movement[movement.index()]
     }
 
     #[inline(always)]
-    pub(crate) fn pieces(&self, color: Color, gait: Gait) -> Bitboard {
-        self.side(color) & self.all(gait)
+    pub(crate) fn pieces(&self, color: Color, movement: Movement) -> Bitboard {
+        self.side(color) & self.all(movement)
     }
 
     #[inline(always)]
@@ -165,33 +166,33 @@ impl Board {
 
     /// Pieces of either side that alone stand between `color`'s king and an enemy slider.
     #[inline(always)]
-    pub(crate) fn shields(&self, color: Color) -> Bitboard {
-        self.shields[color]
+    pub(crate) fn blockers(&self, color: Color) -> Bitboard {
+        self.blockers[color]
     }
 
     /// Identifies the position: pieces, hands and turn.
     #[inline(always)]
     pub(crate) fn key(&self) -> Key {
-        self.layout_key ^ Key::of_hands(self.hands)
+        self.board_key ^ Key::of_hands(self.hands)
     }
 
     /// Identifies the position without its hands.
     #[inline(always)]
-    pub(crate) fn layout_key(&self) -> Key {
-        self.layout_key
+    pub(crate) fn board_key(&self) -> Key {
+        self.board_key
     }
 
     /// What [`Self::key`] will be after a legal move, known early enough to prefetch by.
     #[inline(always)]
     pub(crate) fn key_after(&self, mv: Move) -> Key {
-        let (layout, hands) = self.layout_and_hands_after(mv);
+        let (layout, hands) = self.board_key_and_hands_after(mv);
         layout ^ Key::of_hands(hands)
     }
 
     #[inline(always)]
-    pub(crate) fn layout_and_hands_after(&self, mv: Move) -> (Key, ByColor<Hand>) {
+    pub(crate) fn board_key_and_hands_after(&self, mv: Move) -> (Key, ByColor<Hand>) {
         let (us, mut hands) = (self.side_to_move, self.hands);
-        let mut key = self.layout_key ^ Key::TURN ^ Key::of_piece(self.landing_piece(mv), mv.to());
+        let mut key = self.board_key ^ Key::TURN ^ Key::of_piece(self.landing_piece(mv), mv.to());
         match mv.origin() {
             Origin::Hand(kind) => hands[us] = hands[us].without(kind),
             Origin::Board(from) => key ^= Key::of_piece(self.moving_piece(mv), from),
@@ -240,8 +241,9 @@ impl Board {
     fn sliders_on(&self, square: Square, straight: Bitboard, diagonal: Bitboard) -> Bitboard {
         let facing = (geometry::ahead(Color::White, square) & self.side(Color::Black))
             | (geometry::ahead(Color::Black, square) & self.side(Color::White));
-        (straight & (self.all(Gait::Rook) | self.all(Gait::Dragon) | (self.all(Gait::Lance) & facing)))
-            | (diagonal & (self.all(Gait::Bishop) | self.all(Gait::Horse)))
+        (straight
+            & (self.all(Movement::Rook) | self.all(Movement::Dragon) | (self.all(Movement::Lance) & facing)))
+            | (diagonal & (self.all(Movement::Bishop) | self.all(Movement::Horse)))
     }
 
     /// Both sides' sliders that would reach `square` if only `occupied` were in their way.
@@ -257,10 +259,10 @@ impl Board {
     /// The pieces of `color` that reach `square` by a step or a jump.
     #[inline(always)]
     pub(crate) fn steppers_to(&self, color: Color, square: Square) -> Bitboard {
-        let mut found =
-            geometry::ring(square) & (self.all(Gait::King) | self.all(Gait::Horse) | self.all(Gait::Dragon));
+        let mut found = geometry::ring(square)
+            & (self.all(Movement::King) | self.all(Movement::Horse) | self.all(Movement::Dragon));
         for kind in [PieceKind::Pawn, PieceKind::Knight, PieceKind::Silver, PieceKind::Gold] {
-            found |= steps(Piece::new(!color, kind), square) & self.all(kind.gait());
+            found |= steps(Piece::new(!color, kind), square) & self.all(kind.movement());
         }
         found & self.side(color)
     }
@@ -307,14 +309,14 @@ impl Board {
         self.toggle(landing, to);
         self.count_attacks::<true>(landing, to);
         self.pass();
-        self.survey_kings();
+        self.update_check_info();
     }
 
     /// Hands over the turn. The side to move must not be in check.
     #[inline(always)]
     pub(super) fn pass(&mut self) {
         self.side_to_move = !self.side_to_move;
-        self.layout_key ^= Key::TURN;
+        self.board_key ^= Key::TURN;
         self.move_number = self.move_number.saturating_add(1);
     }
 
@@ -323,8 +325,8 @@ impl Board {
     fn toggle(&mut self, piece: Piece, square: Square) {
         self.codes[square.index()] ^= piece.code() as u8;
         self.by_color[piece.color()] ^= Bitboard::of(square);
-        self.by_gait[piece.kind().gait().index()] ^= Bitboard::of(square);
-        self.layout_key ^= Key::of_piece(piece, square);
+        self.by_movement[piece.kind().movement().index()] ^= Bitboard::of(square);
+        self.board_key ^= Key::of_piece(piece, square);
     }
 
     #[inline(always)]
@@ -356,18 +358,18 @@ impl Board {
 
     /// Brings up to date what follows from the pieces and the attack counts.
     #[inline(always)]
-    fn survey_kings(&mut self) {
+    fn update_check_info(&mut self) {
         let occupied = self.occupied();
         for color in Color::ALL {
             self.attacked_by[color] = self.attack_counts[color].at_least_one();
-            self.kings[color] = self.pieces(color, Gait::King).first();
-            self.shields[color] = Bitboard::EMPTY;
+            self.kings[color] = self.pieces(color, Movement::King).first();
+            self.blockers[color] = Bitboard::EMPTY;
             let Some(king) = self.kings[color] else { continue };
             let aiming = self.sliders_on(king, geometry::rook_lines(king), geometry::bishop_lines(king));
             for slider in aiming & self.side(!color) {
                 let in_the_way = geometry::between(king, slider) & occupied;
                 if !in_the_way.has_many() {
-                    self.shields[color] |= in_the_way;
+                    self.blockers[color] |= in_the_way;
                 }
             }
         }

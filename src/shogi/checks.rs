@@ -1,7 +1,7 @@
 //! Generating only the moves that check.
 
 use super::geometry::{attacks, ray};
-use super::{Bitboard, Board, Move, MoveSink, Piece, PieceKind, Promotions, Square, Stage};
+use super::{Bitboard, Board, Move, MoveClass, MoveSink, Piece, PieceKind, Promotions, Square};
 
 /// Passes on the checks among the moves that it is given.
 struct Checks<'a, S> {
@@ -30,7 +30,7 @@ impl<S: MoveSink> MoveSink for Checks<'_, S> {
     fn push_moves(&mut self, from: Square, targets: Bitboard, promote: bool) {
         let Some(piece) = self.board.piece_on(from).filter(|_| targets.any()) else { return };
         let mut checking = self.posts(if promote { piece.promote() } else { piece }.kind());
-        if self.board.shields(!piece.color()).contains(from) {
+        if self.board.blockers(!piece.color()).contains(from) {
             checking |= !ray(self.king, from);
         }
         self.sink.push_moves(from, targets & checking, promote);
@@ -38,7 +38,7 @@ impl<S: MoveSink> MoveSink for Checks<'_, S> {
 
     #[inline(always)]
     fn push_pawn_moves(&mut self, color: super::Color, targets: Bitboard, promote: bool) {
-        let uncovering = (self.board.shields(!color) - Bitboard::far_ranks(color, 1)).advanced(color);
+        let uncovering = (self.board.blockers(!color) - Bitboard::far_ranks(color, 1)).advanced(color);
         let likely = targets & (uncovering | self.posts(PieceKind::Gold));
         for (from, to) in likely.advanced(!color).into_iter().zip(likely) {
             self.push(Move::new(from, to, promote));
@@ -56,7 +56,7 @@ impl Board {
     #[inline(always)]
     pub(crate) fn generate_checks(&self, sink: &mut impl MoveSink) {
         if let Some(king) = self.king(!self.side_to_move()) {
-            self.generate(Stage::All, Promotions::Every, &mut Checks { board: self, king, sink });
+            self.generate(MoveClass::All, Promotions::Every, &mut Checks { board: self, king, sink });
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Where pieces reach. Every table is built at compile time.
 
-use super::{Bitboard, Color, Gait, Piece, PieceKind, Square};
+use super::{Bitboard, Color, Movement, Piece, PieceKind, Square};
 
 /// `for` over a range, which constant functions do not have.
 macro_rules! const_for {
@@ -60,16 +60,16 @@ static DIRECTION: [[u8; Square::COUNT]; Square::COUNT] = {
 };
 
 /// The one-step moves of Black's pieces. A horse's and a dragon's are those that they cannot slide.
-const fn step_offsets(gait: Gait) -> &'static [(i32, i32)] {
-    match gait {
-        Gait::Pawn => &[(0, -1)],
-        Gait::Knight => &[(-1, -2), (1, -2)],
-        Gait::Silver => &[(0, -1), (-1, -1), (1, -1), (-1, 1), (1, 1)],
-        Gait::Gold => &[(0, -1), (-1, -1), (1, -1), (-1, 0), (1, 0), (0, 1)],
-        Gait::King => &DIRECTIONS,
-        Gait::Horse => DIRECTIONS.split_at(4).0,
-        Gait::Dragon => DIRECTIONS.split_at(4).1,
-        Gait::Lance | Gait::Bishop | Gait::Rook => &[],
+const fn step_offsets(movement: Movement) -> &'static [(i32, i32)] {
+    match movement {
+        Movement::Pawn => &[(0, -1)],
+        Movement::Knight => &[(-1, -2), (1, -2)],
+        Movement::Silver => &[(0, -1), (-1, -1), (1, -1), (-1, 1), (1, 1)],
+        Movement::Gold => &[(0, -1), (-1, -1), (1, -1), (-1, 0), (1, 0), (0, 1)],
+        Movement::King => &DIRECTIONS,
+        Movement::Horse => DIRECTIONS.split_at(4).0,
+        Movement::Dragon => DIRECTIONS.split_at(4).1,
+        Movement::Lance | Movement::Bishop | Movement::Rook => &[],
     }
 }
 
@@ -77,7 +77,7 @@ static STEPS: [[Bitboard; Square::COUNT]; Piece::CODES] = {
     let mut table = [[Bitboard::EMPTY; Square::COUNT]; Piece::CODES];
     const_for!(index in 0..2 * PieceKind::COUNT => {
         let piece = Piece::new(Color::ALL[index % 2], PieceKind::ALL[index / 2]);
-        let offsets = step_offsets(piece.kind().gait());
+        let offsets = step_offsets(piece.kind().movement());
         let forward = if index % 2 == 0 { 1 } else { -1 };
         const_for!(from in 0..Square::COUNT => {
             let mut bits = 0;
@@ -120,13 +120,13 @@ static RANKS_REACHED: [[Bitboard; 128]; 9] = reach_table(Bitboard::far_ranks(Col
 /// A rank or a diagonal. Only its squares on files 2 to 8 can block it, and those files fit in one word, so
 /// a multiplication gathers the blockers into an index on any CPU.
 #[derive(Clone, Copy)]
-struct Line {
+struct SlideMask {
     squares: Bitboard,
     inner: u64,
     gather: u64,
 }
 
-impl Line {
+impl SlideMask {
     const fn new(through: usize, direction: usize) -> Self {
         let squares = ray_bits(through, direction) | ray_bits(through, direction + 1);
         let inner = (squares >> 9) as u64 & (u64::MAX >> 1);
@@ -147,32 +147,32 @@ impl Line {
 }
 
 #[derive(Clone, Copy)]
-struct Lines {
+struct SlideMasks {
     file: Bitboard,
-    rank: Line,
-    diagonals: [Line; 2],
+    rank: SlideMask,
+    diagonals: [SlideMask; 2],
 }
 
-impl Lines {
+impl SlideMasks {
     const fn new(through: usize) -> Self {
         Self {
             file: Bitboard::from_bits(ray_bits(through, 0) | ray_bits(through, 1)),
-            rank: Line::new(through, 2),
-            diagonals: [Line::new(through, 4), Line::new(through, 6)],
+            rank: SlideMask::new(through, 2),
+            diagonals: [SlideMask::new(through, 4), SlideMask::new(through, 6)],
         }
     }
 }
 
-static LINES: [Lines; Square::COUNT] = {
-    let mut table = [Lines::new(0); Square::COUNT];
-    const_for!(through in 0..Square::COUNT => { table[through] = Lines::new(through); });
+static SLIDE_MASKS: [SlideMasks; Square::COUNT] = {
+    let mut table = [SlideMasks::new(0); Square::COUNT];
+    const_for!(through in 0..Square::COUNT => { table[through] = SlideMasks::new(through); });
     table
 };
 
 #[inline(always)]
 fn file_slides(from: Square, occupied: Bitboard) -> Bitboard {
     let blockers = (occupied.bits() >> (9 * from.file() + 1)) as usize & 127;
-    RANKS_REACHED[from.rank() as usize][blockers] & LINES[from.index()].file
+    RANKS_REACHED[from.rank() as usize][blockers] & SLIDE_MASKS[from.index()].file
 }
 
 #[inline(always)]
@@ -182,25 +182,25 @@ pub fn lance_slides(color: Color, from: Square, occupied: Bitboard) -> Bitboard 
 
 #[inline(always)]
 pub fn rook_slides(from: Square, occupied: Bitboard) -> Bitboard {
-    file_slides(from, occupied) | LINES[from.index()].rank.slides(from, occupied)
+    file_slides(from, occupied) | SLIDE_MASKS[from.index()].rank.slides(from, occupied)
 }
 
 #[inline(always)]
 pub fn bishop_slides(from: Square, occupied: Bitboard) -> Bitboard {
-    let [first, second] = &LINES[from.index()].diagonals;
+    let [first, second] = &SLIDE_MASKS[from.index()].diagonals;
     first.slides(from, occupied) | second.slides(from, occupied)
 }
 
 /// The file and rank through a square, without it.
 #[inline(always)]
 pub fn rook_lines(through: Square) -> Bitboard {
-    LINES[through.index()].file | LINES[through.index()].rank.squares
+    SLIDE_MASKS[through.index()].file | SLIDE_MASKS[through.index()].rank.squares
 }
 
 /// The diagonals through a square, without it.
 #[inline(always)]
 pub fn bishop_lines(through: Square) -> Bitboard {
-    let [first, second] = &LINES[through.index()].diagonals;
+    let [first, second] = &SLIDE_MASKS[through.index()].diagonals;
     first.squares | second.squares
 }
 

@@ -51,7 +51,7 @@ impl Hand {
 
     /// Whether this hand has at least as many of every kind as `other`.
     #[inline(always)]
-    pub const fn covers(self, other: Self) -> bool {
+    pub const fn dominates(self, other: Self) -> bool {
         ((self.0 | Self::TOP_BITS) - other.0) & Self::TOP_BITS == Self::TOP_BITS
     }
 
@@ -106,10 +106,10 @@ mod tests {
     #[test]
     fn a_hand_covers_another_only_kind_by_kind() {
         let small = Hand::EMPTY.with(Pawn).with(Gold);
-        assert!(small.with(Pawn).covers(small));
-        assert!(small.covers(small));
-        assert!(!small.covers(small.with(Pawn)));
-        assert!(!small.without(Pawn).with(Rook).covers(small));
+        assert!(small.with(Pawn).dominates(small));
+        assert!(small.dominates(small));
+        assert!(!small.dominates(small.with(Pawn)));
+        assert!(!small.without(Pawn).with(Rook).dominates(small));
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! What makes one move legal, and whether it checks.
 
 use super::geometry::dead_ends;
-use super::{Bitboard, Board, Gait, Move, Origin, Piece, PieceKind, Square, geometry};
+use super::{Bitboard, Board, Move, Movement, Origin, Piece, PieceKind, Square, geometry};
 
 impl Board {
     /// Whether the side to move may play `mv`. Repetition is not considered.
@@ -47,7 +47,7 @@ impl Board {
         let (piece, to) = (self.landing_piece(mv), mv.to());
         let mut occupied = self.occupied();
         if let Origin::Board(from) = mv.origin() {
-            if self.shields(them).contains(from) && !geometry::ray(king, from).contains(to) {
+            if self.blockers(them).contains(from) && !geometry::ray(king, from).contains(to) {
                 return true;
             }
             occupied -= Bitboard::of(from);
@@ -70,7 +70,7 @@ impl Board {
     #[inline(always)]
     pub(crate) fn pin_line(&self, from: Square) -> Bitboard {
         let us = self.side_to_move();
-        if self.shields(us).contains(from)
+        if self.blockers(us).contains(from)
             && let Some(king) = self.king(us)
         {
             geometry::ray(king, from)
@@ -99,7 +99,7 @@ impl Board {
         let us = self.side_to_move();
         let mut squares = targets - self.occupied() - dead_ends(Piece::new(us, kind));
         if kind == PieceKind::Pawn {
-            squares &= self.pieces(us, Gait::Pawn).free_files();
+            squares &= self.pieces(us, Movement::Pawn).free_files();
             if let Some(king) = self.king(!us) {
                 // Only a supported pawn can mate, and a drop never takes away a flight square.
                 let checking = squares & geometry::steps(Piece::new(!us, kind), king) & self.attacked_by(us);

@@ -1,14 +1,14 @@
 //! Legal move generation, in stages.
 
 use super::geometry::dead_ends;
-use super::{Bitboard, Board, Color, Gait, Move, Piece, PieceKind, Square, geometry};
+use super::{Bitboard, Board, Color, Move, Movement, Piece, PieceKind, Square, geometry};
 
 /// Room for any position's legal moves: 593 in a game, and a few more with a king off the board.
 pub(crate) const MAX_MOVES: usize = 640;
 
 /// Which of the legal moves to generate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stage {
+pub(crate) enum MoveClass {
     Captures,
     /// Drops, and moves that capture nothing.
     Quiets,
@@ -69,9 +69,9 @@ impl<F: FnMut(Move)> MoveSink for F {
     }
 }
 
-struct Count(u32);
+struct MoveCounter(u32);
 
-impl MoveSink for Count {
+impl MoveSink for MoveCounter {
     fn push(&mut self, _: Move) {
         self.0 += 1;
     }
@@ -96,14 +96,14 @@ impl Board {
     /// Every legal move, including those that decline a promotion. Repetition is not considered.
     pub fn legal_moves(&self) -> Vec<Move> {
         let mut moves = Vec::with_capacity(128);
-        self.generate(Stage::All, Promotions::Every, &mut |mv| moves.push(mv));
+        self.generate(MoveClass::All, Promotions::Every, &mut |mv| moves.push(mv));
         moves
     }
 
     #[inline(always)]
     pub(crate) fn count_legal_moves(&self) -> u32 {
-        let mut count = Count(0);
-        self.generate(Stage::All, Promotions::Every, &mut count);
+        let mut count = MoveCounter(0);
+        self.generate(MoveClass::All, Promotions::Every, &mut count);
         count.0
     }
 
@@ -114,15 +114,15 @@ impl Board {
     }
 
     #[inline(always)]
-    pub(crate) fn generate(&self, stage: Stage, promotions: Promotions, sink: &mut impl MoveSink) {
+    pub(crate) fn generate(&self, class: MoveClass, promotions: Promotions, sink: &mut impl MoveSink) {
         let us = self.side_to_move();
-        let wanted = match stage {
-            Stage::Captures => self.side(!us),
-            Stage::Quiets => !self.occupied(),
-            Stage::All => !self.side(us),
+        let wanted = match class {
+            MoveClass::Captures => self.side(!us),
+            MoveClass::Quiets => !self.occupied(),
+            MoveClass::All => !self.side(us),
         };
         let targets = wanted & self.check_answers();
-        if stage == Stage::Captures {
+        if class == MoveClass::Captures {
             self.generate_captures(targets, promotions, sink);
         } else if targets.any() {
             self.generate_pawn_moves(targets, promotions, sink);
@@ -131,7 +131,7 @@ impl Board {
         if let Some(king) = self.king(us) {
             sink.push_moves(king, self.king_moves() & wanted, false);
         }
-        if stage != Stage::Captures {
+        if class != MoveClass::Captures {
             for kind in self.hand(us).kinds() {
                 sink.push_drops(kind, self.drop_squares(kind, targets));
             }
@@ -143,7 +143,7 @@ impl Board {
     fn generate_captures(&self, victims: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
         let (us, zone) = (self.side_to_move(), Bitboard::promotion_zone(self.side_to_move()));
         for to in victims & self.attacked_by(us) {
-            for from in self.attackers_to(us, to, self.occupied()) - self.all(Gait::King) {
+            for from in self.attackers_to(us, to, self.occupied()) - self.all(Movement::King) {
                 let Some(piece) = self.piece_on(from).filter(|_| self.pin_line(from).contains(to)) else {
                     continue;
                 };
@@ -162,10 +162,10 @@ impl Board {
     #[inline(always)]
     fn generate_pawn_moves(&self, targets: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
         let us = self.side_to_move();
-        let mut pawns = self.pieces(us, Gait::Pawn) - Bitboard::far_ranks(us, 1);
+        let mut pawns = self.pieces(us, Movement::Pawn) - Bitboard::far_ranks(us, 1);
         if let Some(king) = self.king(us) {
             let on_kings_file = geometry::ahead(us, king) | geometry::ahead(!us, king);
-            pawns -= self.shields(us) - on_kings_file;
+            pawns -= self.blockers(us) - on_kings_file;
         }
         let (targets, zone) = (pawns.advanced(us) & targets, Bitboard::promotion_zone(us));
         let must_promote = zone & promotions.forced(Piece::new(us, PieceKind::Pawn));
@@ -197,7 +197,7 @@ impl Board {
     ) {
         let us = self.side_to_move();
         let (piece, zone) = (Piece::new(us, kind), Bitboard::promotion_zone(us));
-        for from in self.pieces(us, kind.gait()) {
+        for from in self.pieces(us, kind.movement()) {
             let reach = geometry::attacks(piece, from, self.occupied()) & targets & self.pin_line(from);
             if kind.promoted().is_none() {
                 sink.push_moves(from, reach, false);
@@ -215,10 +215,10 @@ mod tests {
     use super::super::testing::{board, random_boards};
     use super::*;
 
-    fn spelled(board: &Board, stages: &[Stage], promotions: Promotions) -> Vec<String> {
+    fn spelled(board: &Board, classes: &[MoveClass], promotions: Promotions) -> Vec<String> {
         let mut moves = Vec::new();
-        for &stage in stages {
-            board.generate(stage, promotions, &mut |mv: Move| moves.push(mv.to_string()));
+        for &class in classes {
+            board.generate(class, promotions, &mut |mv: Move| moves.push(mv.to_string()));
         }
         moves.sort();
         moves
@@ -228,8 +228,8 @@ mod tests {
     fn the_stages_share_out_all_moves() {
         for board in random_boards(5, 10) {
             for promotions in [Promotions::Sensible, Promotions::Every] {
-                let staged = spelled(&board, &[Stage::Captures, Stage::Quiets], promotions);
-                assert_eq!(staged, spelled(&board, &[Stage::All], promotions));
+                let staged = spelled(&board, &[MoveClass::Captures, MoveClass::Quiets], promotions);
+                assert_eq!(staged, spelled(&board, &[MoveClass::All], promotions));
             }
             assert_eq!(board.count_legal_moves() as usize, board.legal_moves().len());
         }
@@ -238,8 +238,8 @@ mod tests {
     #[test]
     fn only_pointless_non_promotions_are_left_out() {
         let board = board("9/9/9/P1L1S4/6N2/9/9/9/8R b - 1");
-        let sensible = spelled(&board, &[Stage::All], Promotions::Sensible);
-        let mut left_out = spelled(&board, &[Stage::All], Promotions::Every);
+        let sensible = spelled(&board, &[MoveClass::All], Promotions::Sensible);
+        let mut left_out = spelled(&board, &[MoveClass::All], Promotions::Every);
         left_out.retain(|mv| !sensible.contains(mv));
         assert_eq!(left_out, ["1i1a", "1i1b", "1i1c", "7d7b", "9d9c"]);
     }

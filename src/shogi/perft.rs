@@ -4,7 +4,7 @@ use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 
-use super::{Board, MAX_MOVES, Move, Promotions, Stage};
+use super::{Board, MAX_MOVES, Move, MoveClass, Promotions};
 
 /// The number of sequences of `depth` legal moves from `board`. Those of the last ply are counted, not played.
 ///
@@ -23,7 +23,7 @@ pub fn perft(board: &Board, depth: u8) -> u64 {
 #[simd]
 fn count<S: Simd>(simd: S, board: &Board, depth: u8) -> u64 {
     let mut moves = ArrayVec::<Move, MAX_MOVES>::new();
-    board.generate(Stage::All, Promotions::Every, &mut |mv| moves.push(mv));
+    board.generate(MoveClass::All, Promotions::Every, &mut |mv| moves.push(mv));
     let mut total = 0;
     for &mv in &moves {
         let mut next = board.clone();

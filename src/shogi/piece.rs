@@ -26,7 +26,7 @@ pub(crate) enum PieceKind {
 
 /// How a piece moves. The four small promoted pieces all move as a gold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Gait {
+pub(crate) enum Movement {
     Pawn,
     Lance,
     Knight,
@@ -39,7 +39,7 @@ pub(crate) enum Gait {
     Dragon,
 }
 
-impl Gait {
+impl Movement {
     pub const COUNT: usize = 10;
 
     #[inline(always)]
@@ -128,18 +128,18 @@ impl PieceKind {
     }
 
     #[inline(always)]
-    pub const fn gait(self) -> Gait {
+    pub const fn movement(self) -> Movement {
         match self {
-            Self::Pawn => Gait::Pawn,
-            Self::Lance => Gait::Lance,
-            Self::Knight => Gait::Knight,
-            Self::Silver => Gait::Silver,
-            Self::Bishop => Gait::Bishop,
-            Self::Rook => Gait::Rook,
-            Self::Gold | Self::ProPawn | Self::ProLance | Self::ProKnight | Self::ProSilver => Gait::Gold,
-            Self::King => Gait::King,
-            Self::Horse => Gait::Horse,
-            Self::Dragon => Gait::Dragon,
+            Self::Pawn => Movement::Pawn,
+            Self::Lance => Movement::Lance,
+            Self::Knight => Movement::Knight,
+            Self::Silver => Movement::Silver,
+            Self::Bishop => Movement::Bishop,
+            Self::Rook => Movement::Rook,
+            Self::Gold | Self::ProPawn | Self::ProLance | Self::ProKnight | Self::ProSilver => Movement::Gold,
+            Self::King => Movement::King,
+            Self::Horse => Movement::Horse,
+            Self::Dragon => Movement::Dragon,
         }
     }
 }

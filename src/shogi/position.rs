@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::repetition::Trail;
+use super::repetition::RepetitionStack;
 use super::{Board, Move, ParseMoveError, SfenError};
 
 /// A game so far: its first board and every move since. It is written and parsed as the arguments of USI's
@@ -22,7 +22,7 @@ pub struct Position {
     boards: Vec<Board>,
     /// `None` is a pass, which only a search makes.
     moves: Vec<Option<Move>>,
-    pub(super) trail: Trail,
+    pub(super) repetitions: RepetitionStack,
 }
 
 /// A move that the rules do not allow where it was played.
@@ -55,9 +55,9 @@ impl Position {
     /// A game that starts from `board`.
     pub fn new(board: Board) -> Self {
         // Room for a game of the usual length, since boards are costly to move.
-        let (trail, mut boards) = (Trail::new(&board), Vec::with_capacity(128));
+        let (repetitions, mut boards) = (RepetitionStack::new(&board), Vec::with_capacity(128));
         boards.push(board);
-        Self { boards, moves: Vec::new(), trail }
+        Self { boards, moves: Vec::new(), repetitions }
     }
 
     /// The board as it stands.
@@ -110,7 +110,7 @@ impl Position {
     pub fn undo(&mut self) -> Option<Move> {
         let mv = self.moves.pop()?;
         self.boards.truncate(self.boards.len() - 1);
-        self.trail.pop();
+        self.repetitions.pop();
         mv
     }
 
@@ -135,7 +135,7 @@ impl Position {
             Some(mv) => board.apply(mv),
             None => board.pass(),
         }
-        self.trail.push(board, mv.is_none());
+        self.repetitions.push(board, mv.is_none());
         self.moves.push(mv);
     }
 }

@@ -16,68 +16,70 @@ pub(crate) enum Repetition {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Recurrence {
     /// The fourth occurrence: the game is over.
-    Final(Repetition),
+    Fourfold(Repetition),
     /// What would come of going round again. A better hand than last time is a win and a worse one a loss,
     /// because one side has only given pieces away.
-    Looming(Repetition),
+    IfRepeated(Repetition),
 }
 
 /// What repetition needs to know of one board.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Footprint {
-    layout: Key,
+struct RepetitionState {
+    board_key: Key,
     /// The mover's hand. The other follows from it and the layout.
     hand: Hand,
     /// For how many of its turns in a row the mover has been in check.
     checks: u32,
     /// Plies since the first board or the last pass.
-    reach: u32,
+    plies_since_pass: u32,
 }
 
 const BUCKETS: usize = 4096;
 
 /// The footprints of a game's boards.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Trail {
-    footprints: Vec<Footprint>,
+pub(super) struct RepetitionStack {
+    states: Vec<RepetitionState>,
     /// How many footprints hash to each bucket. Nearly every board is alone in its own, which spares the
     /// search a walk through the whole game.
-    crowding: Box<[u32; BUCKETS]>,
+    bucket_counts: Box<[u32; BUCKETS]>,
 }
 
-impl Trail {
+impl RepetitionStack {
     pub fn new(board: &Board) -> Self {
-        let mut trail = Self { footprints: Vec::new(), crowding: bytemuck::zeroed_box() };
-        trail.push(board, true);
-        trail
+        let mut repetitions = Self { states: Vec::new(), bucket_counts: bytemuck::zeroed_box() };
+        repetitions.push(board, true);
+        repetitions
     }
 
     #[inline(always)]
     pub fn push(&mut self, board: &Board, fresh_start: bool) {
-        let back = |plies: usize| self.footprints.get(self.footprints.len().wrapping_sub(plies));
-        let footprint = Footprint {
-            layout: board.layout_key(),
+        let back = |plies: usize| self.states.get(self.states.len().wrapping_sub(plies));
+        let state = RepetitionState {
+            board_key: board.board_key(),
             hand: board.hand(board.side_to_move()),
             checks: if board.in_check() { back(2).map_or(0, |earlier| earlier.checks) + 1 } else { 0 },
-            reach: back(1).filter(|_| !fresh_start).map_or(0, |earlier| earlier.reach + 1),
+            plies_since_pass: back(1)
+                .filter(|_| !fresh_start)
+                .map_or(0, |earlier| earlier.plies_since_pass + 1),
         };
-        self.crowding[footprint.layout.slot(BUCKETS)] += 1;
-        self.footprints.push(footprint);
+        self.bucket_counts[state.board_key.slot(BUCKETS)] += 1;
+        self.states.push(state);
     }
 
     #[inline(always)]
     pub fn pop(&mut self) {
-        if let Some(footprint) = self.footprints.pop() {
-            self.crowding[footprint.layout.slot(BUCKETS)] -= 1;
+        if let Some(state) = self.states.pop() {
+            self.bucket_counts[state.board_key.slot(BUCKETS)] -= 1;
         }
     }
 
-    fn back(&self, plies: u32) -> &Footprint {
-        &self.footprints[self.footprints.len() - 1 - plies as usize]
+    fn back(&self, plies: u32) -> &RepetitionState {
+        &self.states[self.states.len() - 1 - plies as usize]
     }
 
     /// The result of a cycle of `plies` that ends here.
-    fn verdict(&self, plies: u32) -> Repetition {
+    fn cycle_result(&self, plies: u32) -> Repetition {
         if self.back(0).checks >= plies / 2 {
             Repetition::Win
         } else if self.back(1).checks >= plies / 2 {
@@ -89,31 +91,31 @@ impl Trail {
 
     fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
         let now = self.back(0);
-        let (mut occurrences, mut looming) = (1, None);
-        for plies in (4..=now.reach).step_by(2) {
+        let (mut occurrences, mut if_repeated) = (1, None);
+        for plies in (4..=now.plies_since_pass).step_by(2) {
             let earlier = self.back(plies);
-            if earlier.layout != now.layout {
+            if earlier.board_key != now.board_key {
                 continue;
             }
             let searched = plies <= searched_plies;
             if earlier.hand == now.hand {
                 occurrences += 1;
-                let verdict = self.verdict(plies);
+                let cycle_result = self.cycle_result(plies);
                 if occurrences == 4 {
-                    return Some(Recurrence::Final(verdict));
+                    return Some(Recurrence::Fourfold(cycle_result));
                 }
                 // A cycle that began before the root proves little: either side may have a way out that this
                 // search has not seen. Only a second round is taken as agreement to a draw.
-                if searched || (occurrences == 3 && verdict == Repetition::Draw) {
-                    looming = looming.or(Some(verdict));
+                if searched || (occurrences == 3 && cycle_result == Repetition::Draw) {
+                    if_repeated = if_repeated.or(Some(cycle_result));
                 }
-            } else if searched && now.hand.covers(earlier.hand) {
-                looming = looming.or(Some(Repetition::Win));
-            } else if searched && earlier.hand.covers(now.hand) {
-                looming = looming.or(Some(Repetition::Loss));
+            } else if searched && now.hand.dominates(earlier.hand) {
+                if_repeated = if_repeated.or(Some(Repetition::Win));
+            } else if searched && earlier.hand.dominates(now.hand) {
+                if_repeated = if_repeated.or(Some(Repetition::Loss));
             }
         }
-        looming.map(Recurrence::Looming)
+        if_repeated.map(Recurrence::IfRepeated)
     }
 }
 
@@ -121,15 +123,15 @@ impl Position {
     /// How a search that has made the last `searched_plies` moves should take this board, if it is not new.
     #[inline(always)]
     pub(crate) fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
-        let alone = self.trail.crowding[self.board().layout_key().slot(BUCKETS)] == 1;
-        if alone { None } else { self.trail.recurrence(searched_plies) }
+        let alone = self.repetitions.bucket_counts[self.board().board_key().slot(BUCKETS)] == 1;
+        if alone { None } else { self.repetitions.recurrence(searched_plies) }
     }
 
     /// The result, if the game has ended by repetition.
     pub(crate) fn repetition(&self) -> Option<Repetition> {
         match self.recurrence(0)? {
-            Recurrence::Final(result) => Some(result),
-            Recurrence::Looming(_) => None,
+            Recurrence::Fourfold(result) => Some(result),
+            Recurrence::IfRepeated(_) => None,
         }
     }
 }
@@ -180,7 +182,7 @@ mod tests {
     fn a_search_takes_the_same_board_with_a_worse_hand_as_lost() {
         let position: Position =
             "sfen k8/9/9/9/9/9/9/9/8K b P 1 moves P*9b 9a9b 1i1h 9b8a 1h1i 8a9a".parse().unwrap();
-        assert_eq!(position.recurrence(6), Some(Recurrence::Looming(Repetition::Loss)));
+        assert_eq!(position.recurrence(6), Some(Recurrence::IfRepeated(Repetition::Loss)));
         assert_eq!(position.recurrence(5), None);
     }
 

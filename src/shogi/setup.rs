@@ -1,6 +1,6 @@
 //! Pieces laid out by a file or a person, and the checks that make them a [`Board`].
 
-use super::{Bitboard, Board, ByColor, Color, Gait, Hand, Piece, PieceKind, Square};
+use super::{Bitboard, Board, ByColor, Color, Hand, Movement, Piece, PieceKind, Square};
 
 /// A position being put together, which may not be playable.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -114,7 +114,8 @@ impl Setup {
             return Err(Flaw::TooMany(kind).into());
         }
         let board = Board::from_counted(self);
-        if let Some(color) = Color::ALL.into_iter().find(|&color| board.pieces(color, Gait::King).has_many())
+        if let Some(color) =
+            Color::ALL.into_iter().find(|&color| board.pieces(color, Movement::King).has_many())
         {
             return Err(Flaw::TwoKings(color).into());
         }

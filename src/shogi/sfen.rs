@@ -1,7 +1,6 @@
 //! SFEN, the one-line notation for a board.
 
-use std::fmt;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 use std::str::FromStr;
 
 use super::{Board, Color, Hand, Piece, PieceKind, Setup, SetupError, Square};

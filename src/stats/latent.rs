@@ -140,11 +140,11 @@ mod tests {
             ((0..1000).map(&mut subject).collect(), (0..1000).map(&mut subject).collect());
         let model = Latent::fit(&fitted).unwrap();
         for batches in [0, 1, 4] {
-            let covers = |(hidden, all): &&(f64, Vec<Means>)| {
+            let dominates = |(hidden, all): &&(f64, Vec<Means>)| {
                 let (estimate, deviation) = model.estimate(&Means::pooled(&all[..batches]));
                 (estimate - hidden).abs() < 1.645 * deviation
             };
-            assert!((870..930).contains(&others.iter().filter(covers).count()), "{batches}");
+            assert!((870..930).contains(&others.iter().filter(dominates).count()), "{batches}");
         }
         // With four batches, the posterior's precision is 1/4 + 1/1.2.
         assert!((model.estimate(&Means::pooled(&others[0].1)).1 - 0.961).abs() < 0.05);

@@ -5,7 +5,7 @@ use nalgebra::{DMatrix, DVector};
 const MOST_STEPS: usize = 60;
 
 /// Features, and whether the event happened.
-pub type Example = (Vec<f64>, bool);
+pub type BinaryExample = (Vec<f64>, bool);
 
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Logistic {
@@ -16,8 +16,8 @@ pub struct Logistic {
 impl Logistic {
     /// Fits by Newton's method. None if the likelihood has no one maximum: when a feature is constant, or when
     /// the features separate the examples perfectly.
-    pub fn fit<'a>(examples: impl IntoIterator<Item = &'a Example>) -> Option<Self> {
-        let examples: Vec<&Example> = examples.into_iter().collect();
+    pub fn fit<'a>(examples: impl IntoIterator<Item = &'a BinaryExample>) -> Option<Self> {
+        let examples: Vec<&BinaryExample> = examples.into_iter().collect();
         let size = examples.first()?.0.len() + 1;
         let mut model = Self { intercept: 0.0, slopes: vec![0.0; size - 1] };
         for _ in 0..MOST_STEPS {
@@ -48,7 +48,7 @@ impl Logistic {
 mod tests {
     use super::*;
 
-    fn examples(counts: &[(f64, bool, usize)]) -> Vec<Example> {
+    fn examples(counts: &[(f64, bool, usize)]) -> Vec<BinaryExample> {
         counts.iter().flat_map(|&(x, happened, count)| vec![(vec![x], happened); count]).collect()
     }
 

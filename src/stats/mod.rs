@@ -12,7 +12,7 @@ mod summary;
 pub use discriminant::Moments;
 pub use kalman::{Kalman, Motion, Noise};
 pub use latent::{Latent, Means};
-pub use logistic::{Example, Logistic};
+pub use logistic::{BinaryExample, Logistic};
 pub use probit::Probit;
 pub use proportion::Proportion;
 pub use regression::{least_squares, support_vector};

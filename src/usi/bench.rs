@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use fearless_simd::Level;
 
 use super::output::nodes_per_second;
-use crate::eval::Model;
-use crate::search::{Control, Depth, Limits, Methods, Request, Searcher, Table};
+use crate::eval::EvalModel;
+use crate::search::{Control, Depth, Limits, Methods, Request, Searcher, TranspositionTable};
 use crate::shogi::Position;
 
 const DEPTH: Depth = 13;
@@ -40,7 +40,7 @@ impl fmt::Display for Speed {
 
 /// Searches each position on one thread with the embedded weights, and passes on a line for each.
 pub fn run(kernel: Level, print: &mut dyn FnMut(String)) -> Speed {
-    let mut searcher = Searcher::new(&Model::embedded(), Table::small(HASH_MEGABYTES), 1);
+    let mut searcher = Searcher::new(&EvalModel::embedded(), TranspositionTable::small(HASH_MEGABYTES), 1);
     searcher.kernel = kernel;
     let methods = Methods::embedded(Methods::USUAL);
     let mut total = Speed { nodes: 0, elapsed: Duration::ZERO };

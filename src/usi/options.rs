@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use super::spin::{parse_spin, spin_declaration};
 use crate::eval::Score;
-use crate::play::{Level, Resign, Settings, Style};
+use crate::play::{HumanLevel, Resign, Settings, Style};
 use crate::policy::Rating;
 use crate::search::{MAX_DEPTH, ProbCut, Reduction};
 use crate::shogi::{Color, EnteringKingRule, MAX_MOVES, Promotions};
 
 /// An option's type, with how to read and write its setting.
-enum Kind {
+enum OptionType {
     Check(fn(&Settings) -> bool, fn(&mut Settings, bool)),
     Spin(RangeInclusive<i64>, fn(&Settings) -> i64, fn(&mut Settings, i64)),
     /// The names, and the setting as an index into them.
@@ -20,7 +20,7 @@ enum Kind {
     File(fn(&mut Settings, Option<PathBuf>)),
 }
 
-use Kind::{Check, Combo, File, Spin};
+use OptionType::{Check, Combo, File, Spin};
 
 const ENTERING_KING_NAMES: [&str; 6] =
     ["NoEnteringKing", "CSARule24", "CSARule24H", "CSARule27", "CSARule27H", "TryRule"];
@@ -32,7 +32,7 @@ fn limit<T: TryFrom<i64>>(value: i64) -> Option<T> {
 }
 
 #[rustfmt::skip]
-static OPTIONS: &[(&str, Kind)] = &[
+static OPTIONS: &[(&str, OptionType)] = &[
     ("USI_Hash", Spin(1..=1 << 25, |s| s.hash_megabytes as i64, |s, n| s.hash_megabytes = n as usize)),
     ("USI_Ponder", Check(|s| s.ponder, |s, on| s.ponder = on)),
     ("Threads", Spin(1..=512, |s| s.threads as i64, |s, n| s.threads = n as usize)),
@@ -81,7 +81,7 @@ static OPTIONS: &[(&str, Kind)] = &[
     ("ResignModel", File(|s, path| s.resign_model = path)),
     ("Gambit", Check(|s| s.gambit, |s, on| s.gambit = on)),
     ("Style", Combo(&Style::NAMES, |s| s.style as usize, |s, index| s.style = Style::ALL[index])),
-    ("Rating", Spin(0..=Level::HIGHEST as i64, |s| s.rating.0 as i64, |s, n| s.rating = Rating(n as f64))),
+    ("Rating", Spin(0..=HumanLevel::HIGHEST as i64, |s| s.rating.0 as i64, |s, n| s.rating = Rating(n as f64))),
     ("RandomSeed", Spin(0..=i32::MAX as i64, |s| s.seed.unwrap_or(0) as i64, |s, n| s.seed = limit(n))),
     ("ProbCut", Combo(&ProbCut::NAMES, |s| s.probcut.index(), |s, index| s.probcut = ProbCut::ALL[index])),
     ("ProbCutModel", File(|s, path| s.probcut_model = path)),
@@ -92,7 +92,7 @@ static OPTIONS: &[(&str, Kind)] = &[
 
 const ALIASES: [(&str, &str); 2] = [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV")];
 
-impl Kind {
+impl OptionType {
     fn declaration(&self, defaults: &Settings) -> String {
         match self {
             Check(get, _) => format!("check default {}", get(defaults)),

@@ -1,13 +1,12 @@
 //! Writing to the client.
 
 use std::fmt::{Display, Write as _};
-use std::io;
-use std::io::Write as _;
+use std::io::{self, Write as _};
 use std::time::Duration;
 
 use crate::difficulty::Difficulty;
 use crate::eval::Score;
-use crate::play::{Chances, Preference, Reason};
+use crate::play::{Chances, GambitChoice, Reason};
 use crate::search::{Line, Report};
 
 /// A message is cut to this many characters, however long the input that it quotes.
@@ -18,7 +17,7 @@ const FREE_LINES: usize = 40;
 const PAUSE: Duration = Duration::from_millis(200);
 
 /// Prints one or more lines, with nothing from another thread between them.
-pub fn say(text: impl Display) {
+pub fn send(text: impl Display) {
     let (text, mut client) = (format!("{text}\n"), io::stdout().lock());
     text.lines().for_each(|line| log::debug!("< {line}"));
     // If the client has gone, the end of its input follows and ends the session.
@@ -28,7 +27,7 @@ pub fn say(text: impl Display) {
 }
 
 /// Prints an `info string`. Clients disagree on encodings, so all but printable ASCII is escaped.
-pub fn inform(message: impl Display) {
+pub fn info_string(message: impl Display) {
     let words = message.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
     let mut text = String::new();
     for letter in words.chars() {
@@ -42,7 +41,7 @@ pub fn inform(message: impl Display) {
         // The cause tends to be at one end or the other.
         text.replace_range(LONGEST_MESSAGE / 2..text.len() - LONGEST_MESSAGE / 2, "...");
     }
-    say(format_args!("info string {text}"));
+    send(format_args!("info string {text}"));
 }
 
 pub fn nodes_per_second(nodes: u64, elapsed: Duration) -> u64 {
@@ -61,15 +60,15 @@ pub fn score_line(report: &Report, rank: usize, numbered: bool) -> String {
 
 /// The same up to its moves.
 pub fn line_heading(report: &Report, rank: usize, numbered: bool) -> String {
-    let (line, Report { nodes, elapsed, table_permille, .. }) = (&report.lines[rank], report);
+    let (line, Report { nodes, elapsed, hashfull, .. }) = (&report.lines[rank], report);
     let depth = line.depth.max(1);
-    let mut text = format!("info depth {depth} seldepth {}", line.longest_ply.max(line.moves.len()));
+    let mut text = format!("info depth {depth} seldepth {}", line.sel_depth.max(line.moves.len()));
     if numbered {
         _ = write!(text, " multipv {}", rank + 1);
     }
     let (score, speed, time) =
         (score_text(line.score), nodes_per_second(*nodes, *elapsed), elapsed.as_millis());
-    _ = write!(text, " score {score} nodes {nodes} nps {speed} hashfull {table_permille} time {time} pv");
+    _ = write!(text, " score {score} nodes {nodes} nps {speed} hashfull {hashfull} time {time} pv");
     text
 }
 
@@ -100,7 +99,7 @@ fn move_and_score(line: &Line) -> String {
 pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
     let (kind, over, why) = match reason {
         Reason::Gambit(preference) => {
-            let Preference { chosen, over } = &**preference;
+            let GambitChoice { chosen, over } = &**preference;
             let both =
                 |figure: fn(&Chances) -> String| format!("{} against {}", figure(chosen), figure(over));
             let trap = chosen.trap.map_or(String::new(), |trap| {
@@ -123,7 +122,7 @@ pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
         Reason::Natural => {
             ("natural", over, "the game is lost, and that check or sacrifice would only delay it".to_owned())
         }
-        Reason::FinishingTouch => ("katachizukuri", over, "a last attack before resigning".to_owned()),
+        Reason::Katachizukuri => ("katachizukuri", over, "a last attack before resigning".to_owned()),
     };
     let instead = if over.moves[0] == chosen.moves[0] {
         String::new()
@@ -154,7 +153,7 @@ impl ProgressPrinter {
     pub fn print(&mut self, report: &Report) {
         let lines: Vec<String> =
             (0..report.lines.len()).map(|rank| score_line(report, rank, self.numbered)).collect();
-        say(lines.join("\n"));
+        send(lines.join("\n"));
         (self.printed, self.last) = (self.printed + lines.len(), report.elapsed);
     }
 }

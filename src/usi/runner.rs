@@ -10,7 +10,9 @@ use std::{io, thread};
 use fearless_simd::Level;
 
 use super::bench;
-use super::output::{ProgressPrinter, choice_line, difficulty_line, inform, line_heading, say, score_line};
+use super::output::{
+    ProgressPrinter, choice_line, difficulty_line, info_string, line_heading, score_line, send,
+};
 use crate::eval::Score;
 use crate::mate::Solution;
 use crate::play::{Decision, Engine, Event, Notice, Settings, Turn};
@@ -25,7 +27,7 @@ pub enum Job {
     /// `turn` is None if there is no valid position.
     Think {
         turn: Option<Box<Turn>>,
-        ticket: Arc<Ticket>,
+        pending: Arc<PendingGo>,
     },
     Perft {
         board: Box<Board>,
@@ -36,53 +38,53 @@ pub enum Job {
     Solve {
         board: Option<Box<Board>>,
         time: Option<Duration>,
-        ticket: Arc<Ticket>,
+        pending: Arc<PendingGo>,
     },
     Judge(Box<Board>),
     Bench,
     /// Says a line in its turn.
-    Say(String),
+    Send(String),
 }
 
 /// A `go` that has not been answered.
-pub struct Ticket {
+pub struct PendingGo {
     pub control: Control,
     pub endless: bool,
     pub mover: Color,
 }
 
-type Tickets = Arc<Mutex<Vec<Arc<Ticket>>>>;
+type PendingGos = Arc<Mutex<Vec<Arc<PendingGo>>>>;
 
-fn lock(tickets: &Tickets) -> MutexGuard<'_, Vec<Arc<Ticket>>> {
+fn lock(tickets: &PendingGos) -> MutexGuard<'_, Vec<Arc<PendingGo>>> {
     tickets.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub struct Runner {
     jobs: Sender<(Job, Settings)>,
-    open: Tickets,
+    open: PendingGos,
     thread: JoinHandle<()>,
 }
 
 impl Runner {
     pub fn start() -> io::Result<Self> {
         let (jobs, queue) = mpsc::channel();
-        let open = Tickets::default();
-        let mut desk = Desk { engine: Engine::default(), open: Arc::clone(&open) };
-        let work = move || queue.into_iter().for_each(|(job, settings)| desk.work(job, &settings));
+        let open = PendingGos::default();
+        let mut thread = EngineThread { engine: Engine::default(), open: Arc::clone(&open) };
+        let work = move || queue.into_iter().for_each(|(job, settings)| thread.work(job, &settings));
         Ok(Self { jobs, open, thread: thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(work)? })
     }
 
     pub fn submit(&self, job: Job, settings: &Settings) {
-        if let Job::Think { ticket, .. } | Job::Solve { ticket, .. } = &job {
-            lock(&self.open).push(Arc::clone(ticket));
+        if let Job::Think { pending, .. } | Job::Solve { pending, .. } = &job {
+            lock(&self.open).push(Arc::clone(pending));
         }
         if self.jobs.send((job, settings.clone())).is_err() {
-            inform("the engine's thread has ended");
+            info_string("the engine's thread has ended");
         }
     }
 
     /// The searches that have not given their `bestmove`, oldest first.
-    pub fn open_tickets(&self) -> Vec<Arc<Ticket>> {
+    pub fn pending_gos(&self) -> Vec<Arc<PendingGo>> {
         lock(&self.open).clone()
     }
 
@@ -95,81 +97,87 @@ impl Runner {
     }
 }
 
-struct Desk {
+struct EngineThread {
     engine: Engine,
-    open: Tickets,
+    open: PendingGos,
 }
 
-fn tell_notices(event: Event) {
+fn print_notices(event: Event) {
     if let Event::Notice(notice) = event {
-        inform(notice);
+        info_string(notice);
     }
 }
 
-impl Desk {
+impl EngineThread {
     fn work(&mut self, job: Job, settings: &Settings) {
         match job {
             Job::Prepare { answer } => {
-                self.engine.prepare(settings, &mut tell_notices);
+                self.engine.prepare(settings, &mut print_notices);
                 if answer {
-                    say("readyok");
+                    send("readyok");
                 }
             }
-            Job::Think { turn, ticket } => self.answer(turn.as_deref(), &ticket, settings),
-            Job::Solve { board, time, ticket } => self.solve(board.as_deref(), time, &ticket, settings),
+            Job::Think { turn, pending } => self.answer(turn.as_deref(), &pending, settings),
+            Job::Solve { board, time, pending } => self.solve(board.as_deref(), time, &pending, settings),
             Job::Perft { board, depth, control } => divide(&board, depth, &control),
             Job::Judge(board) => {
-                let (score, stability) = self.engine.judge(&board, settings, &mut tell_notices);
-                inform(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
+                let (score, stability) = self.engine.evaluate(&board, settings, &mut print_notices);
+                info_string(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
             }
-            Job::Bench => say(bench::run(Level::new(), &mut |line| say(line))),
-            Job::Say(line) => say(line),
+            Job::Bench => send(bench::run(Level::new(), &mut |line| send(line))),
+            Job::Send(line) => send(line),
         }
     }
 
     /// Gives a `go mate` its one `checkmate`.
-    fn solve(&mut self, board: Option<&Board>, time: Option<Duration>, ticket: &Ticket, settings: &Settings) {
+    fn solve(
+        &mut self,
+        board: Option<&Board>,
+        time: Option<Duration>,
+        pending: &PendingGo,
+        settings: &Settings,
+    ) {
         let started = Instant::now();
         let solved = board.and_then(|board| {
             // The client must get its answer even after a panic.
             let solved =
-                catch_unwind(AssertUnwindSafe(|| self.engine.solve(board, time, settings, &ticket.control)));
+                catch_unwind(AssertUnwindSafe(|| self.engine.solve(board, time, settings, &pending.control)));
             solved
-                .inspect_err(|panic| inform(Notice::of_panic(&**panic)))
+                .inspect_err(|panic| info_string(Notice::of_panic(&**panic)))
                 .unwrap_or(Ok((Solution::Unknown, 0)))
-                .map_err(inform)
+                .map_err(info_string)
                 .ok()
         });
         let answer = match solved {
             Some((Solution::Mate { line, .. }, nodes)) => {
                 let moves: Vec<String> = line.iter().map(ToString::to_string).collect();
                 let line = Line::given(line, Score::mate_in(moves.len()));
-                say(score_line(&Report { nodes, ..Report::unsearched(line, started.elapsed()) }, 0, false));
+                send(score_line(&Report { nodes, ..Report::unsearched(line, started.elapsed()) }, 0, false));
                 moves.join(" ")
             }
             Some((Solution::Unknown, _)) => "timeout".to_owned(),
             Some((Solution::NoMate, _)) | None => "nomate".to_owned(),
         };
         lock(&self.open).remove(0);
-        say(format_args!("checkmate {answer}"));
-        self.engine.recover(settings, &mut tell_notices);
+        send(format_args!("checkmate {answer}"));
+        self.engine.recover(settings, &mut print_notices);
     }
 
     /// Gives a `go` its one `bestmove`, after a score line for that move.
-    fn answer(&mut self, turn: Option<&Turn>, ticket: &Ticket, settings: &Settings) {
+    fn answer(&mut self, turn: Option<&Turn>, pending: &PendingGo, settings: &Settings) {
         let mut printer = ProgressPrinter::new(settings.lines > 1);
-        let mut tell = |event: Event| match event {
+        let mut notify = |event: Event| match event {
             Event::Progress(report) => printer.offer(report),
-            Event::Book => inform("book move"),
-            Event::Difficulty(difficulty) => inform(difficulty_line(&difficulty)),
-            Event::Choice { chosen, over, reason } => inform(choice_line(chosen, over, reason)),
+            Event::Book => info_string("book move"),
+            Event::Difficulty(difficulty) => info_string(difficulty_line(&difficulty)),
+            Event::Choice { chosen, over, reason } => info_string(choice_line(chosen, over, reason)),
             Event::Resigning { probability } => {
-                inform(format_args!("resigning: resign_probability {probability:.2}"));
+                info_string(format_args!("resigning: resign_probability {probability:.2}"));
             }
-            Event::Notice(notice) => inform(notice),
+            Event::Notice(notice) => info_string(notice),
         };
         let decision = turn.map_or(Decision::Resign(None), |turn| {
-            self.engine.think(turn, settings, &ticket.control, &mut tell)
+            self.engine.think(turn, settings, &pending.control, &mut notify)
         });
 
         let (last_line, best) = match &decision {
@@ -194,14 +202,14 @@ impl Desk {
                 (score_line(report, 0, settings.lines > 1), format!("{}{ponder}", moves[0]))
             }
         };
-        if !ticket.control.is_stopped() && (ticket.endless || ticket.control.is_pondering()) {
+        if !pending.control.is_stopped() && (pending.endless || pending.control.is_pondering()) {
             // Analysis reads only `info` lines, and may wait long for the answer.
-            say(&last_line);
-            ticket.control.wait_for_release(ticket.endless);
+            send(&last_line);
+            pending.control.wait_for_release(pending.endless);
         }
         // Closed first: a client that has read the answer must find the engine idle.
         lock(&self.open).remove(0);
-        say(format_args!("{last_line}\nbestmove {best}"));
+        send(format_args!("{last_line}\nbestmove {best}"));
     }
 }
 
@@ -217,10 +225,10 @@ fn divide(board: &Board, depth: u8, control: &Control) {
     let mut total = u64::from(depth == 0);
     for mv in board.legal_moves().into_iter().filter(|_| depth > 0) {
         let Some(nodes) = count(&board.after(mv), depth - 1, control) else {
-            return inform("perft was stopped");
+            return info_string("perft was stopped");
         };
-        say(format_args!("{mv}: {nodes}"));
+        send(format_args!("{mv}: {nodes}"));
         total += nodes;
     }
-    say(format_args!("Nodes searched: {total}"));
+    send(format_args!("Nodes searched: {total}"));
 }

@@ -1,16 +1,15 @@
 //! The conversation with a client.
 
 use std::env::consts::{ARCH, OS};
-use std::io;
-use std::io::BufRead;
+use std::io::{self, BufRead};
 use std::sync::Arc;
 use std::time::Instant;
 
 use super::command::{Command, Go};
 use super::diagram::diagram;
 use super::options;
-use super::output::{inform, say};
-use super::runner::{Job, Runner, Ticket};
+use super::output::{info_string, send};
+use super::runner::{Job, PendingGo, Runner};
 use crate::platform::{decode_line, log_to_file};
 use crate::play::{Settings, Turn};
 use crate::search::Control;
@@ -49,7 +48,7 @@ impl Session {
             match Command::parse(&line) {
                 Some(Ok(Command::Quit)) => break,
                 Some(Ok(command)) => self.obey(command),
-                Some(Err(cause)) => inform(cause),
+                Some(Err(cause)) => info_string(cause),
                 None => {}
             }
         }
@@ -59,50 +58,50 @@ impl Session {
     fn obey(&mut self, command: Command) {
         match command {
             Command::Usi => {
-                say(concat!(
+                send(concat!(
                     "id name Shobute ",
                     env!("CARGO_PKG_VERSION"),
                     "\nid author the Shobute developers"
                 ));
-                options::declarations().for_each(say);
-                say("usiok");
+                options::declarations().for_each(send);
+                send("usiok");
             }
             // During a search it only asks whether the engine is alive. One that has been stopped is about to end.
             Command::IsReady
-                if self.runner.open_tickets().iter().any(|ticket| !ticket.control.is_stopped()) =>
+                if self.runner.pending_gos().iter().any(|pending| !pending.control.is_stopped()) =>
             {
-                say("readyok");
+                send("readyok");
             }
             Command::IsReady => self.submit(Job::Prepare { answer: true }),
             Command::NewGame => self.submit(Job::Prepare { answer: false }),
             Command::SetOption { name, value } => self.set_option(name, value),
             Command::Position(text) => {
                 self.position =
-                    text.parse().inspect_err(|cause| inform(format_args!("bad position: {cause}"))).ok();
+                    text.parse().inspect_err(|cause| info_string(format_args!("bad position: {cause}"))).ok();
             }
             Command::Go(go) => self.go(&go),
             Command::PonderHit(clock) => {
                 report_faults("ponderhit", &clock);
-                for ticket in self.runner.open_tickets() {
-                    ticket.control.ponder_hit(clock.limits(ticket.mover).time);
+                for pending in self.runner.pending_gos() {
+                    pending.control.ponder_hit(clock.limits(pending.mover).time);
                 }
             }
             Command::Stop => {
                 self.stop_searches(|_| true);
                 std::mem::take(&mut self.counting).stop();
             }
-            Command::Diagram => self.submit_for_board(|board| Job::Say(diagram(&board))),
+            Command::Diagram => self.submit_for_board(|board| Job::Send(diagram(&board))),
             Command::Eval => self.submit_for_board(Job::Judge),
             Command::Bench => self.submit(Job::Bench),
             #[cfg(feature = "tuning")]
-            Command::Tunables => say(super::tuning::manifest()),
+            Command::Tunables => send(super::tuning::manifest()),
             Command::Quit => {}
         }
     }
 
     fn set_option(&mut self, name: &str, value: &str) {
         let old_log = self.settings.log_file.clone();
-        options::set(&mut self.settings, name, value).unwrap_or_else(inform);
+        options::set(&mut self.settings, name, value).unwrap_or_else(info_string);
         if self.settings.log_file != old_log {
             match log_to_file(self.settings.log_file.as_deref()) {
                 // The options that came before this one are not in the log.
@@ -112,7 +111,7 @@ impl Session {
                     self.settings
                 ),
                 Err(cause) => {
-                    inform(format_args!("DebugLogFile {value}: {cause}"));
+                    info_string(format_args!("DebugLogFile {value}: {cause}"));
                     self.settings.log_file = old_log;
                 }
             }
@@ -125,7 +124,7 @@ impl Session {
 
     fn valid_position(&self) -> Option<&Position> {
         if self.position.is_none() {
-            inform("no valid position: the last position command failed");
+            info_string("no valid position: the last position command failed");
         }
         self.position.as_ref()
     }
@@ -136,19 +135,19 @@ impl Session {
         }
     }
 
-    fn stop_searches(&self, which: impl Fn(&Ticket) -> bool) {
+    fn stop_searches(&self, which: impl Fn(&PendingGo) -> bool) {
         self.runner
-            .open_tickets()
+            .pending_gos()
             .iter()
-            .filter(|ticket| which(ticket))
-            .for_each(|ticket| ticket.control.stop());
+            .filter(|pending| which(pending))
+            .for_each(|pending| pending.control.stop());
     }
 
     fn go(&self, go: &Go) {
         let started = Instant::now();
         report_faults("go", go);
         // This one waits its turn, which would never come behind a search that only the client can end.
-        self.stop_searches(|ticket| ticket.endless || ticket.control.is_pondering());
+        self.stop_searches(|pending| pending.endless || pending.control.is_pondering());
         if let Some(depth) = go.perft {
             return self.submit_for_board(|board| Job::Perft {
                 board,
@@ -159,10 +158,10 @@ impl Session {
         let position = self.valid_position();
         let mover = position.map_or(Color::Black, |position| position.board().side_to_move());
         if go.mate {
-            let ticket =
-                Arc::new(Ticket { control: Control::default(), endless: go.move_time.is_none(), mover });
+            let pending =
+                Arc::new(PendingGo { control: Control::default(), endless: go.move_time.is_none(), mover });
             let board = position.map(|position| Box::new(position.board().clone()));
-            return self.submit(Job::Solve { board, time: go.move_time, ticket });
+            return self.submit(Job::Solve { board, time: go.move_time, pending });
         }
         let turn = position.map(|position| Turn {
             position: position.clone(),
@@ -174,14 +173,14 @@ impl Session {
         let control = if go.ponder { Control::pondering() } else { Control::default() };
         self.submit(Job::Think {
             turn: turn.map(Box::new),
-            ticket: Arc::new(Ticket { control, endless: go.infinite, mover }),
+            pending: Arc::new(PendingGo { control, endless: go.infinite, mover }),
         });
     }
 }
 
 fn report_faults(command: &str, arguments: &Go) {
     if !arguments.faults.is_empty() {
-        inform(format_args!("{command}: {}", arguments.faults.join("; ")));
+        info_string(format_args!("{command}: {}", arguments.faults.join("; ")));
     }
 }
 
@@ -195,7 +194,7 @@ fn legal_candidates(board: &Board, moves: &[Move]) -> Vec<Move> {
         }
     }
     if !illegal.is_empty() {
-        inform(format_args!("searchmoves: ignoring illegal {}", illegal.join(" ")));
+        info_string(format_args!("searchmoves: ignoring illegal {}", illegal.join(" ")));
     }
     legal
 }

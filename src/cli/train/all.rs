@@ -1,7 +1,6 @@
 //! `shobute train all`.
 
-use std::io;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -13,7 +12,7 @@ use crate::lab::fit::all::{FILES, Refit};
 use crate::lab::fit::rating::USUAL_SCALE;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct TrainAllArgs {
     #[command(flatten)]
     professional: GameFiles,
     /// A further file whose handicap games alone are used, for the book; may be repeated
@@ -32,7 +31,7 @@ pub struct Arguments {
     threads: Threads,
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &TrainAllArgs) -> Result<()> {
     arguments.threads.install()?;
     let (professional, folder) = (arguments.professional.expand()?, &arguments.output);
     let (handicap, rated) = (Inputs::new(&arguments.handicap_games)?, Inputs::new(&arguments.rated_games)?);

@@ -9,12 +9,12 @@ use crate::cli::common::{Threads, check_output, expand_folders, name_of, print_f
 use crate::cli::games::Inputs;
 use crate::eval::Weights;
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
-use crate::lab::trainer::{Course, Games, Plan, ThreeParts, Trainer};
+use crate::lab::trainer::{Games, ThreeParts, Trainer, TrainingData, TrainingPlan};
 use crate::platform::{ModelFile, has_extension, same_file};
 use crate::record::Format;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct TrainEvalArgs {
     /// Files of scored positions (PackedSfenValue or hcpe), or game files, or folders of either
     #[arg(value_name = "FILE", required_unless_present = "scores_only")]
     #[expect(clippy::doc_markdown, reason = "this is help text")]
@@ -98,10 +98,10 @@ pub fn scored_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     expand_folders(paths, &is_packed)
 }
 
-impl Arguments {
-    fn plan(&self, three_parts: Option<ThreeParts>) -> Plan {
-        let usual = Plan::usual(three_parts, self.result_weight, self.seed);
-        Plan {
+impl TrainEvalArgs {
+    fn plan(&self, three_parts: Option<ThreeParts>) -> TrainingPlan {
+        let usual = TrainingPlan::usual(three_parts, self.result_weight, self.seed);
+        TrainingPlan {
             epochs: self.epochs.unwrap_or(usual.epochs),
             batch_size: self.batch_size.unwrap_or(usual.batch_size),
             learning_rate: self.learning_rate.unwrap_or(usual.learning_rate),
@@ -159,7 +159,7 @@ impl Arguments {
         Ok((Games::new(games, parts)?, parts))
     }
 
-    fn trainer<C: Course>(&self, data: C, plan: Plan) -> Result<Trainer<C>> {
+    fn trainer<C: TrainingData>(&self, data: C, plan: TrainingPlan) -> Result<Trainer<C>> {
         if let Some(path) = self.checkpoint.as_deref().filter(|path| path.exists()) {
             return Trainer::resume(data, &plan, path).with_context(|| name_of(path));
         }
@@ -171,7 +171,7 @@ impl Arguments {
         Ok(Trainer::start(data, plan, weights.as_ref()))
     }
 
-    fn train<C: Course>(&self, data: C, three_parts: Option<ThreeParts>) -> Result<()> {
+    fn train<C: TrainingData>(&self, data: C, three_parts: Option<ThreeParts>) -> Result<()> {
         let (bar, most_epochs) = (Bar::new(), self.pause_after.unwrap_or(u32::MAX));
         let print = |figures: &_| bar.suspend(|| print_findings(figures, self.json));
         let trainer = self.trainer(data, self.plan(three_parts))?;
@@ -180,7 +180,7 @@ impl Arguments {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
+pub fn run(arguments: &TrainEvalArgs) -> Result<()> {
     arguments.threads.install()?;
     if arguments.names_games()? {
         let (games, parts) = arguments.games()?;

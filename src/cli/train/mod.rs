@@ -13,18 +13,18 @@ use serde::Serialize;
 use super::bar::Bar;
 use super::common::{Threads, check_output, print_findings};
 use super::games::{GameFiles, Inputs, check_player};
-use crate::lab::fit::{discriminant, glance, human, masterpiece, moves, probcut, rating, resign};
+use crate::lab::fit::{discriminant, human, masterpiece, moves, ordering, probcut, rating, resign};
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
 use crate::lab::sampling::{USUAL_SEED, spread};
 use crate::platform::ModelFile;
 use crate::record::ScoreSheet;
 use crate::review::Reviewer;
-use crate::search::{Depth, Margins};
+use crate::search::{Depth, ProbCutModel};
 
 #[derive(Subcommand)]
 pub enum Train {
     /// Train the evaluator on scored positions, or on games
-    Eval(eval::Arguments),
+    Eval(eval::TrainEvalArgs),
     /// Fit the search's move-ordering policy to the best moves of scored positions
     #[command(alias = "glance")]
     Ordering {
@@ -46,7 +46,7 @@ pub enum Train {
         positions: u32,
         /// The greatest depth to fit
         #[arg(long, value_name = "D", default_value_t = probcut::USUAL_DEPTH)]
-        #[arg(value_parser = value_parser!(Depth).range(i64::from(Margins::FIRST_DEPTH)..=40))]
+        #[arg(value_parser = value_parser!(Depth).range(i64::from(ProbCutModel::FIRST_DEPTH)..=40))]
         depth: Depth,
     },
     /// Fit the probabilities of strong players' moves
@@ -111,7 +111,7 @@ pub enum Train {
         output: FitOutput,
     },
     /// Make every embedded file that is made from games
-    All(all::Arguments),
+    All(all::TrainAllArgs),
 }
 
 #[derive(Args)]
@@ -176,12 +176,12 @@ pub fn run(command: &Train) -> Result<()> {
         Train::Ordering { ref files, fitting: Fitting { seed, ref output } } => {
             let files = eval::scored_files(files)?;
             let sources = files.iter().cloned().map(|path| TrainingFile { path, trust_results: false });
-            output.run(&files, |bar| glance::fit(&Dataset::open(sources.collect())?, seed, bar))
+            output.run(&files, |bar| ordering::fit(&Dataset::open(sources.collect())?, seed, bar))
         }
         Train::Discriminant(Common { ref files, ref fitting }) => {
             let inputs = files.expand()?;
             fitting.output.run(&inputs.0, |_| {
-                let mut analysis = discriminant::Analysis::new();
+                let mut analysis = discriminant::DiscriminantFit::new();
                 inputs.for_each(|game| analysis.add(ScoreSheet::from(&game)))?.finish()?;
                 analysis.finish()
             })

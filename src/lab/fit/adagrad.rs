@@ -8,7 +8,7 @@ const SMALLEST_GRADIENT: f32 = 0.002;
 
 /// One choice of a move.
 #[derive(Default)]
-pub struct Example {
+pub struct SoftmaxExample {
     /// The indices of the weights of each move in turn.
     pub features: Vec<u32>,
     /// Where each move's features end.
@@ -18,7 +18,7 @@ pub struct Example {
     pub skill: f32,
 }
 
-impl Example {
+impl SoftmaxExample {
     fn moves(&self) -> impl Iterator<Item = &[u32]> {
         let starts = std::iter::once(&0).chain(&self.ends);
         starts.zip(&self.ends).map(|(&start, &end)| &self.features[start..end])
@@ -27,23 +27,26 @@ impl Example {
 
 /// A feature's common weight and its slope in the skill, with their sums of squared gradients.
 #[derive(Clone, Copy)]
-struct Cell {
+struct Parameter {
     weights: [f32; 2],
     squares: [f32; 2],
 }
 
 pub struct Adagrad {
-    cells: Vec<Cell>,
+    cells: Vec<Parameter>,
     odds: Vec<f32>,
 }
 
 impl Adagrad {
     pub fn new(features: usize) -> Self {
-        Self { cells: vec![Cell { weights: [0.0; 2], squares: [INERTIA; 2] }; features], odds: Vec::new() }
+        Self {
+            cells: vec![Parameter { weights: [0.0; 2], squares: [INERTIA; 2] }; features],
+            odds: Vec::new(),
+        }
     }
 
     /// `done` is the share of the run that is over. In its second half the steps shrink to nothing.
-    pub fn learn(&mut self, example: &Example, done: f32) {
+    pub fn learn(&mut self, example: &SoftmaxExample, done: f32) {
         let (Self { cells, odds }, rate) = (self, RATE * (2.0 * (1.0 - done)).min(1.0));
         let weight = |&feature: &u32| {
             let [common, slope] = cells[feature as usize].weights;
@@ -59,7 +62,7 @@ impl Adagrad {
         for (index, (features, odds)) in example.moves().zip(odds.iter()).enumerate() {
             let gradient = odds / sum - f32::from(index == example.played);
             for &feature in features.iter().filter(|_| gradient.abs() >= SMALLEST_GRADIENT) {
-                let Cell { weights, squares } = &mut cells[feature as usize];
+                let Parameter { weights, squares } = &mut cells[feature as usize];
                 for (lane, gradient) in [gradient, gradient * example.skill].into_iter().enumerate() {
                     squares[lane] += gradient * gradient;
                     weights[lane] -= rate * gradient / squares[lane].sqrt();

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::{book, human, masterpiece, moves, probcut, rating, resign};
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::lab::sampling::{USUAL_SEED, spread};
 use crate::platform::{ModelFile, write_whole};
 use crate::record::{Game, ScoreSheet};
@@ -19,7 +19,7 @@ pub const FILES: [&str; 7] =
 type Printer<'a> = &'a dyn Fn(&dyn Display) -> Result<()>;
 
 pub struct Refit {
-    book: book::Builder,
+    book: book::BookBuilder,
     professional: Vec<Game>,
     rated: Vec<ScoreSheet>,
 }
@@ -32,7 +32,7 @@ fn save(fitted: Result<(impl ModelFile, impl Display)>, path: &Path, print: Prin
 
 impl Refit {
     pub fn new(professional: Vec<Game>, rated: Vec<ScoreSheet>) -> Self {
-        let mut book = book::Builder::new(book::Plan::USUAL);
+        let mut book = book::BookBuilder::new(book::BookPlan::USUAL);
         for game in &professional {
             book.add(game);
         }
@@ -47,23 +47,23 @@ impl Refit {
     }
 
     /// Writes the [`FILES`] in `folder`, and prints each fit's figures as it ends.
-    pub fn run(self, folder: &Path, scale: &str, watcher: &dyn Watcher, print: Printer) -> Result<()> {
+    pub fn run(self, folder: &Path, scale: &str, progress: &dyn ProgressSink, print: Printer) -> Result<()> {
         let [book, masterpiece, moves, probcut, resign, human, rating] = &FILES.map(|name| folder.join(name));
         let (games, seed): (Vec<_>, _) =
             (self.professional.iter().map(ScoreSheet::from).collect(), USUAL_SEED);
-        let text = self.book.finish(watcher)?;
+        let text = self.book.finish(progress)?;
         write_whole(book, |out| out.write_all(&text)).with_context(|| book.display().to_string())?;
         let reference = spread(self.professional, masterpiece::USUAL_GAMES);
-        save(Ok(masterpiece::fit(Some(&reference), Reviewer::USUAL_NODES, watcher)?), masterpiece, print)?;
-        save(moves::fit(&games, moves::USUAL_EPOCHS, seed, watcher), moves, print)?;
+        save(Ok(masterpiece::fit(Some(&reference), Reviewer::USUAL_NODES, progress)?), masterpiece, print)?;
+        save(moves::fit(&games, moves::USUAL_EPOCHS, seed, progress), moves, print)?;
         let (positions, depth) = (probcut::USUAL_POSITIONS, probcut::USUAL_DEPTH);
-        save(probcut::fit(&games, positions, depth, seed, watcher), probcut, print)?;
+        save(probcut::fit(&games, positions, depth, seed, progress), probcut, print)?;
         let counts = [resign::USUAL_GAMES as usize, 0];
-        save(resign::fit(&games, None, counts, resign::USUAL_NODES, watcher), resign, print)?;
+        save(resign::fit(&games, None, counts, resign::USUAL_NODES, progress), resign, print)?;
         if !self.rated.is_empty() {
-            save(human::fit(&self.rated, human::USUAL_EPOCHS, seed, watcher), human, print)?;
+            save(human::fit(&self.rated, human::USUAL_EPOCHS, seed, progress), human, print)?;
             let players = rating::USUAL_PLAYERS as usize;
-            save(rating::fit(&self.rated, scale, players, rating::USUAL_NODES, watcher), rating, print)?;
+            save(rating::fit(&self.rated, scale, players, rating::USUAL_NODES, progress), rating, print)?;
         }
         Ok(())
     }

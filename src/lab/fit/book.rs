@@ -6,9 +6,9 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
 use crate::book::BookMove;
-use crate::difficulty::{Gauge, Gauges};
+use crate::difficulty::{Analyzer, AnalyzerPool};
 use crate::eval::Weights;
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::record::Game;
 use crate::search::{Effort, Request};
 use crate::shogi::{Board, Key, Move, Position};
@@ -17,7 +17,7 @@ use crate::shogi::{Board, Key, Move, Position};
 const WIDEST: usize = 5;
 
 #[derive(Clone, Copy, Debug, clap::Args)]
-pub struct Plan {
+pub struct BookPlan {
     /// How far into each game to go
     #[arg(long, value_name = "N", default_value_t = Self::USUAL.plies, value_parser = clap::value_parser!(u16).range(1..=200))]
     plies: u16,
@@ -35,27 +35,27 @@ pub struct Plan {
     max_loss: u16,
 }
 
-impl Plan {
+impl BookPlan {
     pub const USUAL: Self = Self { plies: 32, min_games: 2, positions: 2400, nodes: 50_000, max_loss: 120 };
 }
 
 /// What was played in one position.
-struct Played {
+struct MoveCounts {
     /// The start that it was first reached from, and the moves that led there.
     start: Key,
     path: Vec<Move>,
     counts: Vec<(Move, u64)>,
 }
 
-pub struct Builder {
-    plan: Plan,
+pub struct BookBuilder {
+    plan: BookPlan,
     /// Each start, and the games from it.
     starts: HashMap<Key, (Board, u64)>,
-    positions: HashMap<Key, Played>,
+    positions: HashMap<Key, MoveCounts>,
 }
 
-impl Builder {
-    pub fn new(plan: Plan) -> Self {
+impl BookBuilder {
+    pub fn new(plan: BookPlan) -> Self {
         Self { plan, starts: HashMap::new(), positions: HashMap::new() }
     }
 
@@ -63,7 +63,7 @@ impl Builder {
         let (mut board, start) = (game.start.clone(), game.start.key());
         self.starts.entry(start).or_insert_with(|| (board.clone(), 0)).1 += 1;
         for (plies, mv) in game.moves().take(self.plan.plies.into()).enumerate() {
-            let new = || Played { start, path: game.moves().take(plies).collect(), counts: Vec::new() };
+            let new = || MoveCounts { start, path: game.moves().take(plies).collect(), counts: Vec::new() };
             let counts = &mut self.positions.entry(board.key()).or_insert_with(new).counts;
             match counts.iter_mut().find(|(known, _)| *known == mv) {
                 Some((_, count)) => *count += 1,
@@ -98,7 +98,7 @@ impl Builder {
             }
         }
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then((a.2.path.len(), a.1).cmp(&(b.2.path.len(), b.1))));
-        let board = |played: &Played| {
+        let board = |played: &MoveCounts| {
             played.path.iter().fold(self.starts[&played.start].0.clone(), |board, &mv| board.after(mv))
         };
         ranked
@@ -109,12 +109,12 @@ impl Builder {
     }
 
     /// Checks the commonest moves by search, and gives the book's file.
-    pub fn finish(&self, watcher: &dyn Watcher) -> Result<Vec<u8>> {
-        let (candidates, gauges) = (self.candidates(), Gauges::new(Effort::Nodes(self.plan.nodes)));
-        watcher.begin(candidates.len(), "positions");
+    pub fn finish(&self, progress: &dyn ProgressSink) -> Result<Vec<u8>> {
+        let (candidates, analyzers) = (self.candidates(), AnalyzerPool::new(Effort::Nodes(self.plan.nodes)));
+        progress.begin(candidates.len(), "positions");
         let checked = candidates.into_par_iter().map(|(board, counts)| {
-            let moves = gauges.with(|gauge| self.sound_moves(gauge, &board, &counts));
-            watcher.advance();
+            let moves = analyzers.with(|analyzer| self.sound_moves(analyzer, &board, &counts));
+            progress.advance();
             (board, moves)
         });
         let positions: Vec<_> = checked.filter(|(_, moves)| !moves.is_empty()).collect();
@@ -127,18 +127,18 @@ impl Builder {
         Ok(file)
     }
 
-    fn sound_moves(&self, gauge: &mut Gauge, board: &Board, counts: &[(Move, u64)]) -> Vec<BookMove> {
+    fn sound_moves(&self, analyzer: &mut Analyzer, board: &Board, counts: &[(Move, u64)]) -> Vec<BookMove> {
         let position = Position::new(board.clone());
         // The engine's own choice is searched beside them, so that all are compared at one depth.
         let mut candidates: Vec<Move> = counts.iter().map(|&(mv, _)| mv).collect();
-        let own = gauge.read(&position).line.moves.first().copied();
+        let own = analyzer.analyze(&position).line.moves.first().copied();
         candidates.extend(own.filter(|own| !candidates.contains(own)));
         let request = Request {
             candidates: &candidates,
             lines: candidates.len(),
-            ..Request::new(&position, gauge.limits())
+            ..Request::new(&position, analyzer.limits())
         };
-        let lines = gauge.search(&request).lines;
+        let lines = analyzer.search(&request).lines;
         let best = lines.iter().map(|line| line.score).max().unwrap_or_default();
         let book_move = |&(mv, count): &(Move, u64)| {
             let line = lines
@@ -163,6 +163,6 @@ mod tests {
     #[test]
     fn the_shipped_book_is_small_and_was_checked_with_the_shipped_weights() {
         let book = include_str!("../../../eval/book.db");
-        assert!(book.len() < 300_000 && book.contains(&Builder::new(Plan::USUAL).remark()));
+        assert!(book.len() < 300_000 && book.contains(&BookBuilder::new(BookPlan::USUAL).remark()));
     }
 }

@@ -21,7 +21,7 @@ const PLACES: [usize; 6] = [1, 10, 20, 30, 40, 50];
 const PAPER_PERCENTAGES: [u32; 6] = [10, 68, 85, 94, 97, 98];
 
 /// Takes games one at a time, and keeps only a few of them.
-pub struct Analysis {
+pub struct DiscriminantFit {
     /// One for each thread.
     moments: Vec<Mutex<Moments>>,
     waiting: Vec<ScoreSheet>,
@@ -30,7 +30,7 @@ pub struct Analysis {
 }
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct DiscriminantFigures {
     pub fitted_games: usize,
     pub held_out_games: usize,
     pub pairs: u64,
@@ -105,7 +105,7 @@ fn values_on_board(model: &Linear, games: &[ScoreSheet]) -> Vec<(String, f64)> {
         .collect()
 }
 
-impl Analysis {
+impl DiscriminantFit {
     pub fn new() -> Self {
         let moments = (0..rayon::current_num_threads()).map(|_| Mutex::new(Moments::new(FEATURES))).collect();
         Self { moments, waiting: Vec::new(), held_out: Vec::new(), games: 0 }
@@ -132,7 +132,7 @@ impl Analysis {
     }
 
     /// The weights are scaled so that a pawn in hand is worth 100, as in the paper.
-    pub fn finish(mut self) -> Result<(Linear, Findings)> {
+    pub fn finish(mut self) -> Result<(Linear, DiscriminantFigures)> {
         self.catch_up();
         let mut all = Moments::new(FEATURES);
         self.moments.iter().for_each(|part| all.merge(&part.lock().unwrap_or_else(PoisonError::into_inner)));
@@ -159,7 +159,7 @@ impl Analysis {
             };
             Proportion::of_groups(games.iter().map(sum))
         };
-        let findings = Findings {
+        let findings = DiscriminantFigures {
             fitted_games: self.fitted_games(),
             held_out_games: games.len(),
             pairs,
@@ -176,7 +176,7 @@ impl Analysis {
     }
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for DiscriminantFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { fitted_games, pairs, features, components, .. } = self;
         writeln!(

@@ -6,12 +6,11 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::softmax;
-use super::softmax::{Lesson, place};
-use crate::lab::Watcher;
-use crate::lab::rated_players::{BANDS, Seat, band_name, people};
+use super::softmax::{self, RatedGame, place};
+use crate::lab::ProgressSink;
+use crate::lab::rated_players::{BANDS, RatedSide, band_name, people};
 use crate::lab::sampling::spread;
-use crate::policy::{HumanModel, Scene};
+use crate::policy::{HumanModel, PositionFeatures};
 use crate::record::ScoreSheet;
 use crate::shogi::ByColor;
 use crate::stats::Proportion;
@@ -23,7 +22,7 @@ const GAMES_FOR_EACH: usize = 60;
 const HELD_OUT_IN_TEN: u32 = 2;
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct HumanFigures {
     pub fitted_players: usize,
     pub held_out_players: usize,
     /// For each band, how often the model's first move is the one that a held-out player made.
@@ -31,50 +30,50 @@ pub struct Findings {
 }
 
 /// The moves that the model puts first, and all the moves.
-fn hits(model: &HumanModel, seat: &Seat) -> (u64, u64) {
+fn hits(model: &HumanModel, rated: &RatedSide) -> (u64, u64) {
     let mut counts = (0, 0);
-    seat.game.replay(|position, mv| {
-        if position.board().side_to_move() == seat.side {
-            let scene = Scene::of(position);
-            let (acts, played) = scene.acts_with(mv);
-            let logits: Vec<f64> = acts.iter().map(|act| model.appeal(&scene, act).at(seat.rating)).collect();
+    rated.game.replay(|position, mv| {
+        if position.board().side_to_move() == rated.side {
+            let scene = PositionFeatures::of(position);
+            let (acts, played) = scene.of_moves_with(mv);
+            let logits: Vec<f64> = acts.iter().map(|act| model.logit(&scene, act).at(rated.rating)).collect();
             counts = (counts.0 + u64::from(place(&logits, played) == 1), counts.1 + 1);
         }
     });
     counts
 }
 
-fn lesson<'a>(seat: &Seat<'a>) -> Lesson<'a> {
-    (seat.game, ByColor::from_fn(|side| (side == seat.side).then_some(seat.rating.skill() as f32)))
+fn lesson<'a>(rated: &RatedSide<'a>) -> RatedGame<'a> {
+    (rated.game, ByColor::from_fn(|side| (side == rated.side).then_some(rated.rating.skill() as f32)))
 }
 
 pub fn fit(
     games: &[ScoreSheet],
     epochs: u16,
     seed: u64,
-    watcher: &dyn Watcher,
-) -> Result<(HumanModel, Findings)> {
+    progress: &dyn ProgressSink,
+) -> Result<(HumanModel, HumanFigures)> {
     let (held_out, fitted): (Vec<_>, Vec<_>) = people(games)
         .into_iter()
         .partition(|(name, _)| crc32fast::hash(name.as_bytes()) % 10 < HELD_OUT_IN_TEN);
     ensure!(fitted.len() >= 10, "{} rated players are too few to fit to; give at least 10", fitted.len());
-    let chosen: Vec<Vec<Seat>> =
-        fitted.iter().map(|(_, seats)| spread(seats.clone(), GAMES_FOR_EACH)).collect();
+    let chosen: Vec<Vec<RatedSide>> =
+        fitted.iter().map(|(_, sides)| spread(sides.clone(), GAMES_FOR_EACH)).collect();
     let [common, slope] =
-        softmax::fit(chosen.iter().flatten().map(lesson).collect(), epochs.into(), seed, watcher)?;
+        softmax::fit(chosen.iter().flatten().map(lesson).collect(), epochs.into(), seed, progress)?;
     let model =
-        HumanModel::new([common, slope, super::tells::fit(&chosen)], fitted.iter().map(|(name, _)| *name));
+        HumanModel::new([common, slope, super::skill::fit(&chosen)], fitted.iter().map(|(name, _)| *name));
 
     // One game for each player, so that the cases are independent.
     let judged: Vec<_> =
-        held_out.par_iter().map(|(_, seats)| (seats[0].band(), hits(&model, &seats[0]))).collect();
+        held_out.par_iter().map(|(_, sides)| (sides[0].band(), hits(&model, &sides[0]))).collect();
     let of_band =
         |band| Proportion::of_groups(judged.iter().filter(|found| found.0 == band).map(|found| found.1));
     let first = (0..BANDS).map(of_band).collect();
-    Ok((model, Findings { fitted_players: fitted.len(), held_out_players: held_out.len(), first }))
+    Ok((model, HumanFigures { fitted_players: fitted.len(), held_out_players: held_out.len(), first }))
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for HumanFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (fitted, held_out) = (self.fitted_players, self.held_out_players);
         writeln!(

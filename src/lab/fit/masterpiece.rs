@@ -5,12 +5,12 @@ use std::fmt;
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::platform::ModelFile;
 use crate::record::Game;
 use crate::review::Reviewer;
 use crate::review::masterpiece::Masterpiece;
-use crate::stats::{Example, Logistic};
+use crate::stats::{BinaryExample, Logistic};
 
 pub const USUAL_GAMES: usize = 200;
 const FEWEST_GAMES: usize = 10;
@@ -64,7 +64,7 @@ pub struct LeftOut {
 /// Like the thesis, this takes the one negative correlation for a misjudgement, and does not fit to it.
 fn fit_without(left_out: Option<usize>) -> Result<Logistic> {
     let kept = THESIS.iter().enumerate().filter(|&(index, game)| Some(index) != left_out && game.0 > 0.0);
-    let examples: Vec<Example> = kept.map(|(_, game)| (vec![game.0], game.1)).collect();
+    let examples: Vec<BinaryExample> = kept.map(|(_, game)| (vec![game.0], game.1)).collect();
     Logistic::fit(examples.iter()).context("the fit does not converge")
 }
 
@@ -89,18 +89,22 @@ fn fit_to_thesis() -> Result<(Logistic, Validation)> {
 }
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct MasterpieceFigures {
     reference_games: usize,
     leave_one_out: Validation,
 }
 
 /// `games` are reviewed as the reference for percentiles. With none, the embedded reference stays.
-pub fn fit(games: Option<&[Game]>, nodes: u64, watcher: &dyn Watcher) -> Result<(Masterpiece, Findings)> {
+pub fn fit(
+    games: Option<&[Game]>,
+    nodes: u64,
+    progress: &dyn ProgressSink,
+) -> Result<(Masterpiece, MasterpieceFigures)> {
     let (logistic, leave_one_out) = fit_to_thesis()?;
     let model = if let Some(games) = games {
-        watcher.begin(games.iter().map(|game| game.moves().count() + 1).sum(), "positions");
+        progress.begin(games.iter().map(|game| game.moves().count() + 1).sum(), "positions");
         let reviewer = Reviewer::new(nodes);
-        let correlation = |game| reviewer.correlation(game, &|| watcher.advance());
+        let correlation = |game| reviewer.correlation(game, &|| progress.advance());
         let correlations: Vec<f64> = games.iter().filter_map(correlation).collect();
         let count = correlations.len();
         ensure!(
@@ -112,10 +116,10 @@ pub fn fit(games: Option<&[Game]>, nodes: u64, watcher: &dyn Watcher) -> Result<
         Masterpiece::from_embedded(Masterpiece::EMBEDDED).with_logistic(logistic)
     };
     let reference_games = model.reference_games();
-    Ok((model, Findings { reference_games, leave_one_out }))
+    Ok((model, MasterpieceFigures { reference_games, leave_one_out }))
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for MasterpieceFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { reference_games, leave_one_out: Validation { precision, recall, games, .. } } = self;
         writeln!(f, "Leave-one-out on the thesis's games:\ncorrelation  chosen  probability  in the thesis")?;

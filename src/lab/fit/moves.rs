@@ -7,12 +7,13 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::softmax;
-use super::softmax::{PLACES, place};
+use super::softmax::{self, PLACES, place};
 use crate::eval::Progress;
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::lab::sampling::Split;
-use crate::policy::{Categories, Category, Costs, Frequencies, MoveModel, Scene, Sequel};
+use crate::policy::{
+    Categories, Category, CategoryCounts, MoveCosts, MoveModel, NgramCounts, PositionFeatures,
+};
 use crate::record::ScoreSheet;
 use crate::shogi::ByColor;
 use crate::stats::Proportion;
@@ -22,7 +23,7 @@ pub const USUAL_EPOCHS: u16 = 3;
 const LISTED: usize = 5;
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct MovesFigures {
     pub fitted_games: usize,
     pub held_out_games: usize,
     /// The likeliest first.
@@ -41,46 +42,47 @@ pub struct Ngram {
     pub entropy: f64,
 }
 
-struct Choice {
+struct CategoryChoice {
     progress: Progress,
     played: Categories,
     available: Categories,
 }
 
-fn choices(game: &ScoreSheet) -> Vec<Choice> {
+fn choices(game: &ScoreSheet) -> Vec<CategoryChoice> {
     let mut choices = Vec::new();
     game.replay(|position, mv| {
-        let scene = Scene::of(position);
-        let played = scene.categories(&scene.act(mv));
-        let available = scene.acts().iter().fold(played, |all, act| all.union(scene.categories(act)));
-        choices.push(Choice { progress: scene.progress, played, available });
+        let scene = PositionFeatures::of(position);
+        let played = scene.categories(&scene.of_move(mv));
+        let available = scene.of_moves().iter().fold(played, |all, act| all.union(scene.categories(act)));
+        choices.push(CategoryChoice { progress: scene.progress, played, available });
     });
     choices
 }
 
 /// The counts, and for each n from 2 to 4 the n-grams of lowest entropy.
-fn count(games: &[&ScoreSheet]) -> (Frequencies, Vec<Ngram>) {
-    let games: Vec<Vec<Choice>> = games.par_iter().map(|game| choices(game)).collect();
-    let mut counts = Frequencies::default();
+fn count(games: &[&ScoreSheet]) -> (CategoryCounts, Vec<Ngram>) {
+    let games: Vec<Vec<CategoryChoice>> = games.par_iter().map(|game| choices(game)).collect();
+    let mut counts = CategoryCounts::default();
     games.iter().flatten().for_each(|choice| counts.add_choice(choice.played, choice.available));
-    let costs = Costs::plain(&counts);
-    let mains =
-        |game: &Vec<Choice>| game.iter().filter_map(|choice| costs.main_category(choice.played)).collect();
+    let costs = MoveCosts::plain(&counts);
+    let mains = |game: &Vec<CategoryChoice>| {
+        game.iter().filter_map(|choice| costs.main_category(choice.played)).collect()
+    };
     let mains: Vec<Vec<Category>> = games.iter().map(mains).collect();
     let runs = |n: usize| {
         games.iter().zip(&mains).flat_map(move |(game, mains)| mains.windows(n).zip(game.iter().skip(n)))
     };
-    runs(2).for_each(|(run, next)| counts.add_sequel(next.progress, [run[0], run[1]], next.played));
+    runs(2).for_each(|(run, next)| counts.add_ngram(next.progress, [run[0], run[1]], next.played));
 
     let lowest = |n: usize| {
-        let mut sequels = BTreeMap::<&[Category], Sequel>::new();
-        runs(n).for_each(|(run, next)| sequels.entry(run).or_default().add(next.played));
-        let describe = |(run, sequel): (&[Category], Sequel)| Ngram {
+        let mut ngrams = BTreeMap::<&[Category], NgramCounts>::new();
+        runs(n).for_each(|(run, next)| ngrams.entry(run).or_default().add(next.played));
+        let describe = |(run, ngram): (&[Category], NgramCounts)| Ngram {
             moves: run.to_vec(),
-            occurrences: sequel.occurrences,
-            entropy: sequel.entropy(),
+            occurrences: ngram.occurrences,
+            entropy: ngram.entropy(),
         };
-        let mut ngrams: Vec<Ngram> = sequels.into_iter().map(describe).collect();
+        let mut ngrams: Vec<Ngram> = ngrams.into_iter().map(describe).collect();
         ngrams.sort_by(|a, b| a.entropy.total_cmp(&b.entropy));
         ngrams.into_iter().take(LISTED)
     };
@@ -88,11 +90,11 @@ fn count(games: &[&ScoreSheet]) -> (Frequencies, Vec<Ngram>) {
 }
 
 /// Where each move of a game is placed by category, by category and history, and by the softmax.
-fn places(game: &ScoreSheet, model: &MoveModel, costs: &Costs) -> Vec<[usize; 3]> {
+fn places(game: &ScoreSheet, model: &MoveModel, costs: &MoveCosts) -> Vec<[usize; 3]> {
     let (mut places, mut mains) = (Vec::new(), Vec::new());
     game.replay(|position, mv| {
-        let scene = Scene::of(position);
-        let (acts, played) = scene.acts_with(mv);
+        let scene = PositionFeatures::of(position);
+        let (acts, played) = scene.of_moves_with(mv);
         let sets: Vec<Categories> = acts.iter().map(|act| scene.categories(act)).collect();
         let cheapness =
             |before| sets.iter().map(|&set| -f64::from(costs.cost(set, scene.progress, before))).collect();
@@ -111,15 +113,15 @@ pub fn fit(
     games: &[ScoreSheet],
     epochs: u16,
     seed: u64,
-    watcher: &dyn Watcher,
-) -> Result<(MoveModel, Findings)> {
+    progress: &dyn ProgressSink,
+) -> Result<(MoveModel, MovesFigures)> {
     let Split { fitted, held_out } = Split::games(games, 20, 20)?;
     let lessons = fitted.iter().map(|&game| (game, ByColor([Some(0.0); 2]))).collect();
-    let [softmax, _] = softmax::fit(lessons, epochs.into(), seed, watcher)?;
+    let [softmax, _] = softmax::fit(lessons, epochs.into(), seed, progress)?;
     let (frequencies, ngrams) = count(&fitted);
     let model = MoveModel { frequencies, softmax };
 
-    let costs = Costs::with_history(&model.frequencies);
+    let costs = MoveCosts::with_history(&model.frequencies);
     let placed: Vec<_> = held_out.par_iter().map(|game| places(game, &model, &costs)).collect();
     let [category, category_history, softmax] = [0, 1, 2].map(|by| {
         PLACES.map(|within| {
@@ -133,11 +135,19 @@ pub fn fit(
     let (fitted_games, held_out_games) = (fitted.len(), held_out.len());
     Ok((
         model,
-        Findings { fitted_games, held_out_games, categories, ngrams, category, category_history, softmax },
+        MovesFigures {
+            fitted_games,
+            held_out_games,
+            categories,
+            ngrams,
+            category,
+            category_history,
+            softmax,
+        },
     ))
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for MovesFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "How often a category is played when it can be, in {} games:", self.fitted_games)?;
         for (category, probability) in &self.categories {

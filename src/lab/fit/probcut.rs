@@ -8,14 +8,15 @@ use rand::{Rng, RngExt};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::difficulty::Gauges;
+use crate::difficulty::AnalyzerPool;
 use crate::eval::{Progress, Score, Stability};
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::lab::sampling::{Split, generator, moments};
-use crate::policy::{MoveModel, Scene};
+use crate::policy::{MoveModel, PositionFeatures};
 use crate::record::ScoreSheet;
 use crate::search::{
-    Depth, Effort, Forecast, Limits, Margins, Methods, ProbCut, Reduction, Request, Signs, Spread,
+    Depth, DepthRegression, Effort, Limits, Methods, ProbCut, ProbCutModel, Reduction, Regressors, Request,
+    SigmaModel,
 };
 use crate::shogi::{Board, Position};
 use crate::stats::{correlation, least_squares, mean_with_margin, root_mean_square, support_vector, tidy};
@@ -29,7 +30,7 @@ const FEWEST_SAMPLES: usize = 50;
 const LARGEST_SCORE: i32 = 2000;
 
 /// A position's score at each depth from 1.
-struct Sample {
+struct ScoresByDepth {
     board: Board,
     stability: Stability,
     /// The share of its game that had been played.
@@ -37,27 +38,28 @@ struct Sample {
     scores: Vec<Score>,
 }
 
-impl Sample {
+impl ScoresByDepth {
     /// The shallow and the deep score.
     fn pair(&self, depth: Depth) -> Option<[f64; 2]> {
-        let [shallow, deep] = [depth - Margins::GAP, depth].map(|depth| self.scores.get(depth as usize - 1));
+        let [shallow, deep] =
+            [depth - ProbCutModel::GAP, depth].map(|depth| self.scores.get(depth as usize - 1));
         let shallow = shallow.filter(|score| score.points().abs() <= LARGEST_SCORE)?;
         Some([shallow, deep?].map(|score| score.capped().points().into()))
     }
 
-    fn signs(&self, spread: Spread) -> Signs {
-        spread.signs(&self.board, || self.stability)
+    fn regressors(&self, sigma_model: SigmaModel) -> Regressors {
+        sigma_model.regressors(&self.board, || self.stability)
     }
 
-    fn error(&self, depth: Depth, forecast: &Forecast) -> Option<f64> {
-        self.pair(depth).map(|[shallow, deep]| deep - forecast.slope * shallow - forecast.offset)
+    fn error(&self, depth: Depth, regression: &DepthRegression) -> Option<f64> {
+        self.pair(depth).map(|[shallow, deep]| deep - regression.slope * shallow - regression.offset)
     }
 }
 
 /// Plays up to three plausible moves. A search meets many more lopsided positions than a game does.
 fn stray(position: &mut Position, rng: &mut impl Rng) {
     for _ in 0..rng.random_range(0..=3) {
-        let ranked = MoveModel::embedded().softmax.ranked(&Scene::of(position));
+        let ranked = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(position));
         if let Ok((act, _)) = ranked.choose_weighted(rng, |(_, probability)| probability.sqrt()) {
             position.make(act.mv);
         }
@@ -69,25 +71,25 @@ fn sample(
     wanted: usize,
     depth: Depth,
     seed: u64,
-    watcher: &dyn Watcher,
-) -> Vec<Sample> {
-    let (gauges, methods) =
-        (Gauges::new(Effort::Nodes(1 << 16)), Methods::embedded((ProbCut::Off, Reduction::Lmr)));
+    progress: &dyn ProgressSink,
+) -> Vec<ScoresByDepth> {
+    let (analyzers, methods) =
+        (AnalyzerPool::new(Effort::Nodes(1 << 16)), Methods::embedded((ProbCut::Off, Reduction::Lmr)));
     let moments = moments(games, wanted, seed);
-    watcher.begin(moments.len(), "positions");
+    progress.begin(moments.len(), "positions");
     let measure = |(nth, (game, plies)): (usize, (&ScoreSheet, usize))| {
         let (mut position, mut scores) = (game.position(plies), Vec::new());
         stray(&mut position, &mut generator(seed, 1 + nth as u64));
-        watcher.advance();
+        progress.advance();
         let board = Some(position.board().clone()).filter(|board| !board.in_check())?;
-        gauges.with(|gauge| {
+        analyzers.with(|analyzer| {
             // One that is decided at a glance is not worth the deep search.
             let request =
                 |depth| Request { methods: &methods, ..Request::new(&position, Limits::depth(depth)) };
-            gauge.search(&request(1)).lines.first().filter(|line| line.score == line.score.capped())?;
-            gauge.search_telling(&request(depth), &mut |report| scores.push(report.lines[0].score));
-            Some(Sample {
-                stability: gauge.judge(&board).1,
+            analyzer.search(&request(1)).lines.first().filter(|line| line.score == line.score.capped())?;
+            analyzer.search_with_progress(&request(depth), &mut |report| scores.push(report.lines[0].score));
+            Some(ScoresByDepth {
+                stability: analyzer.evaluate(&board).1,
                 board,
                 played: plies as f64 / game.moves.len() as f64,
                 scores,
@@ -97,7 +99,7 @@ fn sample(
     moments.into_par_iter().enumerate().filter_map(measure).collect()
 }
 
-fn fit_depth(samples: &[Sample], depth: Depth) -> Result<Forecast> {
+fn fit_depth(samples: &[ScoresByDepth], depth: Depth) -> Result<DepthRegression> {
     const SINGULAR: &str = "the positions are too alike to fit to";
     let pairs: Vec<_> = samples
         .iter()
@@ -110,28 +112,38 @@ fn fit_depth(samples: &[Sample], depth: Depth) -> Result<Forecast> {
         pairs.len()
     );
     let line = least_squares(&pairs, 0.0).context(SINGULAR)?;
-    let mut forecast = Forecast { slope: tidy(line[0]), offset: tidy(line[1]), spreads: Default::default() };
-    for spread in Spread::ALL {
-        let gap = |sample: &Sample| {
-            Some((sample.signs(spread), sample.error(depth, &forecast)?.abs() / Score::TEMPERATURE))
+    let mut regression =
+        DepthRegression { slope: tidy(line[0]), offset: tidy(line[1]), spreads: Default::default() };
+    for sigma_model in SigmaModel::ALL {
+        let gap = |sample: &ScoresByDepth| {
+            Some((
+                sample.regressors(sigma_model),
+                sample.error(depth, &regression)?.abs() / Score::TEMPERATURE,
+            ))
         };
-        let gaps: Vec<(Signs, f64)> = samples.iter().filter_map(gap).collect();
+        let gaps: Vec<(Regressors, f64)> = samples.iter().filter_map(gap).collect();
         // The ridge leaves a class with few positions on the line that all share.
-        let weights =
-            if spread == Spread::Svr { support_vector(&gaps, 0.02, 0.1) } else { least_squares(&gaps, 1.0) };
-        forecast.spreads[spread as usize] =
+        let weights = if sigma_model == SigmaModel::Svr {
+            support_vector(&gaps, 0.02, 0.1)
+        } else {
+            least_squares(&gaps, 1.0)
+        };
+        regression.spreads[sigma_model as usize] =
             weights.context(SINGULAR)?.iter().map(|weight| weight * Score::TEMPERATURE).collect();
         // Those weights give a typical gap. Scaled, they give a standard deviation, so that the models compare.
-        let ratios =
-            gaps.iter().map(|(signs, gap)| gap * Score::TEMPERATURE / forecast.deviation(spread, signs));
+        let ratios = gaps.iter().map(|(regressors, gap)| {
+            gap * Score::TEMPERATURE / regression.deviation(sigma_model, regressors)
+        });
         let scale = root_mean_square(ratios).context(SINGULAR)?;
-        forecast.spreads[spread as usize].iter_mut().for_each(|weight| *weight = tidy(*weight * scale));
+        regression.spreads[sigma_model as usize]
+            .iter_mut()
+            .for_each(|weight| *weight = tidy(*weight * scale));
     }
-    Ok(forecast)
+    Ok(regression)
 }
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct ProbCutFigures {
     pub fitted_positions: usize,
     pub held_out_positions: usize,
     /// Between the progress measure and the share of the game played.
@@ -163,39 +175,43 @@ pub struct Decile {
 }
 
 fn judge(
-    margins: &Margins,
+    margins: &ProbCutModel,
     fitted_positions: usize,
-    mut samples: Vec<Sample>,
+    mut samples: Vec<ScoresByDepth>,
     depth: Depth,
-) -> Option<Findings> {
-    let forecast = margins.at(depth)?;
+) -> Option<ProbCutFigures> {
+    let regression = margins.at(depth)?;
     let (progress, played): (Vec<f64>, Vec<f64>) =
         samples.iter().map(|sample| (f64::from(Progress::of(&sample.board).get()), sample.played)).unzip();
     samples.sort_by(|a, b| a.stability.deviation().total_cmp(&b.stability.deviation()));
-    let errors: Vec<(&Sample, f64)> =
-        samples.iter().filter_map(|sample| Some((sample, sample.error(depth, forecast)?))).collect();
-    let sigma = |sample: &Sample, spread| forecast.deviation(spread, &sample.signs(spread));
-    let likelihood = |&(sample, error): &(&Sample, f64), spread| {
-        -libm::log(sigma(sample, spread)) - (error / sigma(sample, spread)).powi(2) / 2.0
+    let errors: Vec<(&ScoresByDepth, f64)> =
+        samples.iter().filter_map(|sample| Some((sample, sample.error(depth, regression)?))).collect();
+    let sigma = |sample: &ScoresByDepth, sigma_model| {
+        regression.deviation(sigma_model, &sample.regressors(sigma_model))
     };
-    let gain = |spread| {
-        let gains: Vec<f64> =
-            errors.iter().map(|case| likelihood(case, spread) - likelihood(case, Spread::Fixed)).collect();
+    let likelihood = |&(sample, error): &(&ScoresByDepth, f64), sigma_model| {
+        -libm::log(sigma(sample, sigma_model)) - (error / sigma(sample, sigma_model)).powi(2) / 2.0
+    };
+    let gain = |sigma_model| {
+        let gains: Vec<f64> = errors
+            .iter()
+            .map(|case| likelihood(case, sigma_model) - likelihood(case, SigmaModel::Fixed))
+            .collect();
         mean_with_margin(&gains)
-            .map(|(gain, margin)| (ProbCut::NAMES[ProbCut::Fitted(spread).index()], gain, margin))
+            .map(|(gain, margin)| (ProbCut::NAMES[ProbCut::Fitted(sigma_model).index()], gain, margin))
     };
     let decile = |nth: usize| {
         let cases = &errors[nth * errors.len() / 10..(nth + 1) * errors.len() / 10];
         let (variance, margin) =
             mean_with_margin(&cases.iter().map(|case| case.1 * case.1).collect::<Vec<_>>())?;
-        let predicted = root_mean_square(cases.iter().map(|case| sigma(case.0, Spread::Stability)))?;
+        let predicted = root_mean_square(cases.iter().map(|case| sigma(case.0, SigmaModel::Stability)))?;
         Some(Decile {
             predicted,
             observed: variance.sqrt(),
             margin: margin / (2.0 * variance.sqrt().max(1.0)),
         })
     };
-    let describe = |(Forecast { slope, offset, spreads }, depth): (&Forecast, Depth)| {
+    let describe = |(DepthRegression { slope, offset, spreads }, depth): (&DepthRegression, Depth)| {
         let [fixed, progress, ..] = spreads;
         DepthFit {
             depth,
@@ -205,13 +221,13 @@ fn judge(
             progress_line: [progress[0], progress[1] / 127.0],
         }
     };
-    Some(Findings {
+    Some(ProbCutFigures {
         fitted_positions,
         held_out_positions: errors.len(),
         progress_correlation: correlation(&progress, &played),
-        depths: margins.depths.iter().zip(Margins::FIRST_DEPTH..).map(describe).collect(),
+        depths: margins.depths.iter().zip(ProbCutModel::FIRST_DEPTH..).map(describe).collect(),
         judged_depth: depth,
-        gains: Spread::ALL[1..].iter().copied().map(gain).collect::<Option<_>>()?,
+        gains: SigmaModel::ALL[1..].iter().copied().map(gain).collect::<Option<_>>()?,
         stability_deciles: (0..10).filter_map(decile).collect(),
     })
 }
@@ -222,25 +238,25 @@ pub fn fit(
     positions: usize,
     depth: Depth,
     seed: u64,
-    watcher: &dyn Watcher,
-) -> Result<(Margins, Findings)> {
+    progress: &dyn ProgressSink,
+) -> Result<(ProbCutModel, ProbCutFigures)> {
     let Split { fitted, held_out } = Split::games(games, HOLD_OUT_EVERY, 6)?;
-    let samples = sample(&fitted, positions, depth, seed, watcher);
-    let depths = (Margins::FIRST_DEPTH..=depth).map(|depth| fit_depth(&samples, depth));
-    let margins = Margins { depths: depths.collect::<Result<_>>()? };
+    let samples = sample(&fitted, positions, depth, seed, progress);
+    let depths = (ProbCutModel::FIRST_DEPTH..=depth).map(|depth| fit_depth(&samples, depth));
+    let margins = ProbCutModel { depths: depths.collect::<Result<_>>()? };
     // The paper's figures are for depth 8.
     let judged = depth.min(8);
     let findings =
-        judge(&margins, samples.len(), sample(&held_out, positions / 2, judged, seed, watcher), judged);
+        judge(&margins, samples.len(), sample(&held_out, positions / 2, judged, seed, progress), judged);
     Ok((margins, findings.context("the held-out games have too few usable positions")?))
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for ProbCutFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
             "Against a search {} plies shallower, on {} positions:",
-            Margins::GAP,
+            ProbCutModel::GAP,
             self.fitted_positions
         )?;
         writeln!(f, "depth  slope  offset  sigma  sigma by progress t")?;

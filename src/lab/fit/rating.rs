@@ -6,14 +6,14 @@ use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::difficulty::Gauges;
-use crate::lab::Watcher;
-use crate::lab::rated_players::{Seat, people};
+use crate::difficulty::AnalyzerPool;
+use crate::lab::ProgressSink;
+use crate::lab::rated_players::{RatedSide, people};
 use crate::lab::sampling::spread;
 use crate::policy::HumanModel;
 use crate::record::ScoreSheet;
 use crate::review::rating::loss::Filters;
-use crate::review::rating::{Estimate, RatingModel, loss, signs};
+use crate::review::rating::{Estimate, RatingModel, indicators, loss};
 use crate::search::Effort;
 use crate::stats::{Latent, Means, Proportion, correlation, mean, root_mean_square, tidy};
 
@@ -28,7 +28,7 @@ const GAMES_TO_JUDGE: [usize; 3] = [1, 4, 10];
 /// One player's side of one game.
 struct Evidence {
     rating: f64,
-    signs: Means,
+    indicators: Means,
     /// Under the paper's filters.
     losses: Vec<f64>,
 }
@@ -38,15 +38,15 @@ fn rating(games: &[Evidence]) -> f64 {
 }
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct RatingFigures {
     pub fitted_players: usize,
     /// Whether the move model had learned from some of the players, which flatters the figures.
     pub shares_players: bool,
-    pub held_out: Vec<Trial>,
+    pub held_out: Vec<RatingAccuracy>,
 }
 
 #[derive(Serialize)]
-pub struct Trial {
+pub struct RatingAccuracy {
     pub method: &'static str,
     pub games: usize,
     pub players: usize,
@@ -58,19 +58,19 @@ pub struct Trial {
     pub mean_positions: f64,
 }
 
-fn trial(
+fn accuracy(
     method: &'static str,
     players: &[Vec<Evidence>],
     games: usize,
     estimate: impl Fn(&[Evidence]) -> Estimate,
-) -> Option<Trial> {
+) -> Option<RatingAccuracy> {
     let judge = |player: &Vec<Evidence>| player.get(..games).map(|games| (rating(games), estimate(games)));
     let (truths, estimates): (Vec<f64>, Vec<Estimate>) = players.iter().filter_map(judge).unzip();
     let guesses: Vec<f64> = estimates.iter().map(|estimate| estimate.rating.into()).collect();
     let with_interval = |r: f64| {
         [0.0, -1.96, 1.96].map(|z| libm::tanh(libm::atanh(r) + z / (truths.len() as f64 - 3.0).sqrt()))
     };
-    Some(Trial {
+    Some(RatingAccuracy {
         method,
         games,
         players: truths.len(),
@@ -94,13 +94,13 @@ pub fn fit(
     scale: &str,
     wanted: usize,
     nodes: u64,
-    watcher: &dyn Watcher,
-) -> Result<(RatingModel, Findings)> {
-    let mut people: Vec<(&str, Vec<Seat>)> = people(games).into_iter().collect();
-    for (_, seats) in &mut people {
-        seats.retain(|seat| seat.game.moves.len() >= 2);
+    progress: &dyn ProgressSink,
+) -> Result<(RatingModel, RatingFigures)> {
+    let mut people: Vec<(&str, Vec<RatedSide>)> = people(games).into_iter().collect();
+    for (_, sides) in &mut people {
+        sides.retain(|rated| rated.game.moves.len() >= 2);
     }
-    people.retain(|(_, seats)| !seats.is_empty());
+    people.retain(|(_, sides)| !sides.is_empty());
     let is_new = |name| !HumanModel::embedded().has_learned_from(name);
     let new = people.iter().filter(|(name, _)| is_new(name)).count();
     let shares_players = new < people.len().min(100);
@@ -113,27 +113,30 @@ pub fn fit(
 
     // Every other one of the players with most games is held out, so that there are some with ten.
     let most = GAMES_TO_JUDGE[2];
-    people.sort_by_key(|(_, seats)| std::cmp::Reverse(seats.len().min(most)));
-    let regulars = people.iter().filter(|(_, seats)| seats.len() >= most).count().max(people.len() / 2);
+    people.sort_by_key(|(_, sides)| std::cmp::Reverse(sides.len().min(most)));
+    let regulars = people.iter().filter(|(_, sides)| sides.len() >= most).count().max(people.len() / 2);
     let held_out = spread((0..regulars).collect(), (regulars / 2).min(wanted / 3));
     let mut others: Vec<usize> =
         (0..people.len()).filter(|index| held_out.binary_search(index).is_err()).collect();
     others.truncate(wanted);
 
-    let gauges = Gauges::new(Effort::Nodes(nodes));
-    watcher.begin(others.len() + held_out.len(), "players");
-    let examine = |seat: &Seat| {
-        let verdicts = RatingModel::verdicts(&gauges, seat.game, seat.side);
-        let losses = verdicts.iter().filter_map(|verdict| Filters::PAPER.loss(verdict)).collect();
-        Evidence { rating: seat.rating.0, signs: signs(seat.game, &verdicts), losses }
+    let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+    progress.begin(others.len() + held_out.len(), "players");
+    let examine = |rated: &RatedSide| {
+        let assessments = RatingModel::assessments(&analyzers, rated.game, rated.side);
+        let losses = assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).collect();
+        Evidence { rating: rated.rating.0, indicators: indicators(rated.game, &assessments), losses }
     };
     let examine_all = |indices: &[usize], games: usize| -> Vec<Vec<Evidence>> {
         let of_player = |&index: &usize| people[index].1.iter().take(games).map(examine).collect();
-        indices.par_iter().map(of_player).inspect(|_| watcher.advance()).collect()
+        indices.par_iter().map(of_player).inspect(|_| progress.advance()).collect()
     };
-    let signs_of = |games: &[Evidence]| games.iter().map(|game| game.signs.clone()).collect::<Vec<_>>();
-    let subjects: Vec<_> =
-        examine_all(&others, GAMES_TO_FIT).iter().map(|games| (rating(games), signs_of(games))).collect();
+    let indicators_of =
+        |games: &[Evidence]| games.iter().map(|game| game.indicators.clone()).collect::<Vec<_>>();
+    let subjects: Vec<_> = examine_all(&others, GAMES_TO_FIT)
+        .iter()
+        .map(|games| (rating(games), indicators_of(games)))
+        .collect();
     let mut latent = Latent::fit(&subjects).context(
         "the fit is singular: the ratings must differ, and a dozen players need two games or more",
     )?;
@@ -146,15 +149,15 @@ pub fn fit(
     };
     let both = |games| {
         [
-            trial("model", &held_out, games, |games| model.estimate(&signs_of(games))),
-            trial("loss", &held_out, games, by_loss),
+            accuracy("model", &held_out, games, |games| model.estimate(&indicators_of(games))),
+            accuracy("loss", &held_out, games, by_loss),
         ]
     };
     let held_out = GAMES_TO_JUDGE.into_iter().flat_map(both).flatten().collect();
-    Ok((model, Findings { fitted_players: subjects.len(), shares_players, held_out }))
+    Ok((model, RatingFigures { fitted_players: subjects.len(), shares_players, held_out }))
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for RatingFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
@@ -163,7 +166,9 @@ impl fmt::Display for Findings {
             RatingModel::PLIES
         )?;
         writeln!(f, "method  games  players  positions  correlation           RMSE  90% interval covers")?;
-        for Trial { method, games, players, correlation, rmse, coverage, mean_positions } in &self.held_out {
+        for RatingAccuracy { method, games, players, correlation, rmse, coverage, mean_positions } in
+            &self.held_out
+        {
             let correlation = correlation
                 .map_or("not defined".to_owned(), |[r, low, high]| format!("{r:.2} ({low:.2} to {high:.2})"));
             writeln!(

@@ -6,9 +6,9 @@ use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::difficulty::{Gauge, Gauges, Resignation, Yardstick, deficit};
+use crate::difficulty::{Analyzer, AnalyzerPool, DepthScaling, ResignModel, deficit};
 use crate::eval::Score;
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::lab::sampling::spread;
 use crate::record::{Ending, ScoreSheet};
 use crate::search::{Effort, Limits, Request, Reserve, Window, WindowCount};
@@ -23,7 +23,7 @@ const FEWEST_GAMES: usize = 10;
 const SINGULAR: &str = "the fit has no maximum: the resigned positions are all, or none, worse than the earlier ones; give more games";
 
 #[derive(Clone, Copy)]
-struct Case {
+struct ResignCase {
     resigned: bool,
     /// Against the start, for a handicap giver.
     score: Score,
@@ -31,20 +31,21 @@ struct Case {
     counts: Option<[WindowCount; 2]>,
 }
 
-impl Case {
-    fn measure(gauge: &mut Gauge, position: &Position, resigned: bool) -> Self {
+impl ResignCase {
+    fn measure(analyzer: &mut Analyzer, position: &Position, resigned: bool) -> Self {
         // Once a mate is seen there is nothing more to learn.
         let reserve = |score: Score| Reserve {
             time: 0.0,
             nodes: if score.mate_plies().is_some() { 0.99 } else { 0.0 },
         };
-        let report = gauge.search(&Request { reserve: &reserve, ..Request::new(position, gauge.limits()) });
+        let report =
+            analyzer.search(&Request { reserve: &reserve, ..Request::new(position, analyzer.limits()) });
         let (score, depth) =
             report.lines.first().map_or((Score::mated_in(0), 0), |line| (line.score, line.depth));
-        let score = gauge.standing(position, score);
+        let score = analyzer.adjusted_score(position, score);
         let mut count = |depth| {
-            let nodes = Some((report.nodes as f64 * Resignation::COUNTING_SHARE) as u64);
-            gauge
+            let nodes = Some((report.nodes as f64 * ResignModel::COUNTING_SHARE) as u64);
+            analyzer
                 .count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::Above)
                 .unwrap_or(WindowCount { nodes: 1, depth: 1 })
         };
@@ -56,19 +57,21 @@ impl Case {
     }
 }
 
-fn measure(games: &[&ScoreSheet], nodes: u64, watcher: &dyn Watcher) -> Vec<Case> {
-    let gauges = Gauges::new(Effort::Nodes(nodes));
-    watcher.begin(games.len(), "games");
+fn measure(games: &[&ScoreSheet], nodes: u64, progress: &dyn ProgressSink) -> Vec<ResignCase> {
+    let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+    progress.begin(games.len(), "games");
     let cases = |game: &&ScoreSheet| {
         let case = |before| {
-            gauges.with(|gauge| Case::measure(gauge, &game.position(game.moves.len() - before), before == 0))
+            analyzers.with(|analyzer| {
+                ResignCase::measure(analyzer, &game.position(game.moves.len() - before), before == 0)
+            })
         };
         [0, PLIES_BEFORE].map(case)
     };
-    games.par_iter().map(cases).inspect(|_| watcher.advance()).flatten_iter().collect()
+    games.par_iter().map(cases).inspect(|_| progress.advance()).flatten_iter().collect()
 }
 
-fn yardstick(cases: &[Case]) -> Option<Yardstick> {
+fn scaling(cases: &[ResignCase]) -> Option<DepthScaling> {
     let counts = || cases.iter().filter_map(|case| case.counts);
     let fall = |[deep, shallow]: [WindowCount; 2]| {
         let ratio = libm::log(shallow.branching()) / libm::log(deep.branching());
@@ -77,19 +80,19 @@ fn yardstick(cases: &[Case]) -> Option<Yardstick> {
     };
     let decay = least_squares(&counts().filter_map(fall).collect::<Vec<_>>(), 1e-9)?[0];
     let depth = mean(&counts().map(|[deep, _]| deep.depth.into()).collect::<Vec<_>>())?;
-    Some(Yardstick { depth: tidy(depth), decay: tidy(decay) })
+    Some(DepthScaling { depth: tidy(depth), decay: tidy(decay) })
 }
 
 /// In percent. The margin is of F, at 95%.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Marks {
+pub struct FScore {
     pub precision: f64,
     pub recall: f64,
     pub f: f64,
     pub margin: f64,
 }
 
-impl Marks {
+impl FScore {
     /// From each game's verdicts: on the position resigned, and on the earlier one.
     fn of(verdicts: &[bool]) -> Self {
         let games = verdicts.as_chunks::<2>().0;
@@ -115,13 +118,13 @@ impl Marks {
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Comparison {
     pub games: usize,
-    pub score_only: Marks,
-    pub with_branching: Marks,
+    pub score_only: FScore,
+    pub with_branching: FScore,
 }
 
 #[derive(Serialize)]
-pub struct Findings {
-    pub model: Resignation,
+pub struct ResignFigures {
+    pub model: ResignModel,
     /// The resigned positions in which the search saw a mate.
     pub mated: usize,
     pub leave_one_out: Comparison,
@@ -130,13 +133,13 @@ pub struct Findings {
 }
 
 /// The cases' values in one of the two models. A mate has a probability of 0 or 1 in both, and is in neither fit.
-type Values = Vec<(Option<f64>, Case)>;
+type Values = Vec<(Option<f64>, ResignCase)>;
 
-fn values(cases: &[Case], yardstick: Yardstick) -> [Values; 2] {
+fn values(cases: &[ResignCase], scaling: DepthScaling) -> [Values; 2] {
     let by = |value: &dyn Fn(Score, WindowCount) -> f64| {
         cases.iter().map(|case| (case.counts.map(|[count, _]| value(case.score, count)), *case)).collect()
     };
-    [by(&|score, _| deficit(score)), by(&|score, count| yardstick.despair(score, count))]
+    [by(&|score, _| deficit(score)), by(&|score, count| scaling.deficit_by_branching(score, count))]
 }
 
 fn fit_without(values: &Values, game: Option<usize>, guess: Option<Probit>) -> Option<Probit> {
@@ -147,13 +150,13 @@ fn fit_without(values: &Values, game: Option<usize>, guess: Option<Probit>) -> O
 /// `curve` gives the fit to judge each game by.
 fn compare(values: &[Values; 2], curve: impl Fn(usize, usize) -> Probit + Sync) -> Comparison {
     let [score_only, with_branching] = [0, 1].map(|which| {
-        let verdicts = |(game, cases): (usize, &[(Option<f64>, Case)])| {
+        let verdicts = |(game, cases): (usize, &[(Option<f64>, ResignCase)])| {
             let curve = curve(which, game);
             [0, 1].map(|nth| {
                 cases[nth].0.map_or(cases[nth].1.score.is_loss(), |value| curve.probability(value) >= 0.5)
             })
         };
-        Marks::of(&values[which].par_chunks(2).enumerate().flat_map_iter(verdicts).collect::<Vec<_>>())
+        FScore::of(&values[which].par_chunks(2).enumerate().flat_map_iter(verdicts).collect::<Vec<_>>())
     });
     Comparison { games: values[0].len() / 2, score_only, with_branching }
 }
@@ -164,8 +167,8 @@ pub fn fit(
     player: Option<&str>,
     [wanted, held_out]: [usize; 2],
     nodes: u64,
-    watcher: &dyn Watcher,
-) -> Result<(Resignation, Findings)> {
+    progress: &dyn ProgressSink,
+) -> Result<(ResignModel, ResignFigures)> {
     let name = player.map(crate::record::plain_name);
     let is_usable = |game: &&ScoreSheet| {
         let is_loser = |winner: crate::shogi::Color| name.is_none() || game.names[!winner] == name;
@@ -183,12 +186,12 @@ pub fn fit(
     let others =
         spread((0..usable.len()).filter(|index| chosen.binary_search(index).is_err()).collect(), held_out);
     let cases_of = |indices: &[usize]| {
-        measure(&indices.iter().map(|&index| usable[index]).collect::<Vec<_>>(), nodes, watcher)
+        measure(&indices.iter().map(|&index| usable[index]).collect::<Vec<_>>(), nodes, progress)
     };
 
     let cases = cases_of(&chosen);
-    let yardstick = yardstick(&cases).context(SINGULAR)?;
-    let fitted = values(&cases, yardstick);
+    let scaling = scaling(&cases).context(SINGULAR)?;
+    let fitted = values(&cases, scaling);
     let whole = |values| {
         let Probit { mu, sigma } = fit_without(values, None, None).context(SINGULAR)?;
         anyhow::Ok(Probit { mu: tidy(mu), sigma: tidy(sigma) })
@@ -199,28 +202,27 @@ pub fn fit(
         fit_without(&fitted[which], Some(game), Some(curves[which])).unwrap_or(curves[which])
     });
     let held_out = (others.len() >= FEWEST_GAMES)
-        .then(|| compare(&values(&cases_of(&others), yardstick), |which, _| curves[which]));
+        .then(|| compare(&values(&cases_of(&others), scaling), |which, _| curves[which]));
 
     let [score_only, with_branching] = curves;
-    let model =
-        Resignation { player: player.map(str::to_owned), nodes, yardstick, with_branching, score_only };
+    let model = ResignModel { player: player.map(str::to_owned), nodes, scaling, with_branching, score_only };
     let mated = cases.iter().filter(|case| case.resigned && case.score.is_loss()).count();
-    Ok((model.clone(), Findings { model, mated, leave_one_out, held_out }))
+    Ok((model.clone(), ResignFigures { model, mated, leave_one_out, held_out }))
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for ResignFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Resignation { with_branching: Probit { mu, sigma }, yardstick, .. } = self.model;
+        let ResignModel { with_branching: Probit { mu, sigma }, scaling, .. } = self.model;
         writeln!(
             f,
             "{} resignations, {} of them with a mate in sight",
             self.leave_one_out.games, self.mated
         )?;
-        writeln!(f, "mu {mu:.1}, sigma {sigma:.1}, with b* at depth {:.1}", yardstick.depth)?;
+        writeln!(f, "mu {mu:.1}, sigma {sigma:.1}, with b* at depth {:.1}", scaling.depth)?;
         for (title, found) in [("Leave-one-out", Some(self.leave_one_out)), ("Held out", self.held_out)] {
             let Some(Comparison { games, score_only, with_branching }) = found else { continue };
             writeln!(f, "\n{:28}precision  recall  F", format!("{title}, {games} games"))?;
-            for (name, Marks { precision, recall, f: mark, margin }) in
+            for (name, FScore { precision, recall, f: mark, margin }) in
                 [("v alone", score_only), ("v and b*", with_branching)]
             {
                 writeln!(f, "{name:28}{precision:9.1}  {recall:6.1}  {mark:.1} ± {margin:.1}")?;
@@ -236,7 +238,7 @@ mod tests {
 
     #[test]
     fn marks_are_precision_recall_and_their_harmonic_mean() {
-        let marks = Marks::of([[true, false], [true, true], [false, false], [false, false]].as_flattened());
+        let marks = FScore::of([[true, false], [true, true], [false, false], [false, false]].as_flattened());
         assert_eq!([marks.precision, marks.recall, marks.f].map(|mark| mark.round() as u32), [67, 50, 57]);
     }
 }

@@ -4,10 +4,10 @@ use anyhow::{Result, ensure};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::adagrad::{Adagrad, Example};
-use crate::lab::Watcher;
+use super::adagrad::{Adagrad, SoftmaxExample};
+use crate::lab::ProgressSink;
 use crate::lab::sampling::generator;
-use crate::policy::{Feature, Scene, Softmax};
+use crate::policy::{HashedFeature, PositionFeatures, Softmax};
 use crate::record::ScoreSheet;
 use crate::shogi::ByColor;
 
@@ -15,46 +15,46 @@ use crate::shogi::ByColor;
 const GAMES_AT_ONCE: usize = 48;
 
 /// A game, and for each side whose moves are to be learned, its [skill](crate::policy::Rating::skill).
-pub type Lesson<'a> = (&'a ScoreSheet, ByColor<Option<f32>>);
+pub type RatedGame<'a> = (&'a ScoreSheet, ByColor<Option<f32>>);
 
-fn examples((game, skills): &Lesson) -> Vec<Example> {
+fn examples((game, skills): &RatedGame) -> Vec<SoftmaxExample> {
     let mut examples = Vec::new();
     game.replay(|position, mv| {
         let Some(skill) = skills[position.board().side_to_move()] else { return };
-        let scene = Scene::of(position);
-        let (acts, played) = scene.acts_with(mv);
+        let scene = PositionFeatures::of(position);
+        let (acts, played) = scene.of_moves_with(mv);
         let mut features = Vec::with_capacity(24 * acts.len());
         let describe = |act| {
             scene.for_each_feature(act, |feature| features.push(feature.index() as u32));
             features.len()
         };
         let ends = acts.iter().map(describe).collect();
-        examples.push(Example { features, ends, played, skill });
+        examples.push(SoftmaxExample { features, ends, played, skill });
     });
     examples
 }
 
 /// The common weights and the slopes. They are the same for a seed on any number of threads.
 pub fn fit(
-    mut lessons: Vec<Lesson>,
+    mut lessons: Vec<RatedGame>,
     epochs: usize,
     seed: u64,
-    watcher: &dyn Watcher,
+    progress: &dyn ProgressSink,
 ) -> Result<[Softmax; 2]> {
-    let (mut learner, mut rng, mut seen) = (Adagrad::new(Feature::COUNT), generator(seed, 0), 0);
+    let (mut learner, mut rng, mut seen) = (Adagrad::new(HashedFeature::COUNT), generator(seed, 0), 0);
     let steps = epochs * lessons.len().div_ceil(GAMES_AT_ONCE);
-    watcher.begin(steps, "batches");
+    progress.begin(steps, "batches");
     let mut shares = (0..steps).map(|step| step as f32 / steps as f32);
     for _ in 0..epochs {
         lessons.shuffle(&mut rng);
         for (games, done) in lessons.chunks(GAMES_AT_ONCE).zip(&mut shares) {
-            let mut batch: Vec<Example> = games.par_iter().flat_map_iter(examples).collect();
+            let mut batch: Vec<SoftmaxExample> = games.par_iter().flat_map_iter(examples).collect();
             batch.shuffle(&mut rng);
             for example in &batch {
                 learner.learn(example, done);
             }
             seen += batch.len();
-            watcher.advance();
+            progress.advance();
         }
     }
     ensure!(seen >= 100 * epochs, "{} moves are too few to fit to; give at least 100", seen / epochs);

@@ -13,7 +13,7 @@ use std::{fs, io};
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::plan::Plan;
+use super::plan::SelfplayPlan;
 use crate::lab::positions::packed::PackedFormat;
 use crate::platform::write_whole;
 
@@ -31,7 +31,7 @@ pub struct Totals {
 #[derive(Serialize, Deserialize)]
 struct Note {
     version: u32,
-    plan: Plan,
+    plan: SelfplayPlan,
     totals: Totals,
     /// The CRC-32 of those positions.
     checksum: u32,
@@ -73,7 +73,7 @@ pub struct Journal {
 }
 
 impl Journal {
-    pub fn open(path: &Path, plan: &Plan) -> Result<Self> {
+    pub fn open(path: &Path, plan: &SelfplayPlan) -> Result<Self> {
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
         ensure!(file.metadata()?.is_file(), "the output must be an ordinary file");
         // Some network file systems have no locks, and a run there is not refused for that.

@@ -13,45 +13,45 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::{Context, Result};
 use journal::Journal;
 pub use journal::Totals;
-pub use plan::Plan;
+pub use plan::SelfplayPlan;
 pub use shard::Shard;
 
-use super::Watcher;
+use super::ProgressSink;
 use super::openings::Openings;
-use super::player::Teacher;
+use super::player::Player;
 use super::sampling::generator;
-use crate::eval::{Evaluator, Model};
+use crate::eval::{EvalModel, Evaluator};
 
 pub struct Selfplay<'a> {
-    pub plan: Plan,
+    pub plan: SelfplayPlan,
     /// Over all shards.
     pub games: u64,
     pub openings: &'a Openings,
     /// Called once for each thread.
-    pub hire: &'a (dyn Fn() -> Result<Box<dyn Teacher>> + Sync),
+    pub new_player: &'a (dyn Fn() -> Result<Box<dyn Player>> + Sync),
 }
 
 impl Selfplay<'_> {
     /// Plays, on every thread of the pool, those of the shard's games that `output` does not have yet.
-    pub fn run(&self, output: &Path, watcher: &dyn Watcher) -> Result<Totals> {
+    pub fn run(&self, output: &Path, progress: &dyn ProgressSink) -> Result<Totals> {
         let name = || output.display().to_string();
         let journal = Journal::open(output, &self.plan).with_context(name)?;
         let (done, wanted) = (journal.totals().games, self.plan.shard.share_of(self.games));
-        watcher.begin(wanted.saturating_sub(done) as usize, "games");
+        progress.begin(wanted.saturating_sub(done) as usize, "games");
         let (next, journal) = (AtomicU64::new(done), Mutex::new(journal));
 
         let work = || -> Result<()> {
-            let (mut teacher, mut judge) = ((self.hire)()?, Evaluator::new(&Model::embedded()));
+            let (mut teacher, mut evaluator) = ((self.new_player)()?, Evaluator::new(&EvalModel::embedded()));
             for nth in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&nth| nth < wanted) {
                 let mut rng = generator(self.plan.seed, self.plan.shard.game(nth));
                 let records =
-                    game::play(self.openings.draw(&mut judge, &mut rng), &mut *teacher, &self.plan)?;
+                    game::play(self.openings.draw(&mut evaluator, &mut rng), &mut *teacher, &self.plan)?;
                 journal
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner)
                     .add(nth, records)
                     .with_context(name)?;
-                watcher.advance();
+                progress.advance();
             }
             Ok(())
         };

@@ -7,7 +7,7 @@ use crate::search::Effort;
 
 /// All that decides what the games are. A run goes on only under the plan that it began with.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Plan {
+pub struct SelfplayPlan {
     pub seed: u64,
     pub shard: Shard,
     pub effort: Effort,

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::difficulty::Gauges;
+use crate::difficulty::AnalyzerPool;
 use crate::search::{Depth, Effort, Window};
 use crate::shogi::{Handicap, Position};
 
@@ -18,20 +18,21 @@ const HANDICAPS: [Handicap; 7] = [
 
 /// Each cell is the giver's b*, with its score in brackets.
 pub fn branching(depths: &[Depth], window: Window) -> String {
-    let gauges: Vec<Gauges> = depths.iter().map(|&depth| Gauges::new(Effort::Depth(depth))).collect();
+    let analyzers: Vec<AnalyzerPool> =
+        depths.iter().map(|&depth| AnalyzerPool::new(Effort::Depth(depth))).collect();
     let row = |handicap: &Handicap| {
         let position = Position::new(handicap.board());
-        let cell = |gauges: &Gauges| {
-            gauges.with(|gauge| {
-                let reading = gauge.read(&position);
+        let cell = |analyzers: &AnalyzerPool| {
+            analyzers.with(|analyzer| {
+                let analysis = analyzer.analyze(&position);
                 format!(
                     "{:.2} ({})",
-                    gauge.count(&position, &reading, window).branching(),
-                    reading.line.score.points()
+                    analyzer.count(&position, &analysis, window).branching(),
+                    analysis.line.score.points()
                 )
             })
         };
-        [handicap.name().to_owned()].into_iter().chain(gauges.iter().map(cell)).collect()
+        [handicap.name().to_owned()].into_iter().chain(analyzers.iter().map(cell)).collect()
     };
     let heading =
         ["Handicap".to_owned()].into_iter().chain(depths.iter().map(|depth| format!("Depth {depth}")));

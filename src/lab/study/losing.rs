@@ -4,13 +4,13 @@ use anyhow::Result;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::duel::Player;
+use super::duel::EngineSetup;
 use super::{duel, percent, table};
-use crate::difficulty::Gauges;
-use crate::lab::Watcher;
+use crate::difficulty::AnalyzerPool;
+use crate::lab::ProgressSink;
 use crate::lab::sampling::generator;
 use crate::lab::usi_client::Program;
-use crate::play::{Counters, Resign, Settings};
+use crate::play::{GambitInputs, Resign, Settings};
 use crate::record::ScoreSheet;
 use crate::search::{Effort, Limits};
 use crate::shogi::{Board, Position};
@@ -24,26 +24,32 @@ const NODES_TO_SCORE: u64 = 20_000;
 
 /// Up to `wanted` positions, each from a game of its own, with scores from -400 to -1800. The larger deficits are
 /// often not found.
-pub fn losing_positions(games: &[ScoreSheet], wanted: usize, seed: u64, watcher: &dyn Watcher) -> Vec<Board> {
-    let gauges = Gauges::new(Effort::Nodes(NODES_TO_SCORE));
+pub fn losing_positions(
+    games: &[ScoreSheet],
+    wanted: usize,
+    seed: u64,
+    progress: &dyn ProgressSink,
+) -> Vec<Board> {
+    let analyzers = AnalyzerPool::new(Effort::Nodes(NODES_TO_SCORE));
     let find = |(game, nth): (&ScoreSheet, usize), band: usize| {
         let mut plies: Vec<usize> = (24..game.moves.len()).collect();
         plies.shuffle(&mut generator(seed, nth as u64));
         let middle = -LEAST_DEFICIT - BAND * band as i32 - BAND / 2;
         let is_near = |position: &Position, nodes, within| {
-            let score = gauges.with(|gauge| gauge.read_within(position, Limits::nodes(nodes)).line.score);
+            let score =
+                analyzers.with(|analyzer| analyzer.analyze_within(position, Limits::nodes(nodes)).line.score);
             (score.points() - middle).abs() <= within
         };
         // A glance passes over most positions cheaply.
         let mut positions = plies.into_iter().map(|plies| game.position(plies));
         positions.find(|position| is_near(position, 300, BAND) && is_near(position, NODES_TO_SCORE, BAND / 2))
     };
-    watcher.begin(wanted, "positions");
+    progress.begin(wanted, "positions");
     // Each position has its own games to try, so the result does not depend on the threads.
     let of_slot = |slot: usize| {
         games.iter().zip(0..).skip(slot).step_by(wanted).find_map(|game| find(game, slot % BANDS))
     };
-    let found = (0..wanted).into_par_iter().map(of_slot).inspect(|_| watcher.advance());
+    let found = (0..wanted).into_par_iter().map(of_slot).inspect(|_| progress.advance());
     found.flatten().map(|position| position.board().clone()).collect()
 }
 
@@ -59,10 +65,13 @@ pub enum Arm {
 }
 
 impl Arm {
-    fn player(self, nodes: u64) -> Player {
-        let plain = Player::plain(Limits::nodes(nodes));
-        let counters = if self == Self::Replies { Counters::Replies } else { Counters::All };
-        Player { settings: Settings { gambit: self != Self::Off, counters, ..plain.settings }, ..plain }
+    fn player(self, nodes: u64) -> EngineSetup {
+        let plain = EngineSetup::plain(Limits::nodes(nodes));
+        let gambit_inputs = if self == Self::Replies { GambitInputs::Replies } else { GambitInputs::All };
+        EngineSetup {
+            settings: Settings { gambit: self != Self::Off, gambit_inputs, ..plain.settings },
+            ..plain
+        }
     }
 }
 
@@ -73,12 +82,12 @@ pub fn gambits(
     arms: &[Arm],
     [nodes, opponents]: [u64; 2],
     program: Option<&Program>,
-    watcher: &dyn Watcher,
+    progress: &dyn ProgressSink,
 ) -> Result<String> {
-    let opponent = Player::plain(Limits::nodes(opponents));
+    let opponent = EngineSetup::plain(Limits::nodes(opponents));
     let play = |arm: &Arm| {
         let player = arm.player(nodes);
-        duel::each(positions, watcher, |duel, position, seed| {
+        duel::each(positions, progress, |duel, position, seed| {
             program.map(|program| duel.invite(program)).transpose()?;
             let played = duel.play(position.clone(), [&player, &opponent], seed)?;
             Ok(played.points(position.board().side_to_move()))
@@ -97,11 +106,11 @@ pub fn resignations(
     openings: &[Position],
     resign: Resign,
     nodes: u64,
-    watcher: &dyn Watcher,
+    progress: &dyn ProgressSink,
 ) -> Result<String> {
-    let plain = Player::plain(Limits::nodes(nodes));
-    let player = Player { settings: Settings { resign, ..plain.settings }, ..plain };
-    let games = duel::each(openings, watcher, |duel, opening, seed| {
+    let plain = EngineSetup::plain(Limits::nodes(nodes));
+    let player = EngineSetup { settings: Settings { resign, ..plain.settings }, ..plain };
+    let games = duel::each(openings, progress, |duel, opening, seed| {
         let played = duel.play(opening.clone(), [&player; 2], seed)?;
         Ok(duel.resignation.map(|(side, plies)| (played.points(side) > 0.0, played.position.plies() - plies)))
     })?;

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::table;
-use crate::difficulty::Gauges;
-use crate::lab::Watcher;
+use crate::difficulty::AnalyzerPool;
+use crate::lab::ProgressSink;
 use crate::lab::fit::probcut;
 use crate::lab::sampling::{Split, moments};
 use crate::record::ScoreSheet;
@@ -17,20 +17,20 @@ pub fn margins(
     wanted: usize,
     depth: Depth,
     seed: u64,
-    watcher: &dyn Watcher,
+    progress: &dyn ProgressSink,
 ) -> anyhow::Result<String> {
     let moments = moments(&Split::games(games, probcut::HOLD_OUT_EVERY, 6)?.held_out, wanted, seed);
-    let (gauges, methods) = (
-        Gauges::new(Effort::Nodes(1 << 17)),
+    let (analyzers, methods) = (
+        AnalyzerPool::new(Effort::Nodes(1 << 17)),
         ProbCut::ALL.map(|cut| Methods::embedded((cut, Reduction::Lmr))),
     );
-    watcher.begin(moments.len(), "positions");
+    progress.begin(moments.len(), "positions");
     let search = |&(game, plies): &(&ScoreSheet, usize)| {
         let position = game.position(plies);
-        watcher.advance();
+        progress.advance();
         methods.each_ref().map(|methods| {
             let request = Request { methods, ..Request::new(&position, Limits::depth(depth)) };
-            let report = gauges.with(|gauge| gauge.search(&request));
+            let report = analyzers.with(|analyzer| analyzer.search(&request));
             (report.nodes as f64, report.lines[0].moves[0])
         })
     };

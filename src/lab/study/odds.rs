@@ -4,9 +4,9 @@ use anyhow::Result;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use crate::difficulty::{Gauge, Gauges, Trends};
-use crate::lab::Watcher;
-use crate::lab::game::{Advice, play_game};
+use crate::difficulty::{Analyzer, AnalyzerPool, Trends};
+use crate::lab::ProgressSink;
+use crate::lab::game::{PlayerAction, play_game};
 use crate::lab::sampling::generator;
 use crate::search::{Effort, Limits};
 use crate::shogi::{Color, Handicap, Position};
@@ -33,7 +33,7 @@ impl Odds {
     /// The correlation over the giver's searches, and whether the giver won.
     fn play(
         self,
-        gauge: &mut Gauge,
+        analyzer: &mut Analyzer,
         handicap: Handicap,
         odds: u64,
         game: u64,
@@ -43,30 +43,30 @@ impl Odds {
             let mover = position.board().side_to_move();
             let nodes = if mover == Color::White { self.nodes } else { self.nodes / odds };
             let limits = Limits::nodes(rng.random_range(nodes - nodes / 2..=nodes + nodes / 2));
-            let reading = gauge.read_within(position, limits);
-            seen.extend((mover == Color::White).then(|| reading.observation(position.board())));
-            (reading.line.moves.first().copied(), reading.line.score.for_side(Color::White, mover))
+            let analysis = analyzer.analyze_within(position, limits);
+            seen.extend((mover == Color::White).then(|| analysis.observation(position.board())));
+            (analysis.line.moves.first().copied(), analysis.line.score.for_side(Color::White, mover))
         };
         // It is the giver's last score that says who won, so a game is broken off as soon as a mate is seen.
         let game = play_game(Position::new(handicap.board()), u32::MAX, |position| {
             let (mv, score) = search(position);
             let mv = mv.filter(|_| score.mate_plies().is_none() && position.plies() < LONGEST_GAME);
             last = mv.is_none().then_some(score);
-            Ok(mv.map_or(Advice::Lose, |mv| Advice::Play(mv, None)))
+            Ok(mv.map_or(PlayerAction::Lose, |mv| PlayerAction::Play(mv, None)))
         })?;
         let score = last.unwrap_or_else(|| search(&game.position).1);
         Ok((Trends::of(&seen).correlation(), score.is_win()))
     }
 
     /// Each cell is the mean correlation with its 95% interval, then the giver's wins.
-    pub fn run(self, watcher: &dyn Watcher) -> Result<String> {
-        watcher.begin(HANDICAPS.len() * ODDS.len() * self.games as usize, "games");
-        let gauges = Gauges::new(Effort::Nodes(self.nodes));
+    pub fn run(self, progress: &dyn ProgressSink) -> Result<String> {
+        progress.begin(HANDICAPS.len() * ODDS.len() * self.games as usize, "games");
+        let analyzers = AnalyzerPool::new(Effort::Nodes(self.nodes));
         let cell = |handicap, odds| {
             let games = (0..self.games)
                 .into_par_iter()
-                .map(|game| gauges.with(|gauge| self.play(gauge, handicap, odds, game)));
-            let games: Vec<_> = games.inspect(|_| watcher.advance()).collect::<Result<_>>()?;
+                .map(|game| analyzers.with(|analyzer| self.play(analyzer, handicap, odds, game)));
+            let games: Vec<_> = games.inspect(|_| progress.advance()).collect::<Result<_>>()?;
             let correlations: Vec<f64> = games.iter().filter_map(|game| game.0).collect();
             let mean = mean_with_margin(&correlations)
                 .map_or("not defined".to_owned(), |(mean, margin)| format!("{mean:.2} ± {margin:.2}"));

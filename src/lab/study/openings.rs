@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::difficulty::Gauges;
-use crate::lab::Watcher;
+use crate::difficulty::AnalyzerPool;
+use crate::lab::ProgressSink;
 use crate::lab::openings::wander;
 use crate::lab::sampling::generator;
 use crate::search::{Effort, Limits};
@@ -14,10 +14,12 @@ const PLIES: u32 = 24;
 const LOOKS: [(u64, i32); 2] = [(1000, 250), (30_000, 150)];
 
 /// Openings that the move model has played, and that the search finds level.
-pub fn level_openings(wanted: usize, seed: u64, watcher: &dyn Watcher) -> Vec<Board> {
-    let gauges = Gauges::new(Effort::Nodes(LOOKS[1].0));
+pub fn level_openings(wanted: usize, seed: u64, progress: &dyn ProgressSink) -> Vec<Board> {
+    let analyzers = AnalyzerPool::new(Effort::Nodes(LOOKS[1].0));
     let is_level = |position: &Position| {
-        let score = |nodes| gauges.with(|gauge| gauge.read_within(position, Limits::nodes(nodes)).line.score);
+        let score = |nodes| {
+            analyzers.with(|analyzer| analyzer.analyze_within(position, Limits::nodes(nodes)).line.score)
+        };
         !position.board().in_check()
             && LOOKS.iter().all(|&(nodes, within)| score(nodes).points().abs() <= within)
     };
@@ -26,7 +28,7 @@ pub fn level_openings(wanted: usize, seed: u64, watcher: &dyn Watcher) -> Vec<Bo
         std::iter::repeat_with(|| wander(Position::new(Board::start()), PLIES..=PLIES, &mut rng))
             .find(is_level)
     };
-    watcher.begin(wanted, "positions");
-    let found = (0..wanted).into_par_iter().filter_map(find).inspect(|_| watcher.advance());
+    progress.begin(wanted, "positions");
+    let found = (0..wanted).into_par_iter().filter_map(find).inspect(|_| progress.advance());
     found.map(|position| position.board().clone()).collect()
 }

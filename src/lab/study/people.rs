@@ -4,18 +4,18 @@ use anyhow::Result;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::duel::Player;
+use super::duel::EngineSetup;
 use super::{duel, percent, table, with_margin};
-use crate::difficulty::{Gauge, Gauges};
-use crate::lab::Watcher;
+use crate::difficulty::{Analyzer, AnalyzerPool};
+use crate::lab::ProgressSink;
 use crate::lab::game::FinishedGame;
-use crate::lab::rated_players::{BANDS, Seat, band_name, people};
+use crate::lab::rated_players::{BANDS, RatedSide, band_name, people};
 use crate::lab::sampling::{generator, spread};
-use crate::play::{Level, Settings, Style};
+use crate::play::{HumanLevel, Settings, Style};
 use crate::policy::{HumanModel, Rating};
 use crate::record::ScoreSheet;
+use crate::review::rating::assessments;
 use crate::review::rating::loss::Filters;
-use crate::review::rating::verdicts;
 use crate::search::{Control, Depth, Effort, Limits, Request};
 use crate::shogi::{Board, Color, Move, Position};
 use crate::stats::{Proportion, mean};
@@ -27,7 +27,7 @@ const DEEPEST: Depth = 7;
 const LIVE: i32 = 1500;
 
 /// One position in which a person moved.
-struct Case {
+struct MoveComparison {
     /// Whether the level's likeliest move was the person's, and whether each depth's was.
     agrees: bool,
     searches_agree: Vec<bool>,
@@ -35,30 +35,35 @@ struct Case {
     losses: [f64; 2],
 }
 
-fn examine(gauge: &mut Gauge, position: &Position, played: Move, rating: Rating) -> Option<Case> {
-    let best = Some(gauge.read(position).line).filter(|line| line.score.points().abs() <= LIVE)?;
+fn examine(
+    analyzer: &mut Analyzer,
+    position: &Position,
+    played: Move,
+    rating: Rating,
+) -> Option<MoveComparison> {
+    let best = Some(analyzer.analyze(position).line).filter(|line| line.score.points().abs() <= LIVE)?;
     // Some records play on past a drawn repetition.
     let best_move = *best.moves.first()?;
     let mut choices = Vec::new();
-    gauge.search_telling(&Request::new(position, Limits::depth(DEEPEST)), &mut |report| {
+    analyzer.search_with_progress(&Request::new(position, Limits::depth(DEEPEST)), &mut |report| {
         choices.push(report.lines[0].moves[0]);
     });
-    gauge.instruments.clear();
+    analyzer.searchers.clear();
     let request = Request::new(position, Limits::default());
     let (mut options, _) =
-        Level::of(rating).weigh(&mut gauge.instruments.novice, &request, &Control::default());
+        HumanLevel::of(rating).weigh(&mut analyzer.searchers.shallow, &request, &Control::default());
     options.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut loss = |mv: Move| {
         let mut after = position.clone();
         after.make(mv);
-        let got = if mv == best_move { best.score } else { -gauge.read(&after).line.score };
+        let got = if mv == best_move { best.score } else { -analyzer.analyze(&after).line.score };
         f64::from((best.score - got.capped()).max(0))
     };
     let agrees = options[0].0.moves[0] == played;
     // The faintest options are left out, since each takes a search to judge.
     options.retain(|option| option.1 >= 0.002);
     let expected = options.iter().map(|(line, chance)| chance * loss(line.moves[0])).sum();
-    Some(Case {
+    Some(MoveComparison {
         agrees,
         searches_agree: choices.iter().map(|&mv| mv == played).collect(),
         losses: [loss(played), expected],
@@ -66,28 +71,28 @@ fn examine(gauge: &mut Gauge, position: &Position, played: Move, rating: Rating)
 }
 
 /// `Style=Human` beside people whom its model has not learned from, in up to `wanted` positions of each band.
-pub fn likeness(games: &[ScoreSheet], wanted: usize, seed: u64, watcher: &dyn Watcher) -> String {
+pub fn likeness(games: &[ScoreSheet], wanted: usize, seed: u64, progress: &dyn ProgressSink) -> String {
     let strangers =
         people(games).into_iter().filter(|(name, _)| !HumanModel::embedded().has_learned_from(name));
-    let seats: Vec<Seat> = strangers.flat_map(|(_, seats)| spread(seats, 20)).collect();
-    let gauges = Gauges::new(Effort::Nodes(NODES_TO_JUDGE));
+    let sides: Vec<RatedSide> = strangers.flat_map(|(_, sides)| spread(sides, 20)).collect();
+    let analyzers = AnalyzerPool::new(Effort::Nodes(NODES_TO_JUDGE));
     let row = |band: usize| {
-        let seats: Vec<&Seat> = seats.iter().filter(|seat| seat.band() == band).collect();
-        let count = wanted.min(10 * seats.len());
-        watcher.begin(count, "positions");
+        let sides: Vec<&RatedSide> = sides.iter().filter(|rated| rated.band() == band).collect();
+        let count = wanted.min(10 * sides.len());
+        progress.begin(count, "positions");
         let case = |nth: usize| {
-            let Seat { game, side, rating } = *seats[nth * seats.len() / count];
+            let RatedSide { game, side, rating } = *sides[nth * sides.len() / count];
             let first = usize::from(side != game.start.side_to_move());
             let mut plies: Vec<usize> = (first..game.moves.len()).step_by(2).collect();
             plies.shuffle(&mut generator(seed, nth as u64));
-            watcher.advance();
-            gauges.with(|gauge| {
+            progress.advance();
+            analyzers.with(|analyzer| {
                 plies
                     .iter()
-                    .find_map(|&plies| examine(gauge, &game.position(plies), game.moves[plies], rating))
+                    .find_map(|&plies| examine(analyzer, &game.position(plies), game.moves[plies], rating))
             })
         };
-        let cases: Vec<Case> = (0..count).into_par_iter().filter_map(case).collect();
+        let cases: Vec<MoveComparison> = (0..count).into_par_iter().filter_map(case).collect();
         let by_depth = (0..DEEPEST as usize)
             .map(|nth| Proportion::of(cases.iter().map(|case| case.searches_agree.get(nth) == Some(&true))));
         let search = by_depth.max_by(|a, b| a.share.total_cmp(&b.share))?;
@@ -111,54 +116,55 @@ pub fn likeness(games: &[ScoreSheet], wanted: usize, seed: u64, watcher: &dyn Wa
     table(heading, (0..BANDS).filter_map(row))
 }
 
-fn styled(style: Style, rating: u16) -> Player {
-    let plain = Player::plain(Limits::nodes(100_000));
-    Player { settings: Settings { style, rating: Rating(rating.into()), ..plain.settings }, ..plain }
+fn styled(style: Style, rating: u16) -> EngineSetup {
+    let plain = EngineSetup::plain(Limits::nodes(100_000));
+    EngineSetup { settings: Settings { style, rating: Rating(rating.into()), ..plain.settings }, ..plain }
 }
 
 /// Games from the start, with sides alternating. `judge` is given the first player's side.
 fn games<R: Send>(
     count: u32,
-    [first, second]: [&Player; 2],
+    [first, second]: [&EngineSetup; 2],
     seed: u64,
-    watcher: &dyn Watcher,
+    progress: &dyn ProgressSink,
     judge: impl Fn(FinishedGame, Color) -> R + Sync,
 ) -> Result<Vec<R>> {
     let sides: Vec<Color> = Color::ALL.into_iter().cycle().take(count as usize).collect();
-    duel::each(&sides, watcher, |duel, &side, nth| {
+    duel::each(&sides, progress, |duel, &side, nth| {
         let players = if side == Color::Black { [first, second] } else { [second, first] };
         Ok(judge(duel.play(Position::new(Board::start()), players, seed.wrapping_shl(32) + nth)?, side))
     })
 }
 
 /// Each of `ratings` against the level 400 below it, or if there is none against a search of one ply.
-pub fn ladder(ratings: &[u16], count: u32, seed: u64, watcher: &dyn Watcher) -> Result<String> {
+pub fn ladder(ratings: &[u16], count: u32, seed: u64, progress: &dyn ProgressSink) -> Result<String> {
     let row = |&rating: &u16| {
         let (name, opponent) = match rating.checked_sub(400) {
             Some(lower) => (lower.to_string(), styled(Style::Human, lower)),
-            None => ("One ply".to_owned(), Player::plain(Limits::depth(1))),
+            None => ("One ply".to_owned(), EngineSetup::plain(Limits::depth(1))),
         };
         let players = [&styled(Style::Human, rating), &opponent];
-        let points = games(count, players, seed, watcher, |played, side| played.points(side))?;
+        let points = games(count, players, seed, progress, |played, side| played.points(side))?;
         Ok(vec![rating.to_string(), name, percent(&points)])
     };
     Ok(table(["Rating", "Against", "Score, %"], ratings.iter().map(row).collect::<Result<Vec<_>>>()?))
 }
 
 /// The positions that the rating paper's filters keep, when a level plays `Entertain` and when it plays its equal.
-pub fn entertainment(rating: u16, count: u32, seed: u64, watcher: &dyn Watcher) -> Result<String> {
-    let (guest, gauges) = (styled(Style::Human, rating), Gauges::new(Effort::Nodes(2 * NODES_TO_JUDGE)));
+pub fn entertainment(rating: u16, count: u32, seed: u64, progress: &dyn ProgressSink) -> Result<String> {
+    let (guest, analyzers) =
+        (styled(Style::Human, rating), AnalyzerPool::new(Effort::Nodes(2 * NODES_TO_JUDGE)));
     let judge = |played: FinishedGame, side| {
         let (points, sheet) = (played.points(side), ScoreSheet::from(played.position));
-        let verdicts = verdicts(&gauges, &sheet, side, |plies| plies >= Filters::PAPER.skip_plies);
+        let assessments = assessments(&analyzers, &sheet, side, |plies| plies >= Filters::PAPER.skip_plies);
         [
-            verdicts.iter().filter_map(|verdict| Filters::PAPER.loss(verdict)).count() as f64,
+            assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).count() as f64,
             sheet.moves.len() as f64,
             points,
         ]
     };
-    let row = |(name, host): (&str, Player)| {
-        let games = games(count, [&guest, &host], seed, watcher, judge)?;
+    let row = |(name, host): (&str, EngineSetup)| {
+        let games = games(count, [&guest, &host], seed, progress, judge)?;
         let [usable, plies, points] =
             [0, 1, 2].map(|nth| games.iter().map(|game| game[nth]).collect::<Vec<_>>());
         Ok(vec![name.to_owned(), with_margin(&usable), with_margin(&plies), percent(&points)])
@@ -171,15 +177,15 @@ pub fn entertainment(rating: u16, count: u32, seed: u64, watcher: &dyn Watcher) 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::eval::Model;
+    use crate::eval::EvalModel;
 
     #[test]
     fn a_move_that_is_played_after_a_drawn_repetition_is_left_out() {
-        let mut gauge = Gauge::new(&Model::embedded(), Effort::Nodes(100));
+        let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(100));
         let mut is_examined = |rounds: usize| {
             let position: Position =
                 format!("startpos moves{}", " 5i5h 5a5b 5h5i 5b5a".repeat(rounds)).parse().unwrap();
-            examine(&mut gauge, &position, position.board().legal_moves()[0], Rating(0.0)).is_some()
+            examine(&mut analyzer, &position, position.board().legal_moves()[0], Rating(0.0)).is_some()
         };
         assert_eq!([is_examined(2), is_examined(3)], [true, false]);
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use serde::Deserialize;
 
 use crate::eval::Score;
-use crate::stats::{Example, Logistic, area_under_curve};
+use crate::stats::{BinaryExample, Logistic, area_under_curve};
 
 const FOLDS: usize = 5;
 const RESAMPLES: u64 = 400;
@@ -22,11 +22,11 @@ const BEHIND: std::ops::RangeInclusive<f64> = 300.0..=2000.0;
 #[derive(Deserialize)]
 pub struct Reviewed {
     winner: Option<String>,
-    plies: Vec<Ply>,
+    plies: Vec<ReviewedPly>,
 }
 
 #[derive(Deserialize)]
-struct Ply {
+struct ReviewedPly {
     side: String,
     score: f64,
     leaf_score: f64,
@@ -39,7 +39,7 @@ struct Ply {
 
 /// Sets of features. Each has the score's.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Inputs {
+enum Predictors {
     Score,
     Branching,
     Leaves,
@@ -48,17 +48,17 @@ enum Inputs {
     All,
 }
 
-const COMPARED: [(Inputs, &str); 6] = [
-    (Inputs::Score, "Score, turn and move number"),
-    (Inputs::Branching, "with the branching factor"),
-    (Inputs::Leaves, "with the leaf-level score"),
-    (Inputs::Stability, "with stability"),
-    (Inputs::Velocity, "with velocity"),
-    (Inputs::All, "with all four"),
+const COMPARED: [(Predictors, &str); 6] = [
+    (Predictors::Score, "Score, turn and move number"),
+    (Predictors::Branching, "with the branching factor"),
+    (Predictors::Leaves, "with the leaf-level score"),
+    (Predictors::Stability, "with stability"),
+    (Predictors::Velocity, "with velocity"),
+    (Predictors::All, "with all four"),
 ];
 
 /// The position after `plies[index]`, as its leader sees it. Nothing later is used.
-fn features(plies: &[Ply], index: usize, inputs: Inputs) -> Vec<f64> {
+fn features(plies: &[ReviewedPly], index: usize, inputs: Predictors) -> Vec<f64> {
     let (now, before) = (&plies[index], &plies[index - 1]);
     let leaders = |points: f64| points.clamp(-3000.0, 3000.0) * now.score.signum() / Score::TEMPERATURE;
     let (lead, leader_moves) = (leaders(now.score), f64::from((now.side == "white") == (now.score > 0.0)));
@@ -72,11 +72,11 @@ fn features(plies: &[Ply], index: usize, inputs: Inputs) -> Vec<f64> {
         progress,
         progress * progress,
     ];
-    let wants = |wanted| inputs == wanted || inputs == Inputs::All;
-    if wants(Inputs::Branching) {
+    let wants = |wanted| inputs == wanted || inputs == Predictors::All;
+    if wants(Predictors::Branching) {
         features.extend([now.branching.ln(), before.branching.ln(), leader_moves * now.branching.ln()]);
     }
-    if wants(Inputs::Leaves) {
+    if wants(Predictors::Leaves) {
         let (leaf, filtered) = (leaders(now.leaf_score), leaders(now.filtered_leaf_score));
         features.extend([
             leaf,
@@ -86,10 +86,10 @@ fn features(plies: &[Ply], index: usize, inputs: Inputs) -> Vec<f64> {
             (now.leaf_score - before.leaf_score).abs().min(3000.0) / 3000.0,
         ]);
     }
-    if wants(Inputs::Stability) {
+    if wants(Predictors::Stability) {
         features.extend([now.stability.ln(), before.stability.ln()]);
     }
-    if wants(Inputs::Velocity) {
+    if wants(Predictors::Velocity) {
         features.extend([leaders(now.velocity), leaders(now.velocity).abs()]);
     }
     features
@@ -110,8 +110,8 @@ fn comeback_follows(game: &Reviewed, index: usize) -> Option<bool> {
 }
 
 /// For each game, the predictions of a model that was fitted to other games, with what happened.
-fn held_out(games: &[Reviewed], question: Question, inputs: Inputs) -> Option<Vec<Vec<(f64, bool)>>> {
-    let examples = |game: &Reviewed| -> Vec<Example> {
+fn held_out(games: &[Reviewed], question: Question, inputs: Predictors) -> Option<Vec<Vec<(f64, bool)>>> {
+    let examples = |game: &Reviewed| -> Vec<BinaryExample> {
         (1..game.plies.len())
             .filter_map(|index| {
                 question(game, index).map(|event| (features(&game.plies, index, inputs), event))
@@ -128,7 +128,7 @@ fn held_out(games: &[Reviewed], question: Question, inputs: Inputs) -> Option<Ve
     };
     let models: Vec<Logistic> =
         (0..FOLDS).into_par_iter().map(|fold| Logistic::fit(others(fold))).collect::<Option<_>>()?;
-    let predict = |(examples, model): (&Vec<Example>, &Logistic)| {
+    let predict = |(examples, model): (&Vec<BinaryExample>, &Logistic)| {
         examples.iter().map(|(x, event)| (model.probability(x), *event)).collect()
     };
     Some(by_game.iter().zip(models.iter().cycle()).map(predict).collect())
@@ -140,11 +140,11 @@ fn column(games: &[Reviewed], question: Question, seed: u64) -> Option<Vec<Strin
         area_under_curve(&mut chosen.iter().flat_map(|&game| cases[game].clone()).collect::<Vec<_>>())
     };
     let (all, baseline): (Vec<usize>, _) =
-        ((0..games.len()).collect(), held_out(games, question, Inputs::Score)?);
-    let cell = |&(inputs, _): &(Inputs, &str)| {
+        ((0..games.len()).collect(), held_out(games, question, Predictors::Score)?);
+    let cell = |&(inputs, _): &(Predictors, &str)| {
         let cases = held_out(games, question, inputs)?;
         let whole = area(&cases, &all)?;
-        if inputs == Inputs::Score {
+        if inputs == Predictors::Score {
             let events = cases.iter().flatten().filter(|case| case.1).count();
             return Some(format!("{whole:.3} ({events} of {} positions)", cases.iter().flatten().count()));
         }
@@ -187,7 +187,7 @@ mod tests {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         let game = |_| {
             let comes_back = rng.random_bool(0.4);
-            let ply = |index: usize| Ply {
+            let ply = |index: usize| ReviewedPly {
                 side: ["black", "white"][index % 2].to_owned(),
                 score: rng.random_range(BEHIND),
                 leaf_score: rng.random_range(-900.0..900.0),
@@ -209,6 +209,10 @@ mod tests {
         let area = |inputs| {
             area_under_curve(&mut held_out(&games, comeback_follows, inputs).unwrap().concat()).unwrap()
         };
-        assert!(area(Inputs::Branching) > 0.75 && area(Inputs::Score) < 0.55 && area(Inputs::Leaves) < 0.55);
+        assert!(
+            area(Predictors::Branching) > 0.75
+                && area(Predictors::Score) < 0.55
+                && area(Predictors::Leaves) < 0.55
+        );
     }
 }

@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::model::FloatRow;
 use super::optimizer::Optimizer;
 use super::parameters::PARAMETER_ROWS;
-use super::plan::Plan;
+use super::plan::TrainingPlan;
 use crate::platform::{Envelope, ModelFile};
 
 /// Where a run stands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RunState {
-    pub plan: Plan,
+    pub plan: TrainingPlan,
     /// The number of records in each training file.
     pub sizes: Vec<u64>,
     /// The windows, and their records, that have been trained on.
@@ -33,7 +33,7 @@ pub struct Checkpoint {
 }
 
 impl ModelFile for Checkpoint {
-    const ENVELOPE: Envelope = Envelope::binary("checkpoint", b"SHOBUTEC", 2);
+    const ENVELOPE: Envelope = Envelope::binary("checkpoint", *b"SHOBUTEC", 2);
 
     fn from_body(_: u32, body: &[u8]) -> Result<Self> {
         let damaged = || Self::ENVELOPE.damaged();

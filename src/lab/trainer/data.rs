@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::batch::Batch;
 use super::model::FloatRow;
-use super::plan::Plan;
+use super::plan::TrainingPlan;
 use crate::eval::Weights;
 
 /// A sum of squared errors in win rate, and how many.
@@ -13,28 +13,33 @@ use crate::eval::Weights;
 pub struct Loss(pub f64, pub usize);
 
 /// Something to learn from, a window at a time.
-pub trait Course: Sync {
+pub trait TrainingData: Sync {
     type Item: Sync;
     /// How weights do on what was held out.
-    type Report: Serialize + std::fmt::Display;
+    type Figures: Serialize + std::fmt::Display;
 
     /// The items in an epoch, and the windows that they come in.
-    fn extent(&self, plan: &Plan) -> (u64, u64);
+    fn extent(&self, plan: &TrainingPlan) -> (u64, u64);
 
     /// What a checkpoint knows its data by.
     fn sizes(&self) -> Vec<u64>;
 
     /// A window's items, shuffled. Windows are counted over all epochs.
-    fn items(&self, plan: &Plan, window: u64, weights: &dyn Fn() -> Weights) -> Result<Vec<Self::Item>>;
+    fn items(
+        &self,
+        plan: &TrainingPlan,
+        window: u64,
+        weights: &dyn Fn() -> Weights,
+    ) -> Result<Vec<Self::Item>>;
 
     /// Fills an empty batch, and sets its gradient.
     fn learn(
         &self,
         batch: &mut Batch,
         items: &[Self::Item],
-        plan: &Plan,
+        plan: &TrainingPlan,
         weights: &[FloatRow],
     ) -> Result<Loss>;
 
-    fn report(&self, plan: &Plan, weights: &Weights) -> Result<Self::Report>;
+    fn report(&self, plan: &TrainingPlan, weights: &Weights) -> Result<Self::Figures>;
 }

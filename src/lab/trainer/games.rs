@@ -10,15 +10,15 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::batch::Batch;
-use super::data::{Course, Loss};
+use super::data::{Loss, TrainingData};
 use super::model::{FloatRow, logistic, squared_error};
-use super::plan::{Plan, ThreeParts};
+use super::plan::{ThreeParts, TrainingPlan};
 use super::sample::Sample;
-use crate::eval::{Model, Weights};
+use crate::eval::{EvalModel, Weights};
 use crate::lab::sampling::generator;
-use crate::policy::{MoveModel, Scene};
+use crate::policy::{MoveModel, PositionFeatures};
 use crate::record::ScoreSheet;
-use crate::search::{Control, Depth, Limits, Line, Request, Searcher, Table};
+use crate::search::{Control, Depth, Limits, Line, Request, Searcher, TranspositionTable};
 use crate::shogi::{Board, Move, Position};
 use crate::stats::Proportion;
 
@@ -44,7 +44,7 @@ pub struct Games {
 }
 
 /// A position of a game. Scores and results are its mover's.
-pub struct Lesson {
+pub struct GameExample {
     /// The ends of the played move's line, and then of its siblings', each with 1 if the mover is to move there
     /// and -1 if not.
     leaves: Vec<(Sample, f32)>,
@@ -91,13 +91,13 @@ impl Games {
     }
 
     /// None if the game is as good as over there.
-    fn lesson(&self, searcher: &mut Searcher, rng: &mut impl Rng) -> Option<Lesson> {
+    fn example(&self, searcher: &mut Searcher, rng: &mut impl Rng) -> Option<GameExample> {
         let (game, position, played) = draw(&self.fitted, rng);
         let (board, us) = (position.board(), position.board().side_to_move());
         let mut candidates = vec![played];
         if is_exemplary(game, board) {
             // Most legal moves are absurd, and outranking them teaches nothing.
-            let mut others = MoveModel::embedded().softmax.ranked(&Scene::of(&position));
+            let mut others = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(&position));
             others.retain(|(act, _)| act.mv != played);
             let siblings = others
                 .sample_weighted(rng, self.parts.siblings, |(_, probability)| probability.sqrt())
@@ -114,7 +114,7 @@ impl Games {
             let teacher = (index == 0).then(|| deep.for_side(end.side_to_move(), us));
             (Sample::new(&end, teacher), if end.side_to_move() == us { 1.0 } else { -1.0 })
         };
-        Some(Lesson {
+        Some(GameExample {
             leaves: lines.iter().enumerate().map(leaf).collect(),
             deep_win_rate: deep.win_rate() as f32,
             result: game.winner.map(|winner| f32::from(winner == us)),
@@ -129,12 +129,12 @@ struct Part {
 }
 
 /// The three losses of the lessons whose leaves have these scores, each from its lesson's mover's side.
-fn losses(lessons: &[Lesson], scores: &[f32]) -> [Part; 3] {
+fn losses(examples: &[GameExample], scores: &[f32]) -> [Part; 3] {
     let [mut ranking, mut result, mut depth] =
         [(); 3].map(|()| Part { sum: 0.0, slopes: vec![0.0; scores.len()] });
     let mut first = 0;
-    for lesson in lessons {
-        let (played, siblings) = (scores[first], lesson.leaves.len() - 1);
+    for example in examples {
+        let (played, siblings) = (scores[first], example.leaves.len() - 1);
         for (score, sibling) in scores[first + 1..=first + siblings].iter().zip(first + 1..) {
             let upset = logistic((score - played) / RANKING_SCALE);
             let slope = upset * (1.0 - upset) / RANKING_SCALE / siblings as f32;
@@ -142,24 +142,24 @@ fn losses(lessons: &[Lesson], scores: &[f32]) -> [Part; 3] {
             ranking.slopes[sibling] += slope;
             ranking.slopes[first] -= slope;
         }
-        if let Some(won) = lesson.result {
+        if let Some(won) = example.result {
             result.sum -= libm::logf((1.0 - (logistic(played) - won).abs()).max(1e-6));
             result.slopes[first] = logistic(played) - won;
         }
-        let (error, slope) = squared_error(played, lesson.deep_win_rate);
+        let (error, slope) = squared_error(played, example.deep_win_rate);
         (depth.sum, depth.slopes[first]) = (depth.sum + error, slope);
-        first += lesson.leaves.len();
+        first += example.leaves.len();
     }
     [ranking, result, depth]
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Report {
+pub struct MoveAgreement {
     /// How often a search of one ply finds the held-out move.
     pub move_agreement: Proportion,
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for MoveAgreement {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
@@ -177,21 +177,21 @@ fn in_runs<T: Send>(
     count: u64,
     work: impl Fn(&mut Searcher, &mut rand_chacha::ChaCha8Rng) -> Option<T> + Sync,
 ) -> Vec<T> {
-    let model = Model::gated(weights);
+    let model = EvalModel::gated(weights);
     let run = |searcher: &mut Searcher, run: u64| {
         searcher.clear();
         let mut rng = generator(seed, first_stream + run);
         (0..RUN.min(count - run * RUN)).filter_map(|_| work(searcher, &mut rng)).collect::<Vec<_>>()
     };
     let runs = (0..count.div_ceil(RUN)).into_par_iter();
-    runs.map_init(|| Searcher::new(&model, Table::small(2), 1), run).flatten().collect()
+    runs.map_init(|| Searcher::new(&model, TranspositionTable::small(2), 1), run).flatten().collect()
 }
 
-impl Course for Games {
-    type Item = Lesson;
-    type Report = Report;
+impl TrainingData for Games {
+    type Item = GameExample;
+    type Figures = MoveAgreement;
 
-    fn extent(&self, _: &Plan) -> (u64, u64) {
+    fn extent(&self, _: &TrainingPlan) -> (u64, u64) {
         (self.parts.positions, self.parts.positions.div_ceil(WINDOW))
     }
 
@@ -199,42 +199,47 @@ impl Course for Games {
         vec![self.fitted.iter().map(|game| game.moves.len() as u64).sum()]
     }
 
-    fn items(&self, plan: &Plan, window: u64, weights: &dyn Fn() -> Weights) -> Result<Vec<Lesson>> {
+    fn items(
+        &self,
+        plan: &TrainingPlan,
+        window: u64,
+        weights: &dyn Fn() -> Weights,
+    ) -> Result<Vec<GameExample>> {
         let (positions, windows) = self.extent(plan);
         let streams = (plan.seed, (window + 1) * WINDOW);
-        let lesson =
-            |searcher: &mut Searcher, rng: &mut _| (0..TRIES).find_map(|_| self.lesson(searcher, rng));
-        Ok(in_runs(&weights(), streams, positions / windows, lesson))
+        let example =
+            |searcher: &mut Searcher, rng: &mut _| (0..TRIES).find_map(|_| self.example(searcher, rng));
+        Ok(in_runs(&weights(), streams, positions / windows, example))
     }
 
     /// Each loss is divided by its own size, so that its weight alone says how much it counts.
     fn learn(
         &self,
         batch: &mut Batch,
-        lessons: &[Lesson],
-        plan: &Plan,
+        examples: &[GameExample],
+        plan: &TrainingPlan,
         weights: &[FloatRow],
     ) -> Result<Loss> {
-        let leaves = || lessons.iter().flat_map(|lesson| &lesson.leaves);
+        let leaves = || examples.iter().flat_map(|example| &example.leaves);
         batch.samples.extend(leaves().map(|(sample, _)| sample.clone()));
         let (shares, mut error) =
             ([self.parts.move_weight, plan.result_weight, self.parts.depth_weight], 0.0);
         batch.learn(weights, &mut |scores| {
             scores.iter_mut().zip(leaves()).for_each(|(score, (_, sign))| *score *= sign);
-            let parts = losses(lessons, scores);
+            let parts = losses(examples, scores);
             error = parts[2].sum;
             for (index, (slope, (_, sign))) in scores.iter_mut().zip(leaves()).enumerate() {
                 let weighted = parts
                     .iter()
                     .zip(shares)
                     .map(|(part, share)| share * part.slopes[index] / part.sum.max(1e-6));
-                *slope = sign * LOSS_SCALE * lessons.len() as f32 * weighted.sum::<f32>();
+                *slope = sign * LOSS_SCALE * examples.len() as f32 * weighted.sum::<f32>();
             }
         });
-        Ok(Loss(error.into(), lessons.len()))
+        Ok(Loss(error.into(), examples.len()))
     }
 
-    fn report(&self, _: &Plan, weights: &Weights) -> Result<Report> {
+    fn report(&self, _: &TrainingPlan, weights: &Weights) -> Result<MoveAgreement> {
         let count =
             HELD_OUT_POSITIONS.min(self.held_out.iter().map(|game| game.moves.len() as u64 / 2).sum());
         let found = in_runs(weights, (0, 0), count, |searcher, rng| {
@@ -242,7 +247,7 @@ impl Course for Games {
             is_exemplary(game, position.board())
                 .then(|| search(searcher, &position, &[], SHALLOW)[0].moves[0] == played)
         });
-        Ok(Report { move_agreement: Proportion::of(found) })
+        Ok(MoveAgreement { move_agreement: Proportion::of(found) })
     }
 }
 
@@ -253,17 +258,17 @@ mod tests {
     #[test]
     fn each_slope_is_that_of_its_loss() {
         let leaves = vec![(Sample::new(&Board::start(), None), 1.0); 3];
-        let (lessons, scores) =
-            ([Lesson { leaves, deep_win_rate: 0.3, result: Some(1.0) }], [0.2, 0.35, -0.1]);
+        let (examples, scores) =
+            ([GameExample { leaves, deep_win_rate: 0.3, result: Some(1.0) }], [0.2, 0.35, -0.1]);
         for index in 0..scores.len() {
             let nudged = |by: f32| {
                 losses(
-                    &lessons,
+                    &examples,
                     &std::array::from_fn::<_, 3, _>(|at| scores[at] + by * f32::from(at == index)),
                 )
             };
             for ((part, above), below) in
-                losses(&lessons, &scores).iter().zip(nudged(0.005)).zip(nudged(-0.005))
+                losses(&examples, &scores).iter().zip(nudged(0.005)).zip(nudged(-0.005))
             {
                 assert!((part.slopes[index] - (above.sum - below.sum) / 0.01).abs() < 0.002);
             }

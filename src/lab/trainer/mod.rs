@@ -12,7 +12,7 @@ mod run;
 mod sample;
 mod scored;
 
-pub use data::Course;
+pub use data::TrainingData;
 pub use games::Games;
-pub use plan::{Plan, ThreeParts};
+pub use plan::{ThreeParts, TrainingPlan};
 pub use run::Trainer;

@@ -6,9 +6,8 @@ use fearless_simd_macros::simd;
 use rayon::prelude::*;
 
 use super::model::FloatRow;
-use super::parameters;
-use super::parameters::{EVERYWHERE, PARAMETER_ROWS, PLACE_ROWS, REST};
-use crate::eval::layout::{DANGER_ROWS, HAND_ROWS, ROW_LEN, ROWS, STATES};
+use super::parameters::{self, EVERYWHERE, PARAMETER_ROWS, PLACE_ROWS, REST};
+use crate::eval::layout::{HAND_ROWS, ROW_LEN, ROWS, STATES, THREAT_ROWS};
 use crate::platform::Buffer;
 use crate::shogi::Square;
 
@@ -24,12 +23,12 @@ const SHARED_DECAY: f32 = 0.1;
 /// A row's running mean of gradients, and of their squares.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Moments([FloatRow; 2]);
+pub struct AdamMoments([FloatRow; 2]);
 
 /// The state of training, apart from where it is in the data.
 pub struct Optimizer {
     pub parameters: Vec<FloatRow>,
-    pub moments: Vec<Moments>,
+    pub moments: Vec<AdamMoments>,
     pub steps: u64,
     /// What the parameters add up to.
     weights: Buffer<FloatRow>,
@@ -45,7 +44,7 @@ pub struct Shrinkage {
 
 /// One step's settings.
 #[derive(Clone, Copy)]
-struct Step {
+struct AdamStep {
     /// Turns a sum over the batch into a mean.
     scale: f32,
     rate: f32,
@@ -53,17 +52,18 @@ struct Step {
     square_correction: f32,
 }
 
-impl Step {
+impl AdamStep {
     #[inline(always)]
     fn apply(
         self,
         parameters: &mut [FloatRow],
-        moments: &mut [Moments],
+        moments: &mut [AdamMoments],
         gradient: &[FloatRow],
         shrinkage: Shrinkage,
     ) {
         let (kept, pull) = (1.0 - self.rate * shrinkage.decay, self.rate * shrinkage.l1);
-        for ((row, Moments([mean, square])), gradient) in parameters.iter_mut().zip(moments).zip(gradient) {
+        for ((row, AdamMoments([mean, square])), gradient) in parameters.iter_mut().zip(moments).zip(gradient)
+        {
             for lane in 0..ROW_LEN {
                 let slope = gradient.0[lane] * self.scale;
                 // The tiny terms keep unused rows' moments from becoming subnormal, which is slow.
@@ -82,7 +82,7 @@ impl Step {
     fn place<'a, S: Simd>(
         self,
         _: S,
-        (parameters, moments): (&mut [FloatRow], &mut [Moments]),
+        (parameters, moments): (&mut [FloatRow], &mut [AdamMoments]),
         parts: impl Iterator<Item = &'a [FloatRow]>,
         shrinkage: Shrinkage,
         weights: &mut [FloatRow],
@@ -93,7 +93,7 @@ impl Step {
             gradient.iter_mut().zip(part).for_each(|(sum, row)| sum.add(row));
         }
         parameters::share_gradient(&mut gradient);
-        Step { rate: self.rate * OWN_PACE, ..self }.apply(
+        AdamStep { rate: self.rate * OWN_PACE, ..self }.apply(
             &mut parameters[..STATES],
             &mut moments[..STATES],
             &gradient[..STATES],
@@ -113,7 +113,7 @@ impl Optimizer {
     pub fn new(parameters: Vec<FloatRow>) -> Self {
         let mut weights = Buffer::zeroed(ROWS);
         parameters::fold_all(&parameters, &mut weights);
-        Self { parameters, moments: vec![Moments::zeroed(); PARAMETER_ROWS], steps: 0, weights }
+        Self { parameters, moments: vec![AdamMoments::zeroed(); PARAMETER_ROWS], steps: 0, weights }
     }
 
     pub fn weights(&self) -> &[FloatRow] {
@@ -123,7 +123,7 @@ impl Optimizer {
     /// Steps down the sum of `gradients`, which are by weight and come from `samples` positions.
     pub fn step(&mut self, gradients: &[&[FloatRow]], samples: usize, rate: f32, shrinkage: Shrinkage) {
         self.steps += 1;
-        let step = Step {
+        let step = AdamStep {
             scale: 1.0 / samples.max(1) as f32,
             rate,
             square_correction: 1.0 / (1.0 - libm::powf(SQUARE_MEMORY, self.steps as f32)),
@@ -153,11 +153,11 @@ impl Optimizer {
         for part in gradients {
             gradient.iter_mut().zip(&part[HAND_ROWS..]).for_each(|(sum, row)| sum.add(row));
         }
-        let dangers = DANGER_ROWS - HAND_ROWS;
+        let threats = THREAT_ROWS - HAND_ROWS;
         for (rows, pace, decay) in
-            [(0..dangers, REST_PACE, 0.0), (dangers..rest.len(), 1.0, shrinkage.decay * SHARED_DECAY)]
+            [(0..threats, REST_PACE, 0.0), (threats..rest.len(), 1.0, shrinkage.decay * SHARED_DECAY)]
         {
-            Step { rate: rate * pace, ..step }.apply(
+            AdamStep { rate: rate * pace, ..step }.apply(
                 &mut self.parameters[REST..][rows.clone()],
                 &mut self.moments[REST..][rows.clone()],
                 &gradient[rows],

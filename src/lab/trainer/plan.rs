@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// The settings of a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Plan {
+pub struct TrainingPlan {
     pub epochs: u32,
     pub batch_size: u32,
     /// At its peak. It falls in a straight line to zero at the end of the run.
@@ -19,7 +19,7 @@ pub struct Plan {
     pub three_parts: Option<ThreeParts>,
 }
 
-impl Plan {
+impl TrainingPlan {
     /// The default settings for learning from games, given `three_parts`, or else from scored positions.
     pub fn usual(three_parts: Option<ThreeParts>, result_weight: f32, seed: u64) -> Self {
         let (epochs, batch_size, learning_rate, weight_decay) =

@@ -11,13 +11,13 @@ use serde::Serialize;
 
 use super::batch::Batch;
 use super::checkpoint::{Checkpoint, RunState};
-use super::data::{Course, Loss};
+use super::data::{Loss, TrainingData};
 use super::model::FloatRow;
 use super::optimizer::{Optimizer, Shrinkage};
 use super::parameters;
-use super::plan::Plan;
+use super::plan::TrainingPlan;
 use crate::eval::Weights;
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::platform::ModelFile;
 
 /// The steps over which the learning rate climbs to its peak.
@@ -47,9 +47,9 @@ impl<R: fmt::Display> fmt::Display for EpochFigures<R> {
     }
 }
 
-impl<C: Course> Trainer<C> {
+impl<C: TrainingData> Trainer<C> {
     /// Starts a run from `weights`, or from random ones.
-    pub fn start(data: C, plan: Plan, weights: Option<&Weights>) -> Self {
+    pub fn start(data: C, plan: TrainingPlan, weights: Option<&Weights>) -> Self {
         let random = || parameters::random(&mut ChaCha8Rng::seed_from_u64(plan.seed));
         let optimizer = Optimizer::new(weights.map_or_else(random, parameters::from_weights));
         let state = RunState { plan, sizes: data.sizes(), windows: 0, records: 0 };
@@ -57,7 +57,7 @@ impl<C: Course> Trainer<C> {
     }
 
     /// Goes on from a checkpoint, which must have been made with the same data and plan.
-    pub fn resume(data: C, plan: &Plan, path: &Path) -> Result<Self> {
+    pub fn resume(data: C, plan: &TrainingPlan, path: &Path) -> Result<Self> {
         let run = Checkpoint::load(path)?.model;
         let RunState { plan: old, sizes, .. } = &run.state;
         ensure!(*sizes == data.sizes(), "it was made from other training files, of {sizes:?} positions");
@@ -75,8 +75,8 @@ impl<C: Course> Trainer<C> {
         mut self,
         most_epochs: u32,
         checkpoint: Option<&Path>,
-        watcher: &dyn Watcher,
-        mut on_epoch: impl FnMut(&EpochFigures<C::Report>) -> Result<()>,
+        progress: &dyn ProgressSink,
+        mut on_epoch: impl FnMut(&EpochFigures<C::Figures>) -> Result<()>,
     ) -> Result<Option<Weights>> {
         let plan = self.run.state.plan.clone();
         let (epochs, (records, windows)) = (plan.epochs, self.data.extent(&plan));
@@ -85,12 +85,12 @@ impl<C: Course> Trainer<C> {
         for epoch in done + 1..=last {
             let (end, mut training_error) = (u64::from(epoch) * windows, 0.0);
             let batches = records.div_ceil(windows).div_ceil(plan.batch_size.into());
-            watcher.begin(
+            progress.begin(
                 ((end - self.run.state.windows) * batches) as usize,
                 &format!("batches of epoch {epoch}"),
             );
             while self.run.state.windows < end {
-                training_error = self.train_window(&plan, records * u64::from(epochs), watcher)?;
+                training_error = self.train_window(&plan, records * u64::from(epochs), progress)?;
                 checkpoint.map(|path| self.run.save(path)).transpose()?;
             }
             let held_out = self.data.report(&plan, &self.weights())?;
@@ -105,7 +105,12 @@ impl<C: Course> Trainer<C> {
     }
 
     /// Trains on the next window of the data, and returns its root mean square error in win rate.
-    fn train_window(&mut self, plan: &Plan, all_records: u64, watcher: &dyn Watcher) -> Result<f64> {
+    fn train_window(
+        &mut self,
+        plan: &TrainingPlan,
+        all_records: u64,
+        progress: &dyn ProgressSink,
+    ) -> Result<f64> {
         let mut total = Loss::default();
         let items = self.data.items(plan, self.run.state.windows, &|| self.weights())?;
         let Self { data, run: Checkpoint { state, optimizer }, batches } = self;
@@ -127,7 +132,7 @@ impl<C: Course> Trainer<C> {
             let l1 = plan.three_parts.map_or(0.0, |parts| parts.l1);
             optimizer.step(&sums, samples, rate, Shrinkage { decay: plan.weight_decay, l1 });
             state.records += batch.len() as u64;
-            watcher.advance();
+            progress.advance();
         }
         ensure!(total.1 > 0, "the files have no quiet position to learn from");
         state.windows += 1;

@@ -3,16 +3,16 @@
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::eval::Score;
-use crate::eval::danger::Dangers;
-use crate::eval::features::{Feature, Features, View};
+use crate::eval::features::{Feature, Features, Perspective};
+use crate::eval::threats::Threats;
 use crate::shogi::Board;
 
 #[derive(Clone)]
 pub struct Sample {
     features: Features,
     /// The mover's, then the other side's.
-    pub views: [View; 2],
-    dangers: [Dangers; 2],
+    pub views: [Perspective; 2],
+    threats: [Threats; 2],
     /// A deeper score for the stability to learn from, in units of [`Score::TEMPERATURE`].
     pub teacher: Option<f32>,
 }
@@ -20,12 +20,12 @@ pub struct Sample {
 impl Sample {
     pub fn new(board: &Board, teacher: Option<Score>) -> Self {
         let sides = [board.side_to_move(), !board.side_to_move()];
-        let (features, dangers) =
-            dispatch!(Level::new(), simd => (Features::of(simd, board), Dangers::of(simd, board)));
+        let (features, threats) =
+            dispatch!(Level::new(), simd => (Features::of(simd, board), Threats::of(simd, board)));
         Self {
             features,
-            views: sides.map(|side| View::of(board, side)),
-            dangers: sides.map(|side| dangers[side]),
+            views: sides.map(|side| Perspective::of(board, side)),
+            threats: sides.map(|side| threats[side]),
             teacher: teacher.map(|score| score.points() as f32 / Score::TEMPERATURE as f32),
         }
     }
@@ -34,6 +34,6 @@ impl Sample {
     #[inline(always)]
     pub fn for_each_feature<S: Simd>(&self, simd: S, role: usize, mut visit: impl FnMut(Feature)) {
         self.features.for_each(simd, self.views[role], &mut visit);
-        Feature::of_dangers(self.dangers[role]).for_each(visit);
+        Feature::of_threats(self.threats[role]).for_each(visit);
     }
 }

@@ -6,18 +6,18 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::batch::Batch;
-use super::data::{Course, Loss};
+use super::data::{Loss, TrainingData};
 use super::model::{FloatRow, WIDEST_GAP, squared_error};
-use super::plan::Plan;
+use super::plan::TrainingPlan;
 use super::sample::Sample;
-use crate::eval::{Evaluator, Model, Score, Weights};
+use crate::eval::{EvalModel, Evaluator, Score, Weights};
 use crate::lab::positions::dataset::{Dataset, Record};
 use crate::lab::positions::packed::{Outcome, ScoredPosition};
 use crate::shogi::Board;
 
 /// How the quantised weights do on the held-out positions. Errors are root mean squares.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Report {
+pub struct HeldOutErrors {
     pub positions: usize,
     /// In win rate, against the training target.
     pub held_out_error: f64,
@@ -27,7 +27,7 @@ pub struct Report {
     pub stability_ratio: f64,
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for HeldOutErrors {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { positions, held_out_error, teacher_error, stability_ratio } = self;
         write!(
@@ -41,7 +41,7 @@ impl fmt::Display for Report {
 impl Dataset {
     /// A record's board, its teacher's score and the win rate to learn. None if a static score cannot be asked to
     /// match the teacher's: the search plays out checks and winning captures before it trusts the evaluator.
-    fn quiet(&self, record: &Record, plan: &Plan) -> Result<Option<(Board, Score, f32)>> {
+    fn quiet(&self, record: &Record, plan: &TrainingPlan) -> Result<Option<(Board, Score, f32)>> {
         let (ScoredPosition { board, best_move, teacher_score, outcome, .. }, trusted) =
             self.unpack(record)?;
         let is_quiet = !board.in_check() && best_move.is_none_or(|mv| !board.is_capture(mv));
@@ -58,11 +58,11 @@ impl Dataset {
     }
 }
 
-impl Course for Dataset {
+impl TrainingData for Dataset {
     type Item = Record;
-    type Report = Report;
+    type Figures = HeldOutErrors;
 
-    fn extent(&self, _: &Plan) -> (u64, u64) {
+    fn extent(&self, _: &TrainingPlan) -> (u64, u64) {
         (self.len(), self.windows_per_epoch())
     }
 
@@ -70,7 +70,7 @@ impl Course for Dataset {
         self.file_sizes()
     }
 
-    fn items(&self, plan: &Plan, window: u64, _: &dyn Fn() -> Weights) -> Result<Vec<Record>> {
+    fn items(&self, plan: &TrainingPlan, window: u64, _: &dyn Fn() -> Weights) -> Result<Vec<Record>> {
         self.window(plan.seed, window)
     }
 
@@ -78,7 +78,7 @@ impl Course for Dataset {
         &self,
         batch: &mut Batch,
         records: &[Record],
-        plan: &Plan,
+        plan: &TrainingPlan,
         weights: &[FloatRow],
     ) -> Result<Loss> {
         let (mut targets, mut loss) = (Vec::new(), 0.0);
@@ -97,13 +97,13 @@ impl Course for Dataset {
         Ok(Loss(loss, targets.len()))
     }
 
-    fn report(&self, plan: &Plan, weights: &Weights) -> Result<Report> {
-        let mut evaluator = Evaluator::new(&Model::gated(weights));
+    fn report(&self, plan: &TrainingPlan, weights: &Weights) -> Result<HeldOutErrors> {
+        let mut evaluator = Evaluator::new(&EvalModel::gated(weights));
         let widest_gap = f64::from(WIDEST_GAP) * Score::TEMPERATURE;
         let (mut squares, mut positions) = ([0.0; 3], 0);
         for record in self.held_out()? {
             let Some((board, teacher, target)) = self.quiet(&record, plan)? else { continue };
-            let (score, stability) = evaluator.judge(&board);
+            let (score, stability) = evaluator.evaluate(&board);
             let errors = [
                 score.win_rate() - f64::from(target),
                 score.win_rate() - teacher.win_rate(),
@@ -115,6 +115,6 @@ impl Course for Dataset {
         ensure!(positions > 0, "the held-out part of the files has no quiet position");
         let [held_out_error, teacher_error, stability_ratio] =
             squares.map(|sum| (sum / positions as f64).sqrt());
-        Ok(Report { positions, held_out_error, teacher_error, stability_ratio })
+        Ok(HeldOutErrors { positions, held_out_error, teacher_error, stability_ratio })
     }
 }

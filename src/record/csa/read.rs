@@ -2,12 +2,12 @@
 
 use super::{KEYS, kind_from_code};
 use crate::platform::LineError;
-use crate::record::builder::Builder;
+use crate::record::builder::GameBuilder;
 use crate::record::{Ending, Game, Text};
 use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
 
-struct Reader {
-    builder: Builder,
+struct CsaParser {
+    builder: GameBuilder,
     /// The position, while it is being given.
     setup: Option<Setup>,
     /// A bit for each of the rows P1 to P9 that has come.
@@ -16,7 +16,7 @@ struct Reader {
 }
 
 pub fn read(text: Text) -> Result<Game, LineError> {
-    let mut reader = Reader { builder: Builder::new(), setup: None, rows: 0, has_started: false };
+    let mut reader = CsaParser { builder: GameBuilder::new(), setup: None, rows: 0, has_started: false };
     for (number, line) in text.lines() {
         reader.builder.line = number;
         let mut rest = line.trim();
@@ -95,7 +95,7 @@ fn read_pieces(setup: &mut Setup, owner: Color, list: &[u8]) -> Option<()> {
     Some(())
 }
 
-impl Reader {
+impl CsaParser {
     fn read_statement(&mut self, statement: &str) -> Result<(), LineError> {
         let understood = match statement.as_bytes() {
             [] | [b'V', b'0'..=b'9', ..] => Some(()),

@@ -1,7 +1,6 @@
 //! Writing CSA, which has no variations.
 
-use std::fmt;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use super::{KEYS, kind_code, sign};
 use crate::record::Game;

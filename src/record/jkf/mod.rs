@@ -9,26 +9,26 @@ use serde_json::{Map, Value};
 pub(super) use write::write;
 
 #[derive(Serialize, Deserialize)]
-struct Record {
+struct JkfRecord {
     #[serde(default)]
     header: Map<String, Value>,
     initial: Option<Initial>,
     /// The first stands for the start.
-    moves: Vec<Step>,
+    moves: Vec<JkfEntry>,
 }
 
 #[derive(Serialize, Deserialize)]
 struct Initial {
     preset: String,
     #[serde(skip_serializing_if = "Option::is_none")]
-    data: Option<Diagram>,
+    data: Option<JkfBoard>,
 }
 
 #[derive(Serialize, Deserialize)]
-struct Diagram {
+struct JkfBoard {
     color: Side,
     /// By file, then by rank.
-    board: [[Cell; 9]; 9],
+    board: [[JkfSquare; 9]; 9],
     hands: [Map<String, Value>; 2],
 }
 
@@ -36,7 +36,7 @@ struct Diagram {
 type Side = usize;
 
 #[derive(Default, Serialize, Deserialize)]
-struct Cell {
+struct JkfSquare {
     #[serde(skip_serializing_if = "Option::is_none")]
     color: Option<Side>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -45,9 +45,9 @@ struct Cell {
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Step {
+struct JkfEntry {
     #[serde(rename = "move", skip_serializing_if = "Option::is_none")]
-    mv: Option<Played>,
+    mv: Option<JkfMove>,
     #[serde(skip_serializing_if = "Option::is_none")]
     special: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -55,16 +55,16 @@ struct Step {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     comments: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    forks: Vec<Vec<Step>>,
+    forks: Vec<Vec<JkfEntry>>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Played {
+struct JkfMove {
     color: Option<Side>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    from: Option<Place>,
-    to: Option<Place>,
+    from: Option<JkfCoordinates>,
+    to: Option<JkfCoordinates>,
     piece: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     same: Option<bool>,
@@ -78,7 +78,7 @@ struct Played {
 
 /// From 1.
 #[derive(Clone, Copy, Serialize, Deserialize)]
-struct Place {
+struct JkfCoordinates {
     x: u8,
     y: u8,
 }

@@ -3,9 +3,9 @@
 use serde::Deserialize;
 use serde_json::{Number, Value};
 
-use super::{Diagram, Place, Played, Record, Step};
+use super::{JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord};
 use crate::platform::LineError;
-use crate::record::builder::Builder;
+use crate::record::builder::GameBuilder;
 use crate::record::csa::kind_from_code;
 use crate::record::notation::{Hint, Spelling};
 use crate::record::{Ending, Game, Text, starts};
@@ -15,14 +15,15 @@ use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
 pub fn read(text: Text) -> Result<Game, LineError> {
     let mut json = serde_json::Deserializer::from_str(text.text);
     json.disable_recursion_limit();
-    let record =
-        Record::deserialize(&mut json).and_then(|record| json.end().map(|()| record)).map_err(|error| {
+    let record = JkfRecord::deserialize(&mut json).and_then(|record| json.end().map(|()| record)).map_err(
+        |error| {
             let message = error.to_string();
             let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
             LineError::new(text.first_line + error.line().saturating_sub(1), &format!("bad JKF: {cause}"))
-        })?;
+        },
+    )?;
 
-    let mut builder = Builder::new();
+    let mut builder = GameBuilder::new();
     builder.line = text.first_line;
     let mut handicap = "HIRATE";
     for (key, value) in &record.header {
@@ -51,11 +52,11 @@ fn color(side: usize) -> Result<Color, String> {
     Color::ALL.get(side).copied().ok_or_else(|| format!("{side} is not a colour"))
 }
 
-fn square(Place { x, y }: Place) -> Result<Square, String> {
+fn square(JkfCoordinates { x, y }: JkfCoordinates) -> Result<Square, String> {
     Square::at(i32::from(x) - 1, i32::from(y) - 1).ok_or_else(|| format!("({x}, {y}) is not a square"))
 }
 
-fn read_diagram(diagram: &Diagram) -> Result<Board, String> {
+fn read_diagram(diagram: &JkfBoard) -> Result<Board, String> {
     let mut setup = Setup::default();
     setup.side_to_move = color(diagram.color)?;
     for (square, cell) in Square::all().zip(diagram.board.as_flattened()) {
@@ -80,7 +81,7 @@ fn read_diagram(diagram: &Diagram) -> Result<Board, String> {
 }
 
 /// The move that is meant, legal or not. None if no piece fits.
-fn resolve(builder: &Builder, played: &Played) -> Result<Option<Move>, String> {
+fn resolve(builder: &GameBuilder, played: &JkfMove) -> Result<Option<Move>, String> {
     let board = builder.board();
     let to = played.to.map(square).transpose()?.or(builder.last_square()).ok_or("it has no destination")?;
     let from = played.from.map(square).transpose()?;
@@ -104,11 +105,12 @@ fn resolve(builder: &Builder, played: &Played) -> Result<Option<Move>, String> {
     Ok(Spelling { to, kind: kind.0, from, hints, promote: kind.1 }.resolve(board)?.filter(|_| is_movers))
 }
 
-fn read_line(builder: &mut Builder, steps: &[Step]) -> Result<(), LineError> {
+fn read_line(builder: &mut GameBuilder, steps: &[JkfEntry]) -> Result<(), LineError> {
     let mut forks = Vec::new();
     for step in steps {
         let plies = builder.plies();
-        let fault = |builder: &Builder, cause: String| builder.fault(format!("move {}: {cause}", plies + 1));
+        let fault =
+            |builder: &GameBuilder, cause: String| builder.fault(format!("move {}: {cause}", plies + 1));
         if let Some(played) = &step.mv {
             let mv = resolve(builder, played).map_err(|cause| fault(builder, cause))?;
             builder.play(

@@ -1,13 +1,12 @@
 //! Writing JKF, a game to a line.
 
-use std::fmt;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use serde_json::{Map, Value};
 
-use super::{Cell, Diagram, Initial, Place, Played, Record, Step, Time, Times};
+use super::{Initial, JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord, JkfSquare, Time, Times};
 use crate::record::csa::kind_code;
-use crate::record::game::{Action, Cursor, Entry};
+use crate::record::game::{Action, Cursor, GameEntry};
 use crate::record::notation::{Hint, declines_promotion, hints};
 use crate::record::{Game, starts};
 use crate::shogi::{Board, Color, Move, Origin, PieceKind, Square};
@@ -27,18 +26,19 @@ pub fn write(out: &mut String, game: &Game) -> fmt::Result {
         None => Initial { preset: "OTHER".to_owned(), data: Some(diagram(&game.start)) },
     };
     let mut moves = steps(Cursor::new(&game.start), &game.main_line);
-    moves.insert(0, Step { comments: game.comments.clone(), ..Step::default() });
+    moves.insert(0, JkfEntry { comments: game.comments.clone(), ..JkfEntry::default() });
     writeln!(
         out,
         "{}",
-        serde_json::to_string(&Record { header, initial: Some(initial), moves }).map_err(|_| fmt::Error)?
+        serde_json::to_string(&JkfRecord { header, initial: Some(initial), moves })
+            .map_err(|_| fmt::Error)?
     )
 }
 
-fn diagram(board: &Board) -> Diagram {
+fn diagram(board: &Board) -> JkfBoard {
     let cell = |file: usize, rank: usize| {
         let piece = Square::at(file as i32, rank as i32).and_then(|square| board.piece_on(square));
-        Cell {
+        JkfSquare {
             color: piece.map(|piece| piece.color().index()),
             kind: piece.map(|piece| kind_code(piece.kind()).to_owned()),
         }
@@ -46,17 +46,17 @@ fn diagram(board: &Board) -> Diagram {
     let hand = |color| {
         PieceKind::IN_HAND.map(|kind| (kind_code(kind).to_owned(), board.hand(color).count(kind).into()))
     };
-    Diagram {
+    JkfBoard {
         color: board.side_to_move().index(),
         board: std::array::from_fn(|file| std::array::from_fn(|rank| cell(file, rank))),
         hands: Color::ALL.map(|color| hand(color).into_iter().collect()),
     }
 }
 
-fn played(at: &Cursor, mv: Move) -> Played {
+fn played(at: &Cursor, mv: Move) -> JkfMove {
     let board = &at.board;
-    let place = |square: Square| Place { x: square.file() as u8 + 1, y: square.rank() as u8 + 1 };
-    Played {
+    let place = |square: Square| JkfCoordinates { x: square.file() as u8 + 1, y: square.rank() as u8 + 1 };
+    JkfMove {
         color: Some(board.side_to_move().index()),
         from: if let Origin::Board(from) = mv.origin() { Some(place(from)) } else { None },
         to: Some(place(mv.to())),
@@ -69,8 +69,8 @@ fn played(at: &Cursor, mv: Move) -> Played {
     }
 }
 
-fn steps(mut at: Cursor, entries: &[Entry]) -> Vec<Step> {
-    let step = |entry: &Entry| {
+fn steps(mut at: Cursor, entries: &[GameEntry]) -> Vec<JkfEntry> {
+    let step = |entry: &GameEntry| {
         let (mv, special) = match entry.action {
             Action::Play(mv) => (Some(played(&at, mv)), None),
             Action::End(ending) => (None, Some(ending.csa_word(at.board.side_to_move()).to_owned())),
@@ -83,7 +83,7 @@ fn steps(mut at: Cursor, entries: &[Entry]) -> Vec<Step> {
             });
         let forks = entry.forks.iter().map(|line| steps(at.clone(), line)).collect();
         at.pass(entry);
-        Step { mv, special, time, comments: entry.comments.clone(), forks }
+        JkfEntry { mv, special, time, comments: entry.comments.clone(), forks }
     };
     entries.iter().map(step).collect()
 }

@@ -1,7 +1,6 @@
 //! The board diagrams of KIF and KI2.
 
-use std::fmt;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use crate::record::notation::{NUMERALS, kind_letter, split_kind, zero_based};
 use crate::shogi::{Board, ByColor, Color, Piece, PieceKind, Setup, Square};

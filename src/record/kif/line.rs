@@ -6,7 +6,7 @@ pub const BLACK_MARKS: [char; 3] = ['▲', '☗', '▼'];
 pub const MARKS: [char; 6] = ['▲', '☗', '▼', '△', '☖', '▽'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Line<'a> {
+pub enum KifLine<'a> {
     /// Blank, a remark, or a diagram's frame.
     Nothing,
     /// `#KIF version=...`, which only the top of a game has.
@@ -46,7 +46,7 @@ fn split_number(text: &str) -> Option<(usize, &str)> {
     Some((digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))?, rest))
 }
 
-impl<'a> Line<'a> {
+impl<'a> KifLine<'a> {
     pub fn of(line: &'a str) -> Self {
         let line = line.trim();
         match line.chars().next() {

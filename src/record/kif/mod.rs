@@ -5,6 +5,6 @@ mod line;
 mod read;
 mod write;
 
-pub(super) use line::Line;
+pub(super) use line::KifLine;
 pub(super) use read::read;
-pub(super) use write::{Style, write};
+pub(super) use write::{KifStyle, write};

@@ -1,15 +1,15 @@
 //! Reading KIF and KI2.
 
 use super::diagram::Diagram;
-use super::line::{BLACK_MARKS, Line, MARKS, split_side};
+use super::line::{BLACK_MARKS, KifLine, MARKS, split_side};
 use crate::platform::LineError;
-use crate::record::builder::Builder;
+use crate::record::builder::GameBuilder;
 use crate::record::notation::{Hint, Spelling};
 use crate::record::{Ending, Game, Text, starts};
 use crate::shogi::Color;
 
-struct Reader<'a> {
-    builder: Builder,
+struct KifParser<'a> {
+    builder: GameBuilder,
     diagram: Diagram,
     /// With its line.
     handicap: Option<(usize, &'a str)>,
@@ -20,8 +20,8 @@ struct Reader<'a> {
 }
 
 pub fn read(text: Text) -> Result<Game, LineError> {
-    let mut reader = Reader {
-        builder: Builder::new(),
+    let mut reader = KifParser {
+        builder: GameBuilder::new(),
         diagram: Diagram::default(),
         handicap: None,
         is_game: false,
@@ -78,22 +78,25 @@ fn result(text: &str, mover: Color) -> Option<Ending> {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> KifParser<'a> {
     fn read_line(&mut self, text: &'a str) -> Result<(), LineError> {
-        let line = Line::of(text);
-        self.is_game |= line.is_among_moves() && !matches!(line, Line::Numbered(..))
+        let line = KifLine::of(text);
+        self.is_game |= line.is_among_moves() && !matches!(line, KifLine::Numbered(..))
             || matches!(
                 line,
-                Line::Signature | Line::Heading | Line::Handicap(_) | Line::Header("先手" | "下手", _)
+                KifLine::Signature
+                    | KifLine::Heading
+                    | KifLine::Handicap(_)
+                    | KifLine::Header("先手" | "下手", _)
             );
         let read = match line {
-            Line::Nothing | Line::Signature | Line::Heading => Ok(()),
-            Line::Hand(color, pieces) => self.diagram.read_hand(color, pieces),
-            Line::Row(row) => {
+            KifLine::Nothing | KifLine::Signature | KifLine::Heading => Ok(()),
+            KifLine::Hand(color, pieces) => self.diagram.read_hand(color, pieces),
+            KifLine::Row(row) => {
                 self.is_game = true;
                 self.diagram.read_row(row)
             }
-            Line::Unknown if self.first_number.is_some() => {
+            KifLine::Unknown if self.first_number.is_some() => {
                 match Ending::from_word(text.trim(), self.builder.board().side_to_move()) {
                     Some(ending) => return self.builder.end(ending),
                     None => Err(format!("'{}' is not understood", text.trim())),
@@ -104,20 +107,20 @@ impl<'a> Reader<'a> {
         read.map_err(|cause| self.builder.fault(cause))
     }
 
-    fn obey(&mut self, line: Line<'a>, text: &str) -> Result<(), LineError> {
+    fn obey(&mut self, line: KifLine<'a>, text: &str) -> Result<(), LineError> {
         match line {
-            Line::Comment(comment) => self.builder.comment(comment),
-            Line::Header(key, value) => self.builder.header(key, value),
-            Line::Handicap(name) => self.handicap = Some((self.builder.line, name)),
-            Line::Turn(color) => self.diagram.setup.side_to_move = color,
-            Line::Numbered(number, entry) => self.read_numbered(number, entry)?,
-            Line::Marked(moves) => self.read_marked(moves)?,
-            Line::Variation(number) => {
+            KifLine::Comment(comment) => self.builder.comment(comment),
+            KifLine::Header(key, value) => self.builder.header(key, value),
+            KifLine::Handicap(name) => self.handicap = Some((self.builder.line, name)),
+            KifLine::Turn(color) => self.diagram.setup.side_to_move = color,
+            KifLine::Numbered(number, entry) => self.read_numbered(number, entry)?,
+            KifLine::Marked(moves) => self.read_marked(moves)?,
+            KifLine::Variation(number) => {
                 let first = self.settle_start(1)?;
                 self.builder
                     .branch(number.checked_sub(first).ok_or_else(|| self.builder.fault("no such move"))?)?;
             }
-            Line::Result(words) => {
+            KifLine::Result(words) => {
                 self.settle_start(1)?;
                 if let Some(ending) = result(words, self.builder.board().side_to_move()) {
                     self.builder.end(ending)?;

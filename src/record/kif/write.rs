@@ -1,12 +1,11 @@
 //! Writing KIF and KI2.
 
-use std::fmt;
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use super::diagram;
-use super::line::Line;
+use super::line::KifLine;
 use crate::platform::Encoding;
-use crate::record::game::{Action, Cursor, Entry};
+use crate::record::game::{Action, Cursor, GameEntry};
 use crate::record::notation::{ki2_move, kif_move};
 use crate::record::{Ending, Game, starts};
 use crate::shogi::{ByColor, Color};
@@ -14,32 +13,32 @@ use crate::shogi::{ByColor, Color};
 const KI2_MOVES_IN_A_ROW: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
+pub enum KifStyle {
     Kif,
     Ki2,
 }
 
 struct Writer<'a> {
     out: &'a mut String,
-    style: Style,
+    style: KifStyle,
     sides: ByColor<&'static str>,
     /// The KI2 moves on the unfinished last line.
     in_row: usize,
 }
 
-pub fn write(out: &mut String, game: &Game, style: Style, encoding: Encoding) -> fmt::Result {
+pub fn write(out: &mut String, game: &Game, style: KifStyle, encoding: Encoding) -> fmt::Result {
     let sides = game.side_names();
     writeln!(
         out,
         "#{} version=2.0 encoding={}",
-        if style == Style::Kif { "KIF" } else { "KI2" },
+        if style == KifStyle::Kif { "KIF" } else { "KI2" },
         encoding.name()
     )?;
     let mut comments = Vec::new();
     for (key, value) in &game.headers {
         // Another format may allow a key that would be taken for something else here.
         let line = format!("{key}：{value}");
-        if Line::of(&line) == Line::Header(key, value) {
+        if KifLine::of(&line) == KifLine::Header(key, value) {
             writeln!(out, "{line}")?;
         } else {
             comments.push(line);
@@ -52,7 +51,7 @@ pub fn write(out: &mut String, game: &Game, style: Style, encoding: Encoding) ->
     for color in Color::ALL {
         writeln!(out, "{}：{}", sides[color], game.names[color].as_deref().unwrap_or(""))?;
     }
-    writeln!(out, "{}", if style == Style::Kif { "手数----指手---------消費時間--" } else { "" })?;
+    writeln!(out, "{}", if style == KifStyle::Kif { "手数----指手---------消費時間--" } else { "" })?;
     comments.extend_from_slice(&game.comments);
     let mut writer = Writer { out, style, sides, in_row: 0 };
     writer.comments(&comments)?;
@@ -81,21 +80,21 @@ impl Writer<'_> {
     }
 
     /// A line, then its variations from the last back, so that each finds its way from the one before.
-    fn line(&mut self, mut at: Cursor, entries: &[Entry]) -> fmt::Result {
+    fn line(&mut self, mut at: Cursor, entries: &[GameEntry]) -> fmt::Result {
         let mut forks = Vec::new();
         for entry in entries {
             match (self.style, entry.action) {
-                (Style::Kif, _) => self.numbered(&at, entry)?,
-                (Style::Ki2, Action::Play(mv)) => {
+                (KifStyle::Kif, _) => self.numbered(&at, entry)?,
+                (KifStyle::Ki2, Action::Play(mv)) => {
                     let text = ki2_move(&at.board, mv, at.last);
                     write!(self.out, "{text}{}", padding(&text, 12))?;
                     self.in_row += 1;
                 }
-                (Style::Ki2, Action::End(ending)) => self.result(&at, ending)?,
+                (KifStyle::Ki2, Action::End(ending)) => self.result(&at, ending)?,
             }
             self.comments(&entry.comments)?;
             match entry.action {
-                Action::End(ending) if self.style == Style::Kif => self.result(&at, ending)?,
+                Action::End(ending) if self.style == KifStyle::Kif => self.result(&at, ending)?,
                 _ if self.in_row == KI2_MOVES_IN_A_ROW => self.end_row(),
                 _ => {}
             }
@@ -114,7 +113,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn numbered(&mut self, at: &Cursor, entry: &Entry) -> fmt::Result {
+    fn numbered(&mut self, at: &Cursor, entry: &GameEntry) -> fmt::Result {
         let text = match entry.action {
             Action::Play(mv) => kif_move(&at.board, mv, at.last),
             Action::End(ending) => ending.kif_word().to_owned(),

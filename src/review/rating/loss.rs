@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Estimate, Verdict};
+use super::{Estimate, MoveAssessment};
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::stats::mean;
@@ -55,11 +55,11 @@ impl Filters {
     }
 
     /// The points lost by a move, if it counts. The clock is the caller's to check.
-    pub fn loss(&self, verdict: &Verdict) -> Option<f64> {
-        let counts = verdict.plies >= self.skip_plies
-            && verdict.before.points().abs() <= self.max_score.into()
-            && (self.keep_mates || !verdict.after.is_decisive());
-        counts.then(|| (verdict.before.capped() - verdict.after.capped()).into())
+    pub fn loss(&self, assessment: &MoveAssessment) -> Option<f64> {
+        let counts = assessment.plies >= self.skip_plies
+            && assessment.before.points().abs() <= self.max_score.into()
+            && (self.keep_mates || !assessment.after.is_decisive());
+        counts.then(|| (assessment.before.capped() - assessment.after.capped()).into())
     }
 }
 

@@ -1,14 +1,14 @@
 //! Telling a player's rating from a few games. `docs/rating.md` describes the methods.
 
+mod assessment;
 pub mod loss;
 mod model;
-mod verdict;
 
+pub use assessment::{MoveAssessment, assessments};
 #[cfg(any(test, feature = "fuzzing"))]
-pub use model::SIGNS;
-pub use model::{Rater, RatingModel, signs};
+pub use model::INDICATORS;
+pub use model::{Rater, RatingModel, indicators};
 use serde::Serialize;
-pub use verdict::{Verdict, verdicts};
 
 use crate::policy::Rating;
 

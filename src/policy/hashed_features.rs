@@ -3,14 +3,14 @@
 //! A feature is a template and a few small numbers, hashed to a weight. Any change here makes the model files
 //! meaningless, and so needs a new format version.
 
-use super::{Act, Exchange, Scene};
+use super::{MoveFeatures, PositionFeatures, SeeClass};
 use crate::shogi::{Bitboard, Color, Move, Origin, PieceKind, Square, geometry};
 
 /// The index of a weight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Feature(u32);
+pub struct HashedFeature(u32);
 
-impl Feature {
+impl HashedFeature {
     const BITS: u32 = 19;
     pub const COUNT: usize = 1 << Self::BITS;
 
@@ -56,76 +56,76 @@ enum Template {
 /// Stands for no square, or no piece.
 const NONE: usize = 127;
 
-impl Scene<'_> {
+impl PositionFeatures<'_> {
     /// Calls `visit` with each of a move's features.
     #[inline(always)]
-    pub fn for_each_feature(&self, act: &Act, mut visit: impl FnMut(Feature)) {
-        macro_rules! see {
-            ($template:ident: $($part:expr),*) => { visit(Feature::new(Template::$template, [$($part),*])) };
+    pub fn for_each_feature(&self, act: &MoveFeatures, mut visit: impl FnMut(HashedFeature)) {
+        macro_rules! emit {
+            ($template:ident: $($part:expr),*) => { visit(HashedFeature::new(Template::$template, [$($part),*])) };
         }
         let (board, to, stage) = (self.board, act.mv.to(), self.progress.stage(4));
-        let (kind, exchange, checks) = (act.kind.index(), act.exchange as usize, usize::from(act.checks));
+        let (kind, see, checks) = (act.kind.index(), act.see as usize, usize::from(act.checks));
         // The piece, and whether it is dropped or promoted.
         let actor = kind + 16 * usize::from(act.mv.is_drop()) + 32 * usize::from(act.mv.is_promotion());
-        let safety = usize::from(act.exchange >= Exchange::Even) + usize::from(!act.exchange.is_sacrifice());
+        let safety = usize::from(act.see >= SeeClass::Even) + usize::from(!act.see.is_sacrifice());
         let (start, end, contest) =
             (act.from.map_or(NONE, |from| self.place(from)), self.place(to), self.contest(to));
 
-        self.categories(act).iter().for_each(|category| see!(Category: category.index(), stage, exchange));
-        see!(Exchange: actor, act.captured.map_or(NONE, PieceKind::index), exchange, checks, contest);
-        see!(Target: actor, end, stage);
+        self.categories(act).iter().for_each(|category| emit!(Category: category.index(), stage, see));
+        emit!(Exchange: actor, act.captured.map_or(NONE, PieceKind::index), see, checks, contest);
+        emit!(Target: actor, end, stage);
         let ([files, ranks], [enemy_files, enemy_ranks]) =
             (self.offset(self.own_king, to), self.offset(self.enemy_king, to));
-        see!(ByOwnKing: actor, files, ranks, stage / 2, usize::from(board.in_check()));
-        see!(ByEnemyKing: actor, enemy_files, enemy_ranks, stage / 2, safety);
+        emit!(ByOwnKing: actor, files, ranks, stage / 2, usize::from(board.in_check()));
+        emit!(ByEnemyKing: actor, enemy_files, enemy_ranks, stage / 2, safety);
         let besieged = act.reach & geometry::ring(self.enemy_king);
         let shielded = act.reach & geometry::ring(self.own_king) & board.attacked_by(!self.us);
         let count = |squares: Bitboard| if squares.any() { squares.count() as usize } else { 0 };
-        see!(Siege: actor, count(besieged), count(besieged & board.attacked_by(self.us)), count(shielded), safety);
+        emit!(Siege: actor, count(besieged), count(besieged & board.attacked_by(self.us)), count(shielded), safety);
 
         // What stands around a sacrifice says little, and most legal moves of an ending are sacrifices.
         if safety > 0 || act.checks || act.captured.is_some() {
             for square in geometry::ring(to) & board.occupied() {
-                see!(Neighbour: actor, self.direction(to, square), self.piece(square), contest / 3);
+                emit!(Neighbour: actor, self.direction(to, square), self.piece(square), contest / 3);
             }
             for square in (act.reach & board.occupied()) - act.from.map_or(Bitboard::EMPTY, Bitboard::of) {
-                see!(Reaches: actor, self.piece(square), self.contest(square), safety);
+                emit!(Reaches: actor, self.piece(square), self.contest(square), safety);
             }
-            see!(RouteByKing: actor, start, end, self.place(self.own_king));
+            emit!(RouteByKing: actor, start, end, self.place(self.own_king));
         }
         match act.mv.origin() {
-            Origin::Hand(held) => see!(Held: kind, board.hand(self.us).count(held).min(4) as usize, stage),
+            Origin::Hand(held) => emit!(Held: kind, board.hand(self.us).count(held).min(4) as usize, stage),
             Origin::Board(from) => {
-                see!(Route: actor, start, end);
-                see!(Origin: kind, self.contest(from), usize::from(self.threatened.contains(from)), exchange);
+                emit!(Route: actor, start, end);
+                emit!(Origin: kind, self.contest(from), usize::from(self.threatened.contains(from)), see);
                 let (own, enemy) = (self.offset(self.own_king, from), self.offset(self.enemy_king, from));
-                see!(OriginByOwnKing: kind, own[0], own[1], stage / 2);
-                see!(OriginByEnemyKing: kind, enemy[0], enemy[1]);
+                emit!(OriginByOwnKing: kind, own[0], own[1], stage / 2);
+                emit!(OriginByEnemyKing: kind, enemy[0], enemy[1]);
                 for square in geometry::ring(from) & board.occupied() {
-                    see!(LeavesNeighbour: kind, self.direction(from, square), self.piece(square), self.direction(from, to));
+                    emit!(LeavesNeighbour: kind, self.direction(from, square), self.piece(square), self.direction(from, to));
                 }
                 if stage < 2 {
                     let [own, enemy] = self.rook_files.map(|file| file.map_or(NONE, |file| file as usize));
-                    see!(RouteByRooks: actor, start, end, own, enemy / 4, self.us.index());
+                    emit!(RouteByRooks: actor, start, end, own, enemy / 4, self.us.index());
                 }
             }
         }
 
         if let Some(last) = self.last.map(Move::to) {
             let ([files, ranks], moved) = (self.near_offset(last, to), self.piece(last));
-            see!(ByLast: actor, files, ranks, moved, usize::from(self.last_captured));
+            emit!(ByLast: actor, files, ranks, moved, usize::from(self.last_captured));
             if let Some([files, ranks]) = act.from.map(|from| self.near_offset(last, from)) {
-                see!(OriginByLast: kind, files, ranks, moved, usize::from(last == to));
+                emit!(OriginByLast: kind, files, ranks, moved, usize::from(last == to));
             }
             if safety > 0 && (stage == 0 || last.distance(to) <= 2) {
-                see!(Reply: actor, end, moved, self.place(last));
+                emit!(Reply: actor, end, moved, self.place(last));
             }
         }
         if let Some(last) = self.own_last.map(Move::to) {
             let [files, ranks] = self.near_offset(last, to);
-            see!(ByOwnLast: actor, files, ranks, self.piece(last), usize::from(act.from == Some(last)));
+            emit!(ByOwnLast: actor, files, ranks, self.piece(last), usize::from(act.from == Some(last)));
             if safety > 0 && stage < 2 && !act.mv.is_drop() {
-                see!(FollowUp: actor, end, self.piece(last), self.place(last));
+                emit!(FollowUp: actor, end, self.piece(last), self.place(last));
             }
         }
     }
@@ -139,7 +139,7 @@ impl Scene<'_> {
     fn piece(&self, square: Square) -> usize {
         self.board
             .piece_on(square)
-            .map_or(NONE, |piece| 2 * piece.kind().gait().index() + usize::from(piece.color() == self.us))
+            .map_or(NONE, |piece| 2 * piece.kind().movement().index() + usize::from(piece.color() == self.us))
     }
 
     /// The enemy's attacks on a square and the mover's, each capped at two, as one number.

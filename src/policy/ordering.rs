@@ -6,19 +6,19 @@ use anyhow::{Context, Result};
 use fearless_simd::Simd;
 use serde::{Deserialize, Serialize};
 
-use super::sight::{ACTORS, Actor, FEATURES};
-use super::{Logit, Sight};
+use super::ordering_features::{ACTORS, Actor, FEATURES};
+use super::{Logit, OrderingFeatures};
 use crate::platform::{Envelope, ModelFile, SerdeModel};
 use crate::shogi::{Board, Material, Move, Origin, Piece, Square};
 
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Glance {
+pub struct OrderingPolicy {
     /// Each actor's features in turn.
     weights: Vec<i16>,
 }
 
-impl SerdeModel for Glance {
-    const FORMAT: Envelope = Envelope::binary("glance model", b"SHOBUTEG", 1);
+impl SerdeModel for OrderingPolicy {
+    const FORMAT: Envelope = Envelope::binary("move-ordering policy", *b"SHOBUTEG", 1);
 
     fn check(&self) -> Result<()> {
         (self.weights.len() == Self::WEIGHTS).then_some(()).context(Self::FORMAT.damaged())
@@ -26,22 +26,22 @@ impl SerdeModel for Glance {
 }
 
 /// Judges the moves of one piece that capture nothing.
-pub struct PieceGlance<'a> {
+pub struct PiecePolicy<'a> {
     actor: Actor,
     weights: &'a [i16; FEATURES],
     departure: i32,
 }
 
-impl PieceGlance<'_> {
+impl PiecePolicy<'_> {
     #[inline(always)]
-    pub fn logit<S: Simd>(&self, sight: &Sight<S>, to: Square) -> Logit {
+    pub fn logit<S: Simd>(&self, features: &OrderingFeatures<S>, to: Square) -> Logit {
         let mut sum = self.departure;
-        sight.arrival(&self.actor, to, |feature| sum += i32::from(self.weights[feature]));
+        features.arrival(&self.actor, to, |feature| sum += i32::from(self.weights[feature]));
         Logit(sum)
     }
 }
 
-impl Glance {
+impl OrderingPolicy {
     pub const WEIGHTS: usize = ACTORS * FEATURES;
 
     /// From [`Self::WEIGHTS`] weights, in nats.
@@ -50,27 +50,27 @@ impl Glance {
     }
 
     pub fn embedded() -> &'static Self {
-        static MODEL: LazyLock<Glance> =
-            LazyLock::new(|| Glance::from_embedded(include_bytes!("../../eval/glance.bin")));
+        static MODEL: LazyLock<OrderingPolicy> =
+            LazyLock::new(|| OrderingPolicy::from_embedded(include_bytes!("../../eval/ordering.bin")));
         &MODEL
     }
 
     /// Whether a legal move is one of those that the model compares: any but a capture that is plainly sound.
     #[inline(always)]
     pub fn judges(board: &Board, mv: Move) -> bool {
-        !board.is_capture(mv) || !board.exchange_wins(mv, Material(-100))
+        !board.is_capture(mv) || !board.see_ge(mv, Material(-100))
     }
 
     /// Calls `visit` with the index of each of a legal move's weights.
     #[inline(always)]
-    pub fn for_each_weight<S: Simd>(sight: &Sight<S>, mv: Move, mut visit: impl FnMut(usize)) {
-        sight.for_each_feature(mv, |actor, feature| visit(actor * FEATURES + feature));
+    pub fn for_each_weight<S: Simd>(features: &OrderingFeatures<S>, mv: Move, mut visit: impl FnMut(usize)) {
+        features.for_each_feature(mv, |actor, feature| visit(actor * FEATURES + feature));
     }
 
     #[inline(always)]
-    pub fn logit<S: Simd>(&self, sight: &Sight<S>, mv: Move) -> Logit {
+    pub fn logit<S: Simd>(&self, features: &OrderingFeatures<S>, mv: Move) -> Logit {
         let mut sum = 0;
-        Self::for_each_weight(sight, mv, |index| sum += i32::from(self.weights[index]));
+        Self::for_each_weight(features, mv, |index| sum += i32::from(self.weights[index]));
         Logit(sum)
     }
 
@@ -78,15 +78,15 @@ impl Glance {
     #[inline(always)]
     pub fn at<S: Simd>(
         &self,
-        sight: &Sight<S>,
+        features: &OrderingFeatures<S>,
         origin: Origin,
         piece: Piece,
         promotes: bool,
-    ) -> PieceGlance<'_> {
-        let actor = sight.actor(origin, piece, promotes);
+    ) -> PiecePolicy<'_> {
+        let actor = features.actor(origin, piece, promotes);
         let (weights, mut departure): (&[i16; FEATURES], _) = (&self.weights.as_chunks().0[actor.index], 0);
-        sight.departure(origin, |feature| departure += i32::from(weights[feature]));
-        PieceGlance { actor, weights, departure }
+        features.departure(origin, |feature| departure += i32::from(weights[feature]));
+        PiecePolicy { actor, weights, departure }
     }
 }
 
@@ -98,7 +98,7 @@ mod tests {
     use crate::shogi::testing::{board, mv, random_boards};
 
     fn logit(level: Level, board: &Board, mv: Move) -> Logit {
-        dispatch!(level, simd => Glance::embedded().logit(&Sight::of(simd, board, None), mv))
+        dispatch!(level, simd => OrderingPolicy::embedded().logit(&OrderingFeatures::of(simd, board, None), mv))
     }
 
     fn logits(level: Level, board: &Board) -> Vec<Logit> {
@@ -122,9 +122,9 @@ mod tests {
         for board in random_boards(16, 2) {
             for mv in board.legal_moves().into_iter().filter(|&mv| !board.is_capture(mv)) {
                 let by_piece = dispatch!(Level::new(), simd => {
-                    let sight = Sight::of(simd, &board, None);
-                    let piece = Glance::embedded().at(&sight, mv.origin(), board.moving_piece(mv), mv.is_promotion());
-                    piece.logit(&sight, mv.to())
+                    let features = OrderingFeatures::of(simd, &board, None);
+                    let piece = OrderingPolicy::embedded().at(&features, mv.origin(), board.moving_piece(mv), mv.is_promotion());
+                    piece.logit(&features, mv.to())
                 });
                 assert_eq!(by_piece, logit(Level::new(), &board, mv), "{board} {mv}");
             }

@@ -9,9 +9,9 @@ use crate::shogi::{Bitboard, ByColor, Color};
 
 /// Black's low and high words, then White's.
 #[derive(Clone, Copy)]
-pub struct Both<S: Simd>(u64x4<S>);
+pub struct BitboardPair<S: Simd>(u64x4<S>);
 
-impl<S: Simd> Both<S> {
+impl<S: Simd> BitboardPair<S> {
     #[inline(always)]
     pub fn new(simd: S, black: Bitboard, white: Bitboard) -> Self {
         let (black, white) = (black.bits(), white.bits());
@@ -99,7 +99,7 @@ impl<S: Simd> Both<S> {
     }
 }
 
-impl<S: Simd> BitAnd for Both<S> {
+impl<S: Simd> BitAnd for BitboardPair<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -108,7 +108,7 @@ impl<S: Simd> BitAnd for Both<S> {
     }
 }
 
-impl<S: Simd> BitOr for Both<S> {
+impl<S: Simd> BitOr for BitboardPair<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -118,7 +118,7 @@ impl<S: Simd> BitOr for Both<S> {
 }
 
 /// Set difference.
-impl<S: Simd> Sub for Both<S> {
+impl<S: Simd> Sub for BitboardPair<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -144,7 +144,7 @@ mod tests {
                 Square::at(square.file() + files, square.rank() + ranks).map_or(Bitboard::EMPTY, Bitboard::of)
             };
             let moved = dispatch!(level, simd => {
-                let (one, flanks) = (Both::same(simd, at(0, 0)), Both::new(simd, at(-1, 0) | at(1, 0), at(1, 0)));
+                let (one, flanks) = (BitboardPair::same(simd, at(0, 0)), BitboardPair::new(simd, at(-1, 0) | at(1, 0), at(1, 0)));
                 [one.advanced(), one.withdrawn(), one.beside(), flanks.between().swapped()]
                     .map(|both| Color::ALL.map(|side| both.of(side)))
             });

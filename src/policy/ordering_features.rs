@@ -6,13 +6,13 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, u32x8};
 
-use crate::eval::features::States;
+use crate::eval::features::SquareStates;
 use crate::shogi::geometry::{attacks, ring};
-use crate::shogi::{Bitboard, Board, Color, Gait, Move, Origin, Piece, PieceKind, Square};
+use crate::shogi::{Bitboard, Board, Color, Move, Movement, Origin, Piece, PieceKind, Square};
 
 /// Each gait moving, each gait promoting and each kind dropped, out of check and in it. Each has its own weights.
 pub const ACTORS: usize = 2 * ACTORS_AT_ONCE;
-const ACTORS_AT_ONCE: usize = 2 * Gait::COUNT + PieceKind::IN_HAND.len();
+const ACTORS_AT_ONCE: usize = 2 * Movement::COUNT + PieceKind::IN_HAND.len();
 
 /// Nine file distances by seventeen rank offsets.
 const OFFSETS: usize = 9 * 17;
@@ -39,7 +39,7 @@ const HELD: usize = ORIGIN_CONTEST + STATES;
 const MOOD: usize = HELD + 5;
 const VICTIM: usize = MOOD + 27;
 /// The features of one actor.
-pub const FEATURES: usize = VICTIM + 2 * Gait::COUNT;
+pub const FEATURES: usize = VICTIM + 2 * Movement::COUNT;
 
 type Offsets = [u8; Square::COUNT];
 
@@ -76,13 +76,13 @@ const fn risks(support: usize) -> u64 {
 }
 
 /// What the moves of one position share.
-pub struct Sight<'a, S: Simd> {
+pub struct OrderingFeatures<'a, S: Simd> {
     board: &'a Board,
     simd: S,
     /// Who attacks each square, and how.
-    contests: States,
+    contests: SquareStates,
     /// What stands in front of each square, and who attacks that.
-    aheads: States,
+    aheads: SquareStates,
     own_king: &'static Offsets,
     enemy_king: &'static Offsets,
     last_move: &'static Offsets,
@@ -110,16 +110,19 @@ fn words(squares: Bitboard) -> [u32; 3] {
     [squares.bits() as u32, (squares.bits() >> 32) as u32, (squares.bits() >> 64) as u32]
 }
 
-impl<'a, S: Simd> Sight<'a, S> {
+impl<'a, S: Simd> OrderingFeatures<'a, S> {
     /// `last` is the move that led to `board`.
     #[inline(always)]
     pub fn of(simd: S, board: &'a Board, last: Option<Move>) -> Self {
         let (us, them) = (board.side_to_move(), !board.side_to_move());
         let (own_counts, enemy_counts) = (board.attack_counts(us), board.attack_counts(them));
         let (ours, theirs) = (board.attacked_by(us), board.attacked_by(them));
-        let enemy = |gait| board.pieces(them, gait);
-        let (pawns, generals) = (enemy(Gait::Pawn), enemy(Gait::Gold) | enemy(Gait::Silver));
-        let majors = enemy(Gait::Rook) | enemy(Gait::Bishop) | enemy(Gait::Dragon) | enemy(Gait::Horse);
+        let enemy = |movement| board.pieces(them, movement);
+        let (pawns, generals) = (enemy(Movement::Pawn), enemy(Movement::Gold) | enemy(Movement::Silver));
+        let majors = enemy(Movement::Rook)
+            | enemy(Movement::Bishop)
+            | enemy(Movement::Dragon)
+            | enemy(Movement::Horse);
         let contests = [
             ours,
             own_counts.at_least_two(),
@@ -129,21 +132,28 @@ impl<'a, S: Simd> Sight<'a, S> {
             own_counts.slides.at_least_one(),
             enemy_counts.slides.at_least_one(),
         ];
-        let mut aheads =
-            [ours, theirs, board.side(us), pawns, enemy(Gait::Knight) | enemy(Gait::Lance), generals, majors];
+        let mut aheads = [
+            ours,
+            theirs,
+            board.side(us),
+            pawns,
+            enemy(Movement::Knight) | enemy(Movement::Lance),
+            generals,
+            majors,
+        ];
         for plane in &mut aheads {
             *plane = (*plane - Bitboard::far_ranks(them, 1)).advanced(them);
         }
 
-        let prey = board.side(them) - board.all(Gait::King);
+        let prey = board.side(them) - board.all(Movement::King);
         let (loose, siege, danger) = (
             prey - theirs - pawns,
             ring(board.king_or_home(them)) & ours,
             ring(board.king_or_home(us)) & theirs,
         );
         let strained = (prey & ours) - enemy_counts.at_least_two();
-        let threatened = (board.side(us) & theirs) - board.all(Gait::King);
-        let sets = [majors, generals, loose, enemy(Gait::King), siege, strained, danger, threatened];
+        let threatened = (board.side(us) & theirs) - board.all(Movement::King);
+        let sets = [majors, generals, loose, enemy(Movement::King), siege, strained, danger, threatened];
         let mut lanes = [[0; 8]; 3];
         for (lane, set) in sets.into_iter().enumerate() {
             [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = words(set);
@@ -156,8 +166,8 @@ impl<'a, S: Simd> Sight<'a, S> {
         Self {
             board,
             simd,
-            contests: States::of(simd, contests),
-            aheads: States::of(simd, aheads),
+            contests: SquareStates::of(simd, contests),
+            aheads: SquareStates::of(simd, aheads),
             own_king: &offsets[board.king_or_home(us).index()],
             enemy_king: &offsets[board.king_or_home(them).index()],
             last_move: last.map_or(&[OFFSETS as u8; Square::COUNT], |last| &offsets[last.to().index()]),
@@ -167,7 +177,7 @@ impl<'a, S: Simd> Sight<'a, S> {
                 u32x8::from_slice(simd, middle),
                 u32x8::from_slice(simd, high),
             ],
-            forkable: majors | generals | loose | enemy(Gait::King),
+            forkable: majors | generals | loose | enemy(Movement::King),
             mood: (9 * fullness + 3 * siege.count().min(2) + danger.count().min(2)) as usize,
         }
     }
@@ -184,13 +194,13 @@ impl<'a, S: Simd> Sight<'a, S> {
         let (first, occupied) = (ACTORS_AT_ONCE * usize::from(self.board.in_check()), self.board.occupied());
         match origin {
             Origin::Hand(kind) => {
-                let index = first + 2 * Gait::COUNT + kind.index();
+                let index = first + 2 * Movement::COUNT + kind.index();
                 Actor { index, landing: piece, occupied, risks: const { risks(OURS) }, urgency: 0 }
             }
             Origin::Board(from) => {
                 let contest = self.contests.on(from) % 32;
                 Actor {
-                    index: first + piece.kind().gait().index() + Gait::COUNT * usize::from(promotes),
+                    index: first + piece.kind().movement().index() + Movement::COUNT * usize::from(promotes),
                     landing: if promotes { piece.promote() } else { piece },
                     occupied: occupied - Bitboard::of(from),
                     // A piece on the board is one of the attackers of the square that it goes to.
@@ -201,34 +211,34 @@ impl<'a, S: Simd> Sight<'a, S> {
         }
     }
 
-    /// Calls `see` with the features of where a piece comes from.
+    /// Calls `emit` with the features of where a piece comes from.
     #[inline(always)]
-    pub fn departure(&self, origin: Origin, mut see: impl FnMut(usize)) {
+    pub fn departure(&self, origin: Origin, mut emit: impl FnMut(usize)) {
         let us = self.board.side_to_move();
-        see(MOOD + self.mood);
+        emit(MOOD + self.mood);
         match origin {
-            Origin::Hand(kind) => see(HELD + self.board.hand(us).count(kind).min(4) as usize),
+            Origin::Hand(kind) => emit(HELD + self.board.hand(us).count(kind).min(4) as usize),
             Origin::Board(from) => {
-                see(ORIGIN_BY_ENEMY_KING + usize::from(self.enemy_king[from.index()]));
-                see(ORIGIN_BY_OWN_KING + usize::from(self.own_king[from.index()]));
-                see(ORIGIN + from.seen_by(us).index());
-                see(ORIGIN_CONTEST + self.contests.on(from));
+                emit(ORIGIN_BY_ENEMY_KING + usize::from(self.enemy_king[from.index()]));
+                emit(ORIGIN_BY_OWN_KING + usize::from(self.own_king[from.index()]));
+                emit(ORIGIN + from.seen_by(us).index());
+                emit(ORIGIN_CONTEST + self.contests.on(from));
             }
         }
     }
 
-    /// Calls `see` with the features of where it goes.
+    /// Calls `emit` with the features of where it goes.
     #[inline(always)]
-    pub fn arrival(&self, actor: &Actor, to: Square, mut see: impl FnMut(usize)) {
+    pub fn arrival(&self, actor: &Actor, to: Square, mut emit: impl FnMut(usize)) {
         let contest = self.contests.on(to);
         let risk = (actor.risks >> (2 * (contest % 32)) & 3) as usize;
-        see(BY_ENEMY_KING + risk * OFFSETS + usize::from(self.enemy_king[to.index()]));
-        see(BY_OWN_KING + risk * OFFSETS + usize::from(self.own_king[to.index()]));
-        see(BY_LAST_MOVE + usize::from(self.last_move[to.index()]));
-        see(PLACE + to.seen_by(self.board.side_to_move()).index());
-        see(CONTEST + actor.urgency % 4 * STATES + contest);
-        see(AHEAD + risk * STATES + self.aheads.on(to));
-        see(REACH + risk * REACHES + self.reach(attacks(actor.landing, to, actor.occupied)));
+        emit(BY_ENEMY_KING + risk * OFFSETS + usize::from(self.enemy_king[to.index()]));
+        emit(BY_OWN_KING + risk * OFFSETS + usize::from(self.own_king[to.index()]));
+        emit(BY_LAST_MOVE + usize::from(self.last_move[to.index()]));
+        emit(PLACE + to.seen_by(self.board.side_to_move()).index());
+        emit(CONTEST + actor.urgency % 4 * STATES + contest);
+        emit(AHEAD + risk * STATES + self.aheads.on(to));
+        emit(REACH + risk * REACHES + self.reach(attacks(actor.landing, to, actor.occupied)));
     }
 
     /// Which kinds of target are among some squares.
@@ -240,15 +250,19 @@ impl<'a, S: Simd> Sight<'a, S> {
         usize::from(missed) | usize::from((squares & self.forkable).has_many()) << 8
     }
 
-    /// Calls `see` with the actor's index and each feature of any legal move.
+    /// Calls `emit` with the actor's index and each feature of any legal move.
     #[inline(always)]
-    pub fn for_each_feature(&self, mv: Move, mut see: impl FnMut(usize, usize)) {
+    pub fn for_each_feature(&self, mv: Move, mut emit: impl FnMut(usize, usize)) {
         let actor = self.actor(mv.origin(), self.board.moving_piece(mv), mv.is_promotion());
-        let mut see = |feature| see(actor.index, feature);
-        self.departure(mv.origin(), &mut see);
-        self.arrival(&actor, mv.to(), &mut see);
+        let mut emit = |feature| emit(actor.index, feature);
+        self.departure(mv.origin(), &mut emit);
+        self.arrival(&actor, mv.to(), &mut emit);
         if let Some(victim) = self.board.captured(mv) {
-            see(VICTIM + 2 * victim.kind().gait().index() + usize::from(self.last_square == Some(mv.to())));
+            emit(
+                VICTIM
+                    + 2 * victim.kind().movement().index()
+                    + usize::from(self.last_square == Some(mv.to())),
+            );
         }
     }
 }

@@ -9,13 +9,13 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::adagrad::{Adagrad, Example};
+use super::adagrad::{Adagrad, SoftmaxExample};
 use super::softmax::{PLACES, place};
-use crate::lab::Watcher;
+use crate::lab::ProgressSink;
 use crate::lab::positions::dataset::{Dataset, Record};
 use crate::lab::sampling::generator;
-use crate::policy::{Glance, Sight};
-use crate::shogi::{Board, Move, Promotions, Stage};
+use crate::policy::{OrderingFeatures, OrderingPolicy};
+use crate::shogi::{Board, Move, MoveClass, Promotions};
 use crate::stats::Proportion;
 
 /// The runs of records that are shuffled together.
@@ -24,13 +24,13 @@ const RUNS_AT_ONCE: usize = 32;
 const CHOICES_AT_ONCE: usize = 512;
 
 #[derive(Serialize)]
-pub struct Findings {
+pub struct OrderingFigures {
     pub fitted_positions: usize,
     /// How often the held-out best move is put first, in the first three, and in the first ten.
     pub glance: [Proportion; 3],
 }
 
-impl fmt::Display for Findings {
+impl fmt::Display for OrderingFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { fitted_positions, glance: [first, three, ten] } = self;
         writeln!(f, "Fitted to {fitted_positions} positions, and judged on {} others.", first.cases)?;
@@ -42,7 +42,7 @@ impl fmt::Display for Findings {
 }
 
 /// A position whose best move is one that the model judges.
-struct Choice {
+struct BestMoveChoice {
     board: Board,
     last: Option<Move>,
     best: Move,
@@ -50,28 +50,28 @@ struct Choice {
 
 /// The choices in records that are in their file's order. A file does not say which move led to a position, but
 /// the record before it often shows that.
-fn choices(data: &Dataset, records: &[Record]) -> Result<Vec<Choice>> {
+fn choices(data: &Dataset, records: &[Record]) -> Result<Vec<BestMoveChoice>> {
     let (mut choices, mut before) = (Vec::new(), None::<Board>);
     for record in records {
         let (position, _) = data.unpack(record)?;
         let board = position.board;
-        if let Some(best) = position.best_move.filter(|&mv| Glance::judges(&board, mv)) {
+        if let Some(best) = position.best_move.filter(|&mv| OrderingPolicy::judges(&board, mv)) {
             let last = before.and_then(|before| {
                 before.legal_moves().into_iter().find(|&mv| before.key_after(mv) == board.key())
             });
-            choices.push(Choice { board: board.clone(), last, best });
+            choices.push(BestMoveChoice { board: board.clone(), last, best });
         }
         before = Some(board);
     }
     Ok(choices)
 }
 
-impl Choice {
+impl BestMoveChoice {
     /// The best move, and then its rivals.
     fn moves(&self) -> Vec<Move> {
         let mut moves = vec![self.best];
-        self.board.generate(Stage::All, Promotions::Sensible, &mut |mv| {
-            if mv != self.best && Glance::judges(&self.board, mv) {
+        self.board.generate(MoveClass::All, Promotions::Sensible, &mut |mv| {
+            if mv != self.best && OrderingPolicy::judges(&self.board, mv) {
                 moves.push(mv);
             }
         });
@@ -79,44 +79,49 @@ impl Choice {
     }
 
     #[simd]
-    fn example<S: Simd>(&self, simd: S) -> Example {
-        let (sight, mut example) = (Sight::of(simd, &self.board, self.last), Example::default());
+    fn example<S: Simd>(&self, simd: S) -> SoftmaxExample {
+        let (features, mut example) =
+            (OrderingFeatures::of(simd, &self.board, self.last), SoftmaxExample::default());
         for mv in self.moves() {
-            Glance::for_each_weight(&sight, mv, |index| example.features.push(index as u32));
+            OrderingPolicy::for_each_weight(&features, mv, |index| example.features.push(index as u32));
             example.ends.push(example.features.len());
         }
         example
     }
 
-    fn place(&self, model: &Glance) -> usize {
+    fn place(&self, model: &OrderingPolicy) -> usize {
         let logits: Vec<f64> = dispatch!(Level::new(), simd => {
-            let sight = Sight::of(simd, &self.board, self.last);
-            self.moves().into_iter().map(|mv| model.logit(&sight, mv).nats()).collect()
+            let features = OrderingFeatures::of(simd, &self.board, self.last);
+            self.moves().into_iter().map(|mv| model.logit(&features, mv).nats()).collect()
         });
         place(&logits, 0)
     }
 }
 
 /// One pass over the data. The model is the same for a seed on any number of threads.
-pub fn fit(data: &Dataset, seed: u64, watcher: &dyn Watcher) -> Result<(Glance, Findings)> {
+pub fn fit(
+    data: &Dataset,
+    seed: u64,
+    progress: &dyn ProgressSink,
+) -> Result<(OrderingPolicy, OrderingFigures)> {
     let (mut learner, mut rng, mut runs) =
-        (Adagrad::new(Glance::WEIGHTS), generator(seed, 0), data.runs(seed));
+        (Adagrad::new(OrderingPolicy::WEIGHTS), generator(seed, 0), data.runs(seed));
     let (steps, mut fitted_positions) = (runs.len().div_ceil(RUNS_AT_ONCE), 0);
-    watcher.begin(steps, "batches");
+    progress.begin(steps, "batches");
     for step in 0..steps {
         let records: Vec<Vec<Record>> = runs.by_ref().take(RUNS_AT_ONCE).collect::<Result<_>>()?;
-        let batch: Vec<Vec<Choice>> =
+        let batch: Vec<Vec<BestMoveChoice>> =
             records.par_iter().map(|run| choices(data, run)).collect::<Result<_>>()?;
-        let mut batch: Vec<&Choice> = batch.iter().flatten().collect();
+        let mut batch: Vec<&BestMoveChoice> = batch.iter().flatten().collect();
         batch.shuffle(&mut rng);
         for some in batch.chunks(CHOICES_AT_ONCE) {
-            let describe = |choice: &&Choice| dispatch!(Level::new(), simd => choice.example(simd));
+            let describe = |choice: &&BestMoveChoice| dispatch!(Level::new(), simd => choice.example(simd));
             for example in some.par_iter().map(describe).collect::<Vec<_>>() {
                 learner.learn(&example, step as f32 / steps as f32);
             }
         }
         fitted_positions += batch.len();
-        watcher.advance();
+        progress.advance();
     }
     ensure!(
         fitted_positions >= 100,
@@ -124,11 +129,11 @@ pub fn fit(data: &Dataset, seed: u64, watcher: &dyn Watcher) -> Result<(Glance, 
     );
 
     let [weights, _] = learner.weights();
-    let model = Glance::new(weights);
+    let model = OrderingPolicy::new(weights);
     let mut held_out = choices(data, &data.held_out()?)?;
     // Answers to check are few, and so would flatter the model.
     held_out.retain(|choice| !choice.board.in_check());
     let places: Vec<usize> = held_out.par_iter().map(|choice| choice.place(&model)).collect();
     let glance = PLACES.map(|most| Proportion::of(places.iter().map(|&place| place <= most)));
-    Ok((model, Findings { fitted_positions, glance }))
+    Ok((model, OrderingFigures { fitted_positions, glance }))
 }

@@ -9,27 +9,27 @@ const NODES: u64 = 5000;
 
 /// The score that the mover began the game with, if it gave a handicap, and otherwise zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Par(Score);
+pub struct HandicapOffset(Score);
 
 /// Each handicap's par, once it has been met. They depend on the weights alone.
 #[derive(Default)]
-pub(super) struct Pars([Option<Par>; Handicap::ALL.len()]);
+pub(super) struct HandicapOffsets([Option<HandicapOffset>; Handicap::ALL.len()]);
 
-impl Pars {
+impl HandicapOffsets {
     /// A game that is given from its middle is known by the pieces that are missing.
-    pub fn of(&mut self, position: &Position, searcher: &mut Searcher) -> Par {
+    pub fn of(&mut self, position: &Position, searcher: &mut Searcher) -> HandicapOffset {
         let start = position.first_board();
         let handicap = (position.board().side_to_move() == Color::White)
             .then(|| Handicap::of(start).or_else(|| Handicap::missing_from(start)))
             .flatten()
             .filter(|&handicap| handicap != Handicap::Even);
-        handicap.map_or_else(Par::default, |handicap| {
-            *self.0[handicap as usize].get_or_insert_with(|| Par::search(handicap, searcher))
+        handicap.map_or_else(HandicapOffset::default, |handicap| {
+            *self.0[handicap as usize].get_or_insert_with(|| HandicapOffset::search(handicap, searcher))
         })
     }
 }
 
-impl Par {
+impl HandicapOffset {
     fn search(handicap: Handicap, searcher: &mut Searcher) -> Self {
         let start = Position::new(handicap.board());
         searcher.clear();
@@ -40,7 +40,7 @@ impl Par {
     }
 
     /// How the mover stands against its start. A mate is a mate.
-    pub fn standing(self, score: Score) -> Score {
+    pub fn adjust(self, score: Score) -> Score {
         if score.is_decisive() { score } else { Score::estimate(score - self.0) }
     }
 }
@@ -48,19 +48,22 @@ impl Par {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::eval::Model;
-    use crate::search::Table;
+    use crate::eval::EvalModel;
+    use crate::search::TranspositionTable;
 
     #[test]
     fn only_the_giver_has_a_par_and_it_is_found_in_mid_game() {
-        let mut searcher = Searcher::new(&Model::embedded(), Table::small(1), 1);
-        let mut par = |text: &str| Pars::default().of(&text.parse().unwrap(), &mut searcher);
+        let mut searcher = Searcher::new(&EvalModel::embedded(), TranspositionTable::small(1), 1);
+        let mut offset = |text: &str| HandicapOffsets::default().of(&text.parse().unwrap(), &mut searcher);
         let start = format!("sfen {}", Handicap::SixPieces.board());
-        assert!(par(&start).0.points() < -1500);
+        assert!(offset(&start).0.points() < -1500);
         assert_eq!(
-            par(&start),
-            par("sfen 2sg1k3/5sg2/pppppp1pp/6p2/9/2P4P1/PP1PPPP1P/1B3S1R1/LNSGKG1NL w - 9")
+            offset(&start),
+            offset("sfen 2sg1k3/5sg2/pppppp1pp/6p2/9/2P4P1/PP1PPPP1P/1B3S1R1/LNSGKG1NL w - 9")
         );
-        assert_eq!([par(&format!("{start} moves 4a3b")), par("startpos moves 7g7f")], [Par::default(); 2]);
+        assert_eq!(
+            [offset(&format!("{start} moves 4a3b")), offset("startpos moves 7g7f")],
+            [HandicapOffset::default(); 2]
+        );
     }
 }

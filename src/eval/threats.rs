@@ -5,11 +5,11 @@
 
 use fearless_simd::Simd;
 
-use super::both::Both;
+use super::bitboard_pair::BitboardPair;
 use crate::shogi::geometry::{ahead, bishop_slides, ring, rook_slides, steps};
-use crate::shogi::{Bitboard, Board, ByColor, Color, Gait, Piece, PieceKind, Square};
+use crate::shogi::{Bitboard, Board, ByColor, Color, Movement, Piece, PieceKind, Square};
 
-/// The states of each kind of danger, in the order of [`Dangers::of`].
+/// The states of each kind of danger, in the order of [`Threats::of`].
 const STATES: [usize; 9] = [5 * 5 * 4, 128, 128, 32, 32, 64, 64, 3 * 4 * 8, 3 * 2 * 16];
 
 /// The first row of each kind, and last the number of rows.
@@ -24,38 +24,42 @@ const FIRST: [usize; STATES.len() + 1] = {
 
 /// A side's state in each kind of danger.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dangers {
+pub struct Threats {
     states: [u8; STATES.len()],
     is_waiting: bool,
 }
 
 /// For each side, where its enemy's rooks, or its enemy's bishops, reach.
 #[derive(Clone, Copy)]
-struct Reach<S: Simd> {
-    all: Both<S>,
+struct SliderAttacks<S: Simd> {
+    all: BitboardPair<S>,
     /// Where those that have not promoted could do so.
-    promoting: Both<S>,
+    promoting: BitboardPair<S>,
 }
 
-impl<S: Simd> Reach<S> {
+impl<S: Simd> SliderAttacks<S> {
     #[inline(always)]
     fn of(
         simd: S,
         board: &Board,
-        [plain, promoted]: [Gait; 2],
+        [plain, promoted]: [Movement; 2],
         slides: fn(Square, Bitboard) -> Bitboard,
     ) -> Self {
-        let none = Both::same(simd, Bitboard::EMPTY);
+        let none = BitboardPair::same(simd, Bitboard::EMPTY);
         let (mut all, mut promoting) = (none, none);
-        let zones = Both::from_fn(simd, |us| Bitboard::promotion_zone(!us));
+        let zones = BitboardPair::from_fn(simd, |us| Bitboard::promotion_zone(!us));
         // One loop for both owners nearly always runs twice, which the branch predictor likes.
         for from in board.all(plain) | board.all(promoted) {
-            let (piece, slid) =
-                (Both::same(simd, Bitboard::of(from)), Both::same(simd, slides(from, board.occupied())));
-            let enemy = piece & Both::from_fn(simd, |us| board.side(!us));
-            let (young, old) =
-                (enemy & Both::same(simd, board.all(plain)), enemy & Both::same(simd, board.all(promoted)));
-            all = all | slid.provided(enemy) | Both::same(simd, ring(from)).provided(old);
+            let (piece, slid) = (
+                BitboardPair::same(simd, Bitboard::of(from)),
+                BitboardPair::same(simd, slides(from, board.occupied())),
+            );
+            let enemy = piece & BitboardPair::from_fn(simd, |us| board.side(!us));
+            let (young, old) = (
+                enemy & BitboardPair::same(simd, board.all(plain)),
+                enemy & BitboardPair::same(simd, board.all(promoted)),
+            );
+            all = all | slid.provided(enemy) | BitboardPair::same(simd, ring(from)).provided(old);
             promoting = promoting | (slid & zones).provided(young) | slid.provided(young & zones);
         }
         Self { all, promoting }
@@ -63,120 +67,129 @@ impl<S: Simd> Reach<S> {
 }
 
 /// What the kinds of danger share. Each side's set is as seen by that side, which is the one in danger.
-struct Front<'a, S: Simd> {
+struct ThreatMaps<'a, S: Simd> {
     simd: S,
     board: &'a Board,
-    own: Both<S>,
-    empty: Both<S>,
-    defended: Both<S>,
-    defended_twice: Both<S>,
-    attacked: Both<S>,
-    attacked_twice: Both<S>,
-    pawn_attacks: Both<S>,
-    pawn_drops: Both<S>,
-    ring: Both<S>,
+    own: BitboardPair<S>,
+    empty: BitboardPair<S>,
+    defended: BitboardPair<S>,
+    defended_twice: BitboardPair<S>,
+    attacked: BitboardPair<S>,
+    attacked_twice: BitboardPair<S>,
+    pawn_attacks: BitboardPair<S>,
+    pawn_drops: BitboardPair<S>,
+    ring: BitboardPair<S>,
     /// Squares beside the king that the enemy attacks and only the king defends.
-    footholds: Both<S>,
+    weak_squares: BitboardPair<S>,
     /// The lines out from the king.
-    straight: Both<S>,
-    diagonal: Both<S>,
-    rooks: Reach<S>,
-    bishops: Reach<S>,
+    straight: BitboardPair<S>,
+    diagonal: BitboardPair<S>,
+    rooks: SliderAttacks<S>,
+    bishops: SliderAttacks<S>,
 }
 
-impl<'a, S: Simd> Front<'a, S> {
+impl<'a, S: Simd> ThreatMaps<'a, S> {
     #[inline(always)]
     fn of(simd: S, board: &'a Board) -> Self {
         let kings = [board.king_or_home(Color::Black), board.king_or_home(Color::White)];
-        let (own, occupied) = (Both::from_fn(simd, |us| board.side(us)), board.occupied());
-        let defended = Both::from_fn(simd, |us| board.attacked_by(us));
-        let defended_twice = Both::from_fn(simd, |us| board.attack_counts(us).at_least_two());
-        let ring = Both::new(simd, ring(kings[0]), ring(kings[1]));
+        let (own, occupied) = (BitboardPair::from_fn(simd, |us| board.side(us)), board.occupied());
+        let defended = BitboardPair::from_fn(simd, |us| board.attacked_by(us));
+        let defended_twice = BitboardPair::from_fn(simd, |us| board.attack_counts(us).at_least_two());
+        let ring = BitboardPair::new(simd, ring(kings[0]), ring(kings[1]));
         Self {
             simd,
             board,
             own,
-            empty: Both::same(simd, Bitboard::FULL) - own - own.swapped(),
+            empty: BitboardPair::same(simd, Bitboard::FULL) - own - own.swapped(),
             defended,
             defended_twice,
             attacked: defended.swapped(),
             attacked_twice: defended_twice.swapped(),
-            pawn_attacks: (own.swapped() & Both::same(simd, board.all(Gait::Pawn))).withdrawn(),
-            pawn_drops: Both::from_fn(simd, |us| board.pieces(!us, Gait::Pawn).free_files()),
+            pawn_attacks: (own.swapped() & BitboardPair::same(simd, board.all(Movement::Pawn))).withdrawn(),
+            pawn_drops: BitboardPair::from_fn(simd, |us| board.pieces(!us, Movement::Pawn).free_files()),
             ring,
-            footholds: (ring & defended.swapped()) - defended_twice,
-            straight: Both::new(simd, rook_slides(kings[0], occupied), rook_slides(kings[1], occupied)),
-            diagonal: Both::new(simd, bishop_slides(kings[0], occupied), bishop_slides(kings[1], occupied)),
-            rooks: Reach::of(simd, board, [Gait::Rook, Gait::Dragon], rook_slides),
-            bishops: Reach::of(simd, board, [Gait::Bishop, Gait::Horse], bishop_slides),
+            weak_squares: (ring & defended.swapped()) - defended_twice,
+            straight: BitboardPair::new(
+                simd,
+                rook_slides(kings[0], occupied),
+                rook_slides(kings[1], occupied),
+            ),
+            diagonal: BitboardPair::new(
+                simd,
+                bishop_slides(kings[0], occupied),
+                bishop_slides(kings[1], occupied),
+            ),
+            rooks: SliderAttacks::of(simd, board, [Movement::Rook, Movement::Dragon], rook_slides),
+            bishops: SliderAttacks::of(simd, board, [Movement::Bishop, Movement::Horse], bishop_slides),
         }
     }
 
     #[inline(always)]
-    fn all(&self, gait: Gait) -> Both<S> {
-        Both::same(self.simd, self.board.all(gait))
+    fn all(&self, movement: Movement) -> BitboardPair<S> {
+        BitboardPair::same(self.simd, self.board.all(movement))
     }
 
     /// The squares from which an enemy stepper of this kind would check.
     #[inline(always)]
-    fn posts(&self, kind: PieceKind) -> Both<S> {
-        Both::from_fn(self.simd, |us| steps(Piece::new(us, kind), self.board.king_or_home(us)))
+    fn check_squares(&self, kind: PieceKind) -> BitboardPair<S> {
+        BitboardPair::from_fn(self.simd, |us| steps(Piece::new(us, kind), self.board.king_or_home(us)))
     }
 
     /// The kinds that could be dropped with check and not be taken, held or not, in the order of a hand.
     #[inline(always)]
     fn checking_drops(&self) -> ByColor<u32> {
-        let safe = self.empty - (self.defended - self.footholds);
-        Both::any([
-            safe & self.posts(PieceKind::Pawn) & self.pawn_drops,
-            safe & self.straight & Both::from_fn(self.simd, |us| ahead(us, self.board.king_or_home(us))),
-            safe & self.posts(PieceKind::Knight),
-            safe & self.posts(PieceKind::Silver),
+        let safe = self.empty - (self.defended - self.weak_squares);
+        BitboardPair::any([
+            safe & self.check_squares(PieceKind::Pawn) & self.pawn_drops,
+            safe & self.straight
+                & BitboardPair::from_fn(self.simd, |us| ahead(us, self.board.king_or_home(us))),
+            safe & self.check_squares(PieceKind::Knight),
+            safe & self.check_squares(PieceKind::Silver),
             safe & self.diagonal,
             safe & self.straight,
-            safe & self.posts(PieceKind::Gold),
+            safe & self.check_squares(PieceKind::Gold),
         ])
     }
 
     /// The same for moves: of a rook, of a bishop, onto a foothold, of a knight, and out of a slider's way.
     #[inline(always)]
     fn checking_moves(&self) -> ByColor<u32> {
-        let (enemy, stormed) = (self.own.swapped(), self.footholds & self.attacked_twice);
+        let (enemy, stormed) = (self.own.swapped(), self.weak_squares & self.attacked_twice);
         let safe = (self.empty | self.own) - (self.defended - stormed);
-        let jumps = (enemy & self.all(Gait::Knight)).withdrawn().withdrawn().beside();
-        Both::any([
+        let jumps = (enemy & self.all(Movement::Knight)).withdrawn().withdrawn().beside();
+        BitboardPair::any([
             safe & self.rooks.all & (self.straight | self.ring),
             safe & self.bishops.all & (self.diagonal | self.ring),
             safe & stormed,
-            safe & jumps & self.posts(PieceKind::Knight),
-            enemy & Both::from_fn(self.simd, |us| self.board.shields(us)),
+            safe & jumps & self.check_squares(PieceKind::Knight),
+            enemy & BitboardPair::from_fn(self.simd, |us| self.board.blockers(us)),
         ])
     }
 
     /// Which are among some pieces: a lance or knight, a silver, a gold, a bishop, a rook, a pawn.
     #[inline(always)]
-    fn classes(&self, pieces: Both<S>) -> ByColor<u32> {
-        Both::any([
-            pieces & (self.all(Gait::Lance) | self.all(Gait::Knight)),
-            pieces & self.all(Gait::Silver),
-            pieces & self.all(Gait::Gold),
-            pieces & (self.all(Gait::Bishop) | self.all(Gait::Horse)),
-            pieces & (self.all(Gait::Rook) | self.all(Gait::Dragon)),
-            pieces & self.all(Gait::Pawn),
+    fn classes(&self, pieces: BitboardPair<S>) -> ByColor<u32> {
+        BitboardPair::any([
+            pieces & (self.all(Movement::Lance) | self.all(Movement::Knight)),
+            pieces & self.all(Movement::Silver),
+            pieces & self.all(Movement::Gold),
+            pieces & (self.all(Movement::Bishop) | self.all(Movement::Horse)),
+            pieces & (self.all(Movement::Rook) | self.all(Movement::Dragon)),
+            pieces & self.all(Movement::Pawn),
         ])
     }
 
     /// Whether the enemy can promote a pawn, a rook or a bishop without losing it for nothing; and whether a general is
     /// among the `pinned`, or a piece that is attacked twice.
     #[inline(always)]
-    fn promotions_and_pins(&self, pinned: Both<S>) -> ByColor<u32> {
+    fn promotions_and_pins(&self, pinned: BitboardPair<S>) -> ByColor<u32> {
         let (open, zones) =
-            (self.empty | self.own, Both::from_fn(self.simd, |us| Bitboard::promotion_zone(!us)));
-        Both::any([
+            (self.empty | self.own, BitboardPair::from_fn(self.simd, |us| Bitboard::promotion_zone(!us)));
+        BitboardPair::any([
             (open & self.pawn_attacks & zones) - (self.defended - self.attacked_twice),
             (open & self.rooks.promoting) - self.defended,
             (open & self.bishops.promoting) - self.defended,
-            pinned & (self.all(Gait::Gold) | self.all(Gait::Silver)),
+            pinned & (self.all(Movement::Gold) | self.all(Movement::Silver)),
             pinned & self.attacked_twice,
         ])
     }
@@ -185,18 +198,19 @@ impl<'a, S: Simd> Front<'a, S> {
     #[inline(always)]
     fn forks(&self) -> ByColor<u32> {
         let (board, safe) = (self.board, self.empty - self.defended);
-        let prey = self.own - self.all(Gait::Pawn) - self.all(Gait::Lance) - self.all(Gait::Knight);
-        let (heads, heels) = (prey.advanced(), (prey - self.all(Gait::Silver)).withdrawn());
-        let mut rook_diagonals = Both::same(self.simd, Bitboard::EMPTY);
+        let prey =
+            self.own - self.all(Movement::Pawn) - self.all(Movement::Lance) - self.all(Movement::Knight);
+        let (heads, heels) = (prey.advanced(), (prey - self.all(Movement::Silver)).withdrawn());
+        let mut rook_diagonals = BitboardPair::same(self.simd, Bitboard::EMPTY);
         if board.hand(Color::Black).has(PieceKind::Bishop) || board.hand(Color::White).has(PieceKind::Bishop)
         {
-            for rook in board.all(Gait::Rook) | board.all(Gait::Dragon) {
-                let diagonals = Both::same(self.simd, bishop_slides(rook, board.occupied()));
-                rook_diagonals =
-                    rook_diagonals | diagonals.provided(self.own & Both::same(self.simd, Bitboard::of(rook)));
+            for rook in board.all(Movement::Rook) | board.all(Movement::Dragon) {
+                let diagonals = BitboardPair::same(self.simd, bishop_slides(rook, board.occupied()));
+                rook_diagonals = rook_diagonals
+                    | diagonals.provided(self.own & BitboardPair::same(self.simd, Bitboard::of(rook)));
             }
         }
-        let possible = Both::any([
+        let possible = BitboardPair::any([
             self.empty & heads & self.pawn_drops & (self.attacked | safe),
             safe & heads.advanced().between(),
             safe & (heads.between() | heels.between()),
@@ -214,35 +228,37 @@ fn few(squares: Bitboard) -> u32 {
     squares.count().min(2)
 }
 
-impl Dangers {
+impl Threats {
     /// The mover's, then the same number for the other side.
     pub const ROWS: usize = 2 * FIRST[STATES.len()];
 
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, board: &Board) -> ByColor<Self> {
-        let front = Front::of(simd, board);
-        let (own, pawns) = (front.own, front.all(Gait::Pawn));
-        let majors = front.all(Gait::Bishop)
-            | front.all(Gait::Horse)
-            | front.all(Gait::Rook)
-            | front.all(Gait::Dragon);
-        let pricked = (own & front.pawn_attacks) - pawns;
-        let hanging = (own & front.attacked) - front.defended;
-        let outnumbered = (own & front.attacked_twice) - front.defended_twice;
-        let chased = own & majors & Both::from_fn(simd, |us| board.attack_counts(!us).steps.at_least_one());
+        let maps = ThreatMaps::of(simd, board);
+        let (own, pawns) = (maps.own, maps.all(Movement::Pawn));
+        let majors = maps.all(Movement::Bishop)
+            | maps.all(Movement::Horse)
+            | maps.all(Movement::Rook)
+            | maps.all(Movement::Dragon);
+        let pricked = (own & maps.pawn_attacks) - pawns;
+        let hanging = (own & maps.attacked) - maps.defended;
+        let outnumbered = (own & maps.attacked_twice) - maps.defended_twice;
+        let chased =
+            own & majors & BitboardPair::from_fn(simd, |us| board.attack_counts(!us).steps.at_least_one());
         let threatened = (pricked | hanging | outnumbered | chased) - pawns;
-        let pinned = own & Both::from_fn(simd, |us| board.shields(us));
-        let flights = front.ring - own - front.attacked;
+        let pinned = own & BitboardPair::from_fn(simd, |us| board.blockers(us));
+        let flights = maps.ring - own - maps.attacked;
 
-        let (drops, moves, forks) = (front.checking_drops(), front.checking_moves(), front.forks());
-        let loose = [front.classes(pricked), front.classes(hanging), front.classes(outnumbered)];
-        let (promotions_and_pins, is_chased) = (front.promotions_and_pins(pinned), Both::any([chased]));
-        let mut dangers = ByColor([Self { states: [0; _], is_waiting: false }; 2]);
+        let (drops, moves, forks) = (maps.checking_drops(), maps.checking_moves(), maps.forks());
+        let loose = [maps.classes(pricked), maps.classes(hanging), maps.classes(outnumbered)];
+        let (promotions_and_pins, is_chased) =
+            (maps.promotions_and_pins(pinned), BitboardPair::any([chased]));
+        let mut threats = ByColor([Self { states: [0; _], is_waiting: false }; 2]);
         for us in Color::ALL {
             let held_drops = drops[us] & board.hand(!us).kind_bits();
             let checks = ((held_drops >> 1).count_ones() + moves[us].count_ones()).min(4);
             let states = [
-                4 * (5 * flights.of(us).count().min(4) + checks) + front.footholds.of(us).count().min(3),
+                4 * (5 * flights.of(us).count().min(4) + checks) + maps.weak_squares.of(us).count().min(3),
                 held_drops,
                 drops[us],
                 moves[us],
@@ -252,10 +268,10 @@ impl Dangers {
                 32 * few(pinned.of(us)) + promotions_and_pins[us],
                 32 * few(threatened.of(us)) + 16 * is_chased[us] + forks[us],
             ];
-            dangers[us] =
+            threats[us] =
                 Self { states: states.map(|state| state as u8), is_waiting: us != board.side_to_move() };
         }
-        dangers
+        threats
     }
 
     /// One row for each kind, counted from the first of [`Self::ROWS`].
@@ -274,17 +290,17 @@ mod tests {
     use crate::shogi::PieceKind::{Bishop, Gold, Knight, Lance, Rook, Silver};
     use crate::shogi::testing::{board, random_boards};
 
-    fn dangers(board: &Board, side: Color) -> Dangers {
-        dispatch!(Level::new(), simd => Dangers::of(simd, board))[side]
+    fn threats(board: &Board, side: Color) -> Threats {
+        dispatch!(Level::new(), simd => Threats::of(simd, board))[side]
     }
 
     #[test]
     fn states_are_in_range_and_alike_for_both_colours() {
         for board in random_boards(17, 30) {
             for side in Color::ALL {
-                let found = dangers(&board, side);
+                let found = threats(&board, side);
                 assert!(found.states.iter().zip(STATES).all(|(&state, count)| usize::from(state) < count));
-                assert_eq!(found, dangers(&board.flipped(), !side), "{board}");
+                assert_eq!(found, threats(&board.flipped(), !side), "{board}");
             }
         }
     }
@@ -292,7 +308,7 @@ mod tests {
     #[test]
     fn a_checking_drop_counts_only_where_it_cannot_be_taken() {
         let drops = |sfen| {
-            let kinds = dangers(&board(sfen), Color::White).states[2];
+            let kinds = threats(&board(sfen), Color::White).states[2];
             PieceKind::IN_HAND.into_iter().filter(|kind| kinds >> kind.index() & 1 == 1).collect::<Vec<_>>()
         };
         assert_eq!(drops("4k4/9/4P4/9/9/9/9/9/4K4 b - 1"), [Lance, Knight, Silver, Bishop, Rook, Gold]);
@@ -302,7 +318,7 @@ mod tests {
     #[test]
     fn a_fork_needs_the_piece_in_hand() {
         let forks = |pieces: &str, hand: &str| {
-            dangers(&board(&format!("{pieces}/9/9/9/9/4K4 b {hand} 1")), Color::White).states[8] % 16
+            threats(&board(&format!("{pieces}/9/9/9/9/4K4 b {hand} 1")), Color::White).states[8] % 16
         };
         assert_eq!(forks("4k1r2/9/9/9", "N"), 2);
         assert_eq!(forks("4k1r2/9/9/9", "SG"), 0);

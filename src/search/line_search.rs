@@ -3,7 +3,7 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::node::Task;
+use super::node::SearchArgs;
 use super::worker::{Aborted, Worker};
 use super::{Depth, Line};
 use crate::eval::Score;
@@ -11,7 +11,7 @@ use crate::shogi::Move;
 
 /// Scores are the root mover's.
 #[derive(Clone, Copy, Debug)]
-pub struct Trial<'a> {
+pub struct LineSearch<'a> {
     /// Legal from the root.
     pub moves: &'a [Move],
     /// Counted from the root.
@@ -23,8 +23,8 @@ pub struct Trial<'a> {
 
 impl Worker<'_> {
     #[simd]
-    pub fn try_line<S: Simd>(&mut self, simd: S, trial: Trial) -> Result<Line, Aborted> {
-        let Trial { moves, depth, above, below } = trial;
+    pub fn search_line<S: Simd>(&mut self, simd: S, wanted: LineSearch) -> Result<Line, Aborted> {
+        let LineSearch { moves, depth, above, below } = wanted;
         self.root_depth = depth;
         for &mv in moves {
             self.make(simd, mv)?;
@@ -32,12 +32,12 @@ impl Worker<'_> {
         let (is_ours, left) = (moves.len().is_multiple_of(2), (depth - moves.len() as Depth).max(1));
         let (alpha, beta) = if is_ours { (above, below) } else { (-below, -above) };
         let score = if beta - alpha > 1 {
-            self.search::<S, true>(simd, Task::window(alpha, beta, left))?
+            self.search::<S, true>(simd, SearchArgs::window(alpha, beta, left))?
         } else {
-            self.search::<S, false>(simd, Task::test(beta, left, !is_ours))?
+            self.search::<S, false>(simd, SearchArgs::null_window(beta, left, !is_ours))?
         };
-        let rest = self.lines[self.ply].iter().filter(|_| alpha < score && score < beta);
+        let rest = self.pv[self.ply].iter().filter(|_| alpha < score && score < beta);
         let moves = moves.iter().chain(rest).copied().collect();
-        Ok(Line { moves, score: if is_ours { score } else { -score }, depth, longest_ply: self.longest_ply })
+        Ok(Line { moves, score: if is_ours { score } else { -score }, depth, sel_depth: self.sel_depth })
     }
 }

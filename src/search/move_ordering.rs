@@ -4,32 +4,32 @@ use arrayvec::ArrayVec;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::history::{Context, History, QuietKey};
+use super::history::{MoveHistory, PriorMoves, QuietKey};
 use super::params;
-use crate::policy::{Glance, Sight};
+use crate::policy::{OrderingFeatures, OrderingPolicy};
 use crate::shogi::{
-    Bitboard, Board, MAX_MOVES, Material, Move, MoveSink, Origin, Piece, PieceKind, Position, Promotions,
-    Square, Stage, geometry,
+    Bitboard, Board, MAX_MOVES, Material, Move, MoveClass, MoveSink, Origin, Piece, PieceKind, Position,
+    Promotions, Square, geometry,
 };
 
 /// A move below its rank, in one number, so that finding the best is a vectorised maximum.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Ranked(i32);
+pub(super) struct ScoredMove(i32);
 
-impl Ranked {
+impl ScoredMove {
     /// The highest of some, or if there are none, a value that no move has.
     #[inline(always)]
     pub fn highest(all: &[Self]) -> Self {
-        Self(all.iter().fold(i32::MIN, |highest, ranked| highest.max(ranked.0)))
+        Self(all.iter().fold(i32::MIN, |highest, scored| highest.max(scored.0)))
     }
 
     #[inline(always)]
-    pub fn new(mv: Move, rank: i32) -> Self {
-        Self((rank >> 2).clamp(-32_767, 32_767) << 16 | i32::from(mv.bits()))
+    pub fn new(mv: Move, priority: i32) -> Self {
+        Self((priority >> 2).clamp(-32_767, 32_767) << 16 | i32::from(mv.bits()))
     }
 
     #[inline(always)]
-    pub fn rank(self) -> i32 {
+    pub fn priority(self) -> i32 {
         4 * (self.0 >> 16)
     }
 
@@ -39,30 +39,30 @@ impl Ranked {
     }
 }
 
-pub(super) type RankedMoves = ArrayVec<Ranked, MAX_MOVES>;
+pub(super) type ScoredMoves = ArrayVec<ScoredMove, MAX_MOVES>;
 
 /// Which quiet moves are worth the time that it takes to rank them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Interest {
+pub(super) enum QuietFilter {
     All,
     /// Drops that give away more than a pawn, without checking, go last unranked.
-    NoGifts,
+    HangingDropsLast,
     /// Only checks and promotions are generated.
     Forcing,
 }
 
 /// What ranking reads. It is lent for each move, because the search changes it in between.
 #[derive(Clone, Copy)]
-pub(super) struct Surroundings<'a> {
+pub(super) struct MoveScorer<'a> {
     pub position: &'a Position,
-    pub glance: &'a Glance,
-    pub history: &'a History,
-    pub context: Context,
+    pub policy: &'a OrderingPolicy,
+    pub history: &'a MoveHistory,
+    pub prior_moves: PriorMoves,
     pub promotions: Promotions,
 }
 
 /// Moves that differ only in where they go.
-struct Spray {
+struct MoveGroup {
     targets: Bitboard,
     origin: Origin,
     promotes: bool,
@@ -70,18 +70,18 @@ struct Spray {
 
 /// No more than two for each piece.
 #[derive(Default)]
-struct Sprays(ArrayVec<Spray, 80>);
+struct MoveGroups(ArrayVec<MoveGroup, 80>);
 
-impl Sprays {
+impl MoveGroups {
     #[inline(always)]
     fn add(&mut self, origin: Origin, targets: Bitboard, promotes: bool) {
         if targets.any() {
-            self.0.push(Spray { targets, origin, promotes });
+            self.0.push(MoveGroup { targets, origin, promotes });
         }
     }
 }
 
-impl MoveSink for Sprays {
+impl MoveSink for MoveGroups {
     #[inline(always)]
     fn push(&mut self, mv: Move) {
         self.add(mv.origin(), Bitboard::of(mv.to()), mv.is_promotion());
@@ -103,50 +103,50 @@ impl MoveSink for Sprays {
 fn checks(board: &Board, origin: Origin, piece: Piece) -> Bitboard {
     let them = !board.side_to_move();
     match (origin, board.king(them)) {
-        (Origin::Board(from), _) if board.shields(them).contains(from) => Bitboard::FULL,
+        (Origin::Board(from), _) if board.blockers(them).contains(from) => Bitboard::FULL,
         (_, Some(king)) => geometry::attacks(Piece::new(them, piece.kind()), king, board.occupied()),
         (_, None) => Bitboard::EMPTY,
     }
 }
 
-impl Surroundings<'_> {
+impl MoveScorer<'_> {
     /// Fills an empty list with the captures: dearest victim first, then by history, then cheapest attacker.
     #[inline(always)]
-    pub fn add_captures(&self, moves: &mut RankedMoves) {
+    pub fn add_captures(&self, moves: &mut ScoredMoves) {
         let board = self.position.board();
-        board.generate(Stage::Captures, self.promotions, &mut |mv| moves.push(Ranked::new(mv, 0)));
-        for ranked in moves {
-            if let Some(mv) = ranked.mv() {
+        board.generate(MoveClass::Captures, self.promotions, &mut |mv| moves.push(ScoredMove::new(mv, 0)));
+        for scored in moves {
+            if let Some(mv) = scored.mv() {
                 let risk = Material::of_capture(board.moving_piece(mv).kind()).0.min(2500);
-                let history = self.history.rate_capture(board, mv);
-                *ranked = Ranked::new(mv, 8 * board.gain(mv).0 + history / 2 - risk / 2);
+                let history = self.history.capture(board, mv);
+                *scored = ScoredMove::new(mv, 8 * board.gain(mv).0 + history / 2 - risk / 2);
             }
         }
     }
 
     /// Adds the quiet moves to a list of doubtful captures, and ranks them all by a glance and by history.
     #[simd]
-    pub fn add_quiets<S: Simd>(&self, simd: S, interest: Interest, moves: &mut RankedMoves) {
-        let (board, one) = (self.position.board(), params::glance_order());
-        let sight = Sight::of(simd, board, self.position.earlier(1).map(|(_, mv)| mv));
-        for ranked in moves.iter_mut() {
-            if let Some(mv) = ranked.mv() {
-                let rank = self.glance.logit(&sight, mv).scaled(one) + self.history.rate_capture(board, mv);
-                *ranked = Ranked::new(mv, rank + params::order_capture());
+    pub fn add_quiets<S: Simd>(&self, simd: S, filter: QuietFilter, moves: &mut ScoredMoves) {
+        let (board, one) = (self.position.board(), params::policy_order());
+        let features = OrderingFeatures::of(simd, board, self.position.earlier(1).map(|(_, mv)| mv));
+        for scored in moves.iter_mut() {
+            if let Some(mv) = scored.mv() {
+                let priority = self.policy.logit(&features, mv).scaled(one) + self.history.capture(board, mv);
+                *scored = ScoredMove::new(mv, priority + params::order_capture());
             }
         }
 
-        let (us, history, mut sprays) =
-            (board.side_to_move(), self.history.quiets(self.context), Sprays::default());
-        board.generate(Stage::Quiets, self.promotions, &mut sprays);
-        for &Spray { mut targets, origin, promotes } in &sprays.0 {
+        let (us, history, mut groups) =
+            (board.side_to_move(), self.history.quiets(self.prior_moves), MoveGroups::default());
+        board.generate(MoveClass::Quiets, self.promotions, &mut groups);
+        for &MoveGroup { mut targets, origin, promotes } in &groups.0 {
             let piece = board.piece_from(origin);
-            match (interest, origin) {
-                (Interest::Forcing, _) if !promotes => targets &= checks(board, origin, piece),
-                (Interest::NoGifts, Origin::Hand(kind)) if kind != PieceKind::Pawn => {
+            match (filter, origin) {
+                (QuietFilter::Forcing, _) if !promotes => targets &= checks(board, origin, piece),
+                (QuietFilter::HangingDropsLast, Origin::Hand(kind)) if kind != PieceKind::Pawn => {
                     let hanging = (targets & board.attacked_by(!us)) - board.attacked_by(us);
                     for to in hanging - checks(board, origin, piece) {
-                        moves.push(Ranked::new(Move::drop(kind, to), i32::MIN));
+                        moves.push(ScoredMove::new(Move::drop(kind, to), i32::MIN));
                         targets -= Bitboard::of(to);
                     }
                 }
@@ -155,15 +155,15 @@ impl Surroundings<'_> {
             if targets.is_empty() {
                 continue;
             }
-            let glance = self.glance.at(&sight, origin, piece, promotes);
+            let policy = self.policy.at(&features, origin, piece, promotes);
             let landing = if promotes { piece.promote() } else { piece };
             for to in targets {
-                let past = history.rate(QuietKey::new(board, origin, landing, to, sight.is_attacked(to)));
+                let past = history.get(QuietKey::new(board, origin, landing, to, features.is_attacked(to)));
                 let mv = match origin {
                     Origin::Board(from) => Move::new(from, to, promotes),
                     Origin::Hand(kind) => Move::drop(kind, to),
                 };
-                moves.push(Ranked::new(mv, glance.logit(&sight, to).scaled(one) + past));
+                moves.push(ScoredMove::new(mv, policy.logit(&features, to).scaled(one) + past));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::difficulty::{Difficulty, Instruments, Observation, Trends};
+use crate::difficulty::{Difficulty, Observation, Searchers, Trends};
 use crate::eval::{Score, Stability};
 use crate::search::{Control, Limits, Report, Request, Reserve, TimeLimit, Window, WindowCount};
 use crate::shogi::{Board, Color};
@@ -11,12 +11,12 @@ use crate::shogi::{Board, Color};
 const FORESIGHT: f64 = 2.0;
 
 #[derive(Default)]
-pub(super) struct Meter {
+pub(super) struct GameTrend {
     /// Of this game, with the mover's score.
     seen: Vec<(Observation, Score)>,
 }
 
-impl Meter {
+impl GameTrend {
     /// The window search is shown only below this score.
     pub const BEHIND: Score = Score::from_bits(-100);
     /// What it may take of the move's time.
@@ -65,7 +65,7 @@ impl Meter {
 
     /// A count that is only for show. Under a node limit it is extra, so that showing it never changes the move.
     pub fn count(
-        instruments: &mut Instruments,
+        searchers: &mut Searchers,
         request: &Request,
         report: &Report,
         control: &Control,
@@ -80,7 +80,7 @@ impl Meter {
             Request { limits, started: Instant::now(), reserve: &|_| Reserve::default(), ..request.clone() };
         let has_time = !control.is_stopped() && report.spare_time.is_none_or(|time| time.as_millis() > 0);
         (line.score < Self::BEHIND && has_time)
-            .then(|| instruments.windows.count(&request, Window::Above, control).0)
+            .then(|| searchers.window.count(&request, Window::Above, control).0)
             .flatten()
     }
 }

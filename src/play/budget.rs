@@ -2,25 +2,27 @@
 
 use std::time::Instant;
 
-use crate::difficulty::Instruments;
-use crate::search::{Control, Limits, Line, Report, Request, Reserve, TimeLimit, Trial, Window, WindowCount};
+use crate::difficulty::Searchers;
+use crate::search::{
+    Control, Limits, Line, LineSearch, Report, Request, Reserve, TimeLimit, Window, WindowCount,
+};
 
 /// Further searches for one move. Each is given a share of the nodes that are left, and all end by one deadline.
-pub struct Allowance<'a> {
-    instruments: &'a mut Instruments,
+pub struct Budget<'a> {
+    searchers: &'a mut Searchers,
     control: &'a Control,
     deadline: Option<Instant>,
     left: u64,
     pub used: u64,
 }
 
-impl<'a> Allowance<'a> {
+impl<'a> Budget<'a> {
     /// What follows a search that was given `limits`, left `reserve` unused, and gave `report`.
     pub fn after(
         report: &Report,
         limits: Limits,
         reserve: Reserve,
-        instruments: &'a mut Instruments,
+        searchers: &'a mut Searchers,
         control: &'a Control,
     ) -> Self {
         let (used, seconds) = (report.nodes as f64, report.elapsed.as_secs_f64().max(1e-6));
@@ -30,14 +32,14 @@ impl<'a> Allowance<'a> {
         let by_share = ((used * reserve.nodes / (1.0 - reserve.nodes)) as u64).max(Self::FEW_NODES);
         Self {
             deadline: report.spare_time.map(|time| Instant::now() + time),
-            ..Self::of(by_time.into_iter().chain(by_nodes).fold(by_share, u64::min), instruments, control)
+            ..Self::of(by_time.into_iter().chain(by_nodes).fold(by_share, u64::min), searchers, control)
         }
     }
 
     const FEW_NODES: u64 = 2000;
 
-    pub fn of(nodes: u64, instruments: &'a mut Instruments, control: &'a Control) -> Self {
-        Self { instruments, control, deadline: None, left: nodes, used: 0 }
+    pub fn of(nodes: u64, searchers: &'a mut Searchers, control: &'a Control) -> Self {
+        Self { searchers, control, deadline: None, left: nodes, used: 0 }
     }
 
     /// Lets `work` use all but `share` of what is left.
@@ -77,22 +79,21 @@ impl<'a> Allowance<'a> {
 
     /// With all that the main search has learned.
     pub fn search(&mut self, request: &Request, share: f64) -> Option<Report> {
-        let report = self.instruments.searcher.search_further(&self.bound(request, share)?, self.control);
+        let report = self.searchers.main.search_further(&self.bound(request, share)?, self.control);
         self.finish(report)
     }
 
     /// With all that is left, if it takes that.
-    pub fn try_line(&mut self, request: &Request, trial: Trial) -> Option<Line> {
-        let (line, nodes) =
-            self.instruments.searcher.try_line(&self.bound(request, 1.0)?, trial, self.control);
+    pub fn search_line(&mut self, request: &Request, wanted: LineSearch) -> Option<Line> {
+        let (line, nodes) = self.searchers.main.search_line(&self.bound(request, 1.0)?, wanted, self.control);
         self.spend(nodes);
         line
     }
 
     /// As a player would who has not seen the main search, and has only `nodes`.
-    pub fn glance(&mut self, request: &Request, nodes: u64) -> Option<Report> {
+    pub fn shallow_search(&mut self, request: &Request, nodes: u64) -> Option<Report> {
         let request = self.bound(request, nodes as f64 / self.left as f64).filter(|_| nodes <= self.left)?;
-        let report = self.instruments.novice.search(&request, self.control, &mut |_| {});
+        let report = self.searchers.shallow.search(&request, self.control, &mut |_| {});
         self.finish(report)
     }
 
@@ -106,9 +107,9 @@ impl<'a> Allowance<'a> {
     ) -> Option<WindowCount> {
         let request = self.bound(request, share)?;
         if exact {
-            self.instruments.windows.clear();
+            self.searchers.window.clear();
         }
-        let (count, nodes) = self.instruments.windows.count_further(&request, window, self.control);
+        let (count, nodes) = self.searchers.window.count_further(&request, window, self.control);
         self.spend(nodes);
         count
     }

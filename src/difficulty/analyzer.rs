@@ -2,25 +2,26 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Instruments, Observation};
-use crate::eval::{Model, Score, Stability};
+use super::{Observation, Searchers};
+use crate::eval::{EvalModel, Score, Stability};
 use crate::search::{
-    Control, Effort, Leaves, Limits, Line, Report, Request, Rules, Table, Window, WindowCount,
+    Control, Effort, LeafCounts, Limits, Line, Report, Request, Rules, TranspositionTable, Window,
+    WindowCount,
 };
 use crate::shogi::{Board, Color, Move, Position, Repetition};
 
 /// What a search found. Scores are the mover's.
 #[derive(Clone, Debug)]
-pub struct Reading {
+pub struct Analysis {
     /// It has no moves if the game is over.
     pub line: Line,
     pub nodes: u64,
-    pub leaves: Leaves,
-    pub leaves_by_move: Vec<(Move, Leaves)>,
+    pub leaves: LeafCounts,
+    pub leaves_by_move: Vec<(Move, LeafCounts)>,
     pub stability: Stability,
 }
 
-impl Reading {
+impl Analysis {
     /// The leaf-level score of `mover`. With no leaves the game is over, and they are taken to agree with the result.
     pub fn leaf_score(&self, mover: Color) -> Score {
         if self.leaves.total() == 0 { self.line.score.capped() } else { self.leaves.score(mover) }
@@ -37,11 +38,11 @@ impl Reading {
     }
 }
 
-pub struct Gauge {
+pub struct Analyzer {
     /// Nodes are for the main search, and again at most for each window search. A depth is the window search's, and
     /// the main search is a ply shallower.
     effort: Effort,
-    pub instruments: Instruments,
+    pub searchers: Searchers,
 }
 
 /// The mover's score, if the rules have ended the game.
@@ -55,32 +56,32 @@ fn final_score(position: &Position) -> Option<Score> {
     }
 }
 
-impl Gauge {
-    pub fn new(model: &Model, effort: Effort) -> Self {
+impl Analyzer {
+    pub fn new(model: &EvalModel, effort: Effort) -> Self {
         // The table is cleared for every position, so it is no larger than the search can fill.
         let megabytes =
             if let Effort::Nodes(nodes) = effort { (nodes >> 15).clamp(1, 128) as usize } else { 32 };
-        Self { effort, instruments: Instruments::new(model, Table::small(megabytes), 1) }
+        Self { effort, searchers: Searchers::new(model, TranspositionTable::small(megabytes), 1) }
     }
 
     /// Searches with cleared tables.
     pub fn search(&mut self, request: &Request) -> Report {
-        self.search_telling(request, &mut |_| {})
+        self.search_with_progress(request, &mut |_| {})
     }
 
     /// The same, with `progress` hearing of each iteration.
-    pub fn search_telling(&mut self, request: &Request, progress: &mut dyn FnMut(&Report)) -> Report {
-        self.instruments.clear();
-        self.instruments.searcher.search(request, &Control::default(), progress)
+    pub fn search_with_progress(&mut self, request: &Request, progress: &mut dyn FnMut(&Report)) -> Report {
+        self.searchers.clear();
+        self.searchers.main.search(request, &Control::default(), progress)
     }
 
-    pub fn judge(&mut self, board: &Board) -> (Score, Stability) {
-        self.instruments.evaluator.judge(board)
+    pub fn evaluate(&mut self, board: &Board) -> (Score, Stability) {
+        self.searchers.evaluator.evaluate(board)
     }
 
     /// The mover's score against its start.
-    pub fn standing(&mut self, position: &Position, score: Score) -> Score {
-        self.instruments.par(position).standing(score)
+    pub fn adjusted_score(&mut self, position: &Position, score: Score) -> Score {
+        self.searchers.offset(position).adjust(score)
     }
 
     pub fn limits(&self) -> Limits {
@@ -90,21 +91,21 @@ impl Gauge {
         }
     }
 
-    pub fn read(&mut self, position: &Position) -> Reading {
-        self.read_within(position, self.limits())
+    pub fn analyze(&mut self, position: &Position) -> Analysis {
+        self.analyze_within(position, self.limits())
     }
 
-    pub fn read_within(&mut self, position: &Position, limits: Limits) -> Reading {
+    pub fn analyze_within(&mut self, position: &Position, limits: Limits) -> Analysis {
         let mut report = match final_score(position) {
             Some(score) => Report::unsearched(Line::given(Vec::new(), score), std::time::Duration::ZERO),
             None => self.search(&Request::new(position, limits)),
         };
-        Reading {
+        Analysis {
             leaves: report.all_leaves(),
             line: report.lines.swap_remove(0),
             nodes: report.nodes,
             leaves_by_move: report.leaves,
-            stability: self.judge(position.board()).1,
+            stability: self.evaluate(position.board()).1,
         }
     }
 
@@ -114,16 +115,16 @@ impl Gauge {
         limits: Limits,
         window: Window,
     ) -> Option<WindowCount> {
-        self.instruments.windows.count(&Request::new(position, limits), window, &Control::default()).0
+        self.searchers.window.count(&Request::new(position, limits), window, &Control::default()).0
     }
 
-    /// Searches a ply deeper than `reading` did, or as deep as the effort allows.
-    pub fn count(&mut self, position: &Position, reading: &Reading, window: Window) -> WindowCount {
+    /// Searches a ply deeper than `analysis` did, or as deep as the effort allows.
+    pub fn count(&mut self, position: &Position, analysis: &Analysis, window: Window) -> WindowCount {
         let limits = match self.effort {
-            Effort::Nodes(nodes) => Limits { nodes: Some(nodes), ..Limits::depth(reading.line.depth + 1) },
+            Effort::Nodes(nodes) => Limits { nodes: Some(nodes), ..Limits::depth(analysis.line.depth + 1) },
             Effort::Depth(depth) => Limits::depth(depth),
         };
-        let searched = (!reading.line.moves.is_empty()).then(|| self.count_within(position, limits, window));
+        let searched = (!analysis.line.moves.is_empty()).then(|| self.count_within(position, limits, window));
         searched.flatten().unwrap_or(WindowCount {
             nodes: 1,
             depth: if let Effort::Depth(depth) = self.effort { depth } else { 1 },
@@ -132,24 +133,24 @@ impl Gauge {
 }
 
 /// Lends gauges to the threads of a parallel job.
-pub struct Gauges {
-    model: Model,
+pub struct AnalyzerPool {
+    model: EvalModel,
     effort: Effort,
-    idle: Mutex<Vec<Gauge>>,
+    idle: Mutex<Vec<Analyzer>>,
 }
 
-impl Gauges {
+impl AnalyzerPool {
     /// With the embedded weights.
     pub fn new(effort: Effort) -> Self {
-        Self { model: Model::embedded(), effort, idle: Mutex::default() }
+        Self { model: EvalModel::embedded(), effort, idle: Mutex::default() }
     }
 
-    pub fn with<T>(&self, work: impl FnOnce(&mut Gauge) -> T) -> T {
+    pub fn with<T>(&self, work: impl FnOnce(&mut Analyzer) -> T) -> T {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let lent = idle().pop();
-        let mut gauge = lent.unwrap_or_else(|| Gauge::new(&self.model, self.effort));
-        let result = work(&mut gauge);
-        idle().push(gauge);
+        let mut analyzer = lent.unwrap_or_else(|| Analyzer::new(&self.model, self.effort));
+        let result = work(&mut analyzer);
+        idle().push(analyzer);
         result
     }
 }

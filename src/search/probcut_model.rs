@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Depth;
 use crate::eval::{Progress, Score, Stability};
-use crate::platform::{Envelope, ModelFile, SerdeModel, ensure_finite};
-use crate::shogi::{Board, Color, Gait, PieceKind, Square, geometry};
+use crate::platform::{Envelope, SerdeModel, ensure_finite};
+use crate::shogi::{Board, Color, Movement, PieceKind, Square, geometry};
 
 /// What the noise is taken to depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Spread {
+pub enum SigmaModel {
     Fixed,
     Progress,
     /// Progress, with a line for each class of position.
@@ -23,7 +23,7 @@ pub enum Spread {
     Stability,
 }
 
-pub type Signs = ArrayVec<f64, { 2 + 2 * TRAITS }>;
+pub type Regressors = ArrayVec<f64, { 2 + 2 * TRAITS }>;
 
 const TRAITS: usize = 5;
 
@@ -32,11 +32,12 @@ const TRAITS: usize = 5;
 fn traits(board: &Board) -> [bool; TRAITS] {
     let of_side = |side: Color| {
         let [own, other] = [side, !side].map(|color| board.king_or_home(color));
-        let bishops = || (board.pieces(side, Gait::Bishop) | board.pieces(side, Gait::Horse)).into_iter();
-        let generals = board.pieces(!side, Gait::Gold) | board.pieces(!side, Gait::Silver);
+        let bishops =
+            || (board.pieces(side, Movement::Bishop) | board.pieces(side, Movement::Horse)).into_iter();
+        let generals = board.pieces(!side, Movement::Gold) | board.pieces(!side, Movement::Silver);
         [
             board.hand(side).has(PieceKind::Lance),
-            board.pieces(side, Gait::Rook).into_iter().any(|rook| (rook.file() - own.file()).abs() <= 2),
+            board.pieces(side, Movement::Rook).into_iter().any(|rook| (rook.file() - own.file()).abs() <= 2),
             bishops().any(|bishop| (geometry::bishop_slides(bishop, board.occupied()) & generals).any()),
             bishops().any(|bishop| bishop.distance(other) < bishop.distance(own)),
             bishops().any(|bishop| Some(bishop) != Square::at(4, 4)),
@@ -46,46 +47,49 @@ fn traits(board: &Board) -> [bool; TRAITS] {
     std::array::from_fn(|index| black[index] || white[index])
 }
 
-impl Spread {
+impl SigmaModel {
     pub const ALL: [Self; 5] = [Self::Fixed, Self::Progress, Self::Class, Self::Svr, Self::Stability];
 
     /// The numbers that the noise is linear in. Each is of the order of 1.
-    pub fn signs(self, board: &Board, stability: impl FnOnce() -> Stability) -> Signs {
+    pub fn regressors(self, board: &Board, stability: impl FnOnce() -> Stability) -> Regressors {
         let progress = || f64::from(Progress::of(board).get()) / 127.0;
-        let mut signs = Signs::from_iter([1.0]);
+        let mut regressors = Regressors::from_iter([1.0]);
         match self {
             Self::Fixed => {}
-            Self::Progress => signs.push(progress()),
+            Self::Progress => regressors.push(progress()),
             Self::Class => {
                 let (t, class) = (progress(), traits(board).iter().position(|&has| has));
-                signs.push(t);
-                signs.extend(
+                regressors.push(t);
+                regressors.extend(
                     (0..TRAITS).flat_map(|index| if class == Some(index) { [1.0, t] } else { [0.0; 2] }),
                 );
             }
-            Self::Svr => signs.extend(
+            Self::Svr => regressors.extend(
                 [progress()].into_iter().chain(traits(board).map(|has| if has { 1.0 } else { -1.0 })),
             ),
-            Self::Stability => signs.push(stability().deviation() / Score::TEMPERATURE),
+            Self::Stability => regressors.push(stability().deviation() / Score::TEMPERATURE),
         }
-        signs
+        regressors
     }
 }
 
 /// The fit for one depth of the deep search.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Forecast {
+pub struct DepthRegression {
     pub slope: f64,
     pub offset: f64,
-    /// For each of [`Spread::ALL`], a weight for each sign.
+    /// For each of [`SigmaModel::ALL`], a weight for each sign.
     pub spreads: [Vec<f64>; 5],
 }
 
-impl Forecast {
+impl DepthRegression {
     /// The standard deviation of the noise, in points.
-    pub fn deviation(&self, spread: Spread, signs: &[f64]) -> f64 {
-        let sum: f64 =
-            self.spreads[spread as usize].iter().zip(signs).map(|(weight, sign)| weight * sign).sum();
+    pub fn deviation(&self, sigma_model: SigmaModel, regressors: &[f64]) -> f64 {
+        let sum: f64 = self.spreads[sigma_model as usize]
+            .iter()
+            .zip(regressors)
+            .map(|(weight, sign)| weight * sign)
+            .sum();
         sum.clamp(30.0, 10_000.0)
     }
 
@@ -96,29 +100,30 @@ impl Forecast {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Margins {
+pub struct ProbCutModel {
     /// From [`Self::FIRST_DEPTH`] on. The last serves every greater depth too.
-    pub depths: Vec<Forecast>,
+    pub depths: Vec<DepthRegression>,
 }
 
-impl Margins {
+impl ProbCutModel {
     pub const EMBEDDED: &[u8] = include_bytes!("../../eval/probcut.toml");
     /// How much shallower the shallow search is.
     pub const GAP: Depth = 4;
     pub const FIRST_DEPTH: Depth = Self::GAP + 1;
 
-    pub fn at(&self, depth: Depth) -> Option<&Forecast> {
+    pub fn at(&self, depth: Depth) -> Option<&DepthRegression> {
         self.depths.get(usize::try_from(depth - Self::FIRST_DEPTH).ok()?).or(self.depths.last())
     }
 }
 
-impl SerdeModel for Margins {
+impl SerdeModel for ProbCutModel {
     const FORMAT: Envelope = Envelope::toml("ProbCut model", 1);
 
     fn check(&self) -> Result<()> {
         ensure!(!self.depths.is_empty(), "it has no depth");
-        let counts = Spread::ALL.map(|spread| spread.signs(&Board::start(), || Stability::USUAL).len());
-        for Forecast { slope, offset, spreads } in &self.depths {
+        let counts = SigmaModel::ALL
+            .map(|sigma_model| sigma_model.regressors(&Board::start(), || Stability::USUAL).len());
+        for DepthRegression { slope, offset, spreads } in &self.depths {
             ensure_finite([slope, offset].into_iter().chain(spreads.iter().flatten()))?;
             ensure!(*slope > 0.0, "a deep score must rise with the shallow one");
             ensure!(spreads.each_ref().map(Vec::len) == counts, "the spreads must have {counts:?} weights");
@@ -130,11 +135,12 @@ impl SerdeModel for Margins {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::platform::ModelFile;
     use crate::shogi::testing::board;
 
     #[test]
     fn the_shipped_margins_were_fitted_with_the_shipped_weights() {
-        assert!(!Margins::from_bytes(Margins::EMBEDDED).unwrap().is_stale);
+        assert!(!ProbCutModel::from_bytes(ProbCutModel::EMBEDDED).unwrap().is_stale);
     }
 
     #[test]
@@ -142,7 +148,7 @@ mod tests {
         assert_eq!(traits(&Board::start()), [false, false, false, false, true]);
         let tense = board("4k4/3g5/9/1B7/9/9/9/3R5/4K4 b l 1");
         assert_eq!(traits(&tense), [true; TRAITS]);
-        let signs = Spread::Class.signs(&tense, || Stability::USUAL);
-        assert!(signs[2] > 0.0 && signs[4..].iter().all(|&sign| sign == 0.0));
+        let regressors = SigmaModel::Class.regressors(&tense, || Stability::USUAL);
+        assert!(regressors[2] > 0.0 && regressors[4..].iter().all(|&sign| sign == 0.0));
     }
 }

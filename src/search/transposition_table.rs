@@ -17,7 +17,7 @@ type Cluster = [AtomicU64; 4];
 const ENTRIES: usize = 3;
 const TAG_BITS: usize = 21;
 const TAG_MASK: u64 = (1 << TAG_BITS) - 1;
-const AGES: u8 = 32;
+const GENERATIONS: u8 = 32;
 
 /// What a stored score says of the true one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,7 +30,7 @@ pub(super) enum Bound {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Entry {
+pub(super) struct TtEntry {
     /// Possibly another position's, so it must be checked before it is played.
     pub mv: Option<Move>,
     pub score: Score,
@@ -38,43 +38,43 @@ pub(super) struct Entry {
     /// 0 for quiescence.
     pub depth: Depth,
     /// The evaluator's own, uncorrected. Meaningless in check.
-    pub static_score: Score,
+    pub static_eval: Score,
     /// Whether the position has been on a principal variation.
-    pub was_pv: bool,
+    pub tt_pv: bool,
 }
 
-impl Entry {
+impl TtEntry {
     /// An entry that only saves evaluating again.
     #[inline(always)]
-    pub fn unsearched(static_score: Score, was_pv: bool) -> Self {
-        Self { mv: None, score: Score::ZERO, bound: Bound::None, depth: -1, static_score, was_pv }
+    pub fn unsearched(static_eval: Score, tt_pv: bool) -> Self {
+        Self { mv: None, score: Score::ZERO, bound: Bound::None, depth: -1, static_eval, tt_pv }
     }
 
     /// Whether the true score is known to be on the same side of `threshold` as the stored one.
     #[inline(always)]
     pub fn settles(&self, threshold: Score) -> bool {
         if self.score >= threshold {
-            self.is_at_least()
+            self.is_lower_bound()
         } else {
             matches!(self.bound, Bound::Upper | Bound::Exact)
         }
     }
 
     #[inline(always)]
-    pub fn is_at_least(&self) -> bool {
+    pub fn is_lower_bound(&self) -> bool {
         matches!(self.bound, Bound::Lower | Bound::Exact)
     }
 
     /// Mates are stored as distances from this position, not from the root. The word is never zero.
     #[inline(always)]
-    fn pack(self, ply: usize, age: u8) -> u64 {
+    fn pack(self, ply: usize, generation: u8) -> u64 {
         u64::from(self.mv.map_or(0, Move::bits))
             | u64::from(self.score.delayed(-(ply as i32)).to_bits() as u16) << 16
-            | u64::from(self.static_score.to_bits() as u16) << 32
+            | u64::from(self.static_eval.to_bits() as u16) << 32
             | ((self.depth + 2).min(255) as u64) << 48
             | (self.bound as u64) << 56
-            | u64::from(self.was_pv) << 58
-            | u64::from(age) << 59
+            | u64::from(self.tt_pv) << 58
+            | u64::from(generation) << 59
     }
 
     #[inline(always)]
@@ -82,10 +82,10 @@ impl Entry {
         Self {
             mv: Move::from_bits(word as u16),
             score: Score::from_bits((word >> 16) as i16).delayed(ply as i32),
-            static_score: Score::from_bits((word >> 32) as i16),
+            static_eval: Score::from_bits((word >> 32) as i16),
             depth: depth_of(word),
             bound: [Bound::None, Bound::Upper, Bound::Lower, Bound::Exact][(word >> 56) as usize % 4],
-            was_pv: word >> 58 & 1 == 1,
+            tt_pv: word >> 58 & 1 == 1,
         }
     }
 }
@@ -100,32 +100,32 @@ fn tag(key: Key, word: u64) -> u64 {
     (key.bits() ^ word ^ word >> TAG_BITS ^ word >> (2 * TAG_BITS)) & TAG_MASK
 }
 
-pub struct Table {
+pub struct TranspositionTable {
     clusters: Buffer<Cluster>,
     /// Counts searches, so that old entries give way.
-    age: u8,
+    generation: u8,
 }
 
-impl Table {
+impl TranspositionTable {
     /// # Errors
     /// If the machine does not have that much memory.
     pub fn with_megabytes(megabytes: usize) -> io::Result<Self> {
         let clusters = megabytes.max(1).saturating_mul((1 << 20) / size_of::<Cluster>());
-        Ok(Self { clusters: Buffer::try_zeroed(clusters)?, age: 0 })
+        Ok(Self { clusters: Buffer::try_zeroed(clusters)?, generation: 0 })
     }
 
     /// For a size that any machine has.
     pub fn small(megabytes: usize) -> Self {
-        Self { clusters: Buffer::zeroed((megabytes << 20) / size_of::<Cluster>()), age: 0 }
+        Self { clusters: Buffer::zeroed((megabytes << 20) / size_of::<Cluster>()), generation: 0 }
     }
 
     pub(super) fn clear(&mut self) {
         self.clusters.clear();
-        self.age = 0;
+        self.generation = 0;
     }
 
-    pub(super) fn grow_older(&mut self) {
-        self.age = (self.age + 1) % AGES;
+    pub(super) fn new_search(&mut self) {
+        self.generation = (self.generation + 1) % GENERATIONS;
     }
 
     #[inline(always)]
@@ -148,20 +148,20 @@ impl Table {
     }
 
     #[inline(always)]
-    pub(super) fn probe(&self, key: Key, ply: usize) -> Option<Entry> {
-        Self::find(self.cluster(key), key).map(|(_, word)| Entry::unpack(word, ply))
+    pub(super) fn probe(&self, key: Key, ply: usize) -> Option<TtEntry> {
+        Self::find(self.cluster(key), key).map(|(_, word)| TtEntry::unpack(word, ply))
     }
 
     #[inline(always)]
     fn searches_since(&self, word: u64) -> i32 {
-        i32::from(self.age.wrapping_sub((word >> 59) as u8) % AGES)
+        i32::from(self.generation.wrapping_sub((word >> 59) as u8) % GENERATIONS)
     }
 
     #[inline]
-    pub(super) fn store(&self, key: Key, ply: usize, mut entry: Entry) {
+    pub(super) fn store(&self, key: Key, ply: usize, mut entry: TtEntry) {
         let cluster = self.cluster(key);
         let slot = if let Some((slot, old)) = Self::find(cluster, key) {
-            let much_shallower = entry.depth + 4 + 2 * Depth::from(entry.was_pv) <= depth_of(old);
+            let much_shallower = entry.depth + 4 + 2 * Depth::from(entry.tt_pv) <= depth_of(old);
             if much_shallower && entry.bound != Bound::Exact && self.searches_since(old) == 0 {
                 return;
             }
@@ -174,14 +174,14 @@ impl Table {
             };
             (0..ENTRIES).min_by_key(|&slot| worth(slot)).unwrap_or(0)
         };
-        let (word, shift) = (entry.pack(ply, self.age), slot * TAG_BITS);
+        let (word, shift) = (entry.pack(ply, self.generation), slot * TAG_BITS);
         cluster[slot].store(word, Relaxed);
         cluster[ENTRIES]
             .store(cluster[ENTRIES].load(Relaxed) & !(TAG_MASK << shift) | tag(key, word) << shift, Relaxed);
     }
 
     /// The share of a sample of entries that this search has written.
-    pub(super) fn permille_used(&self) -> u32 {
+    pub(super) fn hashfull(&self) -> u32 {
         let words = self
             .clusters
             .iter()
@@ -197,41 +197,41 @@ mod tests {
     use super::*;
     use crate::shogi::testing::mv;
 
-    fn entry(depth: Depth, score: Score) -> Entry {
-        Entry {
+    fn entry(depth: Depth, score: Score) -> TtEntry {
+        TtEntry {
             mv: Some(mv("P*5e")),
             score,
             bound: Bound::Lower,
             depth,
-            static_score: Score::estimate(-77),
-            was_pv: false,
+            static_eval: Score::estimate(-77),
+            tt_pv: false,
         }
     }
 
     #[test]
     fn a_mate_keeps_its_distance_from_the_position() {
-        let (table, key) = (Table::small(1), Key::scramble(1));
-        table.store(key, 4, entry(3, Score::mated_in(10)));
-        assert_eq!(table.probe(key, 2), Some(entry(3, Score::mated_in(8))));
-        assert_eq!(table.probe(Key::scramble(2), 2), None);
+        let (tt, key) = (TranspositionTable::small(1), Key::scramble(1));
+        tt.store(key, 4, entry(3, Score::mated_in(10)));
+        assert_eq!(tt.probe(key, 2), Some(entry(3, Score::mated_in(8))));
+        assert_eq!(tt.probe(Key::scramble(2), 2), None);
     }
 
     #[test]
     fn a_deep_entry_gives_way_only_to_a_later_search() {
-        let (mut table, key) = (Table::small(1), Key::scramble(1));
-        table.store(key, 0, entry(12, Score::ZERO));
-        table.store(key, 0, entry(1, Score::ZERO));
-        assert_eq!(table.probe(key, 0), Some(entry(12, Score::ZERO)));
-        table.grow_older();
-        table.store(key, 0, Entry { mv: None, ..entry(1, Score::ZERO) });
-        assert_eq!(table.probe(key, 0), Some(entry(1, Score::ZERO)));
+        let (mut tt, key) = (TranspositionTable::small(1), Key::scramble(1));
+        tt.store(key, 0, entry(12, Score::ZERO));
+        tt.store(key, 0, entry(1, Score::ZERO));
+        assert_eq!(tt.probe(key, 0), Some(entry(12, Score::ZERO)));
+        tt.new_search();
+        tt.store(key, 0, TtEntry { mv: None, ..entry(1, Score::ZERO) });
+        assert_eq!(tt.probe(key, 0), Some(entry(1, Score::ZERO)));
     }
 
     #[test]
     fn an_entry_torn_from_its_tag_is_not_found() {
-        let (table, key) = (Table::small(1), Key::scramble(1));
-        table.store(key, 0, entry(5, Score::ZERO));
-        table.cluster(key)[0].store(entry(9, Score::SUPERIOR).pack(0, 0), Relaxed);
-        assert_eq!(table.probe(key, 0), None);
+        let (tt, key) = (TranspositionTable::small(1), Key::scramble(1));
+        tt.store(key, 0, entry(5, Score::ZERO));
+        tt.cluster(key)[0].store(entry(9, Score::SUPERIOR).pack(0, 0), Relaxed);
+        assert_eq!(tt.probe(key, 0), None);
     }
 }

@@ -3,7 +3,7 @@
 use super::Resign;
 use crate::eval::Score;
 use crate::mate::mate_in_three;
-use crate::policy::{Act, Category, Exchange, Scene, Softmax};
+use crate::policy::{Category, MoveFeatures, PositionFeatures, SeeClass, Softmax};
 use crate::search::Rules;
 use crate::shogi::{Bitboard, Board, EnteringKingRule, Move, Position};
 
@@ -18,24 +18,24 @@ const NATURAL_MOVES: usize = 8;
 const LEAST_LIKELY_ATTACK: f64 = 0.05;
 
 /// A check that wins nothing and gives something, or a piece given away.
-pub fn is_spiteful(act: &Act) -> bool {
-    act.exchange.is_sacrifice() || (act.checks && act.exchange < Exchange::Even)
+pub fn is_spiteful(act: &MoveFeatures) -> bool {
+    act.see.is_sacrifice() || (act.checks && act.see < SeeClass::Even)
 }
 
 /// Whether `mv` would be a check that wins nothing, straight after another.
-fn prolongs_checks(position: &Position, act: &Act) -> bool {
+fn prolongs_checks(position: &Position, act: &MoveFeatures) -> bool {
     act.checks
-        && act.exchange <= Exchange::Even
+        && act.see <= SeeClass::Even
         && position.earlier(1).is_some_and(|(before, _)| before.in_check())
 }
 
-pub fn is_natural(position: &Position, act: &Act) -> bool {
+pub fn is_natural(position: &Position, act: &MoveFeatures) -> bool {
     !is_spiteful(act) && !prolongs_checks(position, act)
 }
 
 /// The likeliest of the natural moves.
 pub fn natural_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
-    let ranked = policy.ranked(&Scene::of(position)).into_iter().map(|(act, _)| act);
+    let ranked = policy.ranked(&PositionFeatures::of(position)).into_iter().map(|(act, _)| act);
     ranked.filter(|act| is_natural(position, act)).map(|act| act.mv).take(NATURAL_MOVES).collect()
 }
 
@@ -48,7 +48,7 @@ fn is_threatened(board: &Board) -> bool {
     }
 }
 
-fn is_attack(scene: &Scene, act: &Act) -> bool {
+fn is_attack(scene: &PositionFeatures, act: &MoveFeatures) -> bool {
     let categories = scene.categories(act);
     [Category::DropsByEnemyKing, Category::NearsEnemyKing, Category::CaptureByKing]
         .into_iter()
@@ -57,19 +57,19 @@ fn is_attack(scene: &Scene, act: &Act) -> bool {
 
 /// The moves that would leave a presentable final position (形づくり): mate threats, or failing those a natural
 /// attack. There are none if the mover is being checked, or has made such a move already.
-pub fn finishing_touches(position: &Position, policy: &Softmax) -> Vec<Move> {
+pub fn katachizukuri_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
     let has_made_one = position.earlier(2).is_some_and(|(before, mv)| {
         let earlier = Position::new(before.clone());
-        let scene = Scene::of(&earlier);
-        is_attack(&scene, &scene.act(mv)) || is_threatened(&before.after(mv))
+        let scene = PositionFeatures::of(&earlier);
+        is_attack(&scene, &scene.of_move(mv)) || is_threatened(&before.after(mv))
     });
     if position.board().in_check() || has_made_one {
         return Vec::new();
     }
-    let scene = Scene::of(position);
+    let scene = PositionFeatures::of(position);
     let mut ranked = policy.ranked(&scene);
     ranked.retain(|(act, _)| !act.checks && !is_spiteful(act));
-    let among = |count: usize, fits: &dyn Fn(&Act, f64) -> bool| -> Vec<Move> {
+    let among = |count: usize, fits: &dyn Fn(&MoveFeatures, f64) -> bool| -> Vec<Move> {
         ranked.iter().take(count).filter(|(act, chance)| fits(act, *chance)).map(|(act, _)| act.mv).collect()
     };
     let threats = among(2 * NATURAL_MOVES, &|act, _| is_threatened(&position.board().after(act.mv)));
@@ -93,11 +93,11 @@ pub fn has_a_way_out(position: &Position, rules: Rules, score: Score) -> bool {
 
 impl Resign {
     /// Whether a standing could lead to resigning. `earlier` is that of the mover's last move, if it was searched.
-    pub(super) fn considers(self, standing: Score, earlier: Option<Score>) -> bool {
+    pub(super) fn considers(self, adjusted: Score, earlier: Option<Score>) -> bool {
         match self {
             Self::Never => false,
             Self::Master => true,
-            Self::Cautious => standing <= LOST && earlier.is_some_and(|earlier| earlier <= ALREADY_BAD),
+            Self::Cautious => adjusted <= LOST && earlier.is_some_and(|earlier| earlier <= ALREADY_BAD),
         }
     }
 }

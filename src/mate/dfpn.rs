@@ -6,11 +6,11 @@ use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};
 use fearless_simd_macros::simd;
 
-use super::children::{Child, Standing};
-use super::status::{Disproof, Halted, Numbers, Plies, Proof, Status};
-use super::table::{Spot, Table};
+use super::children::{Child, NodeState};
+use super::proof_table::{PathNode, ProofTable};
+use super::status::{Disproof, Plies, Proof, ProofNumbers, Status, Stopped};
 use super::{children, mate_in_one};
-use crate::shogi::{Board, Color, Key, MAX_MOVES, Move, Promotions, Stage};
+use crate::shogi::{Board, Color, Key, MAX_MOVES, Move, MoveClass, Promotions};
 
 /// Lines are cut here. The longest problem that has been composed has 1,525 plies.
 const LONGEST_LINE: usize = 2000;
@@ -19,14 +19,14 @@ const BUCKETS: usize = 4096;
 
 /// When to give up.
 #[derive(Clone, Copy)]
-pub struct Halt {
+pub struct StopCondition {
     pub deadline: Option<Instant>,
     pub nodes: u64,
     /// Until this many nodes, nothing halts the search.
     pub grace: u64,
 }
 
-impl Halt {
+impl StopCondition {
     fn is_reached(&self, nodes: u64, is_stopped: &dyn Fn() -> bool) -> bool {
         let is_late = || self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
         nodes > self.grace && (nodes >= self.nodes || is_stopped() || is_late())
@@ -34,59 +34,64 @@ impl Halt {
 }
 
 /// A node's status, and the move that wins or that holds out longest.
-pub type Outcome = (Status, Option<Move>);
+pub type NodeResult = (Status, Option<Move>);
 
-pub struct Prover<'a> {
+pub struct Dfpn<'a> {
     pub attacker: Color,
     pub nodes: u64,
-    pub halt: Halt,
+    pub stop: StopCondition,
     /// Whether a line has been cut for its length, so that a failure to mate proves nothing.
     pub has_cut_a_line: bool,
     is_stopped: &'a dyn Fn() -> bool,
-    table: Table<'a>,
+    table: ProofTable<'a>,
     /// The children of every node on the line, end to end.
     children: Vec<Child>,
-    line: Vec<Spot>,
+    line: Vec<PathNode>,
     /// How many boards of the line hash to each bucket, which spares nearly every look for a repetition.
-    crowding: Box<[u16; BUCKETS]>,
+    bucket_counts: Box<[u16; BUCKETS]>,
     /// Whether thresholds give way until a new node is reached. Numbers that feed on themselves round a cycle
     /// would otherwise grow for ever with no progress (the threshold controlling algorithm).
     must_advance: bool,
 }
 
-impl<'a> Prover<'a> {
-    pub fn new(attacker: Color, table: Table<'a>, halt: Halt, is_stopped: &'a dyn Fn() -> bool) -> Self {
-        let (children, line, crowding) = (Vec::new(), Vec::new(), bytemuck::zeroed_box());
+impl<'a> Dfpn<'a> {
+    pub fn new(
+        attacker: Color,
+        table: ProofTable<'a>,
+        stop: StopCondition,
+        is_stopped: &'a dyn Fn() -> bool,
+    ) -> Self {
+        let (children, line, bucket_counts) = (Vec::new(), Vec::new(), bytemuck::zeroed_box());
         Self {
             attacker,
             nodes: 0,
-            halt,
+            stop,
             has_cut_a_line: false,
             is_stopped,
             table,
             children,
             line,
-            crowding,
+            bucket_counts,
             must_advance: false,
         }
     }
 
     /// Settles whether the attacker mates within `limit`. If the defender is to move, it must be in check.
-    pub fn settle(&mut self, board: &Board, limit: Plies) -> Result<Outcome, Halted> {
-        let spot = Spot {
-            layout: board.layout_key(),
+    pub fn settle(&mut self, board: &Board, limit: Plies) -> Result<NodeResult, Stopped> {
+        let node = PathNode {
+            board_key: board.board_key(),
             hand: board.hand(self.attacker),
             path: Key::scramble(board.key().bits()),
             ply: 0,
         };
-        dispatch!(Level::new(), simd => self.search(simd, board, spot, limit, Numbers::UNBOUNDED, true))
+        dispatch!(Level::new(), simd => self.search(simd, board, node, limit, ProofNumbers::UNBOUNDED, true))
     }
 
     #[inline(always)]
-    fn tick(&mut self) -> Result<(), Halted> {
+    fn tick(&mut self) -> Result<(), Stopped> {
         self.nodes += 1;
         let is_due = self.nodes.is_multiple_of(POLL_INTERVAL);
-        if is_due && self.halt.is_reached(self.nodes, self.is_stopped) { Err(Halted) } else { Ok(()) }
+        if is_due && self.stop.is_reached(self.nodes, self.is_stopped) { Err(Stopped) } else { Ok(()) }
     }
 
     /// Searches until the node is settled or one of its numbers reaches its threshold.
@@ -95,34 +100,35 @@ impl<'a> Prover<'a> {
         &mut self,
         simd: S,
         board: &Board,
-        spot: Spot,
+        node: PathNode,
         limit: Plies,
-        thresholds: Numbers,
+        thresholds: ProofNumbers,
         is_new: bool,
-    ) -> Result<Outcome, Halted> {
+    ) -> Result<NodeResult, Stopped> {
         self.tick()?;
         let (nodes_before, attacking) = (self.nodes, board.side_to_move() == self.attacker);
         self.must_advance &= !is_new;
-        let glance = if attacking && (is_new || limit < Plies(3)) { glance(board, limit) } else { None };
-        let (mut status, mv) = if let Some(outcome) = glance {
+        let short_mate =
+            if attacking && (is_new || limit < Plies(3)) { short_mate(board, limit) } else { None };
+        let (mut status, mv) = if let Some(outcome) = short_mate {
             outcome
         } else {
             let first = self.children.len();
-            self.line.push(spot);
-            self.crowding[spot.layout.slot(BUCKETS)] += 1;
-            self.expand(simd, board, spot, limit);
+            self.line.push(node);
+            self.bucket_counts[node.board_key.slot(BUCKETS)] += 1;
+            self.expand(simd, board, node, limit);
             let outcome = self.search_children(simd, board, first, limit, thresholds);
-            self.crowding[spot.layout.slot(BUCKETS)] -= 1;
+            self.bucket_counts[node.board_key.slot(BUCKETS)] -= 1;
             self.line.pop();
             self.children.truncate(first);
             outcome?
         };
         if let Status::NoMate(disproof) = &mut status {
             // If the defence can always return here, then there is no mate from here by any path.
-            disproof.loops_to = disproof.loops_to.filter(|&ply| ply < spot.ply);
+            disproof.loops_to = disproof.loops_to.filter(|&ply| ply < node.ply);
         }
-        self.table.reserve(&|| self.halt.is_reached(self.nodes, self.is_stopped))?;
-        self.table.store(spot, status, self.nodes - nodes_before);
+        self.table.reserve(&|| self.stop.is_reached(self.nodes, self.is_stopped))?;
+        self.table.store(node, status, self.nodes - nodes_before);
         Ok((status, mv))
     }
 
@@ -133,18 +139,18 @@ impl<'a> Prover<'a> {
         board: &Board,
         first: usize,
         limit: Plies,
-        mut thresholds: Numbers,
-    ) -> Result<Outcome, Halted> {
+        mut thresholds: ProofNumbers,
+    ) -> Result<NodeResult, Stopped> {
         let attacking = board.side_to_move() == self.attacker;
         let mut may_give_way = self.must_advance;
         loop {
-            let choice = match children::standing(board, &self.children[first..], attacking) {
-                Standing::Settled(status, mv) => return Ok((status, mv)),
-                Standing::Open(choice) => choice,
+            let choice = match children::node_state(board, &self.children[first..], attacking) {
+                NodeState::Settled(status, mv) => return Ok((status, mv)),
+                NodeState::Open(choice) => choice,
             };
-            let Numbers { proof, disproof } = choice.numbers;
+            let ProofNumbers { proof, disproof } = choice.numbers;
             if std::mem::take(&mut may_give_way) {
-                thresholds = Numbers {
+                thresholds = ProofNumbers {
                     proof: thresholds.proof.max(proof + 1),
                     disproof: thresholds.disproof.max(disproof + 1),
                 };
@@ -153,11 +159,11 @@ impl<'a> Prover<'a> {
                 return Ok((Status::Open(choice.numbers), None));
             }
             let index = first + choice.index;
-            let Child { mv, spot, is_visited, .. } = self.children[index];
+            let Child { mv, node, is_visited, .. } = self.children[index];
             let (status, _) = self.search(
                 simd,
                 &board.after_inline(mv),
-                spot,
+                node,
                 limit.less(1),
                 choice.thresholds(attacking, thresholds),
                 !is_visited,
@@ -169,24 +175,24 @@ impl<'a> Prover<'a> {
 
     /// Lists a node's children, and looks up those that need not wait.
     #[simd]
-    fn expand<S: Simd>(&mut self, _: S, board: &Board, spot: Spot, limit: Plies) {
+    fn expand<S: Simd>(&mut self, _: S, board: &Board, node: PathNode, limit: Plies) {
         let attacking = board.side_to_move() == self.attacker;
         let mut moves = ArrayVec::<_, MAX_MOVES>::new();
         let mut list = |mv: Move| moves.push((children::group_and_rank(board, mv, attacking), mv));
         if attacking {
             board.generate_checks(&mut list);
         } else {
-            board.generate(Stage::All, Promotions::Every, &mut list);
+            board.generate(MoveClass::All, Promotions::Every, &mut list);
         }
         moves.sort_unstable_by_key(|&(order, _)| order);
 
         let first = self.children.len();
         for &(_, mv) in &moves {
-            let (layout, hands) = board.layout_and_hands_after(mv);
-            let path = Key::scramble(spot.path.bits() ^ u64::from(mv.bits()));
-            let spot = Spot { layout, hand: hands[self.attacker], path, ply: spot.ply + 1 };
-            self.table.prefetch(layout);
-            self.children.push(Child { mv, spot, status: None, is_visited: false });
+            let (board_key, hands) = board.board_key_and_hands_after(mv);
+            let path = Key::scramble(node.path.bits() ^ u64::from(mv.bits()));
+            let node = PathNode { board_key, hand: hands[self.attacker], path, ply: node.ply + 1 };
+            self.table.prefetch(board_key);
+            self.children.push(Child { mv, node, status: None, is_visited: false });
         }
         for index in 0..moves.len() {
             let follows = index > 0 && moves[index].0.0 == moves[index - 1].0.0;
@@ -210,11 +216,12 @@ impl<'a> Prover<'a> {
 
     #[inline(always)]
     fn look_up(&mut self, board: &Board, index: usize, limit: Plies) {
-        let Child { mv, spot, .. } = self.children[index];
+        let Child { mv, node, .. } = self.children[index];
         // Returning to a board with no more in hand gains the attacker nothing, and to repeat checks is to lose.
-        let is_no_better = |earlier: &&Spot| earlier.layout == spot.layout && earlier.hand.covers(spot.hand);
-        let repeated =
-            (self.crowding[spot.layout.slot(BUCKETS)] > 0).then(|| self.line.iter().rev().find(is_no_better));
+        let is_no_better =
+            |earlier: &&PathNode| earlier.board_key == node.board_key && earlier.hand.dominates(node.hand);
+        let repeated = (self.bucket_counts[node.board_key.slot(BUCKETS)] > 0)
+            .then(|| self.line.iter().rev().find(is_no_better));
         let mut loops_to = repeated.flatten().map(|earlier| earlier.ply);
         if self.line.len() >= LONGEST_LINE {
             (loops_to, self.has_cut_a_line) = (Some(0), true);
@@ -222,11 +229,11 @@ impl<'a> Prover<'a> {
         let child = &mut self.children[index];
         if loops_to.is_some() {
             child.status =
-                Some(Status::NoMate(Disproof { at_least: Plies::NEVER, hand: spot.hand, loops_to }));
+                Some(Status::NoMate(Disproof { at_least: Plies::NEVER, hand: node.hand, loops_to }));
             return;
         }
         let known = self.table.probe(
-            spot,
+            node,
             limit.less(1),
             children::guess(board, mv, board.side_to_move() == self.attacker),
         );
@@ -242,7 +249,7 @@ fn has_failed(child: &Child, attacking: bool) -> bool {
 
 /// Settles the attacker's node if it has a plain mate in one, or if only a mate in one would do.
 #[inline(always)]
-fn glance(board: &Board, limit: Plies) -> Option<Outcome> {
+fn short_mate(board: &Board, limit: Plies) -> Option<NodeResult> {
     let mut mate = mate_in_one(board);
     if mate.is_none() && limit < Plies(3) {
         board.generate_checks(&mut |mv| mate = mate.or_else(|| board.after(mv).is_mated().then_some(mv)));

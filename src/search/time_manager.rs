@@ -2,28 +2,28 @@
 
 use std::time::{Duration, Instant};
 
-use super::clock::Budget;
+use super::clock::TimeBudget;
 use super::{Control, Request, Reserve, TimeLimit};
 
 /// The main thread's view of the clock.
-pub(super) struct Timer<'a> {
+pub(super) struct TimeManager<'a> {
     request: &'a Request<'a>,
     control: &'a Control,
     pondering: bool,
     pub reserve: Reserve,
     /// When the clock started, and what it allows. None while pondering, and in a search with no time limit.
-    running: Option<(Instant, Budget)>,
+    running: Option<(Instant, TimeBudget)>,
 }
 
-impl<'a> Timer<'a> {
+impl<'a> TimeManager<'a> {
     pub fn new(request: &'a Request<'a>, control: &'a Control) -> Self {
-        let mut timer =
+        let mut time =
             Self { request, control, pondering: false, reserve: Reserve::default(), running: None };
-        timer.pondering = control.starts_pondering() && !timer.is_a_part();
-        if !timer.pondering {
-            timer.start(request.started, request.limits.time);
+        time.pondering = control.starts_pondering() && !time.is_a_part();
+        if !time.pondering {
+            time.start(request.started, request.limits.time);
         }
-        timer
+        time
     }
 
     /// Whether the search is one part of a move's work, which can do without its answer.
@@ -37,7 +37,7 @@ impl<'a> Timer<'a> {
         self.running = time.map(|time| (at, time.budget(at, self.request.delay, number, plies_left)));
     }
 
-    fn running(&mut self) -> Option<(Instant, Budget)> {
+    fn running(&mut self) -> Option<(Instant, TimeBudget)> {
         if self.pondering
             && let Some(hit) = self.control.hit()
         {
@@ -58,15 +58,15 @@ impl<'a> Timer<'a> {
 
     /// Whether the search must stop now.
     pub fn is_up(&mut self) -> bool {
-        self.running().is_some_and(|(since, budget)| self.spent(since) >= budget.most)
+        self.running().is_some_and(|(since, budget)| self.spent(since) >= budget.maximum)
     }
 
     /// Pondering earns a reserve too, of up to an ordinary move's.
     pub fn spare_time(&mut self) -> Option<Duration> {
         let ((since, budget), share) = (self.running()?, self.reserve.time);
         let earned = |since| self.spent(since).mul_f64(share);
-        let wanted = earned(self.request.started).min(budget.usual.mul_f64(share)).max(earned(since));
-        Some(wanted.min(budget.most.saturating_sub(since.elapsed())))
+        let wanted = earned(self.request.started).min(budget.optimum.mul_f64(share)).max(earned(since));
+        Some(wanted.min(budget.maximum.saturating_sub(since.elapsed())))
     }
 
     /// Whether a clock is running whose time is worth saving.
@@ -75,12 +75,13 @@ impl<'a> Timer<'a> {
         has_clock && !matches!(self.request.limits.time, Some(TimeLimit::Fixed(_) | TimeLimit::Until(_)))
     }
 
-    /// Whether to start no more iterations, on a move that deserves `doubt` times the usual thought.
+    /// Whether to start no more iterations, on a move that deserves `time_factor` times the usual thought.
     /// Time spent pondering counts as thought.
-    pub fn has_thought_enough(&mut self, doubt: f64) -> bool {
-        self.running().is_some_and(|(since, Budget { least, usual, .. })| {
-            self.spent(since) >= least
-                && self.spent(self.request.started) >= least + usual.saturating_sub(least).mul_f64(doubt)
+    pub fn is_past_optimum(&mut self, time_factor: f64) -> bool {
+        self.running().is_some_and(|(since, TimeBudget { minimum, optimum, .. })| {
+            self.spent(since) >= minimum
+                && self.spent(self.request.started)
+                    >= minimum + optimum.saturating_sub(minimum).mul_f64(time_factor)
         })
     }
 }

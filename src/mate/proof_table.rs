@@ -5,7 +5,7 @@
 
 use bytemuck::Zeroable;
 
-use super::status::{Disproof, Halted, Numbers, Plies, Proof, Status};
+use super::status::{Disproof, Plies, Proof, ProofNumbers, Status, Stopped};
 use crate::platform::{Buffer, prefetch};
 use crate::shogi::{Hand, Key};
 
@@ -17,8 +17,8 @@ const SLOTS_AT_ONCE: usize = 1 << 14;
 
 /// A position on the line being searched.
 #[derive(Clone, Copy, Debug)]
-pub struct Spot {
-    pub layout: Key,
+pub struct PathNode {
+    pub board_key: Key,
     /// The attacker's.
     pub hand: Hand,
     /// Identifies the whole line from the root.
@@ -28,11 +28,11 @@ pub struct Spot {
 
 #[derive(Clone, Copy, Zeroable)]
 #[repr(align(32))]
-struct Entry {
+struct ProofEntry {
     /// The layout, or the path for a disproof that rests on a loop. Zero in an empty slot.
     key: Key,
     hand: Hand,
-    numbers: Numbers,
+    numbers: ProofNumbers,
     /// Bounds on the length of the shortest mate.
     at_least: Plies,
     at_most: Plies,
@@ -44,7 +44,7 @@ struct Entry {
     has_looped: bool,
 }
 
-impl Entry {
+impl ProofEntry {
     fn is_empty(&self) -> bool {
         self.key == Key::default()
     }
@@ -55,7 +55,7 @@ impl Entry {
 }
 
 /// What the table says of a position.
-pub struct Known {
+pub struct Probe {
     pub status: Status,
     /// Whether it has been searched.
     pub is_visited: bool,
@@ -63,23 +63,23 @@ pub struct Known {
     pub is_old: bool,
 }
 
-pub struct Table<'a> {
-    entries: Buffer<Entry>,
+pub struct ProofTable<'a> {
+    entries: Buffer<ProofEntry>,
     used: usize,
     most_slots: usize,
     make_room: &'a mut dyn FnMut(),
 }
 
-impl<'a> Table<'a> {
+impl<'a> ProofTable<'a> {
     /// `make_room` is called before much memory is taken.
     pub fn new(megabytes: usize, make_room: &'a mut dyn FnMut()) -> Self {
-        let most_slots = megabytes.max(1).saturating_mul((1 << 20) / size_of::<Entry>());
+        let most_slots = megabytes.max(1).saturating_mul((1 << 20) / size_of::<ProofEntry>());
         Self { entries: Buffer::zeroed(FIRST_SLOTS), used: 0, most_slots, make_room }
     }
 
     #[inline(always)]
-    pub fn prefetch(&self, layout: Key) {
-        prefetch(&self.entries[layout.slot(self.entries.len())]);
+    pub fn prefetch(&self, board_key: Key) {
+        prefetch(&self.entries[board_key.slot(self.entries.len())]);
     }
 
     /// Every slot once, from the one where `key` belongs.
@@ -92,18 +92,19 @@ impl<'a> Table<'a> {
     }
 
     #[inline(always)]
-    fn matches(&self, key: Key) -> impl Iterator<Item = &Entry> {
+    fn matches(&self, key: Key) -> impl Iterator<Item = &ProofEntry> {
         let run = self.slots(key).map(|slot| &self.entries[slot]).take_while(|entry| !entry.is_empty());
         run.filter(move |entry| entry.key == key)
     }
 
     /// Whether there is a mate within `limit`. `guess` stands in for a position that has not been searched.
     #[inline(always)]
-    pub fn probe(&self, spot: Spot, limit: Plies, guess: Numbers) -> Known {
-        let settled = |status| Known { status, is_visited: true, is_old: false };
-        let (mut own, mut floor) = (None, Numbers { proof: 1, disproof: 1 });
-        for entry in self.matches(spot.layout) {
-            let (has_as_much, has_no_more) = (spot.hand.covers(entry.hand), entry.hand.covers(spot.hand));
+    pub fn probe(&self, node: PathNode, limit: Plies, guess: ProofNumbers) -> Probe {
+        let settled = |status| Probe { status, is_visited: true, is_old: false };
+        let (mut own, mut floor) = (None, ProofNumbers { proof: 1, disproof: 1 });
+        for entry in self.matches(node.board_key) {
+            let (has_as_much, has_no_more) =
+                (node.hand.dominates(entry.hand), entry.hand.dominates(node.hand));
             if has_as_much && entry.at_most <= limit {
                 return settled(Status::Mate(Proof { at_most: entry.at_most, hand: entry.hand }));
             } else if has_no_more && entry.at_least > limit {
@@ -114,35 +115,35 @@ impl<'a> Table<'a> {
                 }));
             } else if has_as_much && has_no_more {
                 own = Some(entry);
-            } else if entry.ply <= spot.ply {
+            } else if entry.ply <= node.ply {
                 // A mate is no easier to prove with fewer pieces, nor to disprove with more.
                 floor.proof = floor.proof.max(entry.numbers.proof * u32::from(has_no_more));
                 floor.disproof = floor.disproof.max(entry.numbers.disproof * u32::from(has_as_much));
             }
         }
         if own.is_some_and(|entry| entry.has_looped)
-            && let Some(entry) = self.matches(spot.path).find(|entry| entry.at_least > limit)
+            && let Some(entry) = self.matches(node.path).find(|entry| entry.at_least > limit)
         {
             return settled(Status::NoMate(Disproof {
                 at_least: entry.at_least,
-                hand: spot.hand,
+                hand: node.hand,
                 loops_to: Some(entry.ply),
             }));
         }
-        let Numbers { proof, disproof } = own.map_or(guess, |entry| entry.numbers);
-        Known {
-            status: Status::Open(Numbers {
+        let ProofNumbers { proof, disproof } = own.map_or(guess, |entry| entry.numbers);
+        Probe {
+            status: Status::Open(ProofNumbers {
                 proof: proof.max(floor.proof),
                 disproof: disproof.max(floor.disproof),
             }),
             is_visited: own.is_some(),
-            is_old: own.is_some_and(|entry| entry.ply < spot.ply),
+            is_old: own.is_some_and(|entry| entry.ply < node.ply),
         }
     }
 
     /// The entry for `hand`, made if need be. An open one for `spare_hand` may be given up for it.
     #[inline(always)]
-    fn entry(&mut self, key: Key, hand: Hand, spare_hand: Hand) -> &mut Entry {
+    fn entry(&mut self, key: Key, hand: Hand, spare_hand: Hand) -> &mut ProofEntry {
         let (mut slots, mut spare) = (self.slots(key), None);
         let slot = loop {
             let slot = slots.next().unwrap_or_default();
@@ -156,14 +157,15 @@ impl<'a> Table<'a> {
                 spare = Some(slot);
             }
         };
-        self.entries[slot] = Entry { key, hand, at_most: Plies::NEVER, ply: u16::MAX, ..Entry::zeroed() };
+        self.entries[slot] =
+            ProofEntry { key, hand, at_most: Plies::NEVER, ply: u16::MAX, ..ProofEntry::zeroed() };
         &mut self.entries[slot]
     }
 
     /// Must come before each [`Self::store`]. With a large table it can take seconds, so it gives up, leaving the
     /// table sound, if the search `is_over`.
     #[inline(always)]
-    pub fn reserve(&mut self, is_over: &dyn Fn() -> bool) -> Result<(), Halted> {
+    pub fn reserve(&mut self, is_over: &dyn Fn() -> bool) -> Result<(), Stopped> {
         if 2 * self.used > self.entries.len() && !self.grow(is_over)? {
             self.collect_garbage(is_over)?;
         }
@@ -172,15 +174,15 @@ impl<'a> Table<'a> {
 
     /// `nodes` is what finding `status` cost.
     #[inline]
-    pub fn store(&mut self, spot: Spot, status: Status, nodes: u64) {
+    pub fn store(&mut self, node: PathNode, status: Status, nodes: u64) {
         let effort = (nodes + 1).ilog2() as u8;
         let hand = match status {
             Status::Mate(Proof { hand, .. }) | Status::NoMate(Disproof { hand, loops_to: None, .. }) => hand,
-            _ => spot.hand,
+            _ => node.hand,
         };
-        let entry = self.entry(spot.layout, hand, spot.hand);
-        (entry.ply, entry.effort) = (entry.ply.min(spot.ply), entry.effort.max(effort));
-        entry.numbers = Numbers { proof: 1, disproof: 1 };
+        let entry = self.entry(node.board_key, hand, node.hand);
+        (entry.ply, entry.effort) = (entry.ply.min(node.ply), entry.effort.max(effort));
+        entry.numbers = ProofNumbers { proof: 1, disproof: 1 };
         match status {
             Status::Open(numbers) => entry.numbers = numbers,
             Status::Mate(proof) => entry.at_most = entry.at_most.min(proof.at_most),
@@ -189,27 +191,27 @@ impl<'a> Table<'a> {
             }
             Status::NoMate(Disproof { at_least, loops_to: Some(ply), .. }) => {
                 entry.has_looped = true;
-                let entry = self.entry(spot.path, hand, hand);
+                let entry = self.entry(node.path, hand, hand);
                 (entry.at_least, entry.ply, entry.effort) = (at_least, ply, effort);
             }
         }
     }
 
-    fn insert(&mut self, entry: Entry) {
+    fn insert(&mut self, entry: ProofEntry) {
         let slot = self.slots(entry.key).find(|&slot| self.entries[slot].is_empty()).unwrap_or_default();
         self.entries[slot] = entry;
     }
 
     /// Returns false if there is no more memory to be had.
     #[cold]
-    fn grow(&mut self, is_over: &dyn Fn() -> bool) -> Result<bool, Halted> {
+    fn grow(&mut self, is_over: &dyn Fn() -> bool) -> Result<bool, Stopped> {
         // The old entries and the new are held together for a moment, so the last step is a long one.
         let len = self.entries.len();
         let slots = if 32 * len <= self.most_slots { 4 * len } else { self.most_slots - len };
         if slots <= len {
             return Ok(false);
         }
-        if slots.saturating_mul(size_of::<Entry>()) > MODEST_BYTES {
+        if slots.saturating_mul(size_of::<ProofEntry>()) > MODEST_BYTES {
             (self.make_room)();
         }
         let Ok(larger) = Buffer::try_zeroed(slots) else {
@@ -220,7 +222,7 @@ impl<'a> Table<'a> {
         for first in (0..len).step_by(SLOTS_AT_ONCE) {
             if first > 0 && is_over() {
                 self.entries = old;
-                return Err(Halted);
+                return Err(Stopped);
             }
             let some = old[first..].iter().take(SLOTS_AT_ONCE);
             some.filter(|entry| !entry.is_empty()).for_each(|&entry| self.insert(entry));
@@ -230,24 +232,25 @@ impl<'a> Table<'a> {
 
     /// Drops at least a third of the entries: those that were cheapest to find.
     #[cold]
-    fn collect_garbage(&mut self, is_over: &dyn Fn() -> bool) -> Result<(), Halted> {
-        let worth = |entry: &Entry| 2 * u32::from(entry.effort) + 3 * u32::from(entry.at_most < Plies::NEVER);
+    fn collect_garbage(&mut self, is_over: &dyn Fn() -> bool) -> Result<(), Stopped> {
+        let worth =
+            |entry: &ProofEntry| 2 * u32::from(entry.effort) + 3 * u32::from(entry.at_most < Plies::NEVER);
         let spread = self.entries.iter().step_by(self.entries.len() / 8192 + 1);
         let mut sample: Vec<u32> = spread.filter(|entry| !entry.is_empty()).map(worth).collect();
         sample.sort_unstable();
         let bar = sample[sample.len() / 3];
         // Starting after an empty slot, each entry can only move back into slots that have been seen to.
         let (len, start) =
-            (self.entries.len(), self.entries.iter().position(Entry::is_empty).unwrap_or_default());
+            (self.entries.len(), self.entries.iter().position(ProofEntry::is_empty).unwrap_or_default());
         let mut next_look = SLOTS_AT_ONCE;
         for (seen, slot) in (start..len).chain(0..start).enumerate() {
-            let entry = std::mem::replace(&mut self.entries[slot], Entry::zeroed());
+            let entry = std::mem::replace(&mut self.entries[slot], ProofEntry::zeroed());
             if !entry.is_empty() {
                 if worth(&entry) > bar { self.insert(entry) } else { self.used -= 1 }
             } else if seen >= next_look {
                 // Only at an empty slot, which no later entry's probe passes through.
                 if is_over() {
-                    return Err(Halted);
+                    return Err(Stopped);
                 }
                 next_look += SLOTS_AT_ONCE;
             }
@@ -261,22 +264,22 @@ mod tests {
     use super::*;
     use crate::shogi::PieceKind::{Gold, Pawn};
 
-    const GUESS: Numbers = Numbers { proof: 7, disproof: 9 };
+    const GUESS: ProofNumbers = ProofNumbers { proof: 7, disproof: 9 };
 
-    fn spot(board: u64, hand: Hand, path: u64) -> Spot {
-        Spot { layout: Key::scramble(board), hand, path: Key::scramble(path << 32), ply: 4 }
+    fn node(board: u64, hand: Hand, path: u64) -> PathNode {
+        PathNode { board_key: Key::scramble(board), hand, path: Key::scramble(path << 32), ply: 4 }
     }
 
     #[test]
     fn a_proof_answers_for_better_hands_and_longer_limits() {
         let (gold, mut nothing) = (Hand::EMPTY.with(Gold), || {});
         let (mut table, mate) =
-            (Table::new(1, &mut nothing), Status::Mate(Proof { at_most: Plies(5), hand: gold }));
-        table.store(spot(1, gold.with(Gold), 1), mate, 1);
-        assert_eq!(table.probe(spot(1, gold.with(Pawn), 2), Plies(5), GUESS).status, mate);
-        assert_eq!(table.probe(spot(1, gold.with(Pawn), 2), Plies(3), GUESS).status, Status::Open(GUESS));
+            (ProofTable::new(1, &mut nothing), Status::Mate(Proof { at_most: Plies(5), hand: gold }));
+        table.store(node(1, gold.with(Gold), 1), mate, 1);
+        assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(5), GUESS).status, mate);
+        assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(3), GUESS).status, Status::Open(GUESS));
         assert_eq!(
-            table.probe(spot(1, Hand::EMPTY.with(Pawn), 2), Plies::ANY, GUESS).status,
+            table.probe(node(1, Hand::EMPTY.with(Pawn), 2), Plies::ANY, GUESS).status,
             Status::Open(GUESS)
         );
     }
@@ -284,23 +287,23 @@ mod tests {
     #[test]
     fn a_disproof_that_rests_on_a_loop_holds_only_on_its_path() {
         let mut nothing = || {};
-        let mut table = Table::new(1, &mut nothing);
+        let mut table = ProofTable::new(1, &mut nothing);
         let looped =
             Status::NoMate(Disproof { at_least: Plies::NEVER, hand: Hand::EMPTY, loops_to: Some(2) });
-        table.store(spot(1, Hand::EMPTY, 1), looped, 1);
-        assert_eq!(table.probe(spot(1, Hand::EMPTY, 1), Plies::ANY, GUESS).status, looped);
-        assert!(matches!(table.probe(spot(1, Hand::EMPTY, 2), Plies::ANY, GUESS).status, Status::Open(_)));
+        table.store(node(1, Hand::EMPTY, 1), looped, 1);
+        assert_eq!(table.probe(node(1, Hand::EMPTY, 1), Plies::ANY, GUESS).status, looped);
+        assert!(matches!(table.probe(node(1, Hand::EMPTY, 2), Plies::ANY, GUESS).status, Status::Open(_)));
     }
 
     #[test]
     fn a_full_table_stays_within_its_limit_and_keeps_what_was_dear() {
         let mut nothing = || {};
-        let mut table = Table::new(1, &mut nothing);
+        let mut table = ProofTable::new(1, &mut nothing);
         let is_dear = |board: &u64| board.is_multiple_of(100);
         for board in 0..200_000 {
             assert!(table.reserve(&|| false).is_ok());
             table.store(
-                spot(board, Hand::EMPTY, 0),
+                node(board, Hand::EMPTY, 0),
                 Status::Open(GUESS),
                 if is_dear(&board) { 1000 } else { 1 },
             );
@@ -309,24 +312,24 @@ mod tests {
         assert!(
             (0..200_000)
                 .filter(is_dear)
-                .all(|board| table.probe(spot(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited)
+                .all(|board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited)
         );
     }
 
     #[test]
     fn growing_and_sifting_give_way_to_a_stop_and_lose_nothing_dear() {
         let mut nothing = || {};
-        let (mut table, mut halts) = (Table::new(16, &mut nothing), Vec::new());
+        let (mut table, mut halts) = (ProofTable::new(16, &mut nothing), Vec::new());
         for board in 0..300_000 {
             if table.reserve(&|| true).is_err() {
                 halts.push(table.entries.len());
-                let is_kept = |board| table.probe(spot(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited;
+                let is_kept = |board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited;
                 assert!((0..board).step_by(4).all(is_kept));
                 assert_eq!(table.used, table.entries.iter().filter(|entry| !entry.is_empty()).count());
                 assert!(table.reserve(&|| false).is_ok());
             }
             table.store(
-                spot(board, Hand::EMPTY, 0),
+                node(board, Hand::EMPTY, 0),
                 Status::Open(GUESS),
                 if board % 4 == 0 { 1000 } else { 1 },
             );

@@ -2,13 +2,13 @@
 
 use crate::eval::Progress;
 use crate::shogi::{
-    Bitboard, Board, Color, Gait, Material, Move, Origin, Piece, PieceKind, Position, Promotions, Square,
-    Stage, geometry,
+    Bitboard, Board, Color, Material, Move, MoveClass, Movement, Origin, Piece, PieceKind, Position,
+    Promotions, Square, geometry,
 };
 
 /// What a move comes to once the captures on its square are played out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Exchange {
+pub enum SeeClass {
     LosesMajor,
     LosesPiece,
     LosesPawn,
@@ -18,15 +18,15 @@ pub enum Exchange {
     WinsMajor,
 }
 
-impl Exchange {
+impl SeeClass {
     pub fn of(board: &Board, mv: Move) -> Self {
-        const STEPS: [(i32, Exchange); 6] = [
-            (-1100, Exchange::LosesPiece),
-            (-300, Exchange::LosesPawn),
-            (0, Exchange::Even),
-            (1, Exchange::WinsPawn),
-            (500, Exchange::WinsPiece),
-            (1400, Exchange::WinsMajor),
+        const STEPS: [(i32, SeeClass); 6] = [
+            (-1100, SeeClass::LosesPiece),
+            (-300, SeeClass::LosesPawn),
+            (0, SeeClass::Even),
+            (1, SeeClass::WinsPawn),
+            (500, SeeClass::WinsPiece),
+            (1400, SeeClass::WinsMajor),
         ];
         // Most moves are drops that nothing could take, or that nothing would avenge.
         let is_covered = |by| board.attacked_by(by).contains(mv.to());
@@ -35,14 +35,10 @@ impl Exchange {
             Origin::Hand(kind) if !is_covered(board.side_to_move()) => Some(-Material::of_capture(kind)),
             _ => None,
         };
-        let reaches = |least| known.map_or_else(|| board.exchange_wins(mv, least), |known| known >= least);
+        let reaches = |least| known.map_or_else(|| board.see_ge(mv, least), |known| known >= least);
         let (steps, floor) =
             if reaches(Material::ZERO) { (&STEPS[3..], Self::Even) } else { (&STEPS[..2], Self::LosesMajor) };
-        steps
-            .iter()
-            .take_while(|(least, _)| reaches(Material(*least)))
-            .last()
-            .map_or(floor, |&(_, exchange)| exchange)
+        steps.iter().take_while(|(least, _)| reaches(Material(*least))).last().map_or(floor, |&(_, see)| see)
     }
 
     /// Whether it gives away more than a pawn.
@@ -52,7 +48,7 @@ impl Exchange {
 }
 
 /// What the moves of one position share.
-pub struct Scene<'a> {
+pub struct PositionFeatures<'a> {
     pub board: &'a Board,
     pub(super) us: Color,
     /// A missing king is taken to be at home.
@@ -70,9 +66,9 @@ pub struct Scene<'a> {
 
 /// A legal move, and what it does.
 #[derive(Clone, Copy)]
-pub struct Act {
+pub struct MoveFeatures {
     pub mv: Move,
-    pub exchange: Exchange,
+    pub see: SeeClass,
     pub checks: bool,
     pub(super) from: Option<Square>,
     /// Before any promotion.
@@ -82,10 +78,11 @@ pub struct Act {
     pub(super) reach: Bitboard,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> PositionFeatures<'a> {
     pub fn of(position: &'a Position) -> Self {
         let (board, us) = (position.board(), position.board().side_to_move());
-        let rook_file = |color| board.pieces(color, Gait::Rook).first().map(|rook| rook.seen_by(us).file());
+        let rook_file =
+            |color| board.pieces(color, Movement::Rook).first().map(|rook| rook.seen_by(us).file());
         let worth = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
         let is_threatened = |&square: &Square| {
             !board.attacked_by(us).contains(square)
@@ -94,7 +91,7 @@ impl<'a> Scene<'a> {
                     .into_iter()
                     .any(|by| worth(by) < worth(square))
         };
-        let attacked = (board.side(us) & board.attacked_by(!us)) - board.all(Gait::King);
+        let attacked = (board.side(us) & board.attacked_by(!us)) - board.all(Movement::King);
         Self {
             board,
             us,
@@ -110,13 +107,13 @@ impl<'a> Scene<'a> {
     }
 
     /// `mv` must be legal.
-    pub fn act(&self, mv: Move) -> Act {
+    pub fn of_move(&self, mv: Move) -> MoveFeatures {
         let board = self.board;
         let from = if let Origin::Board(from) = mv.origin() { Some(from) } else { None };
         let occupied = board.occupied() - from.map_or(Bitboard::EMPTY, Bitboard::of);
-        Act {
+        MoveFeatures {
             mv,
-            exchange: Exchange::of(board, mv),
+            see: SeeClass::of(board, mv),
             checks: board.gives_check(mv),
             from,
             kind: board.moving_piece(mv).kind(),
@@ -126,17 +123,17 @@ impl<'a> Scene<'a> {
     }
 
     /// Every legal move but the pointless non-promotions.
-    pub fn acts(&self) -> Vec<Act> {
+    pub fn of_moves(&self) -> Vec<MoveFeatures> {
         let mut acts = Vec::with_capacity(128);
-        self.board.generate(Stage::All, Promotions::Sensible, &mut |mv| acts.push(mv));
-        acts.into_iter().map(|mv| self.act(mv)).collect()
+        self.board.generate(MoveClass::All, Promotions::Sensible, &mut |mv| acts.push(mv));
+        acts.into_iter().map(|mv| self.of_move(mv)).collect()
     }
 
     /// The same, with the index of a legal move among them. It is added if it is pointless.
-    pub fn acts_with(&self, mv: Move) -> (Vec<Act>, usize) {
-        let mut acts = self.acts();
+    pub fn of_moves_with(&self, mv: Move) -> (Vec<MoveFeatures>, usize) {
+        let mut acts = self.of_moves();
         let index = acts.iter().position(|act| act.mv == mv).unwrap_or_else(|| {
-            acts.push(self.act(mv));
+            acts.push(self.of_move(mv));
             acts.len() - 1
         });
         (acts, index)

@@ -2,14 +2,14 @@
 
 use rayon::prelude::*;
 
-use crate::difficulty::Gauges;
+use crate::difficulty::AnalyzerPool;
 use crate::eval::{Score, Stability};
 use crate::record::ScoreSheet;
 use crate::shogi::Color;
 
 /// Scores are the mover's.
 #[derive(Clone, Copy, Debug)]
-pub struct Verdict {
+pub struct MoveAssessment {
     /// The plies before the move.
     pub plies: usize,
     pub before: Score,
@@ -20,20 +20,20 @@ pub struct Verdict {
 }
 
 /// Of those of a side's moves that are wanted, by the plies before them. They are in order.
-pub fn verdicts(
-    gauges: &Gauges,
+pub fn assessments(
+    analyzers: &AnalyzerPool,
     game: &ScoreSheet,
     side: Color,
     is_wanted: impl Fn(usize) -> bool + Sync,
-) -> Vec<Verdict> {
+) -> Vec<MoveAssessment> {
     let judge = |plies: usize| {
         let (mut position, played) = (game.position(plies), game.moves[plies]);
-        gauges.with(|gauge| {
-            let reading = gauge.read(&position);
-            let (before, is_best) = (reading.line.score, reading.line.moves.first() == Some(&played));
+        analyzers.with(|analyzer| {
+            let analysis = analyzer.analyze(&position);
+            let (before, is_best) = (analysis.line.score, analysis.line.moves.first() == Some(&played));
             position.make(played);
-            let after = if is_best { before } else { -gauge.read(&position).line.score };
-            Verdict { plies, before, after, is_best, stability: reading.stability }
+            let after = if is_best { before } else { -analyzer.analyze(&position).line.score };
+            MoveAssessment { plies, before, after, is_best, stability: analysis.stability }
         })
     };
     let is_theirs = |plies: usize| plies.is_multiple_of(2) == (side == game.start.side_to_move());

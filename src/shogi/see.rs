@@ -2,7 +2,7 @@
 
 use std::ops::{Add, Neg, Sub};
 
-use super::{Bitboard, Board, Color, Gait, Move, Origin, PieceKind, Square, geometry};
+use super::{Bitboard, Board, Color, Move, Movement, Origin, PieceKind, Square, geometry};
 
 /// A rough amount of material, on the scale of scores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,7 +62,7 @@ impl Board {
     /// Whether a legal move or drop wins at least `threshold` once the captures on its square are played out,
     /// cheapest piece first. Only the first move's promotion counts.
     #[inline(always)]
-    pub(crate) fn exchange_wins(&self, mv: Move, threshold: Material) -> bool {
+    pub(crate) fn see_ge(&self, mv: Move, threshold: Material) -> bool {
         let surplus = self.gain(mv) - threshold;
         if surplus < Material::ZERO {
             return false;
@@ -106,20 +106,20 @@ impl Board {
     #[inline(always)]
     fn free_to_reach(&self, color: Color, to: Square) -> Bitboard {
         match self.king(color) {
-            Some(king) => self.side(color) - (self.shields(color) - geometry::ray(king, to)),
+            Some(king) => self.side(color) - (self.blockers(color) - geometry::ray(king, to)),
             None => self.side(color),
         }
     }
 
     #[inline(always)]
     fn cheapest(&self, pieces: Bitboard) -> Option<(PieceKind, Square)> {
-        use Gait::{Bishop, Dragon, Gold, Horse, King, Knight, Lance, Pawn, Rook, Silver};
+        use Movement::{Bishop, Dragon, Gold, Horse, King, Knight, Lance, Pawn, Rook, Silver};
         if pieces.is_empty() {
             return None;
         }
         let square = [Pawn, Lance, Knight, Silver, Gold, Bishop, Horse, Rook, Dragon, King]
             .into_iter()
-            .find_map(|gait| (pieces & self.all(gait)).first())?;
+            .find_map(|movement| (pieces & self.all(movement)).first())?;
         Some((self.piece_on(square)?.kind(), square))
     }
 }
@@ -149,8 +149,8 @@ mod tests {
             ("k8/9/9/4P4/9/9/9/9/K8 b - 1", "5d5c+", 410),
         ] {
             let board = board(sfen);
-            assert!(board.exchange_wins(mv(text), Material(value)), "{sfen} {text}");
-            assert!(!board.exchange_wins(mv(text), Material(value + 1)), "{sfen} {text}");
+            assert!(board.see_ge(mv(text), Material(value)), "{sfen} {text}");
+            assert!(!board.see_ge(mv(text), Material(value + 1)), "{sfen} {text}");
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::lab::rated_players::Seat;
-use crate::policy::{Feature, Scene, Softmax};
+use crate::lab::rated_players::RatedSide;
+use crate::policy::{HashedFeature, PositionFeatures, Softmax};
 use crate::review::rating::RatingModel;
 
 const GAMES_IN_A_ROW: usize = 4;
@@ -12,27 +12,27 @@ const FULL_ROW: f32 = 60.0;
 const RIDGE: f32 = 0.5;
 const ITERATIONS: usize = 60;
 
-struct Row {
-    features: Vec<Feature>,
+struct RegressionRow {
+    features: Vec<HashedFeature>,
     /// What each counts for: one over the number of moves.
     share: f32,
     skill: f32,
 }
 
-impl Row {
-    fn of(seats: &[Seat]) -> Self {
+impl RegressionRow {
+    fn of(sides: &[RatedSide]) -> Self {
         let (mut features, mut moves) = (Vec::new(), 0_u16);
-        for seat in seats {
-            seat.game.replay(|position, mv| {
-                if position.board().side_to_move() == seat.side && position.plies() < RatingModel::PLIES {
-                    let scene = Scene::of(position);
-                    scene.for_each_feature(&scene.act(mv), |feature| features.push(feature));
+        for rated in sides {
+            rated.game.replay(|position, mv| {
+                if position.board().side_to_move() == rated.side && position.plies() < RatingModel::PLIES {
+                    let scene = PositionFeatures::of(position);
+                    scene.for_each_feature(&scene.of_move(mv), |feature| features.push(feature));
                     moves += 1;
                 }
             });
         }
         features.sort_unstable_by_key(|feature| feature.index());
-        let skill = seats.iter().map(|seat| seat.rating.skill()).sum::<f64>() / seats.len() as f64;
+        let skill = sides.iter().map(|rated| rated.rating.skill()).sum::<f64>() / sides.len() as f64;
         // A row of few moves is noisy, so it is scaled down: as if the missing moves had said nothing.
         let full = f32::from(moves).max(FULL_ROW);
         Self { features, share: 1.0 / full, skill: skill as f32 * f32::from(moves) / full }
@@ -44,8 +44,8 @@ impl Row {
 }
 
 /// The sum of the rows, each times its amount.
-fn combine(rows: &[Row], amounts: impl IntoIterator<Item = f32>) -> Vec<f32> {
-    let mut sum = vec![0.0; Feature::COUNT];
+fn combine(rows: &[RegressionRow], amounts: impl IntoIterator<Item = f32>) -> Vec<f32> {
+    let mut sum = vec![0.0; HashedFeature::COUNT];
     for (row, amount) in rows.iter().zip(amounts) {
         row.features.iter().for_each(|feature| sum[feature.index()] += row.share * amount);
     }
@@ -57,12 +57,14 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
 }
 
 /// From each player's games, by conjugate gradients.
-pub fn fit(players: &[Vec<Seat>]) -> Softmax {
-    let rows: Vec<Row> =
-        players.par_iter().flat_map_iter(|seats| seats.chunks(GAMES_IN_A_ROW).map(Row::of)).collect();
+pub fn fit(players: &[Vec<RatedSide>]) -> Softmax {
+    let rows: Vec<RegressionRow> = players
+        .par_iter()
+        .flat_map_iter(|sides| sides.chunks(GAMES_IN_A_ROW).map(RegressionRow::of))
+        .collect();
     let mut residual = combine(&rows, rows.iter().map(|row| row.skill));
     let (mut weights, mut direction, mut size) =
-        (vec![0.0; Feature::COUNT], residual.clone(), dot(&residual, &residual));
+        (vec![0.0; HashedFeature::COUNT], residual.clone(), dot(&residual, &residual));
     for _ in 0..ITERATIONS {
         let mut image =
             combine(&rows, rows.par_iter().map(|row| row.predict(&direction)).collect::<Vec<_>>());

@@ -1,0 +1,39 @@
+//! What a position is searched and measured with.
+
+use super::handicap_offset::{HandicapOffset, HandicapOffsets};
+use crate::eval::{EvalModel, Evaluator};
+use crate::search::{Searcher, TranspositionTable, WindowSearcher};
+use crate::shogi::Position;
+
+pub struct Searchers {
+    pub main: Searcher,
+    pub window: WindowSearcher,
+    /// For seeing a position as a weaker player does. Its table is its own, so it knows nothing that the deep
+    /// search has found.
+    pub shallow: Searcher,
+    pub evaluator: Evaluator,
+    offsets: HandicapOffsets,
+}
+
+impl Searchers {
+    pub fn new(model: &EvalModel, table: TranspositionTable, threads: usize) -> Self {
+        Self {
+            main: Searcher::new(model, table, threads),
+            window: WindowSearcher::new(model),
+            shallow: Searcher::new(model, TranspositionTable::small(1), 1),
+            evaluator: Evaluator::new(model),
+            offsets: HandicapOffsets::default(),
+        }
+    }
+
+    pub fn offset(&mut self, position: &Position) -> HandicapOffset {
+        self.offsets.of(position, &mut self.shallow)
+    }
+
+    /// Forgets every earlier search.
+    pub fn clear(&mut self) {
+        self.main.clear();
+        self.window.clear();
+        self.shallow.clear();
+    }
+}

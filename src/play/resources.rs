@@ -1,0 +1,167 @@
+//! What is expensive to load, kept for as long as the settings that it was loaded for.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Event, Notice, Settings};
+use crate::book::{Book, BookMove};
+use crate::difficulty::{ResignModel, Searchers};
+use crate::eval::EvalModel;
+use crate::platform::{Loaded, ModelFile, locate};
+use crate::policy::MoveModel;
+use crate::search::{Methods, ProbCut, ProbCutModel, Reduction, TranspositionTable};
+use crate::shogi::Board;
+
+/// A value, and what it was made for.
+struct Cached<K, V>(Option<(K, V)>);
+
+impl<K, V> Default for Cached<K, V> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<K: PartialEq, V> Cached<K, V> {
+    fn keep_only(&mut self, key: &K) {
+        self.0.take_if(|(old, _)| old != key);
+    }
+
+    /// What is out of date is freed first, so that the two never take memory together.
+    fn get(&mut self, key: K, make: impl FnOnce() -> V) -> &mut V {
+        self.keep_only(&key);
+        &mut self.0.get_or_insert_with(|| (key, make())).1
+    }
+}
+
+/// None for what is embedded.
+type ModelPath = Option<PathBuf>;
+
+#[derive(Default)]
+pub(super) struct Resources {
+    model: Cached<ModelPath, EvalModel>,
+    /// By weights, hash size and threads.
+    searchers: Cached<(ModelPath, usize, usize), Searchers>,
+    moves: Cached<ModelPath, Arc<MoveModel>>,
+    resignation: Cached<ModelPath, ResignModel>,
+    /// By the choice, the margins and the move model.
+    methods: Cached<((ProbCut, Reduction), ModelPath, ModelPath), Arc<Methods>>,
+    /// None within if it is broken.
+    book: Cached<ModelPath, Option<Book>>,
+}
+
+fn allocate_table(wanted: usize, notify: &mut dyn FnMut(Event)) -> TranspositionTable {
+    if let Ok(table) = TranspositionTable::with_megabytes(wanted) {
+        return table;
+    }
+    // The largest table that fits would leave the machine nothing, and take long to clear.
+    let halvings =
+        std::iter::successors(Some((wanted / 2).min(1024)), |&size| (size > 1).then_some(size / 2));
+    let mut tables = halvings.filter_map(|size| Some((size, TranspositionTable::with_megabytes(size).ok()?)));
+    let (got, table) = tables.next().unwrap_or_else(|| (1, TranspositionTable::small(1)));
+    notify(Event::Notice(Notice::SmallerHash { wanted, got }));
+    table
+}
+
+fn instruments_key(settings: &Settings) -> (ModelPath, usize, usize) {
+    (settings.weights.path(), settings.hash_megabytes, settings.threads)
+}
+
+/// What the file that an option names holds. None, after a notice if need be, for the embedded one.
+fn load<T>(
+    (option, what): (&'static str, &'static str),
+    source: Option<&Path>,
+    read: impl FnOnce(&Path) -> anyhow::Result<Loaded<T>>,
+    notify: &mut dyn FnMut(Event),
+) -> Option<T> {
+    let path = source?.to_owned();
+    match read(&locate(&path)) {
+        Ok(Loaded { model, is_stale }) => {
+            is_stale.then(|| notify(Event::Notice(Notice::Stale { option, path })));
+            return Some(model);
+        }
+        Err(cause) => notify(Event::Notice(Notice::NotLoaded { option, what, path, cause })),
+    }
+    None
+}
+
+impl Resources {
+    pub fn model(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> EvalModel {
+        // The instruments hold the old weights.
+        self.searchers.keep_only(&instruments_key(settings));
+        let source = &settings.weights.path();
+        let make = || {
+            load(("EvalFile", "weights"), source.as_deref(), EvalModel::load, notify)
+                .unwrap_or_else(EvalModel::embedded)
+        };
+        self.model.get(source.clone(), make).clone()
+    }
+
+    pub fn searchers(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> &mut Searchers {
+        let model = self.model(settings, notify);
+        let make =
+            || Searchers::new(&model, allocate_table(settings.hash_megabytes, notify), settings.threads);
+        self.searchers.get(instruments_key(settings), make)
+    }
+
+    pub fn release_hash(&mut self) {
+        self.searchers = Cached::default();
+    }
+
+    pub fn moves(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<MoveModel> {
+        let source = &settings.move_model;
+        let make = || {
+            let own = load(("MoveModel", "model"), source.as_deref(), MoveModel::load, notify);
+            own.map_or_else(|| Arc::clone(MoveModel::embedded()), Arc::new)
+        };
+        Arc::clone(self.moves.get(source.clone(), make))
+    }
+
+    pub fn methods(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<Methods> {
+        let (moves, choice) = (self.moves(settings, notify), (settings.probcut, settings.reduction));
+        let margins = || {
+            let own = load(
+                ("ProbCutModel", "model"),
+                settings.probcut_model.as_deref(),
+                ProbCutModel::load,
+                notify,
+            );
+            Arc::new(own.unwrap_or_else(|| ProbCutModel::from_embedded(ProbCutModel::EMBEDDED)))
+        };
+        let key = (choice, settings.probcut_model.clone(), settings.move_model.clone());
+        Arc::clone(self.methods.get(key, || Arc::new(Methods::new(choice, margins, || moves))))
+    }
+
+    pub fn resignation(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> ResignModel {
+        let source = &settings.resign_model;
+        let make = || {
+            let own = load(("ResignModel", "model"), source.as_deref(), ResignModel::load, notify);
+            own.unwrap_or_else(|| ResignModel::from_embedded(ResignModel::EMBEDDED))
+        };
+        self.resignation.get(source.clone(), make).clone()
+    }
+
+    pub fn book(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Option<&mut Option<Book>> {
+        let open = || {
+            let Some(path) = settings.book.path() else { return Some(Book::embedded()) };
+            Book::open(&locate(&path))
+                .map_err(|cause| notify(Event::Notice(Notice::BookFile { path, cause })))
+                .ok()
+        };
+        settings.own_book.then(|| self.book.get(settings.book.path(), open))
+    }
+
+    /// A book that turns out to be broken is closed.
+    pub fn book_moves(
+        &mut self,
+        board: &Board,
+        settings: &Settings,
+        notify: &mut dyn FnMut(Event),
+    ) -> Vec<BookMove> {
+        let Some(slot) = self.book(settings, notify) else { return Vec::new() };
+        slot.as_mut().map_or(Ok(Vec::new()), |book| book.moves(board)).unwrap_or_else(|cause| {
+            *slot = None;
+            notify(Event::Notice(Notice::BookFile { path: settings.book.path().unwrap_or_default(), cause }));
+            Vec::new()
+        })
+    }
+}

@@ -1,0 +1,198 @@
+//! Principal variation search of one node.
+
+use arrayvec::ArrayVec;
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::extension::Singularity;
+use super::history::QuietKey;
+use super::methods::ReductionMethod;
+use super::move_picker::MovePicker;
+use super::node::{Candidate, Node, SearchArgs};
+use super::transposition_table::TtEntry;
+use super::worker::{Aborted, SearchResult, Worker};
+use super::{Depth, params};
+use crate::eval::Score;
+use crate::shogi::{Key, Move};
+
+impl Worker<'_> {
+    #[inline(always)]
+    pub fn search<S: Simd, const PV: bool>(&mut self, simd: S, args: SearchArgs) -> SearchResult {
+        if args.depth <= 0 {
+            self.quiescence::<S, PV>(simd, args.alpha, args.beta, 0)
+        } else {
+            self.search_node::<S, PV>(simd, args)
+        }
+    }
+
+    #[simd]
+    fn search_node<S: Simd, const PV: bool>(&mut self, simd: S, mut args: SearchArgs) -> SearchResult {
+        if let Some(score) = self.enter::<PV>() {
+            return Ok(score);
+        }
+        // No line from here can beat a mate that has been found nearer the root.
+        args.alpha = args.alpha.max(Score::mated_in(self.ply));
+        args.beta = args.beta.min(Score::mate_in(self.ply + 1));
+        if args.alpha >= args.beta {
+            return Ok(args.alpha);
+        }
+
+        let key = self.board().key();
+        let entry = self.tt.probe(key, self.ply);
+        let deep_enough = |entry: &TtEntry| {
+            entry.depth >= args.depth + Depth::from(entry.score >= args.beta && !args.cut_node)
+        };
+        if let Some(entry) = entry
+            .filter(|entry| !PV && args.excluded.is_none() && deep_enough(entry) && entry.settles(args.beta))
+        {
+            self.update_tt_move_history(entry, args);
+            return Ok(entry.score);
+        }
+
+        let mut node = match self.prepare_node::<S, PV>(simd, args, key, entry) {
+            Ok(node) => node,
+            Err(mate) => return Ok(mate),
+        };
+        if let Some(gain) = self.static_gain().filter(|_| args.excluded.is_none()) {
+            self.update_static_history(gain);
+            node.args.depth += self.hindsight(args.depth, gain);
+        }
+        if !PV && let Some(score) = self.prune_node(simd, &node)? {
+            return Ok(score);
+        }
+        // With no move from the table, a shallower search now finds one for the next iteration.
+        if (PV || args.cut_node) && node.args.depth >= params::iir_depth() && node.tt_move.is_none() {
+            node.args.depth -= 1;
+        }
+        self.search_moves::<S, PV>(simd, &node)
+    }
+
+    /// Fails with the score of a mate in one.
+    #[inline(always)]
+    pub fn prepare_node<S: Simd, const PV: bool>(
+        &mut self,
+        simd: S,
+        args: SearchArgs,
+        key: Key,
+        entry: Option<TtEntry>,
+    ) -> Result<Node, Score> {
+        let tt_pv = PV || entry.is_some_and(|entry| entry.tt_pv);
+        let eval =
+            if self.board().in_check() { None } else { Some(self.static_eval(simd, key, entry.as_ref())?) };
+        if let (Some(eval), None) = (eval, entry) {
+            self.tt.store(key, self.ply, TtEntry::unsearched(eval.raw, tt_pv));
+        }
+        let static_eval = eval.map(|eval| eval.corrected);
+        self.stack_mut(0).static_eval = static_eval;
+        self.stack_mut(1).killer = None;
+        self.stack_mut(2).cutoffs = 0;
+        let earlier = self.stack(-2).static_eval.or(self.stack(-4).static_eval);
+        let tt_move = entry.and_then(|entry| entry.mv).filter(|&mv| self.board().is_legal(mv));
+        Ok(Node { args, key, entry, tt_move, tt_pv, eval, improving: static_eval > earlier })
+    }
+
+    #[inline(always)]
+    pub fn candidate(&self, mv: Move, number: i32) -> Candidate {
+        let (board, tables) = (self.board(), &self.histories.moves);
+        let history = if board.is_capture(mv) {
+            tables.capture(board, mv)
+        } else {
+            tables.quiets(self.prior_moves(0)).get(QuietKey::of(board, mv))
+        };
+        Candidate {
+            mv,
+            number,
+            captures: board.is_capture(mv),
+            checks: board.gives_check(mv),
+            history,
+            order_gap: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn search_moves<S: Simd, const PV: bool>(&mut self, simd: S, node: &Node) -> SearchResult {
+        let SearchArgs { mut alpha, beta, depth, excluded, .. } = node.args;
+        let mut picker = MovePicker::new(node.tt_move, self.stack(0).killer);
+        if depth >= params::softmax_depth()
+            && let ReductionMethod::Softmax(model) = &self.methods.reduction
+        {
+            picker.use_softmax(&model.softmax);
+        }
+        let (mut best, mut best_move, mut number) = (self.prune_quiets::<PV>(node, &mut picker), None, 0);
+        let mut tried = ArrayVec::<Move, 32>::new();
+
+        while let Some(mv) = self.pick(simd, &mut picker) {
+            if Some(mv) == excluded {
+                continue;
+            }
+            number += 1;
+            let order_gap = picker.order_gap().map_or(0, |order_gap| order_gap - params::usual_order_gap());
+            let candidate = Candidate { order_gap, ..self.candidate(mv, number) };
+            if !best.is_loss()
+                && Some(mv) != node.tt_move
+                && self.prune_move(node, candidate, alpha, &mut picker)
+            {
+                continue;
+            }
+            let extension = match self.singular_extension::<S, PV>(simd, node, mv)? {
+                Singularity::Extend(plies) => plies,
+                Singularity::MultiCut(score) => return Ok(score),
+            };
+            let score = self.search_move::<S, PV>(simd, node, candidate, alpha, depth - 1 + extension)?;
+            best = best.max(score);
+            if score <= alpha {
+                let _ignored_when_full = tried.try_push(mv);
+                continue;
+            }
+            (alpha, best_move) = (score, Some(mv));
+            if PV {
+                self.update_pv(mv);
+            }
+            if score >= beta {
+                self.stack_mut(0).cutoffs += 1;
+                break;
+            }
+        }
+
+        if best == -Score::INFINITE {
+            return Ok(if excluded.is_some() { alpha } else { Score::mated_in(self.ply) });
+        }
+        self.update_tables(node, best, best_move, &tried);
+        Ok(best)
+    }
+
+    /// Searches one move: reduced and with a null window at first, and more fully for as long as it beats `alpha`.
+    #[inline(always)]
+    pub fn search_move<S: Simd, const PV: bool>(
+        &mut self,
+        simd: S,
+        node: &Node,
+        candidate: Candidate,
+        alpha: Score,
+        mut depth: Depth,
+    ) -> Result<Score, Aborted> {
+        let is_first = candidate.number == 1;
+        let reduction = self.reduction::<PV>(node, candidate);
+        self.make(simd, candidate.mv)?;
+        let mut score = Score::INFINITE;
+        if reduction > 0 && depth > 1 {
+            self.stack_mut(-1).reduction = reduction;
+            score = -self.search::<S, false>(
+                simd,
+                SearchArgs::null_window(-alpha, (depth - reduction).max(1), true),
+            )?;
+            self.stack_mut(-1).reduction = 0;
+            // A reduced move that surprises by a wide margin has earned a closer look than its siblings.
+            depth += Depth::from(score > alpha + params::deeper_margin() + 4 * depth && self.may_extend());
+        }
+        if score > alpha && !(PV && is_first) {
+            score = -self
+                .search::<S, false>(simd, SearchArgs::null_window(-alpha, depth, !node.args.cut_node))?;
+        }
+        if PV && score > alpha {
+            score = -self.search::<S, true>(simd, SearchArgs::window(-node.args.beta, -alpha, depth))?;
+        }
+        self.unmake();
+        Ok(score)
+    }
+}

@@ -1,0 +1,75 @@
+//! What a node teaches the tables.
+
+use super::node::{Node, SearchArgs};
+use super::params;
+use super::transposition_table::{Bound, TtEntry};
+use super::worker::Worker;
+use crate::eval::Score;
+use crate::shogi::Move;
+
+impl Worker<'_> {
+    /// A quiet move that refutes from the table has been as good as one that had to be searched.
+    #[inline(always)]
+    pub fn update_tt_move_history(&mut self, entry: TtEntry, args: SearchArgs) {
+        let (prior_moves, board) = (self.prior_moves(0), self.position.board());
+        if let Some(mv) =
+            entry.mv.filter(|&mv| entry.score >= args.beta && !board.is_capture(mv) && board.is_legal(mv))
+        {
+            let bonus = (params::tt_move_bonus() * args.depth).min(params::bonus_limit());
+            self.histories.moves.update(board, prior_moves, mv, bonus);
+        }
+    }
+
+    /// Rewards the last move, if it was quiet, by what it added to the static score.
+    #[inline(always)]
+    pub fn update_static_history(&mut self, gain: i32) {
+        if let Some(last) = self.stack(-1).quiet {
+            let bonus = (gain + params::static_tempo()).clamp(-300, 300) * params::static_bonus() / 16;
+            let prior_moves = self.prior_moves(-1);
+            self.histories.moves.update_quiet(prior_moves, last, bonus);
+        }
+    }
+
+    /// Records a node's result in the history, correction and transposition tables.
+    #[inline(never)]
+    pub fn update_tables(&mut self, node: &Node, best: Score, best_move: Option<Move>, tried: &[Move]) {
+        let SearchArgs { beta, depth, excluded, .. } = node.args;
+        let bonus = (params::bonus_by_depth() * depth - 60).min(params::bonus_limit());
+        let malus = (params::malus_by_depth() * depth - 40).min(params::malus_limit());
+        let (prior_moves, board) = (self.prior_moves(0), self.position.board());
+        let wins_by_capture = best_move.is_some_and(|mv| board.is_capture(mv));
+        if let Some(mv) = best_move {
+            self.histories.moves.update(board, prior_moves, mv, bonus);
+            // That a capture was best says nothing against the quiet moves.
+            for &other in tried.iter().filter(|&&other| !wins_by_capture || board.is_capture(other)) {
+                self.histories.moves.update(board, prior_moves, other, -malus);
+            }
+        } else if let Some(last) = self.stack(-1).quiet.filter(|_| node.args.cut_node || node.tt_pv) {
+            // The last move was expected to be refuted, and was not.
+            let prior_moves = self.prior_moves(-1);
+            self.histories.moves.update_quiet(prior_moves, last, bonus);
+        }
+
+        if excluded.is_none() {
+            let bound = match best_move {
+                None => Bound::Upper,
+                Some(_) if best >= beta => Bound::Lower,
+                Some(_) => Bound::Exact,
+            };
+            let static_eval = node.eval.map_or(Score::ZERO, |eval| eval.raw);
+            let entry = TtEntry { mv: best_move, score: best, bound, depth, static_eval, tt_pv: node.tt_pv };
+            self.tt.store(node.key, self.ply, entry);
+            if let Some(eval) = node.eval.filter(|eval| !wins_by_capture && entry.settles(eval.corrected)) {
+                self.histories.correction.update(
+                    board.side_to_move(),
+                    eval.keys,
+                    best - eval.corrected,
+                    depth,
+                );
+            }
+        }
+        if best >= beta && !wins_by_capture {
+            self.stack_mut(0).killer = best_move;
+        }
+    }
+}

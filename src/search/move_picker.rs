@@ -1,0 +1,225 @@
+//! Handing out a position's moves, likeliest first, and generating no more of them than are asked for.
+
+use fearless_simd::Simd;
+use fearless_simd_macros::simd;
+
+use super::move_ordering::{MoveScorer, QuietFilter, ScoredMove, ScoredMoves};
+use super::params;
+use crate::policy::{Logit, OrderingPolicy, PositionFeatures, Softmax};
+use crate::shogi::{Move, Position};
+
+/// Beyond this, one shortfall is as bad as another.
+const LARGEST_ORDER_GAP: i32 = 40_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    TtMove,
+    GenerateCaptures,
+    GoodCaptures,
+    Killer,
+    GenerateQuiets,
+    /// The quiet moves and the doubtful captures, in one order.
+    Rest,
+}
+
+pub(super) struct MovePicker<'m> {
+    stage: Stage,
+    tt_move: Option<Move>,
+    killer: Option<Move>,
+    /// Whether all captures come before any quiet move, and judging them is left to the caller.
+    skips_see: bool,
+    /// None once no more quiet moves are wanted.
+    filter: Option<QuietFilter>,
+    moves: ScoredMoves,
+    /// The first so many of `moves` are doubtful captures that have been put aside.
+    bad_captures: usize,
+    /// The best rank among the rest, and that of the last one handed out.
+    priorities: Option<(i32, i32)>,
+    softmax: Option<&'m Softmax>,
+}
+
+impl<'m> MovePicker<'m> {
+    /// For every move. `tt_move` must be legal.
+    #[inline(always)]
+    pub fn new(tt_move: Option<Move>, killer: Option<Move>) -> Self {
+        Self {
+            stage: Stage::TtMove,
+            tt_move,
+            killer,
+            skips_see: false,
+            filter: Some(QuietFilter::All),
+            moves: ScoredMoves::new(),
+            bad_captures: 0,
+            priorities: None,
+            softmax: None,
+        }
+    }
+
+    /// Orders the quiet moves by the large move model as well.
+    #[inline(always)]
+    pub fn use_softmax(&mut self, softmax: &'m Softmax) {
+        self.softmax = Some(softmax);
+    }
+
+    #[inline(never)]
+    fn add_softmax(&mut self, softmax: &Softmax, position: &Position) {
+        let scene = PositionFeatures::of(position);
+        let logit =
+            |scored: &ScoredMove| scored.mv().map(|mv| (mv, softmax.logit(&scene, &scene.of_move(mv))));
+        let logits: Vec<(Move, Logit)> = self.moves.iter().filter_map(logit).collect();
+        let likeliest = logits.iter().map(|&(_, logit)| logit).max().unwrap_or_default();
+        for (scored, (mv, logit)) in self.moves.iter_mut().zip(logits) {
+            *scored = ScoredMove::new(
+                mv,
+                scored.priority() - logit.below(likeliest) * params::softmax_order() / Logit::ONE,
+            );
+        }
+    }
+
+    /// Hands out every capture before any quiet move, sound or not.
+    #[inline(always)]
+    pub fn skip_see(&mut self) {
+        self.skips_see = true;
+    }
+
+    /// It counts only until the quiet moves have been generated.
+    #[inline(always)]
+    pub fn filter_quiets(&mut self, filter: QuietFilter) {
+        self.filter = Some(filter);
+    }
+
+    #[inline(always)]
+    pub fn skip_quiets(&mut self, position: &Position) {
+        if self.filter.take().is_some() && self.stage == Stage::Rest {
+            let victims = position.board().occupied();
+            self.moves.retain(|scored| scored.mv().is_some_and(|mv| victims.contains(mv.to())));
+        }
+    }
+
+    /// How far the last move's rank fell short of the best, if it was ranked among the quiet moves.
+    #[inline(always)]
+    pub fn order_gap(&self) -> Option<i32> {
+        self.priorities.map(|(best, last)| (best - last).min(LARGEST_ORDER_GAP))
+    }
+
+    #[simd]
+    pub fn next<S: Simd>(&mut self, simd: S, scorer: &MoveScorer) -> Option<Move> {
+        let board = scorer.position.board();
+        loop {
+            match self.stage {
+                Stage::TtMove => {
+                    self.stage = Stage::GenerateCaptures;
+                    if self.tt_move.is_some_and(|mv| self.filter.is_some() || board.is_capture(mv)) {
+                        return self.tt_move;
+                    }
+                }
+                Stage::GenerateCaptures => {
+                    scorer.add_captures(&mut self.moves);
+                    self.stage = Stage::GoodCaptures;
+                }
+                Stage::GoodCaptures => match self.take_best() {
+                    Some(best) if best.mv() == self.tt_move => {}
+                    Some(best) if self.skips_see || !OrderingPolicy::judges(board, best.mv()?) => {
+                        return best.mv();
+                    }
+                    Some(best) => self.defer(best),
+                    None if self.filter.is_none() && self.bad_captures == 0 => return None,
+                    None => self.stage = Stage::Killer,
+                },
+                Stage::Killer => {
+                    self.stage = Stage::GenerateQuiets;
+                    let is_new_quiet = |&mv: &Move| Some(mv) != self.tt_move && !board.is_capture(mv);
+                    let is_wanted = self.filter.is_some();
+                    self.killer =
+                        self.killer.filter(|mv| is_wanted && is_new_quiet(mv) && board.is_legal(*mv));
+                    if self.killer.is_some() {
+                        return self.killer;
+                    }
+                }
+                Stage::GenerateQuiets => {
+                    (self.stage, self.bad_captures) = (Stage::Rest, 0);
+                    if let Some(filter) = self.filter {
+                        scorer.add_quiets(simd, filter, &mut self.moves);
+                        if let Some(softmax) = self.softmax.filter(|_| !board.in_check()) {
+                            self.add_softmax(softmax, scorer.position);
+                        }
+                        self.priorities = Some((i32::MIN, 0));
+                    }
+                }
+                Stage::Rest => {
+                    let next = self.take_best()?;
+                    self.priorities =
+                        self.priorities.map(|(best, _)| (best.max(next.priority()), next.priority()));
+                    if next.mv() != self.tt_move && next.mv() != self.killer {
+                        return next.mv();
+                    }
+                }
+            }
+        }
+    }
+
+    /// Removes the best move that has not been put aside.
+    #[inline(always)]
+    fn take_best(&mut self) -> Option<ScoredMove> {
+        let waiting = &self.moves[self.bad_captures..];
+        let best = ScoredMove::highest(waiting);
+        // Eight at a time, which compiles to one comparison.
+        #[expect(clippy::needless_bitwise_bool, reason = "a branch would keep it from being vectorised")]
+        let has_best =
+            |eight: &[ScoredMove; 8]| eight.iter().fold(false, |found, &scored| found | (scored == best));
+        let passed = 8 * waiting.as_chunks().0.iter().take_while(|eight| !has_best(eight)).count();
+        let index = passed + waiting[passed..].iter().position(|&scored| scored == best)?;
+        Some(self.moves.swap_remove(self.bad_captures + index))
+    }
+
+    #[inline(always)]
+    fn defer(&mut self, capture: ScoredMove) {
+        self.moves.push(capture);
+        let last = self.moves.len() - 1;
+        self.moves.swap(self.bad_captures, last);
+        self.bad_captures += 1;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::super::history::{MoveHistory, PieceTo};
+    use super::*;
+    use crate::shogi::Promotions;
+    use crate::shogi::testing::random_boards;
+
+    #[test]
+    fn every_move_comes_once_whatever_the_table_move_killer_and_guide() {
+        let history = bytemuck::zeroed_box::<MoveHistory>();
+        let mut killer = None;
+        for (index, board) in random_boards(12, 10).enumerate() {
+            let mut expected = board.legal_moves();
+            let tt_move = expected.get(index % 40).copied();
+            let scorer = MoveScorer {
+                position: &Position::new(board.clone()),
+                policy: OrderingPolicy::embedded(),
+                history: &history,
+                prior_moves: [PieceTo::NONE; 3],
+                promotions: Promotions::Every,
+            };
+            let mut picker = MovePicker::new(tt_move, killer);
+            if index % 3 == 0 {
+                picker.use_softmax(&crate::policy::MoveModel::embedded().softmax);
+            }
+            if index % 5 == 0 {
+                picker.filter_quiets(QuietFilter::HangingDropsLast);
+            }
+            let mut picked: Vec<Move> =
+                std::iter::from_fn(|| dispatch!(Level::new(), simd => picker.next(simd, &scorer))).collect();
+            assert!(tt_move.is_none() || picked.first() == tt_move.as_ref());
+            if index % 2 == 0 {
+                killer = picked.get(index % 20).copied();
+            }
+            picked.sort_by_key(|mv| mv.bits());
+            expected.sort_by_key(|mv| mv.bits());
+            assert_eq!(picked, expected, "{board}");
+        }
+    }
+}
