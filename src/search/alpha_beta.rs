@@ -25,49 +25,65 @@ impl Worker<'_> {
         }
     }
 
+    /// A null-window search, which asks only whether the score is at least `beta`.
+    #[inline(always)]
+    pub fn scout<S: Simd>(&mut self, simd: S, beta: Score, depth: Depth, cut_node: bool) -> SearchResult {
+        self.search::<S, false>(simd, SearchArgs::null_window(beta, depth, cut_node))
+    }
+
     #[simd]
     fn search_node<S: Simd, const PV: bool>(&mut self, simd: S, mut args: SearchArgs) -> SearchResult {
-        if let Some(score) = self.enter::<PV>() {
+        debug_assert!(args.depth > 0 && !(PV && args.cut_node));
+        // Step 1. Repetition, the move limit and entering-king wins.
+        if let Some(score) = self.enter::<PV>(args.alpha, args.beta) {
             return Ok(score);
         }
-        // No line from here can beat a mate that has been found nearer the root.
+
+        // Step 2. Mate distance pruning: no line from here can beat a mate that was found nearer the root.
         args.alpha = args.alpha.max(Score::mated_in(self.ply));
         args.beta = args.beta.min(Score::mate_in(self.ply + 1));
         if args.alpha >= args.beta {
             return Ok(args.alpha);
         }
 
+        // Step 3. Transposition table cutoff.
         let key = self.board().key();
         let entry = self.tt.probe(key, self.ply);
         let deep_enough = |entry: &TtEntry| {
             entry.depth >= args.depth + Depth::from(entry.score >= args.beta && !args.cut_node)
         };
         if let Some(entry) = entry
-            .filter(|entry| !PV && args.excluded.is_none() && deep_enough(entry) && entry.settles(args.beta))
+            .filter(|entry| !PV && args.excluded.is_none() && deep_enough(entry) && entry.bounds(args.beta))
         {
             self.update_tt_move_history(entry, args);
             return Ok(entry.score);
         }
 
+        // Step 4. Static evaluation with correction history, and mate in one.
         let mut node = match self.prepare_node::<S, PV>(simd, args, key, entry) {
             Ok(node) => node,
             Err(mate) => return Ok(mate),
         };
+
+        // Step 5. Static evaluation history, and hindsight adjustment of the last move's reduction.
         if let Some(gain) = self.static_gain().filter(|_| args.excluded.is_none()) {
             self.update_static_history(gain);
             node.args.depth += self.hindsight(args.depth, gain);
         }
+
+        // Step 6. Razoring, reverse futility pruning, null move pruning and ProbCut.
         if !PV && let Some(score) = self.prune_node(simd, &node)? {
             return Ok(score);
         }
-        // With no move from the table, a shallower search now finds one for the next iteration.
+
+        // Step 7. Internal iterative reduction: with no TT move, a shallower search finds one for next time.
         if (PV || args.cut_node) && node.args.depth >= params::iir_depth() && node.tt_move.is_none() {
             node.args.depth -= 1;
         }
         self.search_moves::<S, PV>(simd, &node)
     }
 
-    /// Fails with the score of a mate in one.
+    /// Evaluates a node and sets up its stack entry. The error is the score of a mate in one.
     #[inline(always)]
     pub fn prepare_node<S: Simd, const PV: bool>(
         &mut self,
@@ -94,24 +110,19 @@ impl Worker<'_> {
     #[inline(always)]
     pub fn candidate(&self, mv: Move, number: i32) -> Candidate {
         let (board, tables) = (self.board(), &self.histories.moves);
-        let history = if board.is_capture(mv) {
+        let (captures, checks) = (board.is_capture(mv), board.gives_check(mv));
+        let history = if captures {
             tables.capture(board, mv)
         } else {
             tables.quiets(self.prior_moves(0)).get(QuietKey::of(board, mv))
         };
-        Candidate {
-            mv,
-            number,
-            captures: board.is_capture(mv),
-            checks: board.gives_check(mv),
-            history,
-            order_gap: 0,
-        }
+        Candidate { mv, number, captures, checks, history, order_gap: 0 }
     }
 
     #[inline(always)]
     fn search_moves<S: Simd, const PV: bool>(&mut self, simd: S, node: &Node) -> SearchResult {
         let SearchArgs { mut alpha, beta, depth, excluded, .. } = node.args;
+        // Step 8. Staged move generation, with futility pruning of whole groups of quiet moves.
         let mut picker = MovePicker::new(node.tt_move, self.stack(0).killer);
         if depth >= params::softmax_depth()
             && let ReductionMethod::Softmax(model) = &self.methods.reduction
@@ -128,16 +139,20 @@ impl Worker<'_> {
             number += 1;
             let order_gap = picker.order_gap().map_or(0, |order_gap| order_gap - params::usual_order_gap());
             let candidate = Candidate { order_gap, ..self.candidate(mv, number) };
-            if !best.is_loss()
-                && Some(mv) != node.tt_move
-                && self.prune_move(node, candidate, alpha, &mut picker)
-            {
+
+            // Step 9. Late move pruning, futility pruning, history pruning and SEE pruning.
+            let may_prune = !best.is_loss() && Some(mv) != node.tt_move;
+            if may_prune && self.prune_move(node, candidate, alpha, &mut picker) {
                 continue;
             }
+
+            // Step 10. Singular extension and multi-cut.
             let extension = match self.singular_extension::<S, PV>(simd, node, mv)? {
                 Singularity::Extend(plies) => plies,
                 Singularity::MultiCut(score) => return Ok(score),
             };
+
+            // Step 11. Late move reduction and principal variation search.
             let score = self.search_move::<S, PV>(simd, node, candidate, alpha, depth - 1 + extension)?;
             best = best.max(score);
             if score <= alpha {
@@ -154,9 +169,12 @@ impl Worker<'_> {
             }
         }
 
+        // Step 12. Mate. In shogi, having no legal move loses even out of check.
         if best == -Score::INFINITE {
             return Ok(if excluded.is_some() { alpha } else { Score::mated_in(self.ply) });
         }
+
+        // Step 13. History, correction history, killer and transposition table updates.
         self.update_tables(node, best, best_move, &tried);
         Ok(best)
     }
@@ -177,22 +195,19 @@ impl Worker<'_> {
         let mut score = Score::INFINITE;
         if reduction > 0 && depth > 1 {
             self.stack_mut(-1).reduction = reduction;
-            score = -self.search::<S, false>(
-                simd,
-                SearchArgs::null_window(-alpha, (depth - reduction).max(1), true),
-            )?;
+            score = -self.scout(simd, -alpha, (depth - reduction).max(1), true)?;
             self.stack_mut(-1).reduction = 0;
-            // A reduced move that surprises by a wide margin has earned a closer look than its siblings.
+            // Deeper re-search: a reduced move that beats alpha by a wide margin earns an extra ply.
             depth += Depth::from(score > alpha + params::deeper_margin() + 4 * depth && self.may_extend());
         }
         if score > alpha && !(PV && is_first) {
-            score = -self
-                .search::<S, false>(simd, SearchArgs::null_window(-alpha, depth, !node.args.cut_node))?;
+            score = -self.scout(simd, -alpha, depth, !node.args.cut_node)?;
         }
         if PV && score > alpha {
             score = -self.search::<S, true>(simd, SearchArgs::window(-node.args.beta, -alpha, depth))?;
         }
         self.unmake();
+        debug_assert!(-Score::INFINITE < score && score < Score::INFINITE);
         Ok(score)
     }
 }

@@ -1,4 +1,4 @@
-//! How much time a move may take.
+//! Clocks, and the time budget that they give a move.
 
 use std::time::{Duration, Instant};
 
@@ -16,7 +16,7 @@ pub enum TimeLimit {
     Clock(Clock),
     /// Think for exactly this long.
     Fixed(Duration),
-    /// Stop then, or never, whatever becomes of a ponder: for a search that is one part of a move's work.
+    /// A deadline, if any, for a search that follows the main one. Pondering does not delay it.
     Until(Option<Instant>),
 }
 

@@ -1,4 +1,4 @@
-//! Correcting the static score by how far searches of like positions have differed from it.
+//! Correction history: adjusting the static evaluation by how far searches of similar positions have differed from it.
 
 use bytemuck::Zeroable;
 
@@ -6,12 +6,13 @@ use super::history::{HistoryEntry, PieceTo};
 use super::{Depth, params};
 use crate::eval::Score;
 use crate::platform::prefetch;
-use crate::shogi::{Bitboard, Board, Color, Key, Movement};
+use crate::shogi::Movement::{Bishop, Dragon, Gold, Horse, King, Rook, Silver};
+use crate::shogi::{Bitboard, Board, Color, Key};
 
 const SLOTS: usize = 1 << 13;
 const KEYS: usize = 5;
 
-/// Where a position falls in each table.
+/// A position's slot in each correction table.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct CorrectionKeys([u16; KEYS]);
 
@@ -21,15 +22,11 @@ fn fold(squares: Bitboard) -> u64 {
 }
 
 impl CorrectionKeys {
-    /// Positions are alike in their hands, in either side's king and generals, in their major pieces, or in the
-    /// last two moves.
+    /// The keys are the hands, each side's king and generals, the major pieces, and the last two moves.
     #[inline(always)]
     pub fn of(board: &Board, [last, own]: [PieceTo; 2]) -> Self {
-        let generals = board.all(Movement::King) | board.all(Movement::Gold) | board.all(Movement::Silver);
-        let majors = board.all(Movement::Rook)
-            | board.all(Movement::Bishop)
-            | board.all(Movement::Dragon)
-            | board.all(Movement::Horse);
+        let generals = board.all(King) | board.all(Gold) | board.all(Silver);
+        let majors = board.all(Rook) | board.all(Bishop) | board.all(Dragon) | board.all(Horse);
         let slot = |key: Key| key.slot(SLOTS) as u16;
         Self([
             slot(Key::of_hands(board.hands())),
@@ -59,7 +56,7 @@ impl CorrectionHistory {
         Score::estimate(score.points() + sum * params::correction_weight() / 1024)
     }
 
-    /// `error` is a search's score less the corrected static one.
+    /// `error` is a search's score less the corrected static evaluation.
     #[inline]
     pub fn update(&mut self, mover: Color, keys: CorrectionKeys, error: i32, depth: Depth) {
         let bonus = (error * depth / 8).clamp(-256, 256);

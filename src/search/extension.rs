@@ -1,4 +1,4 @@
-//! Searching some moves more deeply than their siblings.
+//! Singular extension and multi-cut.
 
 use fearless_simd::Simd;
 
@@ -8,10 +8,10 @@ use super::{Depth, params};
 use crate::eval::Score;
 use crate::shogi::Move;
 
-/// What searching a node without its table move has shown.
+/// What searching a node without its TT move has shown.
 pub(super) enum Singularity {
     Extend(Depth),
-    /// Another move fails high too, so the node will.
+    /// Multi-cut: another move fails high too, so the node is taken to.
     MultiCut(Score),
 }
 
@@ -22,7 +22,8 @@ impl Worker<'_> {
         (self.ply as Depth) < 2 * self.root_depth && !self.is_window_search
     }
 
-    /// Extends the table's move if every other falls well short of it, and reduces it if not.
+    /// Extends the TT move if every other falls well short of it, by two plies if by far (a double extension). If
+    /// others come close where the node should fail high, it is reduced instead (a negative extension).
     #[inline(always)]
     pub fn singular_extension<S: Simd, const PV: bool>(
         &mut self,
@@ -40,13 +41,16 @@ impl Worker<'_> {
         }) else {
             return Ok(Singularity::Extend(0));
         };
-        let bar = entry.score - params::singular_margin() * depth / 16;
-        let others = self.search::<S, false>(
-            simd,
-            SearchArgs { excluded: Some(mv), ..SearchArgs::null_window(bar, (depth - 1) / 2, cut_node) },
-        )?;
-        Ok(if others < bar {
-            Singularity::Extend(1 + Depth::from(!PV && others < bar - params::double_extension_margin()))
+        let threshold = entry.score - params::singular_margin() * depth / 16;
+        let args = SearchArgs {
+            excluded: Some(mv),
+            ..SearchArgs::null_window(threshold, (depth - 1) / 2, cut_node)
+        };
+        let others = self.search::<S, false>(simd, args)?;
+        Ok(if others < threshold {
+            Singularity::Extend(
+                1 + Depth::from(!PV && others < threshold - params::double_extension_margin()),
+            )
         } else if !PV && others >= beta && !others.is_decisive() {
             Singularity::MultiCut(others)
         } else {

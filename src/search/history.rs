@@ -1,10 +1,10 @@
-//! Which moves have been good: what the search learns for ordering and pruning.
+//! History heuristics: butterfly history, continuation history and capture history.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::shogi::{Board, Move, Movement, Origin, Piece, PieceKind, Square};
 
-/// A running verdict that saturates at `±LIMIT`: the nearer it is to the limit, the less a bonus adds.
+/// A history value with gravity: the nearer it is to `±LIMIT`, the less a bonus adds.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(transparent)]
 pub(super) struct HistoryEntry<const LIMIT: i32>(i16);
@@ -24,21 +24,25 @@ impl<const LIMIT: i32> HistoryEntry<LIMIT> {
 
 type MoveHistoryEntry = HistoryEntry<16_384>;
 
-/// A piece arriving on a square: how the tables that follow one move with another name a move.
+/// A piece-to index: a move known by its piece and its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct PieceTo(u16);
 
+impl Default for PieceTo {
+    fn default() -> Self {
+        Self::NONE
+    }
+}
+
 impl PieceTo {
     pub const COUNT: usize = 2 * Movement::COUNT * Square::COUNT + 1;
-    /// A pass, or a move before the root.
+    /// A null move, or a move before the root.
     pub const NONE: Self = Self(Self::COUNT as u16 - 1);
 
     #[inline(always)]
     pub fn new(piece: Piece, to: Square) -> Self {
-        Self(
-            ((piece.color().index() * Movement::COUNT + piece.kind().movement().index()) * Square::COUNT
-                + to.index()) as u16,
-        )
+        let piece = piece.color().index() * Movement::COUNT + piece.kind().movement().index();
+        Self((piece * Square::COUNT + to.index()) as u16)
     }
 
     #[inline(always)]
@@ -55,7 +59,7 @@ impl PieceTo {
 /// The moves one, two and four plies ago.
 pub(super) type PriorMoves = [PieceTo; 3];
 
-/// A quiet move as the tables name it.
+/// A quiet move's indices in butterfly history and in continuation history.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct QuietKey {
     from_to: u32,
@@ -72,7 +76,7 @@ impl QuietKey {
         Self::new(board, mv.origin(), board.landing_piece(mv), mv.to(), is_attacked)
     }
 
-    /// The same move is another matter when it flees an attack, or walks into one: `is_attacked` is said of `to`.
+    /// Butterfly history also tells apart whether the origin is attacked, and whether the destination `is_attacked`.
     #[inline(always)]
     pub fn new(board: &Board, origin: Origin, landing: Piece, to: Square, is_attacked: bool) -> Self {
         let us = board.side_to_move();
@@ -80,18 +84,19 @@ impl QuietKey {
             Origin::Board(from) => 2 * from.index() + usize::from(board.attacked_by(!us).contains(from)),
             Origin::Hand(kind) => 2 * Square::COUNT + kind.index(),
         };
-        let from_to = (us.index() * Self::ORIGINS + origin) * 2 * Square::COUNT
-            + 2 * to.index()
-            + usize::from(is_attacked);
+        let destination = 2 * to.index() + usize::from(is_attacked);
+        let from_to = (us.index() * Self::ORIGINS + origin) * 2 * Square::COUNT + destination;
         Self { from_to: from_to as u32, piece_to: PieceTo::new(landing, to) }
     }
 }
 
 #[derive(Zeroable)]
 pub(super) struct MoveHistory {
+    /// Butterfly history: by side, origin and destination.
     butterfly: [MoveHistoryEntry; QuietKey::FROM_TO_COUNT],
-    /// By an earlier move, then by this one.
+    /// Continuation history: by an earlier move, then by this one.
     continuation: [[MoveHistoryEntry; PieceTo::COUNT]; PieceTo::COUNT],
+    /// Capture history: by the move, then by its victim.
     captures: [[MoveHistoryEntry; PieceKind::COUNT]; PieceTo::COUNT],
 }
 
@@ -132,14 +137,14 @@ impl MoveHistory {
         }
     }
 
-    /// Nothing if `mv` is no capture.
+    /// Zero if `mv` is no capture.
     #[inline(always)]
     pub fn capture(&self, board: &Board, mv: Move) -> i32 {
         let by_victim = &self.captures[PieceTo::of(board, mv).index()];
         board.captured(mv).map_or(0, |victim| by_victim[victim.kind().index()].get())
     }
 
-    /// Rewards any legal move, in the table that it belongs to.
+    /// Adds a bonus to any legal move, in the tables that it belongs to.
     #[inline]
     pub fn update(&mut self, board: &Board, prior_moves: PriorMoves, mv: Move, bonus: i32) {
         match board.captured(mv) {
@@ -154,7 +159,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_tally_saturates() {
+    fn a_history_entry_saturates() {
         let mut entry = MoveHistoryEntry::zeroed();
         (0..1000).for_each(|_| entry.add(i32::MAX));
         assert_eq!(entry.get(), 16_384);

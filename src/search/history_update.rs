@@ -1,4 +1,4 @@
-//! What a node teaches the tables.
+//! Updating the histories and the transposition table with a node's result.
 
 use super::node::{Node, SearchArgs};
 use super::params;
@@ -8,7 +8,7 @@ use crate::eval::Score;
 use crate::shogi::Move;
 
 impl Worker<'_> {
-    /// A quiet move that refutes from the table has been as good as one that had to be searched.
+    /// A quiet TT move that gives a cutoff earns a bonus, as it would have if it had been searched.
     #[inline(always)]
     pub fn update_tt_move_history(&mut self, entry: TtEntry, args: SearchArgs) {
         let (prior_moves, board) = (self.prior_moves(0), self.position.board());
@@ -20,7 +20,7 @@ impl Worker<'_> {
         }
     }
 
-    /// Rewards the last move, if it was quiet, by what it added to the static score.
+    /// Rewards the last move, if it was quiet, by what it added to the static evaluation.
     #[inline(always)]
     pub fn update_static_history(&mut self, gain: i32) {
         if let Some(last) = self.stack(-1).quiet {
@@ -37,15 +37,15 @@ impl Worker<'_> {
         let bonus = (params::bonus_by_depth() * depth - 60).min(params::bonus_limit());
         let malus = (params::malus_by_depth() * depth - 40).min(params::malus_limit());
         let (prior_moves, board) = (self.prior_moves(0), self.position.board());
-        let wins_by_capture = best_move.is_some_and(|mv| board.is_capture(mv));
+        let best_is_capture = best_move.is_some_and(|mv| board.is_capture(mv));
         if let Some(mv) = best_move {
             self.histories.moves.update(board, prior_moves, mv, bonus);
             // That a capture was best says nothing against the quiet moves.
-            for &other in tried.iter().filter(|&&other| !wins_by_capture || board.is_capture(other)) {
+            for &other in tried.iter().filter(|&&other| !best_is_capture || board.is_capture(other)) {
                 self.histories.moves.update(board, prior_moves, other, -malus);
             }
         } else if let Some(last) = self.stack(-1).quiet.filter(|_| node.args.cut_node || node.tt_pv) {
-            // The last move was expected to be refuted, and was not.
+            // Fail-low bonus: the last move was expected to be refuted, and was not.
             let prior_moves = self.prior_moves(-1);
             self.histories.moves.update_quiet(prior_moves, last, bonus);
         }
@@ -59,16 +59,12 @@ impl Worker<'_> {
             let static_eval = node.eval.map_or(Score::ZERO, |eval| eval.raw);
             let entry = TtEntry { mv: best_move, score: best, bound, depth, static_eval, tt_pv: node.tt_pv };
             self.tt.store(node.key, self.ply, entry);
-            if let Some(eval) = node.eval.filter(|eval| !wins_by_capture && entry.settles(eval.corrected)) {
-                self.histories.correction.update(
-                    board.side_to_move(),
-                    eval.keys,
-                    best - eval.corrected,
-                    depth,
-                );
+            if let Some(eval) = node.eval.filter(|eval| !best_is_capture && entry.bounds(eval.corrected)) {
+                let error = best - eval.corrected;
+                self.histories.correction.update(board.side_to_move(), eval.keys, error, depth);
             }
         }
-        if best >= beta && !wins_by_capture {
+        if best >= beta && !best_is_capture {
             self.stack_mut(0).killer = best_move;
         }
     }

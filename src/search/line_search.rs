@@ -1,4 +1,4 @@
-//! Asking how one given line scores, with all that a search of its position has learned.
+//! Searching the end of one given line, with the tables that a search of its root has filled.
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
@@ -12,11 +12,11 @@ use crate::shogi::Move;
 /// Scores are the root mover's.
 #[derive(Clone, Copy, Debug)]
 pub struct LineSearch<'a> {
-    /// Legal from the root.
+    /// At least one move, legal from the root.
     pub moves: &'a [Move],
     /// Counted from the root.
     pub depth: Depth,
-    /// A score outside these is only a bound. The nearer they are, the cheaper the trial.
+    /// A score outside these is only a bound. The nearer they are, the cheaper the search.
     pub above: Score,
     pub below: Score,
 }
@@ -34,7 +34,7 @@ impl Worker<'_> {
         let score = if beta - alpha > 1 {
             self.search::<S, true>(simd, SearchArgs::window(alpha, beta, left))?
         } else {
-            self.search::<S, false>(simd, SearchArgs::null_window(beta, left, !is_ours))?
+            self.scout(simd, beta, left, !is_ours)?
         };
         let rest = self.pv[self.ply].iter().filter(|_| alpha < score && score < beta);
         let moves = moves.iter().chain(rest).copied().collect();

@@ -1,4 +1,4 @@
-//! The choice of ways to cut and to reduce.
+//! The choice of a `ProbCut` method and a reduction method.
 
 use std::sync::Arc;
 
@@ -47,23 +47,23 @@ pub(super) enum ProbCutMethod {
 }
 
 pub(super) enum ReductionMethod {
-    /// By the move's place and rank in the order.
+    /// Late move reduction.
     Lmr,
-    /// The same, in an order that the large move model helps to set.
+    /// Late move reduction, in an order that the large move model helps to set.
     Softmax(Arc<MoveModel>),
-    /// By its category's probability.
+    /// Realization probability, from the move's category.
     Realization(Box<MoveCosts>),
 }
 
-/// A way to cut and a way to reduce, with the models that they read.
+/// The two methods, with the models that they read.
 pub struct Methods {
     pub(super) probcut: ProbCutMethod,
     pub(super) reduction: ReductionMethod,
 }
 
 impl Methods {
-    /// The search that needs no model that a user can change. Positions are measured with it, so that a measure does not move when
-    /// a model is refitted or an option is changed.
+    /// The search that needs no model that a user can change. Positions are measured with it, so that a measure
+    /// does not move when a model is refitted or an option is changed.
     pub const PLAIN: &Self = &Self { probcut: ProbCutMethod::Captures, reduction: ReductionMethod::Lmr };
 
     pub const USUAL: (ProbCut, Reduction) = (ProbCut::Captures, Reduction::Lmr);

@@ -1,9 +1,8 @@
 //! Alpha-beta search. `docs/search.md` describes it.
 //!
 //! [`Searcher`] owns what lasts between moves and runs one [`worker::Worker`] on each thread. A worker's methods
-//! are spread by job: `root` deepens, `node` searches, `pruning` and `probcut` decide what is left out,
-//! `reduction` and `extension` how deep a move is searched, `quiescence` settles the leaves, and `learning`
-//! fills the tables.
+//! are spread over files by technique. Start at `root` for iterative deepening, and at `alpha_beta` for the steps
+//! of a node.
 
 mod alpha_beta;
 mod clock;

@@ -1,4 +1,4 @@
-//! Generating a position's moves, each with a rank that says how promising it is.
+//! Move ordering: generating a position's moves, each with a priority.
 
 use arrayvec::ArrayVec;
 use fearless_simd::Simd;
@@ -12,7 +12,7 @@ use crate::shogi::{
     Promotions, Square, geometry,
 };
 
-/// A move below its rank, in one number, so that finding the best is a vectorised maximum.
+/// A priority above a move, in one number, so that finding the best is a vectorised maximum.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ScoredMove(i32);
 
@@ -41,17 +41,17 @@ impl ScoredMove {
 
 pub(super) type ScoredMoves = ArrayVec<ScoredMove, MAX_MOVES>;
 
-/// Which quiet moves are worth the time that it takes to rank them.
+/// Which quiet moves are worth the time that it takes to order them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum QuietFilter {
     All,
-    /// Drops that give away more than a pawn, without checking, go last unranked.
+    /// Drops that give away more than a pawn, without checking, go last without being scored.
     HangingDropsLast,
     /// Only checks and promotions are generated.
     Forcing,
 }
 
-/// What ranking reads. It is lent for each move, because the search changes it in between.
+/// What move ordering reads. It is lent for each move, because the search changes it in between.
 #[derive(Clone, Copy)]
 pub(super) struct MoveScorer<'a> {
     pub position: &'a Position,
@@ -110,7 +110,8 @@ fn checks(board: &Board, origin: Origin, piece: Piece) -> Bitboard {
 }
 
 impl MoveScorer<'_> {
-    /// Fills an empty list with the captures: dearest victim first, then by history, then cheapest attacker.
+    /// Fills an empty list with the captures: most valuable victim first, then by capture history, then least
+    /// valuable attacker (MVV-LVA).
     #[inline(always)]
     pub fn add_captures(&self, moves: &mut ScoredMoves) {
         let board = self.position.board();
@@ -124,7 +125,7 @@ impl MoveScorer<'_> {
         }
     }
 
-    /// Adds the quiet moves to a list of doubtful captures, and ranks them all by a glance and by history.
+    /// Adds the quiet moves to a list of bad captures, and scores them all by the ordering policy and by history.
     #[simd]
     pub fn add_quiets<S: Simd>(&self, simd: S, filter: QuietFilter, moves: &mut ScoredMoves) {
         let (board, one) = (self.position.board(), params::policy_order());

@@ -1,4 +1,4 @@
-//! Handing out a position's moves, likeliest first, and generating no more of them than are asked for.
+//! The move picker: staged generation, which makes no more moves than the search asks for.
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
@@ -8,7 +8,7 @@ use super::params;
 use crate::policy::{Logit, OrderingPolicy, PositionFeatures, Softmax};
 use crate::shogi::{Move, Position};
 
-/// Beyond this, one shortfall is as bad as another.
+/// Beyond this, one gap in priority is as bad as another.
 const LARGEST_ORDER_GAP: i32 = 40_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,7 +18,7 @@ enum Stage {
     GoodCaptures,
     Killer,
     GenerateQuiets,
-    /// The quiet moves and the doubtful captures, in one order.
+    /// The quiet moves and the bad captures, in one order.
     Rest,
 }
 
@@ -26,14 +26,14 @@ pub(super) struct MovePicker<'m> {
     stage: Stage,
     tt_move: Option<Move>,
     killer: Option<Move>,
-    /// Whether all captures come before any quiet move, and judging them is left to the caller.
+    /// Whether all captures come before any quiet move, with SEE left to the caller.
     skips_see: bool,
     /// None once no more quiet moves are wanted.
     filter: Option<QuietFilter>,
     moves: ScoredMoves,
-    /// The first so many of `moves` are doubtful captures that have been put aside.
+    /// How many of the first `moves` are bad captures, which wait for the last stage.
     bad_captures: usize,
-    /// The best rank among the rest, and that of the last one handed out.
+    /// In the last stage, the best priority and that of the move last handed out.
     priorities: Option<(i32, i32)>,
     softmax: Option<&'m Softmax>,
 }
@@ -63,9 +63,9 @@ impl<'m> MovePicker<'m> {
 
     #[inline(never)]
     fn add_softmax(&mut self, softmax: &Softmax, position: &Position) {
-        let scene = PositionFeatures::of(position);
+        let features = PositionFeatures::of(position);
         let logit =
-            |scored: &ScoredMove| scored.mv().map(|mv| (mv, softmax.logit(&scene, &scene.of_move(mv))));
+            |scored: &ScoredMove| scored.mv().map(|mv| (mv, softmax.logit(&features, &features.of_move(mv))));
         let logits: Vec<(Move, Logit)> = self.moves.iter().filter_map(logit).collect();
         let likeliest = logits.iter().map(|&(_, logit)| logit).max().unwrap_or_default();
         for (scored, (mv, logit)) in self.moves.iter_mut().zip(logits) {
@@ -76,13 +76,13 @@ impl<'m> MovePicker<'m> {
         }
     }
 
-    /// Hands out every capture before any quiet move, sound or not.
+    /// Hands out every capture before any quiet move, good or bad.
     #[inline(always)]
     pub fn skip_see(&mut self) {
         self.skips_see = true;
     }
 
-    /// It counts only until the quiet moves have been generated.
+    /// This has no effect once the quiet moves have been generated.
     #[inline(always)]
     pub fn filter_quiets(&mut self, filter: QuietFilter) {
         self.filter = Some(filter);
@@ -96,7 +96,7 @@ impl<'m> MovePicker<'m> {
         }
     }
 
-    /// How far the last move's rank fell short of the best, if it was ranked among the quiet moves.
+    /// How far the last move's priority fell short of the best, if it came from the last stage.
     #[inline(always)]
     pub fn order_gap(&self) -> Option<i32> {
         self.priorities.map(|(best, last)| (best - last).min(LARGEST_ORDER_GAP))
@@ -158,7 +158,7 @@ impl<'m> MovePicker<'m> {
         }
     }
 
-    /// Removes the best move that has not been put aside.
+    /// Removes the best move that has not been deferred.
     #[inline(always)]
     fn take_best(&mut self) -> Option<ScoredMove> {
         let waiting = &self.moves[self.bad_captures..];
@@ -191,7 +191,7 @@ mod tests {
     use crate::shogi::testing::random_boards;
 
     #[test]
-    fn every_move_comes_once_whatever_the_table_move_killer_and_guide() {
+    fn every_move_comes_once_whatever_the_tt_move_killer_and_softmax() {
         let history = bytemuck::zeroed_box::<MoveHistory>();
         let mut killer = None;
         for (index, board) in random_boards(12, 10).enumerate() {

@@ -6,7 +6,7 @@ use super::transposition_table::TtEntry;
 use crate::eval::Score;
 use crate::shogi::{Key, Move};
 
-/// What is asked of a node.
+/// A node's window and depth.
 #[derive(Clone, Copy)]
 pub(super) struct SearchArgs {
     pub alpha: Score,
@@ -14,7 +14,7 @@ pub(super) struct SearchArgs {
     pub depth: Depth,
     /// Whether the node is expected to fail high.
     pub cut_node: bool,
-    /// A move to leave out, to learn whether it is the only good one.
+    /// The move that a singular search leaves out.
     pub excluded: Option<Move>,
 }
 
@@ -31,7 +31,7 @@ impl SearchArgs {
     }
 }
 
-/// A node's static score: the evaluator's, and the same after correction.
+/// A node's static evaluation: the evaluator's, and the same after correction history.
 #[derive(Clone, Copy, Default)]
 pub(super) struct StaticEval {
     pub raw: Score,
@@ -44,12 +44,13 @@ pub(super) struct Node {
     pub args: SearchArgs,
     pub key: Key,
     pub entry: Option<TtEntry>,
-    /// Legal.
+    /// It has been checked to be legal.
     pub tt_move: Option<Move>,
+    /// Whether the position is, or has been, on a principal variation.
     pub tt_pv: bool,
     /// None in check.
     pub eval: Option<StaticEval>,
-    /// Whether the static score is better than on this side's last turn.
+    /// Whether the static evaluation is better than on this side's last turn.
     pub improving: bool,
 }
 
@@ -62,6 +63,6 @@ pub(super) struct Candidate {
     pub captures: bool,
     pub checks: bool,
     pub history: i32,
-    /// How much further than is usual its rank falls short of the best quiet move's.
+    /// How much further than is usual its priority falls short of the best quiet move's.
     pub order_gap: i32,
 }

@@ -1,6 +1,6 @@
-//! What a shallow search says of a deep one: deep = slope * shallow + offset + noise.
+//! The fitted `ProbCut` model: deep = slope * shallow + offset + noise.
 //!
-//! The five models of the noise are all linear in a few signs of the position, and differ only in which.
+//! The five models of the noise are all linear in a few regressors from the position, and differ only in which.
 
 use anyhow::{Result, ensure};
 use arrayvec::ArrayVec;
@@ -11,7 +11,7 @@ use crate::eval::{Progress, Score, Stability};
 use crate::platform::{Envelope, SerdeModel, ensure_finite};
 use crate::shogi::{Board, Color, Movement, PieceKind, Square, geometry};
 
-/// What the noise is taken to depend on.
+/// What the noise's standard deviation, sigma, is taken to depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SigmaModel {
     Fixed,
@@ -78,7 +78,7 @@ impl SigmaModel {
 pub struct DepthRegression {
     pub slope: f64,
     pub offset: f64,
-    /// For each of [`SigmaModel::ALL`], a weight for each sign.
+    /// For each of [`SigmaModel::ALL`], a weight for each regressor.
     pub spreads: [Vec<f64>; 5],
 }
 
@@ -88,7 +88,7 @@ impl DepthRegression {
         let sum: f64 = self.spreads[sigma_model as usize]
             .iter()
             .zip(regressors)
-            .map(|(weight, sign)| weight * sign)
+            .map(|(weight, value)| weight * value)
             .sum();
         sum.clamp(30.0, 10_000.0)
     }
@@ -149,6 +149,6 @@ mod tests {
         let tense = board("4k4/3g5/9/1B7/9/9/9/3R5/4K4 b l 1");
         assert_eq!(traits(&tense), [true; TRAITS]);
         let regressors = SigmaModel::Class.regressors(&tense, || Stability::USUAL);
-        assert!(regressors[2] > 0.0 && regressors[4..].iter().all(|&sign| sign == 0.0));
+        assert!(regressors[2] > 0.0 && regressors[4..].iter().all(|&value| value == 0.0));
     }
 }

@@ -1,10 +1,10 @@
-//! Giving up on whole nodes, and on single moves, without a full search.
+//! Forward pruning, of whole nodes and of single moves.
 
 use fearless_simd::Simd;
 
 use super::move_ordering::QuietFilter;
 use super::move_picker::MovePicker;
-use super::node::{Candidate, Node, SearchArgs};
+use super::node::{Candidate, Node, SearchArgs, StaticEval};
 use super::params;
 use super::reduction::{PLY, base_reduction};
 use super::worker::{Aborted, Worker};
@@ -15,37 +15,32 @@ use crate::shogi::Material;
 pub(super) type Cutoff = Result<Option<Score>, Aborted>;
 
 impl Worker<'_> {
-    /// Tries the cheap ways to settle a node that is off the principal variation.
+    /// Tries the cheap ways to cut off a node that is not on the principal variation.
     #[inline(always)]
     pub fn prune_node<S: Simd>(&mut self, simd: S, node: &Node) -> Cutoff {
         let SearchArgs { alpha, beta, depth, excluded, .. } = node.args;
         let Some(eval) = node.eval.filter(|_| excluded.is_none() && !beta.is_decisive()) else {
             return Ok(None);
         };
-        let estimate = node
-            .entry
-            .filter(|entry| entry.settles(eval.corrected))
-            .map_or(eval.corrected, |entry| entry.score);
+        // A TT score is a better estimate than the static evaluation where its bound points away from it.
+        let entry = node.entry.filter(|entry| entry.bounds(eval.corrected));
+        let estimate = entry.map_or(eval.corrected, |entry| entry.score);
 
-        // Razoring: so far behind that only a capture could help.
-        if !self.is_window_search
-            && estimate < alpha - params::razor_base() - params::razor_by_depth() * depth * depth
-        {
+        // Razoring: the mover is so far behind that only a capture could help.
+        let margin = params::razor_base() + params::razor_by_depth() * depth * depth;
+        if !self.is_window_search && estimate < alpha - margin {
             let score = self.quiescence::<S, false>(simd, alpha, beta, 0)?;
             if score <= alpha {
                 return Ok(Some(score));
             }
         }
 
-        // Reverse futility: so far ahead that the few plies left will not change it.
+        // Reverse futility pruning: it is so far ahead that the few plies left will not change it.
         let margin = params::reverse_futility_base() + params::reverse_futility_by_depth() * depth
             - params::reverse_futility_improving() * i32::from(node.improving);
-        if !self.is_window_search
-            && !node.tt_pv
-            && depth <= 10
-            && !estimate.is_decisive()
-            && estimate >= beta + margin.max(0)
-        {
+        let may_prune = !self.is_window_search && !node.tt_pv && depth <= 10 && !estimate.is_decisive();
+        if may_prune && estimate >= beta + margin.max(0) {
+            // Fail-soft blend: an unsearched score is trusted only part of the way beyond beta.
             return Ok(Some(estimate.blend(beta, params::reverse_futility_blend())));
         }
 
@@ -57,7 +52,8 @@ impl Worker<'_> {
         self.probcut(simd, node, eval)
     }
 
-    /// If passing still holds, so will a real move: with pieces to drop, shogi has next to no zugzwang.
+    /// Null move pruning: if passing still fails high, so will a real move. It needs no verification search, because
+    /// with pieces to drop, shogi has next to no zugzwang.
     #[inline(always)]
     fn null_move<S: Simd>(&mut self, simd: S, node: &Node, estimate: Score) -> Cutoff {
         let SearchArgs { beta, depth, cut_node, .. } = node.args;
@@ -65,30 +61,29 @@ impl Worker<'_> {
             return Ok(None);
         }
         let reduction = if self.is_window_search {
-            // Shallow enough to leave a tree, and shallower the nearer the other side is to getting back.
+            // It reduces little, so as to leave a tree to count, and more the larger the lead is.
             2 + ((estimate - beta) / 340).min(5)
         } else {
             (params::null_move_base() + params::null_move_by_depth() * depth) / 64
                 + ((estimate - beta) / params::null_move_lead()).min(3)
         };
         self.make_null();
-        let score =
-            -self.search::<S, false>(simd, SearchArgs::null_window(-beta + 1, depth - reduction, false))?;
+        let score = -self.scout(simd, -beta + 1, depth - reduction, false)?;
         self.unmake();
         // A mate found after a pass is no mate.
         Ok((score >= beta).then_some(if score.is_decisive() { beta } else { score }))
     }
 
-    /// Spares the picker the quiet moves that would only be pruned. Returns the most that any move which it will
-    /// not hand out could score.
+    /// Futility pruning before generation: the picker is spared the quiet moves that would only be pruned. Returns
+    /// the most that any of those could score.
     #[inline(always)]
     pub fn prune_quiets<const PV: bool>(&self, node: &Node, picker: &mut MovePicker) -> Score {
         let SearchArgs { alpha, depth, .. } = node.args;
         if let Some(eval) = node.eval {
-            let hope = eval.corrected + params::forcing_base() + params::forcing_by_depth() * depth;
-            if !PV && !self.is_window_search && hope <= alpha && !alpha.is_decisive() {
+            let futility = eval.corrected + params::forcing_base() + params::forcing_by_depth() * depth;
+            if !PV && !self.is_window_search && futility <= alpha && !alpha.is_decisive() {
                 picker.filter_quiets(QuietFilter::Forcing);
-                return hope;
+                return futility;
             } else if depth <= params::hanging_drop_depth() {
                 picker.filter_quiets(QuietFilter::HangingDropsLast);
             }
@@ -105,31 +100,32 @@ impl Worker<'_> {
         alpha: Score,
         picker: &mut MovePicker,
     ) -> bool {
-        let (board, depth, Candidate { mv, number, history, .. }) =
-            (self.board(), node.args.depth, candidate);
+        let Candidate { mv, number, history, order_gap, captures, checks } = candidate;
+        let (board, depth) = (self.board(), node.args.depth);
+
+        // Late move pruning: after enough moves, the quiet ones that are left are skipped.
         let enough = params::late_move_base() + params::late_move_growth() * depth * depth;
         if 16 * number * (2 - i32::from(node.improving)) >= enough && !board.in_check() {
             picker.skip_quiets(&self.position);
         }
         let reduced = (depth - 1 - base_reduction(depth, number) / PLY).max(0);
-        let falls_short = |gain: i32| {
-            !self.is_window_search && node.eval.is_some_and(|eval| eval.corrected + gain <= alpha)
+        let is_futile = |margin: i32| {
+            let falls_short = |eval: StaticEval| eval.corrected + margin + board.gain(mv).0 <= alpha;
+            !self.is_window_search && node.eval.is_some_and(falls_short)
         };
 
-        if candidate.captures || candidate.checks {
-            let hope = params::capture_futility_base()
-                + params::capture_futility_by_depth() * reduced
-                + board.gain(mv).0;
-            return (!candidate.checks && reduced < 7 && falls_short(hope))
+        // Futility pruning and SEE pruning of captures and checks.
+        if captures || checks {
+            let margin = params::capture_futility_base() + params::capture_futility_by_depth() * reduced;
+            return (!checks && reduced < 7 && is_futile(margin))
                 || !board.see_ge(mv, Material(-params::noisy_see() * depth - history / 64));
         }
-        let promise = history - candidate.order_gap * params::prune_order_gap() / 64;
-        let reduced = (reduced + promise / params::history_by_ply()).max(0);
-        promise < -params::history_pruning() * depth
-            || (reduced < 10
-                && falls_short(
-                    params::futility_base() + params::futility_by_depth() * reduced + board.gain(mv).0,
-                ))
+
+        // History pruning, futility pruning and SEE pruning of quiet moves.
+        let merit = history - order_gap * params::prune_order_gap() / 64;
+        let reduced = (reduced + merit / params::history_by_ply()).max(0);
+        merit < -params::history_pruning() * depth
+            || (reduced < 10 && is_futile(params::futility_base() + params::futility_by_depth() * reduced))
             || !board.see_ge(mv, Material(-params::quiet_see() * reduced * reduced))
     }
 }

@@ -1,4 +1,4 @@
-//! Playing out captures and checks until the static score can be trusted.
+//! Quiescence search: playing out captures and check evasions until the static evaluation can be trusted.
 
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
@@ -26,16 +26,18 @@ impl Worker<'_> {
         plies: u32,
     ) -> SearchResult {
         self.horizon_nodes += u64::from(plies == 0);
-        if let Some(score) = self.enter::<PV>() {
+        if let Some(score) = self.enter::<PV>(alpha, beta) {
             return Ok(score);
         }
         let (key, in_check) = (self.board().key(), self.board().in_check());
+        // Transposition table cutoff.
         let entry = self.tt.probe(key, self.ply);
-        if let Some(entry) = entry.filter(|entry| !PV && entry.settles(beta)) {
+        if let Some(entry) = entry.filter(|entry| !PV && entry.bounds(beta)) {
             return Ok(entry.score);
         }
         let tt_pv = entry.is_some_and(|entry| entry.tt_pv);
 
+        // Stand pat: out of check, the mover may take the static evaluation and capture nothing.
         let (mut eval, mut best) = (StaticEval::default(), Score::mated_in(self.ply));
         if !in_check {
             eval = match self.static_eval(simd, key, entry.as_ref()) {
@@ -44,7 +46,7 @@ impl Worker<'_> {
             };
             self.leaves.count(self.board().side_to_move(), eval.raw);
             best = entry
-                .filter(|entry| entry.settles(eval.corrected) && !entry.score.is_decisive())
+                .filter(|entry| entry.bounds(eval.corrected) && !entry.score.is_decisive())
                 .map_or(eval.corrected, |entry| entry.score);
             if best >= beta {
                 if entry.is_none() {
@@ -65,8 +67,8 @@ impl Worker<'_> {
         while let Some(mv) = self.pick(simd, &mut picker) {
             count += 1;
             if !best.is_loss() {
-                let hope = (!in_check).then(|| eval.corrected + params::quiescence_futility());
-                if let Some(at_most) = self.prune_capture(mv, hope, alpha, count, plies) {
+                let futility = (!in_check).then(|| eval.corrected + params::quiescence_futility());
+                if let Some(at_most) = self.prune_capture(mv, futility, alpha, count, plies) {
                     best = best.max(at_most);
                     continue;
                 }
@@ -75,7 +77,7 @@ impl Worker<'_> {
             let score = -self.quiescence::<S, PV>(simd, -beta, -alpha, plies + 1)?;
             self.unmake();
             best = best.max(score);
-            // Once one answer to a check holds, the quiet ones are not worth trying.
+            // Once one evasion holds, the quiet ones are not worth trying.
             if !best.is_loss() {
                 picker.skip_quiets(&self.position);
             }
@@ -91,28 +93,25 @@ impl Worker<'_> {
         }
 
         let bound = if best >= beta { Bound::Lower } else { Bound::Upper };
-        self.tt.store(
-            key,
-            self.ply,
-            TtEntry { mv: best_move, score: best, bound, depth: 0, static_eval: eval.raw, tt_pv },
-        );
+        let entry = TtEntry { mv: best_move, score: best, bound, depth: 0, static_eval: eval.raw, tt_pv };
+        self.tt.store(key, self.ply, entry);
         Ok(best)
     }
 
-    /// If a capture is not worth playing, the most that it could have scored. `hope` is the static score with a
-    /// margin for what a capture does besides winning material.
+    /// Move count pruning, futility (delta) pruning and SEE pruning. For a move that is pruned, returns the most that
+    /// it could have scored. `futility` is the static evaluation plus a margin, and None in check.
     #[inline(always)]
     fn prune_capture(
         &self,
         mv: Move,
-        hope: Option<Score>,
+        futility: Option<Score>,
         alpha: Score,
         count: i32,
         plies: u32,
     ) -> Option<Score> {
         let board = self.board();
         let is_recapture = self.stack(-1).mv.is_some_and(|last| last.to() == mv.to());
-        if let Some(hope) = hope.filter(|_| !is_recapture) {
+        if let Some(futility) = futility.filter(|_| !is_recapture) {
             if plies >= RECAPTURES_ONLY_FROM {
                 return Some(-Score::INFINITE);
             }
@@ -120,12 +119,12 @@ impl Worker<'_> {
                 if count > params::quiescence_moves() {
                     return Some(-Score::INFINITE);
                 }
-                let at_most = hope + board.gain(mv).0;
+                let at_most = futility + board.gain(mv).0;
                 if at_most <= alpha {
                     return Some(Score::estimate(at_most.points()));
                 }
-                if hope <= alpha && !board.see_ge(mv, Material(1)) {
-                    return Some(Score::estimate(hope.points()));
+                if futility <= alpha && !board.see_ge(mv, Material(1)) {
+                    return Some(Score::estimate(futility.points()));
                 }
             }
         }

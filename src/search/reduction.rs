@@ -1,4 +1,4 @@
-//! Searching some moves less deeply than their siblings. Amounts are in 1024ths of a ply.
+//! Late move reduction (LMR), and realization probability in its place. Amounts are in 1024ths of a ply.
 
 use super::methods::ReductionMethod;
 use super::node::{Candidate, Node};
@@ -35,13 +35,11 @@ impl Worker<'_> {
         match &self.methods.reduction {
             ReductionMethod::Realization(costs) => self.realization(costs, candidate, is_exempt),
             _ if is_exempt => 0,
-            ReductionMethod::Lmr | ReductionMethod::Softmax(_) => {
-                self.late_move_reduction::<PV>(node, candidate) / PLY
-            }
+            _ => self.late_move_reduction::<PV>(node, candidate) / PLY,
         }
     }
 
-    /// The plies to add to a node that a reduced move has led to, now that the move's static `gain` is known.
+    /// Hindsight: the plies to add to a node that a reduced move has led to, given the move's static `gain`.
     #[inline(always)]
     pub fn hindsight(&self, depth: Depth, gain: i32) -> Depth {
         match self.stack(-1).reduction {
@@ -51,34 +49,33 @@ impl Worker<'_> {
         }
     }
 
-    /// A move costs depth as minus the logarithm of its probability. What is left of a ply is carried down the
-    /// line, so depth is spent in fractions though nodes count it in plies.
+    /// Realization probability (実現確率): a move costs depth as minus the logarithm of its probability. What is
+    /// left of a ply is carried down the line, so depth is spent in fractions though nodes count it in plies.
     #[inline(never)]
     fn realization(&mut self, costs: &MoveCosts, candidate: Candidate, is_exempt: bool) -> Depth {
-        let scene = PositionFeatures::of(&self.position);
-        let categories = scene.categories(&scene.of_move(candidate.mv));
+        let features = PositionFeatures::of(&self.position);
+        let categories = features.categories(&features.of_move(candidate.mv));
         let before = self.stack(-2).category.zip(self.stack(-1).category).map(Into::into);
         let cost =
-            costs.cost(categories, scene.progress, before) * params::realization_by_bit() / MoveCosts::BIT;
+            costs.cost(categories, features.progress, before) * params::realization_by_bit() / MoveCosts::BIT;
         let owed = self.stack(-1).owed + if is_exempt { 0 } else { (cost - PLY).max(0) };
         let stack = self.stack_mut(0);
         (stack.category, stack.owed) = (costs.main_category(categories), owed % PLY);
         owed / PLY
     }
 
-    /// The late move reduction.
     #[inline(always)]
     fn late_move_reduction<const PV: bool>(&self, node: &Node, candidate: Candidate) -> i32 {
         let (board, mv) = (self.board(), candidate.mv);
         let drops_by_king =
             mv.is_drop() && board.king(!board.side_to_move()).is_some_and(|king| king.distance(mv.to()) <= 2);
-        let table_move_captures = node.tt_move.is_some_and(|best| board.is_capture(best));
+        let tt_move_captures = node.tt_move.is_some_and(|best| board.is_capture(best));
         let when = |condition: bool, amount: i32| i32::from(condition) * amount;
         let deficit = node.eval.map_or(0, |eval| (node.args.alpha - eval.corrected).clamp(-300, 600));
         base_reduction(node.args.depth, candidate.number)
             + when(node.args.cut_node, params::reduction_cut_node())
             + when(!node.improving, params::reduction_not_improving())
-            + when(table_move_captures && !candidate.captures, params::reduction_tt_capture())
+            + when(tt_move_captures && !candidate.captures, params::reduction_tt_capture())
             + when(self.stack(1).cutoffs > 2, params::reduction_many_cutoffs())
             + when(mv.is_drop(), params::reduction_drop())
             + when(board.in_check(), params::reduction_evasion())

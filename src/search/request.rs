@@ -42,7 +42,7 @@ pub enum Effort {
     Depth(Depth),
 }
 
-/// The rules that differ between events, and how the searcher feels about a draw.
+/// The rules that differ between events, and the value of a draw.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rules {
     pub entering_king: EnteringKingRule,
@@ -68,10 +68,8 @@ pub struct Request<'a> {
     pub methods: &'a Methods,
     /// The legal moves to choose from; all of them if empty.
     pub candidates: &'a [Move],
-    /// How many of the best moves get an exact score.
+    /// How many of the best moves get an exact score: `MultiPV`.
     pub lines: usize,
-    /// If set, a move that is more points than this behind the best gets no line.
-    pub margin: Option<i32>,
     /// What to leave unused, by the score so far.
     pub reserve: &'a (dyn Fn(Score) -> Reserve + Sync),
     /// Whether a timed search goes on even when its move is forced or its mate is certain.
@@ -92,7 +90,6 @@ impl<'a> Request<'a> {
             candidates: &[],
             lines: 1,
             reserve: &|_| Reserve::default(),
-            margin: None,
             methods: Methods::PLAIN,
             thorough: false,
             started: Instant::now(),
@@ -107,7 +104,7 @@ pub struct Line {
     /// The move, and the play that is expected to follow. A search never leaves it empty.
     pub moves: Vec<Move>,
     pub score: Score,
-    /// The iteration that gave the score; 0 if it is only the static one.
+    /// The iteration that gave the score; 0 if it is only the static evaluation.
     pub depth: Depth,
     pub sel_depth: usize,
 }
@@ -126,7 +123,7 @@ pub struct Report {
     pub lines: Vec<Line>,
     pub nodes: u64,
     pub elapsed: Duration,
-    /// How full the table is, in thousandths.
+    /// How full the transposition table is, in thousandths.
     pub hashfull: u32,
     /// The leaves under each root move, over all threads. Filled in at the end.
     pub leaves: Vec<(Move, LeafCounts)>,

@@ -27,7 +27,7 @@ pub(super) struct RootMove {
     nodes: u64,
 }
 
-/// How settled the choice of move is, from one iteration to the next.
+/// How steady the best move is, from one iteration to the next.
 #[derive(Default)]
 struct BestMoveStability {
     last: Option<(Move, Score)>,
@@ -35,7 +35,7 @@ struct BestMoveStability {
 }
 
 impl BestMoveStability {
-    /// How many times the usual thought the move deserves: more if the best move is new, if its score has fallen,
+    /// How many times the optimum time the move deserves: more if the best move is new, if its score has fallen,
     /// or if its rivals took long to refute.
     fn time_factor(&mut self, best: &RootMove, all_nodes: u64) -> f64 {
         let (last_move, last_score) =
@@ -63,7 +63,7 @@ impl Worker<'_> {
             if moves.is_empty() { 0 } else { request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH) };
         for depth in 1..=last_depth {
             (self.root_depth, self.sel_depth) = (depth, 0);
-            if self.iterate(simd, &mut moves, lines).is_err() {
+            if (0..lines).any(|index| self.aspiration_search(simd, &mut moves, index).is_err()) {
                 break;
             }
             // The moves that were hardest to refute are the likeliest to take over.
@@ -77,11 +77,10 @@ impl Worker<'_> {
                 moves[0].line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
             let is_settled =
                 !request.thorough && (mate_is_certain || (moves.len() == 1 && depth >= FORCED_MOVE_DEPTH));
-            if self
-                .time
-                .as_mut()
-                .is_some_and(|time| time.is_past_optimum(time_factor) || (is_settled && time.is_on_clock()))
-            {
+            let is_done = |time: &mut TimeManager| {
+                time.is_past_optimum(time_factor) || (is_settled && time.is_on_clock())
+            };
+            if self.time.as_mut().is_some_and(is_done) {
                 break;
             }
         }
@@ -102,37 +101,20 @@ impl Worker<'_> {
             }
             order.extend(std::iter::from_fn(|| self.pick(simd, &mut picker)));
         }
-        let line = |mv| Line::given(vec![mv], score);
-        order
-            .into_iter()
-            .map(|mv| RootMove { mv, leaves: LeafCounts::default(), line: line(mv), nodes: 0 })
-            .collect()
+        let root =
+            |mv| RootMove { mv, leaves: LeafCounts::default(), line: Line::given(vec![mv], score), nodes: 0 };
+        order.into_iter().map(root).collect()
     }
 
-    /// One iteration, for each line in turn.
-    fn iterate<S: Simd>(&mut self, simd: S, moves: &mut [RootMove], lines: usize) -> Result<(), Aborted> {
-        for rank in 0..lines {
-            let margin = self.shared.request.margin.filter(|_| rank > 0);
-            let floor = margin
-                .map_or(-Score::INFINITE, |margin| (moves[0].line.score - margin).max(-Score::INFINITE));
-            if !self.aspiration_search(simd, moves, rank, floor)? {
-                moves[rank..].iter_mut().for_each(|root| root.line.depth = 0);
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    /// Finds the best move from `rank` on, with a window around its last score that widens until it holds.
-    /// Returns whether it is above `floor`.
+    /// Aspiration windows: finds the best move from `index` on, with a window around its last score that widens
+    /// until it holds.
     fn aspiration_search<S: Simd>(
         &mut self,
         simd: S,
         moves: &mut [RootMove],
-        rank: usize,
-        floor: Score,
-    ) -> Result<bool, Aborted> {
-        let expected = moves[rank].line.score.max(floor);
+        index: usize,
+    ) -> Result<(), Aborted> {
+        let expected = moves[index].line.score;
         let mut width = params::aspiration_window() + expected.points().abs() / 32;
         let widen = |score: Score, by: i32| {
             let edge = score + by;
@@ -147,20 +129,17 @@ impl Worker<'_> {
         }
         let mut args = SearchArgs::window(widen(expected, -width), widen(expected, width), self.root_depth);
         loop {
-            args.alpha = args.alpha.max(floor);
-            let score = self.search_root(simd, &mut moves[rank..], args)?;
+            let score = self.search_root(simd, &mut moves[index..], args)?;
             width += width / 2;
-            if score <= floor {
-                return Ok(false);
-            } else if score <= args.alpha {
+            if score <= args.alpha {
                 (args.alpha, args.depth) = (widen(score, -width), self.root_depth);
             } else if score >= args.beta {
                 // A move that is better than hoped is confirmed a little less deeply, to get on sooner.
                 (args.beta, args.depth) =
                     (widen(score, width), (args.depth - 1).max(self.root_depth - 3).max(1));
             } else {
-                moves[..=rank].sort_by_key(|root| Reverse(root.line.score));
-                return Ok(true);
+                moves[..=index].sort_by_key(|root| Reverse(root.line.score));
+                return Ok(());
             }
         }
     }
@@ -173,11 +152,12 @@ impl Worker<'_> {
         moves: &mut [RootMove],
         args: SearchArgs,
     ) -> SearchResult {
-        // With an entry to go by, the survey does not look for a mate, which might not be among these moves.
+        // With an entry to go by, the node is not tried for a mate, which might not be among these moves.
         let entry = TtEntry::unsearched(self.evaluator.score(simd, self.position.board()), true);
         let Ok(node) = self.prepare_node::<S, true>(simd, args, self.board().key(), Some(entry)) else {
             return Err(Aborted);
         };
+        debug_assert!(self.ply == 0 && args.alpha < args.beta);
         let (mut alpha, mut best) = (args.alpha, -Score::INFINITE);
         for index in 0..moves.len() {
             let (root, nodes_before) = (&mut moves[index], self.nodes);
@@ -208,7 +188,7 @@ impl Worker<'_> {
     pub fn report(&mut self, moves: &[RootMove]) -> Report {
         let request = self.shared.request;
         let wanted = moves.iter().take(request.lines.max(1)).enumerate();
-        let searched = wanted.filter(|(rank, root)| *rank == 0 || root.line.depth > 0);
+        let searched = wanted.filter(|(index, root)| *index == 0 || root.line.depth > 0);
         Report {
             lines: searched.map(|(_, root)| self.completed(root.line.clone())).collect(),
             nodes: self.publish_nodes(),
@@ -219,7 +199,7 @@ impl Worker<'_> {
         }
     }
 
-    /// Goes on from the table where a line stops short of its mate, or of a reply to ponder.
+    /// Extends a line by TT moves where it stops short of its mate, or of a reply to ponder.
     fn completed(&self, mut line: Line) -> Line {
         // A line of one ply ends where it was scored.
         let usual = line.depth.clamp(1, 2) as usize;

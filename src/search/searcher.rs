@@ -60,12 +60,12 @@ impl Searcher {
         self.run(request, control, progress)
     }
 
-    /// A further search for the same move, which takes what the table holds as new.
+    /// A further search for the same move, in the same generation of the transposition table.
     pub fn search_further(&mut self, request: &Request, control: &Control) -> Report {
         self.run(request, control, &mut |_| {})
     }
 
-    /// On one thread. Returns the nodes that it took too, and no line if a limit cut it short.
+    /// Searches on one thread. Returns the line, unless a limit cut it short, and the nodes that it took.
     pub fn search_line(
         &mut self,
         request: &Request,

@@ -1,4 +1,4 @@
-//! Deciding when a timed search has had enough.
+//! Time management: deciding when a timed search stops.
 
 use std::time::{Duration, Instant};
 
@@ -19,15 +19,15 @@ impl<'a> TimeManager<'a> {
     pub fn new(request: &'a Request<'a>, control: &'a Control) -> Self {
         let mut time =
             Self { request, control, pondering: false, reserve: Reserve::default(), running: None };
-        time.pondering = control.starts_pondering() && !time.is_a_part();
+        time.pondering = control.starts_pondering() && !time.is_follow_up();
         if !time.pondering {
             time.start(request.started, request.limits.time);
         }
         time
     }
 
-    /// Whether the search is one part of a move's work, which can do without its answer.
-    pub fn is_a_part(&self) -> bool {
+    /// Whether this search follows the main one, so that the move can do without its answer.
+    pub fn is_follow_up(&self) -> bool {
         matches!(self.request.limits.time, Some(TimeLimit::Until(_)))
     }
 
@@ -75,8 +75,8 @@ impl<'a> TimeManager<'a> {
         has_clock && !matches!(self.request.limits.time, Some(TimeLimit::Fixed(_) | TimeLimit::Until(_)))
     }
 
-    /// Whether to start no more iterations, on a move that deserves `time_factor` times the usual thought.
-    /// Time spent pondering counts as thought.
+    /// Whether to start no more iterations, on a move that deserves `time_factor` times the optimum time.
+    /// Time spent pondering counts towards that.
     pub fn is_past_optimum(&mut self, time_factor: f64) -> bool {
         self.running().is_some_and(|(since, TimeBudget { minimum, optimum, .. })| {
             self.spent(since) >= minimum

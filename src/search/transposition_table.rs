@@ -1,4 +1,4 @@
-//! The transposition table.
+//! The transposition table (TT).
 //!
 //! Threads share it without locks. An entry is one 64-bit word, and its tag is mixed with that word, so a tag
 //! and an entry written by different threads do not match.
@@ -22,7 +22,7 @@ const GENERATIONS: u8 = 32;
 /// What a stored score says of the true one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bound {
-    /// Nothing: the entry has only a static score.
+    /// Nothing: the entry has only a static evaluation.
     None,
     Upper,
     Lower,
@@ -37,7 +37,7 @@ pub(super) struct TtEntry {
     pub bound: Bound,
     /// 0 for quiescence.
     pub depth: Depth,
-    /// The evaluator's own, uncorrected. Meaningless in check.
+    /// Before correction. It means nothing in check.
     pub static_eval: Score,
     /// Whether the position has been on a principal variation.
     pub tt_pv: bool,
@@ -50,9 +50,9 @@ impl TtEntry {
         Self { mv: None, score: Score::ZERO, bound: Bound::None, depth: -1, static_eval, tt_pv }
     }
 
-    /// Whether the true score is known to be on the same side of `threshold` as the stored one.
+    /// Whether the bound shows the true score to be on the same side of `threshold` as the stored one.
     #[inline(always)]
-    pub fn settles(&self, threshold: Score) -> bool {
+    pub fn bounds(&self, threshold: Score) -> bool {
         if self.score >= threshold {
             self.is_lower_bound()
         } else {
@@ -159,6 +159,10 @@ impl TranspositionTable {
 
     #[inline]
     pub(super) fn store(&self, key: Key, ply: usize, mut entry: TtEntry) {
+        debug_assert!(
+            entry.score.points().abs() < Score::INFINITE.points() && !entry.static_eval.is_decisive()
+        );
+        debug_assert_eq!(entry.bound == Bound::None, entry.depth < 0);
         let cluster = self.cluster(key);
         let slot = if let Some((slot, old)) = Self::find(cluster, key) {
             let much_shallower = entry.depth + 4 + 2 * Depth::from(entry.tt_pv) <= depth_of(old);
@@ -168,6 +172,7 @@ impl TranspositionTable {
             entry.mv = entry.mv.or(Move::from_bits(old as u16));
             slot
         } else {
+            // Replacement prefers an empty slot, and then a shallow or old entry.
             let worth = |slot: usize| match cluster[slot].load(Relaxed) {
                 0 => i32::MIN,
                 word => depth_of(word) - 4 * self.searches_since(word),
@@ -175,19 +180,18 @@ impl TranspositionTable {
             (0..ENTRIES).min_by_key(|&slot| worth(slot)).unwrap_or(0)
         };
         let (word, shift) = (entry.pack(ply, self.generation), slot * TAG_BITS);
+        debug_assert!(
+            word != 0 && TtEntry::unpack(word, ply) == TtEntry { depth: entry.depth.min(253), ..entry }
+        );
         cluster[slot].store(word, Relaxed);
         cluster[ENTRIES]
             .store(cluster[ENTRIES].load(Relaxed) & !(TAG_MASK << shift) | tag(key, word) << shift, Relaxed);
     }
 
-    /// The share of a sample of entries that this search has written.
+    /// The thousandths of a sample of entries that this search has written.
     pub(super) fn hashfull(&self) -> u32 {
-        let words = self
-            .clusters
-            .iter()
-            .flat_map(|cluster| &cluster[..ENTRIES])
-            .take(1000)
-            .map(|word| word.load(Relaxed));
+        let entries = self.clusters.iter().flat_map(|cluster| &cluster[..ENTRIES]);
+        let words = entries.take(1000).map(|word| word.load(Relaxed));
         words.filter(|&word| word != 0 && self.searches_since(word) == 0).count() as u32
     }
 }
@@ -198,14 +202,8 @@ mod tests {
     use crate::shogi::testing::mv;
 
     fn entry(depth: Depth, score: Score) -> TtEntry {
-        TtEntry {
-            mv: Some(mv("P*5e")),
-            score,
-            bound: Bound::Lower,
-            depth,
-            static_eval: Score::estimate(-77),
-            tt_pv: false,
-        }
+        let (mv, bound) = (Some(mv("P*5e")), Bound::Lower);
+        TtEntry { mv, score, bound, depth, static_eval: Score::estimate(-77), tt_pv: false }
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! Counting the nodes of a search whose window is fixed on one side of a level score.
+//! The window-restricted search, whose node count gives the effective branching factor.
 
 use fearless_simd::{Level, Simd, dispatch};
 
@@ -65,7 +65,8 @@ impl WindowSearcher {
         self.count_further(request, window, control)
     }
 
-    /// The same without clearing the tables, which takes longer than a small count. It does for comparing positions.
+    /// Counts without first clearing the tables, which takes longer than a small count. The result then depends on
+    /// earlier counts, but is good enough for comparing positions.
     pub fn count_further(
         &mut self,
         request: &Request,

@@ -21,14 +21,15 @@ use crate::eval::{EvalModel, Evaluator, Score};
 use crate::mate::mate_in_one;
 use crate::platform::Buffer;
 use crate::policy::{Category, OrderingPolicy};
-use crate::shogi::{Board, Key, Move, Position, Recurrence, Repetition};
+use crate::shogi::Recurrence::{Fourfold, IfRepeated};
+use crate::shogi::{Board, Key, Move, Position, Repetition};
 
 /// Nodes between looks at the clock and at the other threads: a fraction of a millisecond.
 const POLL_INTERVAL: u64 = 256;
 /// The first iteration may use this many nodes whatever the clock says, because a move chosen with no search at
 /// all loses as surely as a fallen flag.
 const GRACE_NODES: u64 = 10_000;
-/// Frames before the root's, so that a node can look four plies back.
+/// Stack entries before the root's, so that a node can look four plies back.
 const ENTRIES_BEFORE_ROOT: usize = 5;
 
 /// The search has been told to stop. Its line of moves is left half played.
@@ -47,17 +48,14 @@ pub(super) struct Histories {
 pub(super) struct ThreadState {
     pub evaluator: Evaluator,
     pub policy: &'static OrderingPolicy,
-    /// Of one element.
+    /// One element, in a buffer for the sake of huge pages.
     pub histories: Buffer<Histories>,
 }
 
 impl ThreadState {
     pub fn new(model: &EvalModel) -> Self {
-        Self {
-            evaluator: Evaluator::new(model),
-            policy: OrderingPolicy::embedded(),
-            histories: Buffer::zeroed(1),
-        }
+        let (evaluator, policy) = (Evaluator::new(model), OrderingPolicy::embedded());
+        Self { evaluator, policy, histories: Buffer::zeroed(1) }
     }
 }
 
@@ -77,12 +75,12 @@ impl<'a> SharedState<'a> {
     }
 }
 
-/// What a node leaves for those below and after it.
-#[derive(Clone, Copy)]
+/// One ply of the search stack: what a node leaves for those below and after it.
+#[derive(Clone, Copy, Default)]
 pub(super) struct StackEntry {
-    /// Corrected. None in check.
+    /// After correction. None in check.
     pub static_eval: Option<Score>,
-    /// The move being searched, and its name in the history tables if it is quiet.
+    /// The move being searched, and its indices in the history tables if it is quiet.
     pub mv: Option<Move>,
     pub piece_to: PieceTo,
     pub quiet: Option<QuietKey>,
@@ -90,7 +88,7 @@ pub(super) struct StackEntry {
     pub killer: Option<Move>,
     /// How many nodes at this ply have failed high under the current grandparent.
     pub cutoffs: u32,
-    /// The plies that have been taken off the move, while it is being searched so.
+    /// The plies that have been taken off the move, during its reduced search.
     pub reduction: Depth,
     /// In a realization search, the move's main category, and the part of a ply that its line has yet to pay.
     pub category: Option<Category>,
@@ -119,7 +117,7 @@ pub(super) struct Worker<'a> {
     /// Whether this is a window search, whose point is the size of its tree. It extends nothing, and does not
     /// prune by margins of score, which would cut every lopsided position down to the same stump.
     pub is_window_search: bool,
-    /// The best line found from each ply.
+    /// The triangular PV table: the best line found from each ply.
     pub pv: Vec<ArrayVec<Move, MAX_PLY>>,
     stack: [StackEntry; ENTRIES_BEFORE_ROOT + MAX_PLY + 3],
     published_nodes: u64,
@@ -135,17 +133,6 @@ impl<'a> Worker<'a> {
         rules.last_move_number =
             rules.last_move_number.filter(|&last| last >= request.position.board().move_number());
         evaluator.reset();
-        let stack = StackEntry {
-            static_eval: None,
-            mv: None,
-            piece_to: PieceTo::NONE,
-            quiet: None,
-            killer: None,
-            cutoffs: 0,
-            reduction: 0,
-            category: None,
-            owed: 0,
-        };
         Self {
             shared,
             tt: shared.tt,
@@ -164,7 +151,7 @@ impl<'a> Worker<'a> {
             horizon_nodes: 0,
             is_window_search: false,
             pv: vec![ArrayVec::new(); MAX_PLY + 2],
-            stack: [stack; _],
+            stack: [StackEntry::default(); _],
             published_nodes: 0,
             next_poll: 0,
         }
@@ -175,7 +162,7 @@ impl<'a> Worker<'a> {
         self.position.board()
     }
 
-    /// The frame `offset` plies below this node's.
+    /// The stack entry `offset` plies below this node's.
     #[inline(always)]
     pub fn stack(&self, offset: isize) -> &StackEntry {
         &self.stack[(ENTRIES_BEFORE_ROOT + self.ply).wrapping_add_signed(offset)]
@@ -186,13 +173,13 @@ impl<'a> Worker<'a> {
         &mut self.stack[(ENTRIES_BEFORE_ROOT + self.ply).wrapping_add_signed(offset)]
     }
 
-    /// What the last move added to its player's static score, if neither position is in check.
+    /// What the last move added to its player's static evaluation, if neither position is in check.
     #[inline(always)]
     pub fn static_gain(&self) -> Option<i32> {
         Some(-self.stack(0).static_eval? - self.stack(-1).static_eval?)
     }
 
-    /// The history context of the node `offset` plies below this one.
+    /// The moves that index continuation history at the node `offset` plies below this one.
     #[inline(always)]
     pub fn prior_moves(&self, offset: isize) -> PriorMoves {
         [self.stack(offset - 1).piece_to, self.stack(offset - 2).piece_to, self.stack(offset - 4).piece_to]
@@ -200,17 +187,9 @@ impl<'a> Worker<'a> {
 
     #[inline(always)]
     pub fn pick<S: Simd>(&self, simd: S, picker: &mut MovePicker) -> Option<Move> {
-        let (history, promotions) = (&self.histories.moves, self.rules.promotions);
-        picker.next(
-            simd,
-            &MoveScorer {
-                position: &self.position,
-                policy: self.policy,
-                history,
-                prior_moves: self.prior_moves(0),
-                promotions,
-            },
-        )
+        let (position, policy, promotions) = (&self.position, self.policy, self.rules.promotions);
+        let (history, prior_moves) = (&self.histories.moves, self.prior_moves(0));
+        picker.next(simd, &MoveScorer { position, policy, history, prior_moves, promotions })
     }
 
     #[simd]
@@ -259,7 +238,7 @@ impl<'a> Worker<'a> {
         let nodes_left = limit.unwrap_or(u64::MAX).saturating_sub(self.publish_nodes());
         self.next_poll = self.nodes + nodes_left.min(POLL_INTERVAL);
         let must_stop = match &mut self.time {
-            Some(time) if self.root_depth <= 1 && self.nodes < GRACE_NODES && !time.is_a_part() => false,
+            Some(time) if self.root_depth <= 1 && self.nodes < GRACE_NODES && !time.is_follow_up() => false,
             Some(time) => self.shared.control.is_stopped() || time.is_up(),
             None => self.shared.finished.load(Relaxed),
         };
@@ -268,7 +247,9 @@ impl<'a> Worker<'a> {
 
     /// Starts a node below the root. Returns its score if the rules, or the end of the stack, decide it.
     #[inline(always)]
-    pub fn enter<const PV: bool>(&mut self) -> Option<Score> {
+    pub fn enter<const PV: bool>(&mut self, alpha: Score, beta: Score) -> Option<Score> {
+        debug_assert!(-Score::INFINITE <= alpha && alpha < beta && beta <= Score::INFINITE);
+        debug_assert!((PV || beta - alpha == 1) && (1..=MAX_PLY).contains(&self.ply));
         if PV {
             self.pv[self.ply].clear();
             self.sel_depth = self.sel_depth.max(self.ply);
@@ -276,13 +257,11 @@ impl<'a> Worker<'a> {
         let board = self.position.board();
         if let Some(recurrence) = self.position.recurrence(self.ply as u32) {
             return Some(match recurrence {
-                Recurrence::Fourfold(Repetition::Draw) | Recurrence::IfRepeated(Repetition::Draw) => {
-                    self.draw()
-                }
-                Recurrence::Fourfold(Repetition::Win) => Score::mate_in(self.ply),
-                Recurrence::Fourfold(Repetition::Loss) => Score::mated_in(self.ply),
-                Recurrence::IfRepeated(Repetition::Win) => Score::SUPERIOR,
-                Recurrence::IfRepeated(Repetition::Loss) => -Score::SUPERIOR,
+                Fourfold(Repetition::Draw) | IfRepeated(Repetition::Draw) => self.draw(),
+                Fourfold(Repetition::Win) => Score::mate_in(self.ply),
+                Fourfold(Repetition::Loss) => Score::mated_in(self.ply),
+                IfRepeated(Repetition::Win) => Score::SUPERIOR,
+                IfRepeated(Repetition::Loss) => -Score::SUPERIOR,
             });
         }
         if self.rules.last_move_number.is_some_and(|last| board.move_number() > last) || self.ply >= MAX_PLY {
@@ -296,8 +275,8 @@ impl<'a> Worker<'a> {
         if self.ply.is_multiple_of(2) { self.rules.draw } else { -self.rules.draw }
     }
 
-    /// Judges a position that is not in check. One that the table has not seen is first tried for a mate in one,
-    /// whose score is the error.
+    /// Evaluates a position that is not in check. If it has no TT entry, it is also tried for a mate in one, whose
+    /// score is the error.
     #[simd]
     pub fn static_eval<S: Simd>(
         &mut self,
@@ -316,27 +295,18 @@ impl<'a> Worker<'a> {
             && let Some(mv) = mate_in_one(board)
         {
             let score = Score::mate_in(self.ply + 1);
-            let mate = TtEntry {
-                mv: Some(mv),
-                score,
-                bound: Bound::Exact,
-                depth: 8,
-                static_eval: raw,
-                tt_pv: false,
-            };
+            let (bound, static_eval) = (Bound::Exact, raw);
+            let mate = TtEntry { mv: Some(mv), score, bound, depth: 8, static_eval, tt_pv: false };
             self.tt.store(key, self.ply, mate);
             self.pv[self.ply].clear();
             self.pv[self.ply].push(mv);
             return Err(score);
         }
-        Ok(StaticEval {
-            raw,
-            corrected: self.histories.correction.correct(board.side_to_move(), keys, raw),
-            keys,
-        })
+        let corrected = self.histories.correction.correct(board.side_to_move(), keys, raw);
+        Ok(StaticEval { raw, corrected, keys })
     }
 
-    /// Makes this node's line `mv` and the line found after it.
+    /// Makes this node's principal variation `mv`, followed by its child's.
     pub fn update_pv(&mut self, mv: Move) {
         if let [line, below, ..] = &mut self.pv[self.ply..] {
             line.clear();
