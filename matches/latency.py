@@ -44,7 +44,10 @@ def main() -> None:
             for _ in range(arguments.stops)
         ]
         percentiles = statistics.quantiles(times, n=100, method="inclusive")
-        print(f"| {description} | {percentiles[49]:.1f} | {percentiles[98]:.1f} | {max(times):.1f} |", flush=True)
+        print(
+            f"| {description} | {percentiles[49]:.1f} | {percentiles[98]:.1f} | {max(times):.1f} |",
+            flush=True,
+        )
         engine.process.communicate("quit\n")
 
 

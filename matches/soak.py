@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Has the engine play itself under cshogi.cli and ShogiArena, in mixed settings, and looks for faults. It needs Linux.
+"""Has the engine play itself under cshogi.cli and ShogiArena, in mixed settings, and looks for faults.
 
-The runners forgive a late answer, so each answer is also checked in the engine's own log. A round that has a fault
-keeps its files. The same command goes on with a run that was stopped.
+It needs Linux. The runners forgive a late answer, so each answer is also checked in the engine's own log.
+A round that has a fault keeps its files. The same command goes on with a run that was stopped.
 """
 
 import argparse
@@ -35,7 +35,8 @@ CLOCKS = [(0, 0, 100), (2000, 50, 0), (0, 0, 100), (10_000, 0, 0), (0, 0, 100), 
 HANDICAPS = ["lnsgkgsn1/1r5b1", "lnsgkgsnl/1r7", "lnsgkgsnl/7b1", "lnsgkgsnl/9", "2sgkgs2/9", "4k4/9"]
 LAST_MOVE = 256
 SECONDS_FOR_A_GAME = 60
-# How an `info string` starts when all is well. Any other is a fault: the engine plays on after a panic, and only says so.
+# How an `info string` starts when all is well. Any other is a fault:
+# the engine plays on after a panic, and only says so.
 ROUTINE = {"book", "difficulty", "resigning:", "gambit", "clearer", "natural", "katachizukuri", "Rating"}
 # Signals reach only the main thread, which passes them on through this.
 INTERRUPTED = threading.Event()
@@ -89,10 +90,15 @@ class Round:
         starts = Path(__file__).resolve().with_name("openings.sfen")
         if self.has_handicaps:
             starts = self.folder / "handicaps.sfen"
-            starts.write_text("".join(f"sfen {top}/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1\n" for top in HANDICAPS))
-        for name, options in zip("ab", self.options):
-            (self.folder / f"{name}.yaml").write_text(json.dumps({"name": name, "engine_path": self.engine, "options": options}))
-        clock = {key: value for key, value in zip(["time_ms", "increment_ms", "byoyomi_ms"], self.clock) if value}
+            starts.write_text(
+                "".join(f"sfen {top}/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1\n" for top in HANDICAPS)
+            )
+        for name, options in zip("ab", self.options, strict=True):
+            (self.folder / f"{name}.yaml").write_text(
+                json.dumps({"name": name, "engine_path": self.engine, "options": options})
+            )
+        keys = ["time_ms", "increment_ms", "byoyomi_ms"]
+        clock = {key: value for key, value in zip(keys, self.clock, strict=True) if value}
         match = {
             "experiment_name": "soak",
             "engines": [{"name": name, "engine_path": f"{name}.yaml"} for name in "ab"],
@@ -126,10 +132,14 @@ class Round:
                 os.killpg(runner.pid, signal.SIGKILL)
             for process in children_of(runner.pid):
                 with contextlib.suppress(OSError):
-                    sizes[process].append(int((process / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20)
+                    sizes[process].append(
+                        int((process / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+                    )
             if INTERRUPTED.wait(1):
                 raise InterruptedError
-        return max((max(series) - max(series[: len(series) // 2 + 1]) for series in sizes.values()), default=0)
+        return max(
+            (max(series) - max(series[: len(series) // 2 + 1]) for series in sizes.values()), default=0
+        )
 
     def play(self) -> Tally:
         saved = self.folder.with_suffix(".json")
@@ -147,7 +157,11 @@ class Round:
                     os.killpg(runner.pid, signal.SIGKILL)
         log = (self.folder / "engines.log").read_text()
         verdicts, faults = self.verdicts(), list(audit(log))
-        faults += [verdict for verdict in verdicts if re.search("反則|切れ|ILLEGAL|TIMEOUT|FORFEIT|ERROR|INVALID", verdict)]
+        faults += [
+            verdict
+            for verdict in verdicts
+            if re.search("反則|切れ|ILLEGAL|TIMEOUT|FORFEIT|ERROR|INVALID", verdict)
+        ]
         if runner.returncode != 0 or len(verdicts) != self.games:
             faults.append(f"the runner ended with status {runner.returncode} after {len(verdicts)} games")
         faults = [f"{self.folder.name}: {fault}" for fault in faults]
@@ -191,7 +205,9 @@ def audit(log: str) -> Iterator[str]:
 def fault_in(answer: str, milliseconds: int, limits: Words, position: str) -> str | None:
     board = cshogi.Board()
     board.set_position(position)
-    allowed = sum(number_after(key, limits) for key in ["bw"[board.turn] + "time", "bw"[board.turn] + "inc", "byoyomi"])
+    allowed = sum(
+        number_after(key, limits) for key in ["bw"[board.turn] + "time", "bw"[board.turn] + "inc", "byoyomi"]
+    )
     if milliseconds > allowed:
         return f"{milliseconds} ms for go {' '.join(limits)}"
     if answer == "win":
@@ -216,12 +232,17 @@ def main() -> None:
     for cores in (1, 2):
         with ThreadPoolExecutor(max(1, (os.cpu_count() or 1) // cores)) as pool:
             try:
-                tallies += pool.map(Round.play, [each for each in rounds if each.threads + each.ponders == cores])
+                tallies += pool.map(
+                    Round.play, [each for each in rounds if each.threads + each.ponders == cores]
+                )
             except InterruptedError:
                 sys.exit("stopped: the same command goes on from here")
     faults = [fault for tally in tallies for fault in tally.faults]
     print(*faults, sep="\n")
-    counts = [f"{sum(getattr(tally, kind) for tally in tallies)} {kind}" for kind in ("games", "answers", "declarations")]
+    counts = [
+        f"{sum(getattr(tally, kind) for tally in tallies)} {kind}"
+        for kind in ("games", "answers", "declarations")
+    ]
     print(*counts, f"{len(faults)} faults", sep=", ")
     print(f"memory grew by {max(tally.growth_megabytes for tally in tallies):.1f} MB at most")
     sys.exit(bool(faults))

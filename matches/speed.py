@@ -24,7 +24,9 @@ class Engine:
         program, *options = shlex.split(description)
         self.process = subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
         list(self.ask("usi", "usiok"))
-        settings = [f"setoption name {option.replace('=', ' value ', 1)}" for option in USUAL_OPTIONS + options]
+        settings = [
+            f"setoption name {option.replace('=', ' value ', 1)}" for option in USUAL_OPTIONS + options
+        ]
         list(self.ask("\n".join([*settings, "isready"]), "readyok"))
 
     def tell(self, commands: str) -> None:
@@ -51,7 +53,7 @@ def first_openings(file: Path, count: int) -> list[str]:
 
 
 def cell(speeds: list[int], peers: list[int]) -> str:
-    ratios = [own / peer for own, peer in zip(speeds, peers)]
+    ratios = [own / peer for own, peer in zip(speeds, peers, strict=True)]
     spread = f", {statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
     return f"{statistics.median(speeds) / 1000:.0f}" + ("" if speeds is peers else spread)
 
@@ -69,8 +71,11 @@ def main() -> None:
     print("| Position |", " | ".join(arguments.engines), "|")
     print("|---" * (len(engines) + 1) + "|")
     for name, sfen in (POSITIONS | {f"opening {nth}": sfen for nth, sfen in enumerate(openings, 1)}).items():
-        rounds = [[engine.speed(sfen, arguments.milliseconds) for engine in engines] for _ in range(arguments.rounds)]
-        speeds = [list(column) for column in zip(*rounds)]
+        rounds = [
+            [engine.speed(sfen, arguments.milliseconds) for engine in engines]
+            for _ in range(arguments.rounds)
+        ]
+        speeds = [list(column) for column in zip(*rounds, strict=True)]
         print("|", name, "|", " | ".join(cell(own, speeds[-1]) for own in speeds), "|", flush=True)
     for engine in engines:
         engine.process.communicate("quit\n")

@@ -5,7 +5,7 @@ import asyncio
 
 from adapter import Adapter, Words, number_after
 
-# It resigns if it is stopped before it has a move, so a resignation is believed only after a search this long.
+# It resigns if it is stopped before it has a move, so that is believed only after a search this long.
 BELIEVED_MS = 800
 
 
