@@ -89,9 +89,9 @@ function drawBoard(svg, { sfen, names, flipped, last, better }) {
   }
   rows.split("/").forEach((text, row) => {
     const cells = text.replace(/\d/g, (gap) => ".".repeat(Number(gap))).match(/\+?./g) ?? [];
-    cells.forEach(
-      (code, column) => code === "." || drawPiece(svg, code, centre(column, row), isFar(code), 1),
-    );
+    for (const [column, code] of cells.entries()) {
+      if (code !== ".") drawPiece(svg, code, centre(column, row), isFar(code), 1);
+    }
   });
 
   /** @type {(far: boolean) => number} */
@@ -107,12 +107,8 @@ function drawBoard(svg, { sfen, names, flipped, last, better }) {
     [`△${names.white}`, !flipped],
   ])) {
     const room = Math.floor((9 * CELL - 8 - 38 * held[Number(far)]) / 13);
-    draw(
-      svg,
-      "text",
-      { class: "name", x: LEFT, y: shelf(far) },
-      label.length > room ? `${label.slice(0, room - 1)}…` : label,
-    );
+    const name = label.length > room ? `${label.slice(0, room - 1)}…` : label;
+    draw(svg, "text", { class: "name", x: LEFT, y: shelf(far) }, name);
   }
 
   if (better) {

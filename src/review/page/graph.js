@@ -25,8 +25,7 @@ function drawGraph(parent, { height, ticks, curves, marksSlips }, review, choose
   /** @type {(ply: number) => number} */
   const x = (ply) => MARGIN.left + (span * ply) / plies;
   /** @type {(value: number) => number} */
-  const y = (value) =>
-    floor - ((floor - MARGIN.top) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
+  const y = (value) => floor - ((floor - MARGIN.top) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
 
   for (const { first, last } of review.hardest) {
     draw(svg, "rect", {

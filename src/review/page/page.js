@@ -53,9 +53,7 @@ function moveText(ply) {
 
 /** @type {(ply: Ply) => string} */
 const slipText = (ply) =>
-  ply.missed_mate
-    ? words().missed(ply.missed_mate.length)
-    : words().cost((100 * ply.win_rate_loss).toFixed(0));
+  ply.missed_mate ? words().missed(ply.missed_mate.length) : words().cost((100 * ply.win_rate_loss).toFixed(0));
 
 /** @type {(ply: Ply) => string} */
 function betterText(ply) {
@@ -83,7 +81,7 @@ function showPly(number) {
     last: ply?.move,
     better,
   });
-  state.cursors.forEach((move) => move(state.ply));
+  for (const move of state.cursors) move(state.ply);
 
   if (ply) {
     const heading = add(now, "p");
@@ -94,8 +92,7 @@ function showPly(number) {
       "p",
       `${words().score}: ${scoreText(ply.score)} · ${words().leaf}: ${scoreText(Math.round(ply.filtered_leaf_score))}`,
     );
-    if (slipped)
-      add(now, "p", `${betterText(ply)}${ply.missed_mate ? "" : ` (${scoreText(ply.best_score)})`}`, "good");
+    if (slipped) add(now, "p", `${betterText(ply)}${ply.missed_mate ? "" : ` (${scoreText(ply.best_score)})`}`, "good");
     else if (ply.best === ply.move) add(now, "p", words().agrees, "faint");
     if (ply.gambit) add(now, "p", `${words().gambit}: ${hopeText(ply)}`);
     if (ply.ply === review.master_resigns) add(now, "p", words().resigns);
@@ -111,8 +108,7 @@ function showGraphs() {
   const { review } = state.game;
   /** @type {(ply: Ply) => number} The factor swings with the turn, so two plies are taken together. */
   const branching = (ply) => Math.sqrt(ply.branching * (review.plies[ply.ply - 2] ?? ply).branching);
-  const fastest =
-    100 * Math.ceil(review.plies.reduce((most, ply) => Math.max(most, Math.abs(ply.velocity)), 1) / 100);
+  const fastest = 100 * Math.ceil(review.plies.reduce((most, ply) => Math.max(most, Math.abs(ply.velocity)), 1) / 100);
   /** @type {Graph[]} */
   const graphs = [
     {
@@ -224,6 +220,11 @@ function showGame() {
   showGraphs();
 }
 
+function flip() {
+  state.flipped = !state.flipped;
+  showPly(state.ply);
+}
+
 function listen() {
   /** @type {[string, string, () => void][]} Each button, its key, and what they do. */
   const actions = [
@@ -231,7 +232,7 @@ function listen() {
     ["back", "ArrowLeft", () => showPly(state.ply - 1)],
     ["next", "ArrowRight", () => showPly(state.ply + 1)],
     ["last", "End", () => showPly(Infinity)],
-    ["flip", "f", () => ((state.flipped = !state.flipped), showPly(state.ply))],
+    ["flip", "f", flip],
   ];
   for (const [id, , act] of actions) byId(id).onclick = act;
   document.onkeydown = (event) => {
@@ -246,7 +247,7 @@ function listen() {
   };
   const games = /** @type {HTMLSelectElement} */ (byId("games"));
   games.hidden = DATA.games.length < 2;
-  DATA.games.forEach(({ review }, index) => add(games, "option", `${index + 1}. ${titleOf(review)}`));
+  for (const [index, { review }] of DATA.games.entries()) add(games, "option", `${index + 1}. ${titleOf(review)}`);
   games.onchange = () => {
     Object.assign(state, { game: DATA.games[games.selectedIndex], ply: 0 });
     showGame();

@@ -43,6 +43,7 @@ const ENGLISH = {
   hope: (reply, score) => `hopes for ${reply} (${score})`,
   /** @type {(low: number, high: number) => string} */
   range: (low, high) => `(${low}–${high})`,
+  // biome-ignore format: one term to a line
   terms: [
     ["Score", "Who is ahead with best play: above zero sente, below zero gote. At 600 the leader wins about 73% of games. Red dots mark the costliest moves."],
     ["Leaf-level score", "Who is ahead in most of the lines that the engine looked at, good and bad alike, smoothed. Where it parts from the score, the leader has a narrow path."],
@@ -93,6 +94,7 @@ const WORDS = {
     mating: (side) => `${side}勝ち`,
     hope: (reply, score) => `${reply}なら${score}`,
     range: (low, high) => `（${low}〜${high}）`,
+    // biome-ignore format: one term to a line
     terms: [
       ["評価値", "最善を尽くしたときの形勢です。プラスは先手、マイナスは後手が有利で、600点なら勝率は約73%です。赤い点は響いた手です。"],
       ["リーフ評価値", "良い手も悪い手も含め、読んだ変化の多くでどちらが有利かをならした値です。評価値と離れている所は、優勢な側も細い道を渡っています。"],
