@@ -122,7 +122,7 @@ fn the_probability_of_resigning_is_certain_for_a_mate_and_low_for_a_handicap_giv
 }
 
 /// The positions of the sample game, as USI has them.
-fn sample_positions() -> Vec<String> {
+pub fn sample_positions() -> Vec<String> {
     let line =
         printed(&mut shobute(Path::new(env!("CARGO_MANIFEST_DIR")), "convert docs/sample.kifu --to usi"));
     let words: Vec<&str> = line.split_whitespace().skip(1).collect();

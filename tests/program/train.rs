@@ -8,6 +8,7 @@ use tempfile::TempDir;
 
 use crate::client::{Client, PROGRAM};
 use crate::commands::{assert_refused, printed, shobute};
+use crate::losing::sample_positions;
 use crate::styles::CLUB;
 
 pub fn club_folder() -> TempDir {
@@ -95,12 +96,16 @@ fn a_fitted_resignation_model_loads() {
 
 #[test]
 fn the_evaluator_learns_from_games() {
-    let folder = club_folder();
-    let found = figures(
-        folder.path(),
-        "train eval club.csa --positions 300 --batch-size 64 --learning-rate 0.002 -o weights.bin",
-    );
-    assert!(found["move_agreement"]["share"].as_f64().unwrap() > 0.1, "{found}");
+    // Every game is the same, so a little learning shows in those that are held out.
+    let (folder, opening) = (tempfile::tempdir().unwrap(), sample_positions().swap_remove(40));
+    fs::write(folder.path().join("same.usi"), format!("{opening}\n").repeat(60)).unwrap();
+    let agreement = |flags: &str| {
+        let found = figures(folder.path(), &format!("train eval same.usi -o weights.bin {flags}"));
+        found["move_agreement"]["share"].as_f64().unwrap()
+    };
+    let before = agreement("--positions 100 --learning-rate 0");
+    let after = agreement("--positions 500 --batch-size 16 --learning-rate 0.004");
+    assert!(after > before + 0.1, "{before} {after}");
     assert_ne!(tree(&mut loading(folder.path(), "EvalFile", "weights.bin")), tree(&mut Client::ready()));
 }
 
