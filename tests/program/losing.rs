@@ -164,8 +164,38 @@ fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
     let plies = review["plies"].as_array().unwrap();
     let first = plies.iter().find(|ply| ply["resign_probability"].as_f64().unwrap() >= 0.5).unwrap();
     assert_eq!((&first["ply"], &first["side"]), (&review["master_resigns"], &review["winner"]));
-    assert!(plies.iter().filter(|ply| ply["gambit"].is_object()).all(|ply| ply["move"] != ply["best"]));
     for side in ["black_rating", "white_rating"] {
         assert_eq!((&review[side]["positions"], &review[side]["enough"]), (&30.into(), &false.into()));
+    }
+}
+
+/// Games of one move, by which the side that is behind sets a trap: two of sente's, and two of gote's.
+const TRAPS: [[&str; 2]; 2] = [
+    [
+        "sfen 3g5/3kg4/1+Pps1sn2/3pp1p1p/2N3b2/2P1PP2P/1PLP1+RN2/1K7/1N1gss+b1L b R4Pg2l2p 99 moves R*3a",
+        "sfen ln1g2Bnl/1ks1g4/1pp1p1s1p/p2p1ppr1/9/P1PSP1P2/1PSP1P2P/2K1G1R2/LN1G3NL b Pbp 35 moves P*2h",
+    ],
+    [
+        "sfen l+Rsgk1snl/6g2/p1pppp1pp/2r3p2/9/9/P1NPPPP1P/2G1KS1b1/L1S2G1NL w BN3Pp 30 moves 2h1i+",
+        "sfen l1+BSSG1n1/7k1/2n+r1plp1/p2pp1p2/2B3n2/P1P1PP3/2NS1SP+p1/4GK3/5G3 w G2L2Pr4p 100 moves R*7i",
+    ],
+];
+
+#[test]
+fn a_review_marks_either_sides_gambit_with_a_reply_that_gives_points_back() {
+    let plies = |game: &str, nodes: u32| {
+        let mut command = shobute(Path::new("."), &format!("analyze - --json --nodes {nodes}"));
+        serde_json::from_str::<Value>(&printed(command.write_stdin(game))).unwrap()["plies"].take()
+    };
+    for (games, sign) in TRAPS.into_iter().zip([1, -1]) {
+        // Which budget sees a trap shifts with every change to the search.
+        let mut tries = (2..20).flat_map(|n| games.map(|game| (game, plies(game, 500 * n)[0].take())));
+        let (game, ply) = tries.find(|(_, ply)| ply["gambit"].is_object()).expect("no gambit");
+        // An illegal reply would be refused.
+        let sprung = plies(&format!("{game} {}", ply["gambit"]["reply"].as_str().unwrap()), 5000);
+        let [best, hoped, got] = [&ply["best_score"], &ply["gambit"]["score"], &sprung[1]["score"]]
+            .map(|score| sign * score.as_i64().unwrap());
+        assert!(ply["move"] != ply["best"] && best <= -300 && hoped >= best + 200, "{ply}");
+        assert!(got > hoped - 1000, "the reply gives only {got}: {ply}");
     }
 }
