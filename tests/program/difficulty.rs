@@ -65,10 +65,17 @@ fn difficulty_line(answer: &Answer) -> &str {
 }
 
 #[test]
-fn in_play_the_window_is_searched_only_when_behind_and_within_a_tenth() {
+fn in_play_the_window_is_searched_only_when_behind_and_within_a_twentieth() {
     let (mut client, behind) = (Client::ready(), handicap("lnsgkgsnl/9"));
-    let answer = client.go(&behind, "nodes 40000");
-    assert!((1..=4000).contains(&field(difficulty_line(&answer), "window_nodes").parse::<u32>().unwrap()));
+    // Only the first ply's count is nearly all that its search took, so the share shows where that first fits.
+    let first = (200..2000).step_by(40).find_map(|nodes: u32| {
+        let answer = client.go(&behind, &format!("nodes {nodes}"));
+        let line = Some(difficulty_line(&answer)).filter(|line| line.contains("window_nodes"))?;
+        assert_eq!(field(line, "window_depth"), "1");
+        Some((nodes, field(line, "window_nodes").parse::<u32>().unwrap()))
+    });
+    let (nodes, counted) = first.unwrap();
+    assert!((nodes / 30..=nodes / 20).contains(&counted), "{counted} of {nodes}");
     let answer = client.go(&format!("{behind} moves 7a6b"), "nodes 5000");
     let line = difficulty_line(&answer);
     assert!(
