@@ -27,6 +27,18 @@ pub fn assert_refused(command: &mut Command, cause: &str) -> Output {
     output
 }
 
+/// The cells of each row of a study's table, below its heading.
+pub fn rows(table: &str) -> Vec<Vec<String>> {
+    let cells = |line: &str| line.trim_matches('|').split('|').map(|cell| cell.trim().to_owned()).collect();
+    table.lines().skip(2).map(cells).collect()
+}
+
+/// The numbers in a cell such as `0.72 ± 0.20 (1)`.
+pub fn numbers(cell: &str) -> Vec<f64> {
+    let words = cell.split([' ', '%', '(', ')', ',']).filter(|word| !["", "±"].contains(word));
+    words.map(|word| word.parse().unwrap_or_else(|_| panic!("'{cell}' is not numbers"))).collect()
+}
+
 fn nodes(command: &mut Command) -> u64 {
     match printed(command).lines().last().unwrap().split(' ').collect::<Vec<_>>()[..] {
         [nodes, "nodes", speed, "nps"] if speed.parse::<u64>().is_ok() => nodes.parse().unwrap(),

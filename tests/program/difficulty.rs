@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::client::{Answer, Client, field};
-use crate::commands::{assert_refused, printed, shobute};
+use crate::commands::{assert_refused, numbers, printed, rows, shobute};
 use crate::usi::{MATED, MIDDLE_GAME};
 
 fn handicap(top: &str) -> String {
@@ -99,13 +99,35 @@ fn measuring_never_changes_the_search() {
 }
 
 #[test]
-fn the_studies_print_their_tables() {
-    let here = Path::new(".");
-    assert_eq!(printed(&mut shobute(here, "study branching --depths 3,4")).lines().count(), 2 + 7);
-    let odds = printed(&mut shobute(here, "study odds --nodes 64 --games 2"));
-    assert!(odds.lines().count() == 2 + 7 && !odds.contains("NaN"), "{odds}");
+fn the_branching_study_gives_each_handicaps_own_figures() {
+    let table = rows(&printed(&mut shobute(Path::new("."), "study branching --depths 3,4")));
+    assert_eq!(table.len(), 7);
+    for (row, name, top) in [(0, "Lance", "lnsgkgsn1/1r5b1"), (6, "Six pieces", "2sgkgs2/9")] {
+        let [three, four] = ["--depth 3", "--depth 4"].map(|depth| {
+            let figures = measure(&handicap(top), depth);
+            format!("{:.2} ({})", number(&figures, "branching"), figures["score"])
+        });
+        assert_eq!(table[row], [name, &three, &four]);
+    }
+}
+
+#[test]
+fn the_odds_study_finds_that_longer_odds_win_more_and_are_easier_to_judge() {
+    let table = rows(&printed(&mut shobute(Path::new("."), "study odds --nodes 64 --games 2")));
+    let odds: Vec<&str> = table.iter().map(|row| row[0].as_str()).collect();
+    assert_eq!(odds, ["1:1", "2:1", "4:1", "8:1", "16:1", "32:1", "64:1"]);
+    let total = |rows: &[Vec<String>], nth: usize| -> f64 {
+        rows.iter().flat_map(|row| &row[1..]).map(|cell| numbers(cell)[nth]).sum()
+    };
+    let (short, long, [correlation, wins]) = (&table[..3], &table[4..], [0, 2]);
+    assert!(total(short, wins) < total(long, wins), "{table:?}");
+    assert!(total(short, correlation) < total(long, correlation), "{table:?}");
+}
+
+#[test]
+fn the_prediction_study_refuses_too_few_games() {
     assert_refused(
-        shobute(here, "study prediction -").write_stdin(r#"{"winner": null, "plies": []}"#),
+        shobute(Path::new("."), "study prediction -").write_stdin(r#"{"winner": null, "plies": []}"#),
         "too few",
     );
 }

@@ -7,7 +7,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::client::{Client, PROGRAM};
-use crate::commands::{assert_refused, printed, shobute};
+use crate::commands::{assert_refused, numbers, printed, rows, shobute};
 use crate::losing::sample_positions;
 use crate::styles::CLUB;
 
@@ -109,21 +109,58 @@ fn the_evaluator_learns_from_games() {
     assert_ne!(tree(&mut loading(folder.path(), "EvalFile", "weights.bin")), tree(&mut Client::ready()));
 }
 
+/// The rows of a study's table, which must be the same on any number of threads.
+fn study(folder: &Path, arguments: &str) -> Vec<Vec<String>> {
+    let [one, two] = [1, 2]
+        .map(|threads| printed(&mut shobute(folder, &format!("study {arguments} --threads {threads}"))));
+    assert_eq!(one, two);
+    rows(&one)
+}
+
 #[test]
-fn each_study_gives_its_table_on_any_number_of_threads() {
+fn the_gambit_study_starts_from_behind_and_scores_the_side_that_is() {
     let folder = club_folder();
-    let run = |arguments: &str| printed(&mut shobute(folder.path(), &format!("study {arguments}")));
-    fs::write(folder.path().join("losing.usi"), run("losing club.csa --positions 2")).unwrap();
-    for (study, rows) in [
-        ("gambit losing.usi --nodes 1500 --opponent-nodes 200", 2),
-        ("resign club.csa --games 2 --nodes 500", 1),
-        ("margins club.csa --positions 3 --depth 6", 7),
-        ("ladder --ratings 0,400 --games 2", 2),
-    ] {
-        let table = run(&format!("{study} --threads 1"));
-        assert!(table.lines().count() == 2 + rows && !table.contains("not defined"), "{table}");
-        assert_eq!(run(&format!("{study} --threads 2")), table);
+    let losing = printed(&mut shobute(folder.path(), "study losing club.csa --positions 2"));
+    for position in losing.lines() {
+        let found = printed(shobute(folder.path(), "difficulty --json --nodes 20000 --sfen").arg(position));
+        let score = serde_json::from_str::<Value>(&found).unwrap()["score"].as_i64().unwrap();
+        assert!((-1800..=-400).contains(&score), "{score} in {position}");
     }
+    fs::write(folder.path().join("losing.usi"), losing).unwrap();
+    let [stronger, weaker] = ["--nodes 1000 --opponent-nodes 20", "--nodes 20 --opponent-nodes 1000"]
+        .map(|nodes| study(folder.path(), &format!("gambit losing.usi {nodes}")));
+    for (nth, arm) in ["Off", "All"].into_iter().enumerate() {
+        let (row, score) = (&stronger[nth], |row: &[String]| numbers(&row[2])[0]);
+        assert_eq!(row[..2], [arm, "2"]);
+        assert!(score(row) > score(&weaker[nth]), "{stronger:?} {weaker:?}");
+        assert!((numbers(&row[3])[0] - (score(row) - score(&stronger[0]))).abs() < 0.1, "{stronger:?}");
+    }
+}
+
+#[test]
+fn the_resign_study_finds_that_most_games_given_up_are_lost_some_plies_later() {
+    let table = study(club_folder().path(), "resign club.csa --games 4 --nodes 500");
+    let [games, resigned, saved, plies] = [0, 1, 2, 3].map(|column| numbers(&table[0][column]));
+    assert!(games == [4.0] && resigned <= games && 2.0 * saved[0] < resigned[0], "{table:?}");
+    assert!((saved[1] - 100.0 * saved[0] / resigned[0]).abs() < 0.1, "{table:?}");
+    assert!(plies.len() == 3 && plies.is_sorted() && plies[2] > 0.0, "{table:?}");
+}
+
+#[test]
+fn the_margins_study_finds_that_cuts_save_nodes_and_mostly_keep_the_move() {
+    let table = study(club_folder().path(), "margins club.csa --positions 4 --depth 7");
+    let names: Vec<&str> = table.iter().map(|row| row[0].as_str()).collect();
+    assert_eq!(names, ["Off", "Fixed", "Progress", "Class", "Svr", "Stability", "Captures"]);
+    assert_eq!(table[0][1..3], ["100.0% ± 0.0"; 2]);
+    let mean = |column: usize| table[1..].iter().map(|row| numbers(&row[column])[0]).sum::<f64>() / 6.0;
+    assert!(mean(1) < 100.0 && mean(2) >= 50.0, "{table:?}");
+}
+
+#[test]
+fn the_ladder_study_finds_that_a_level_beats_the_one_below() {
+    let table = study(Path::new("."), "ladder --ratings 0,400 --games 6");
+    assert_eq!([&table[0][..2], &table[1][..2]], [["0", "One ply"], ["400", "0"]]);
+    assert!(numbers(&table[0][2])[0] < 50.0 && numbers(&table[1][2])[0] > 50.0, "{table:?}");
 }
 
 #[test]
