@@ -54,13 +54,9 @@ fn a_missed_mate_is_marked_and_a_slower_one_is_not() {
     assert_eq!(game("1i1h")["plies"][0]["missed_mate"].as_array().unwrap().len(), 3);
     assert!(game("G*7b")["plies"][0]["missed_mate"].is_array());
     let mated = game("G*8c 8b8a G*8b");
-    assert!(
-        mated["plies"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .all(|ply| ply["missed_mate"].is_null() && ply["score"] == 30_000)
-    );
+    for ply in (0..3).map(|nth| &mated["plies"][nth]) {
+        assert!(ply["missed_mate"].is_null() && ply["score"] == 30_000, "{ply}");
+    }
 }
 
 #[test]

@@ -194,7 +194,9 @@ fn a_batch_goes_on_past_a_broken_game_and_fails_at_the_end() {
     fs::write(folder.path().join("notes.txt"), "not a game").unwrap();
     let output =
         assert_refused(&mut shobute(folder.path(), "convert absent . --to usi"), "a.CSA: line 7: move 1");
-    assert_eq!(String::from_utf8(output.stdout).unwrap().lines().count(), 4);
+    let whole = convert(GAME, "usi");
+    let expected = format!("{START} moves 7g7f\n{START} moves 2g2f\n{whole}{whole}");
+    assert_eq!(String::from_utf8(output.stdout).unwrap(), expected);
 
     assert_refused(&mut shobute(folder.path(), "convert . --to csa -o out/"), "1 input was left out");
     let mut names: Vec<_> =
@@ -206,8 +208,9 @@ fn a_batch_goes_on_past_a_broken_game_and_fails_at_the_end() {
 #[test]
 fn many_games_in_one_stream_read_back_as_many() {
     let games = "startpos\nstartpos moves 7g7f\nstartpos\nstartpos moves 2g2f resign\n";
+    let expected = format!("{START}\n{START} moves 7g7f\n{START}\n{START} moves 2g2f\n");
     for format in ["kif", "ki2", "csa", "jkf"] {
-        assert_eq!(convert(convert(games, format), "usi"), convert(games, "usi"), "{format}");
+        assert_eq!(convert(convert(games, format), "usi"), expected, "{format}");
     }
 }
 

@@ -101,7 +101,7 @@ fn a_handicap_giver_neither_resigns_nor_gambles_at_the_start() {
     };
     let scores = HANDICAPS.map(score);
     // A lance, a rook, and then two, four, six, eight and ten pieces.
-    assert!([0, 3, 5, 7, 9, 10, 11].map(|nth| -scores[nth]).is_sorted(), "{scores:?}");
+    assert!([0, 3, 5, 7, 9, 10, 11].map(|nth| scores[nth]).is_sorted_by(|a, b| a > b), "{scores:?}");
 }
 
 #[test]

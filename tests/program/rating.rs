@@ -2,18 +2,24 @@
 
 use std::fs;
 
+use serde_json::Value;
+
 use crate::commands::{assert_refused, shobute};
 use crate::styles::CLUB;
 use crate::train::{club_folder, figures};
+
+fn number(figures: &Value, key: &str) -> i64 {
+    figures[key].as_i64().unwrap()
+}
 
 #[test]
 fn a_strong_player_is_rated_above_a_weak_one_whatever_the_record_says() {
     let folder = club_folder();
     let [weak, strong] =
         ["p1", "P30"].map(|player| figures(folder.path(), &format!("rating club.csa --player {player}")));
-    assert!(weak["rating"].as_i64() < strong["rating"].as_i64(), "{weak} {strong}");
-    assert!(weak["low"].as_i64() < weak["high"].as_i64() && weak["rank"].is_string());
-    assert!(weak["games"] == 2 && weak["positions"].as_u64() <= Some(50) && weak["enough"] == false);
+    assert!(number(&weak, "rating") < number(&strong, "rating"), "{weak} {strong}");
+    assert!(number(&weak, "low") < number(&weak, "high") && weak["rank"].is_string());
+    assert!(weak["games"] == 2 && (1..=50).contains(&number(&weak, "positions")) && weak["enough"] == false);
 
     fs::write(folder.path().join("club.csa"), CLUB.replace("p1(80)", "p1 八段(3000)")).unwrap();
     assert_eq!(figures(folder.path(), "rating club.csa --player p1"), weak);
@@ -28,7 +34,7 @@ fn the_papers_method_names_its_scale_and_always_gives_an_interval() {
     let (none, all) = (by_loss("--skip-plies 99"), by_loss("--skip-plies 0 --max-score 32000 --keep-mates"));
     assert!(none["positions"] == 0 && all["positions"].as_u64() > Some(30), "{none} {all}");
     assert!(
-        none["low"].as_i64() < none["high"].as_i64()
+        number(&none, "low") < number(&none, "high")
             && none["scale"].as_str().unwrap().contains("another engine")
     );
 }
@@ -45,7 +51,7 @@ fn an_unknown_player_gets_the_names() {
 fn a_club_can_fit_its_own_scale() {
     let folder = club_folder();
     let found = figures(folder.path(), "train rating club.csa --nodes 200 --scale Ours -o club.toml");
-    assert!(found["held_out"][0]["correlation"][0].as_f64().unwrap() > 0.0, "{found}");
+    assert!(found["held_out"][0]["correlation"][0].as_f64().unwrap() > 0.3, "{found}");
     assert_eq!(
         figures(folder.path(), "rating club.csa --player p3 --rating-model club.toml")["scale"],
         "Ours"

@@ -75,7 +75,8 @@ fn fitted_moves_and_margins_load_and_change_the_search() {
 #[test]
 fn a_discriminant_evaluator_plays_and_has_a_constant_stability() {
     let folder = club_folder();
-    figures(folder.path(), "train discriminant club.csa -o linear.bin");
+    let found = figures(folder.path(), "train discriminant club.csa -o linear.bin");
+    assert!(found["ordered"]["share"].as_f64().unwrap() > 0.7, "chance orders half of the pairs: {found}");
     let mut client = loading(folder.path(), "EvalFile", "linear.bin");
     let mut judge =
         |position: &str| client.send(&format!("position {position}")).send("eval").sync().remove(0);

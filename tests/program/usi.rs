@@ -156,9 +156,10 @@ fn input_may_have_a_byte_order_mark_and_carriage_returns() {
 
 #[test]
 fn score_lines_have_their_fields_in_order() {
-    for line in
-        Client::ready().go(MIDDLE_GAME, "depth 6").lines.iter().filter(|line| line.starts_with("info depth"))
-    {
+    let mut lines = Client::ready().go(MIDDLE_GAME, "depth 6").lines;
+    lines.retain(|line| line.contains(" score "));
+    assert_eq!(lines.last().map(|line| field(line, "depth")), Some("6"));
+    for line in lines {
         let keys = ["depth", "seldepth", "score", "nodes", "nps", "hashfull", "time", "pv"];
         assert_eq!(line.split(' ').filter(|word| keys.contains(word)).collect::<Vec<_>>(), keys);
     }

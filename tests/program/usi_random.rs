@@ -91,9 +91,11 @@ fn converse(seed: u64) {
     let answers: Vec<_> =
         lines.iter().filter(|line| line.starts_with("bestmove") || line.starts_with("checkmate")).collect();
     assert_eq!(answers.len(), asked.len(), "seed {seed}");
+    let is_move = |answer: &str| answer.starts_with("bestmove") && answer != "bestmove resign";
+    assert!(answers.iter().any(|answer| is_move(answer)), "seed {seed}");
     for (answer, (position, search)) in answers.into_iter().zip(asked) {
         assert_eq!(answer.starts_with("checkmate"), search.starts_with("go mate"), "seed {seed}");
-        if answer.starts_with("bestmove") && answer != "bestmove resign" {
+        if is_move(answer) {
             let mv = field(answer, "bestmove").parse().unwrap();
             assert!(
                 position.parse::<Position>().unwrap().play(mv).is_ok(),
