@@ -58,19 +58,13 @@ fn parse_line(line: &str) -> Result<BookLine<'_>, String> {
     if let Some(sfen) = line.strip_prefix("sfen ") {
         return Ok(BookLine::Position(without_number(sfen)));
     }
-    let mut words = line
-        .split_whitespace()
-        .map(|word| Some(word).filter(|word| !matches!(*word, "none" | "None" | "resign" | "win")));
+    let is_given = |word: &&str| !matches!(*word, "none" | "None" | "resign" | "win");
+    let mut words = line.split_whitespace().map(|word| Some(word).filter(is_given));
     let Some(mv) = words.next().flatten() else { return Ok(BookLine::Nothing) };
     let parse_move = |word: &str| word.parse::<Move>().map_err(|cause| cause.to_string());
     let (mv, reply) = (parse_move(mv)?, words.next().flatten().map(parse_move).transpose()?);
-    let mut number = || {
-        words
-            .next()
-            .flatten()
-            .map(|word| word.parse::<i64>().map_err(|_| format!("'{word}' is not a number")))
-            .transpose()
-    };
+    let parse_number = |word: &str| word.parse::<i64>().map_err(|_| format!("'{word}' is not a number"));
+    let mut number = || words.next().flatten().map(parse_number).transpose();
     Ok(BookLine::Move(BookMove {
         mv,
         reply,
@@ -118,10 +112,10 @@ impl Book {
                 BookLine::Position(sfen) => {
                     key = Some(sfen.parse::<Board>().map_err(|cause| fault(&cause.to_string()))?.key());
                 }
-                BookLine::Move(mv) => positions
-                    .entry(key.ok_or_else(|| fault("a move comes before any position"))?)
-                    .or_default()
-                    .push(mv),
+                BookLine::Move(mv) => {
+                    let key = key.ok_or_else(|| fault("a move comes before any position"))?;
+                    positions.entry(key).or_default().push(mv);
+                }
             }
         }
         key.map(|_| Self(Contents::Memory(positions))).ok_or(BookError::Empty)
@@ -247,13 +241,8 @@ pub fn write(out: &mut dyn Write, remark: &str, positions: &[(Board, Vec<BookMov
     for (board, moves) in sorted {
         writeln!(out, "sfen {board}")?;
         for BookMove { mv, reply, score, depth, count } in moves {
-            writeln!(
-                out,
-                "{mv} {} {} {} {count}",
-                or_none(*reply),
-                or_none(score.map(Score::points)),
-                or_none(*depth)
-            )?;
+            let (reply, score, depth) = (or_none(*reply), or_none(score.map(Score::points)), or_none(*depth));
+            writeln!(out, "{mv} {reply} {score} {depth} {count}")?;
         }
     }
     Ok(())
@@ -278,17 +267,11 @@ mod tests {
         write(&mut file, "a test", &positions).unwrap();
         for mut book in [Book::on_disk, Book::open].map(|open| open(file.path()).unwrap()) {
             for (index, board) in boards.iter().enumerate() {
-                assert_eq!(
-                    book.moves(board).unwrap(),
-                    if index % 2 == 0 { entry(board) } else { Vec::new() }
-                );
-                assert!(
-                    book.moves(&board.flipped())
-                        .unwrap()
-                        .iter()
-                        .all(|entry| board.flipped().is_legal(entry.mv))
-                );
-                assert_eq!(book.moves(&board.flipped()).unwrap().len(), book.moves(board).unwrap().len());
+                let expected = if index % 2 == 0 { entry(board) } else { Vec::new() };
+                assert_eq!(book.moves(board).unwrap(), expected);
+                let flipped_moves = book.moves(&board.flipped()).unwrap();
+                assert!(flipped_moves.iter().all(|entry| board.flipped().is_legal(entry.mv)));
+                assert_eq!(flipped_moves.len(), expected.len());
             }
         }
     }

@@ -115,12 +115,8 @@ impl Accumulators {
         (new.features, new.views) = (Features::of(simd, board), views);
 
         if views == old.views {
-            self.network.update(
-                simd,
-                views.0,
-                (&old.features, &old.sums.0),
-                (&new.features, &mut new.sums.0),
-            );
+            let start = (&old.features, &old.sums.0);
+            self.network.update(simd, views.0, start, (&new.features, &mut new.sums.0));
             return slot;
         }
         for side in Color::ALL {

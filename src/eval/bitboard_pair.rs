@@ -15,10 +15,8 @@ impl<S: Simd> BitboardPair<S> {
     #[inline(always)]
     pub fn new(simd: S, black: Bitboard, white: Bitboard) -> Self {
         let (black, white) = (black.bits(), white.bits());
-        Self(u64x4::from_slice(
-            simd,
-            &[black as u64, (black >> 64) as u64, white as u64, (white >> 64) as u64],
-        ))
+        let words = [black as u64, (black >> 64) as u64, white as u64, (white >> 64) as u64];
+        Self(u64x4::from_slice(simd, &words))
     }
 
     #[inline(always)]
@@ -136,25 +134,20 @@ mod tests {
 
     #[test]
     fn every_square_moves_as_on_the_board_in_every_kernel() {
-        for ((name, level), square) in crate::platform::kernels()
-            .into_iter()
-            .flat_map(|kernel| Square::all().map(move |square| (kernel, square)))
-        {
+        let with_squares = |kernel| Square::all().map(move |square| (kernel, square));
+        for ((name, level), square) in crate::platform::kernels().into_iter().flat_map(with_squares) {
             let at = |files: i32, ranks: i32| {
                 Square::at(square.file() + files, square.rank() + ranks).map_or(Bitboard::EMPTY, Bitboard::of)
             };
             let moved = dispatch!(level, simd => {
-                let (one, flanks) = (BitboardPair::same(simd, at(0, 0)), BitboardPair::new(simd, at(-1, 0) | at(1, 0), at(1, 0)));
+                let one = BitboardPair::same(simd, at(0, 0));
+                let flanks = BitboardPair::new(simd, at(-1, 0) | at(1, 0), at(1, 0));
                 [one.advanced(), one.withdrawn(), one.beside(), flanks.between().swapped()]
                     .map(|both| Color::ALL.map(|side| both.of(side)))
             });
             let middle = if at(-1, 0).any() && at(1, 0).any() { at(0, 0) } else { Bitboard::EMPTY };
-            let expected = [
-                [at(0, -1), at(0, 1)],
-                [at(0, 1), at(0, -1)],
-                [at(-1, 0) | at(1, 0); 2],
-                [Bitboard::EMPTY, middle],
-            ];
+            let (up, down, beside) = (at(0, -1), at(0, 1), at(-1, 0) | at(1, 0));
+            let expected = [[up, down], [down, up], [beside; 2], [Bitboard::EMPTY, middle]];
             assert_eq!(moved, expected, "{name} {square}");
         }
     }

@@ -13,6 +13,8 @@ use crate::shogi::{Bitboard, Board, ByColor, Color, Hand, Square};
 pub struct SquareStates([u8; 96]);
 
 impl SquareStates {
+    const BLANK: Self = Self([0; 96]);
+
     /// `codes` shifted up, with a bit from each of `planes` below them, the first plane lowest.
     #[inline(always)]
     fn gather<S: Simd, const N: usize>(simd: S, codes: &[u8; 96], planes: [Bitboard; N]) -> Self {
@@ -69,25 +71,16 @@ pub struct Features {
 }
 
 impl Features {
-    pub const NONE: Self = Self {
-        attacks: SquareStates([0; 96]),
-        pieces: SquareStates([0; 96]),
-        hands: ByColor([Hand::EMPTY; 2]),
-    };
+    pub const NONE: Self =
+        Self { attacks: SquareStates::BLANK, pieces: SquareStates::BLANK, hands: ByColor([Hand::EMPTY; 2]) };
 
     #[inline(always)]
     pub fn of<S: Simd>(simd: S, board: &Board) -> Self {
         let (black, white) = (board.attack_counts(Color::Black), board.attack_counts(Color::White));
-        let ([black_low, black_high], [white_low, white_high]) =
-            (black.steps.capped_at_three(), white.steps.capped_at_three());
-        let attacks = [
-            black_low,
-            black_high,
-            black.slides.at_least_one(),
-            white_low,
-            white_high,
-            white.slides.at_least_one(),
-        ];
+        let [black_low, black_high] = black.steps.capped_at_three();
+        let [white_low, white_high] = white.steps.capped_at_three();
+        let (black_slides, white_slides) = (black.slides.at_least_one(), white.slides.at_least_one());
+        let attacks = [black_low, black_high, black_slides, white_low, white_high, white_slides];
         let covered = |owner: Color, by: Color| board.side(owner) & board.attacked_by(by);
         let defended = covered(Color::Black, Color::Black) | covered(Color::White, Color::White);
         let attacked = covered(Color::Black, Color::White) | covered(Color::White, Color::Black);

@@ -54,10 +54,8 @@ fn count_pieces(board: &Board, side: Color, add: &mut impl FnMut(usize, i32)) {
         let Some(piece) = board.piece_on(square) else { continue };
         let movement = piece.kind().movement().index();
         add(piece.kind().index(), 1);
-        add(
-            MOBILITY + movement,
-            (geometry::attacks(piece, square, board.occupied()) - board.side(side)).count() as i32,
-        );
+        let destinations = geometry::attacks(piece, square, board.occupied()) - board.side(side);
+        add(MOBILITY + movement, destinations.count() as i32);
         // An attack on a piece is a threat if its owner is to move, and a loss if not.
         let cover = COVER + 3 * (usize::from(side == board.side_to_move()) * Movement::COUNT + movement);
         let [defended, attacked] = [side, !side].map(|by| board.attacked_by(by).contains(square));

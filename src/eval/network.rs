@@ -1,6 +1,6 @@
 //! The weights as the search uses them: with their parts added up for each king square.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, i16x32};
@@ -79,10 +79,9 @@ impl Network {
 
     /// The network of the embedded weights, built on first use.
     pub fn embedded() -> Arc<Self> {
-        static EMBEDDED: LazyLock<std::sync::Mutex<std::sync::Weak<Network>>> =
-            LazyLock::new(Default::default);
+        static EMBEDDED: Mutex<Weak<Network>> = Mutex::new(Weak::new());
         // Held weakly, so that an engine with its own weights does not keep both in memory.
-        let mut shared = EMBEDDED.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        let mut shared = EMBEDDED.lock().unwrap_or_else(PoisonError::into_inner);
         shared.upgrade().unwrap_or_else(|| {
             let network = Arc::new(Self::new(&Weights::embedded()));
             *shared = Arc::downgrade(&network);
@@ -131,27 +130,19 @@ impl Network {
         for square in old.attacks.changes(simd, &new.attacks) {
             for n in 0..N {
                 let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
-                sums[n].subtract(
-                    simd,
-                    &tables[n][row_of(place, old.attack_state(side, square), old.attacks.is_blank(square))],
-                );
-                sums[n].add(
-                    simd,
-                    &tables[n][row_of(place, new.attack_state(side, square), new.attacks.is_blank(square))],
-                );
+                let old_row = row_of(place, old.attack_state(side, square), old.attacks.is_blank(square));
+                sums[n].subtract(simd, &tables[n][old_row]);
+                let new_row = row_of(place, new.attack_state(side, square), new.attacks.is_blank(square));
+                sums[n].add(simd, &tables[n][new_row]);
             }
         }
         for square in old.pieces.changes(simd, &new.pieces) {
             for n in 0..N {
                 let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
-                sums[n].subtract(
-                    simd,
-                    &tables[n][row_of(place, old.piece_state(side, square), old.pieces.is_blank(square))],
-                );
-                sums[n].add(
-                    simd,
-                    &tables[n][row_of(place, new.piece_state(side, square), new.pieces.is_blank(square))],
-                );
+                let old_row = row_of(place, old.piece_state(side, square), old.pieces.is_blank(square));
+                sums[n].subtract(simd, &tables[n][old_row]);
+                let new_row = row_of(place, new.piece_state(side, square), new.pieces.is_blank(square));
+                sums[n].add(simd, &tables[n][new_row]);
             }
         }
         for owner in Color::ALL {

@@ -6,6 +6,7 @@
 use fearless_simd::Simd;
 
 use super::bitboard_pair::BitboardPair;
+use crate::shogi::PieceKind::{Bishop, Gold, Knight, Pawn, Silver};
 use crate::shogi::geometry::{ahead, bishop_slides, ring, rook_slides, steps};
 use crate::shogi::{Bitboard, Board, ByColor, Color, Movement, Piece, PieceKind, Square};
 
@@ -50,17 +51,13 @@ impl<S: Simd> SliderAttacks<S> {
         let zones = BitboardPair::from_fn(simd, |us| Bitboard::promotion_zone(!us));
         // One loop for both owners nearly always runs twice, which the branch predictor likes.
         for from in board.all(plain) | board.all(promoted) {
-            let (piece, slid) = (
-                BitboardPair::same(simd, Bitboard::of(from)),
-                BitboardPair::same(simd, slides(from, board.occupied())),
-            );
+            let piece = BitboardPair::same(simd, Bitboard::of(from));
+            let slid = BitboardPair::same(simd, slides(from, board.occupied()));
             let enemy = piece & BitboardPair::from_fn(simd, |us| board.side(!us));
-            let (young, old) = (
-                enemy & BitboardPair::same(simd, board.all(plain)),
-                enemy & BitboardPair::same(simd, board.all(promoted)),
-            );
-            all = all | slid.provided(enemy) | BitboardPair::same(simd, ring(from)).provided(old);
-            promoting = promoting | (slid & zones).provided(young) | slid.provided(young & zones);
+            let unpromoted = enemy & BitboardPair::same(simd, board.all(plain));
+            let has_promoted = enemy & BitboardPair::same(simd, board.all(promoted));
+            all = all | slid.provided(enemy) | BitboardPair::same(simd, ring(from)).provided(has_promoted);
+            promoting = promoting | (slid & zones).provided(unpromoted) | slid.provided(unpromoted & zones);
         }
         Self { all, promoting }
     }
@@ -91,11 +88,11 @@ struct ThreatMaps<'a, S: Simd> {
 impl<'a, S: Simd> ThreatMaps<'a, S> {
     #[inline(always)]
     fn of(simd: S, board: &'a Board) -> Self {
-        let kings = [board.king_or_home(Color::Black), board.king_or_home(Color::White)];
+        let (black, white) = (board.king_or_home(Color::Black), board.king_or_home(Color::White));
         let (own, occupied) = (BitboardPair::from_fn(simd, |us| board.side(us)), board.occupied());
         let defended = BitboardPair::from_fn(simd, |us| board.attacked_by(us));
         let defended_twice = BitboardPair::from_fn(simd, |us| board.attack_counts(us).at_least_two());
-        let ring = BitboardPair::new(simd, ring(kings[0]), ring(kings[1]));
+        let ring = BitboardPair::new(simd, ring(black), ring(white));
         Self {
             simd,
             board,
@@ -109,16 +106,8 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
             pawn_drops: BitboardPair::from_fn(simd, |us| board.pieces(!us, Movement::Pawn).free_files()),
             ring,
             weak_squares: (ring & defended.swapped()) - defended_twice,
-            straight: BitboardPair::new(
-                simd,
-                rook_slides(kings[0], occupied),
-                rook_slides(kings[1], occupied),
-            ),
-            diagonal: BitboardPair::new(
-                simd,
-                bishop_slides(kings[0], occupied),
-                bishop_slides(kings[1], occupied),
-            ),
+            straight: BitboardPair::new(simd, rook_slides(black, occupied), rook_slides(white, occupied)),
+            diagonal: BitboardPair::new(simd, bishop_slides(black, occupied), bishop_slides(white, occupied)),
             rooks: SliderAttacks::of(simd, board, [Movement::Rook, Movement::Dragon], rook_slides),
             bishops: SliderAttacks::of(simd, board, [Movement::Bishop, Movement::Horse], bishop_slides),
         }
@@ -140,14 +129,14 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
     fn checking_drops(&self) -> ByColor<u32> {
         let safe = self.empty - (self.defended - self.weak_squares);
         BitboardPair::any([
-            safe & self.check_squares(PieceKind::Pawn) & self.pawn_drops,
+            safe & self.check_squares(Pawn) & self.pawn_drops,
             safe & self.straight
                 & BitboardPair::from_fn(self.simd, |us| ahead(us, self.board.king_or_home(us))),
-            safe & self.check_squares(PieceKind::Knight),
-            safe & self.check_squares(PieceKind::Silver),
+            safe & self.check_squares(Knight),
+            safe & self.check_squares(Silver),
             safe & self.diagonal,
             safe & self.straight,
-            safe & self.check_squares(PieceKind::Gold),
+            safe & self.check_squares(Gold),
         ])
     }
 
@@ -161,7 +150,7 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
             safe & self.rooks.all & (self.straight | self.ring),
             safe & self.bishops.all & (self.diagonal | self.ring),
             safe & stormed,
-            safe & jumps & self.check_squares(PieceKind::Knight),
+            safe & jumps & self.check_squares(Knight),
             enemy & BitboardPair::from_fn(self.simd, |us| self.board.blockers(us)),
         ])
     }
@@ -202,8 +191,7 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
             self.own - self.all(Movement::Pawn) - self.all(Movement::Lance) - self.all(Movement::Knight);
         let (heads, heels) = (prey.advanced(), (prey - self.all(Movement::Silver)).withdrawn());
         let mut rook_diagonals = BitboardPair::same(self.simd, Bitboard::EMPTY);
-        if board.hand(Color::Black).has(PieceKind::Bishop) || board.hand(Color::White).has(PieceKind::Bishop)
-        {
+        if board.hand(Color::Black).has(Bishop) || board.hand(Color::White).has(Bishop) {
             for rook in board.all(Movement::Rook) | board.all(Movement::Dragon) {
                 let diagonals = BitboardPair::same(self.simd, bishop_slides(rook, board.occupied()));
                 rook_diagonals = rook_diagonals
@@ -236,10 +224,8 @@ impl Threats {
     pub fn of<S: Simd>(simd: S, board: &Board) -> ByColor<Self> {
         let maps = ThreatMaps::of(simd, board);
         let (own, pawns) = (maps.own, maps.all(Movement::Pawn));
-        let majors = maps.all(Movement::Bishop)
-            | maps.all(Movement::Horse)
-            | maps.all(Movement::Rook)
-            | maps.all(Movement::Dragon);
+        let bishops = maps.all(Movement::Bishop) | maps.all(Movement::Horse);
+        let majors = bishops | maps.all(Movement::Rook) | maps.all(Movement::Dragon);
         let pricked = (own & maps.pawn_attacks) - pawns;
         let hanging = (own & maps.attacked) - maps.defended;
         let outnumbered = (own & maps.attacked_twice) - maps.defended_twice;
@@ -287,7 +273,7 @@ mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
-    use crate::shogi::PieceKind::{Bishop, Gold, Knight, Lance, Rook, Silver};
+    use crate::shogi::PieceKind::{Lance, Rook};
     use crate::shogi::testing::{board, random_boards};
 
     fn threats(board: &Board, side: Color) -> Threats {

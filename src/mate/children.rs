@@ -32,11 +32,8 @@ pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
         Origin::Board(from) => {
             let declines = u32::from(!mv.is_promotion());
             let is_pointless = matches!(kind.movement(), Movement::Pawn | Movement::Bishop | Movement::Rook);
-            (
-                u32::from(!board.is_capture(mv)),
-                (cheapness(kind) << 7 | from.index() as u32) << 1 | declines & u32::from(!is_pointless),
-                declines,
-            )
+            let piece = cheapness(kind) << 7 | from.index() as u32;
+            (u32::from(!board.is_capture(mv)), piece << 1 | declines & u32::from(!is_pointless), declines)
         }
     };
     (((class << 4 | distance) << 7 | to.index() as u32) << 11 | detail, rank)
@@ -46,11 +43,9 @@ pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
 #[inline(always)]
 pub fn guess(board: &Board, mv: Move, attacking: bool) -> ProofNumbers {
     let (us, to) = (board.side_to_move(), mv.to());
-    let is_supported =
-        if mv.is_drop() { board.attacked_by(us) } else { board.attack_counts(us).at_least_two() }
-            .contains(to);
+    let support = if mv.is_drop() { board.attacked_by(us) } else { board.attack_counts(us).at_least_two() };
     let is_guarded_twice = board.attack_counts(!us).at_least_two().contains(to);
-    let is_safe = !is_guarded_twice && (is_supported || !board.attacked_by(!us).contains(to));
+    let is_safe = !is_guarded_twice && (support.contains(to) || !board.attacked_by(!us).contains(to));
     let (proof, disproof) = match (attacking, board.captured(mv).map(|piece| piece.kind().unpromoted())) {
         (true, _) if is_safe => (1, 2),
         (true, Some(PieceKind::Gold | PieceKind::Silver)) => (1 + u32::from(is_guarded_twice), 2),
@@ -98,16 +93,12 @@ pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeSta
     for (index, child) in children.iter().enumerate() {
         match child.status {
             Some(Status::Mate(proof)) if attacking => {
-                return NodeState::Settled(
-                    Status::Mate(Proof::by_attack(board, child.mv, proof)),
-                    Some(child.mv),
-                );
+                let status = Status::Mate(Proof::by_attack(board, child.mv, proof));
+                return NodeState::Settled(status, Some(child.mv));
             }
             Some(Status::NoMate(disproof)) if !attacking => {
-                let escape = NodeState::Settled(
-                    Status::NoMate(Disproof::by_defence(board, child.mv, disproof)),
-                    Some(child.mv),
-                );
+                let status = Status::NoMate(Disproof::by_defence(board, child.mv, disproof));
+                let escape = NodeState::Settled(status, Some(child.mv));
                 if disproof.loops_to.is_none() {
                     return escape;
                 }
@@ -136,12 +127,8 @@ pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeSta
             let others = others.saturating_add(u32::div_ceil(waiting, 4));
             let total = own.saturating_add(others).min(ProofNumbers::LARGEST);
             let others = total - own.min(total);
-            NodeState::Open(BestChild {
-                index,
-                numbers: ProofNumbers::of_side(attacking, win, total),
-                runner_up,
-                others,
-            })
+            let numbers = ProofNumbers::of_side(attacking, win, total);
+            NodeState::Open(BestChild { index, numbers, runner_up, others })
         }
         (None, None) => lost(board, children, attacking),
     }
@@ -153,18 +140,13 @@ fn lost(board: &Board, children: &[Child], attacking: bool) -> NodeState {
         let disproof = |child: &Child| {
             if let Some(Status::NoMate(disproof)) = child.status { Some((child.mv, disproof)) } else { None }
         };
-        return NodeState::Settled(
-            Status::NoMate(Disproof::against_all(board, children.iter().filter_map(disproof))),
-            None,
-        );
+        let disproof = Disproof::against_all(board, children.iter().filter_map(disproof));
+        return NodeState::Settled(Status::NoMate(disproof), None);
     }
     let proof = |child: &Child| {
         if let Some(Status::Mate(proof)) = child.status { Some((child.mv, proof)) } else { None }
     };
-    let longest =
-        children.iter().rev().filter_map(proof).max_by_key(|(_, proof)| proof.at_most).map(|(mv, _)| mv);
-    NodeState::Settled(
-        Status::Mate(Proof::against_all(board, children.iter().filter_map(proof).map(|(_, proof)| proof))),
-        longest,
-    )
+    let longest = children.iter().rev().filter_map(proof).max_by_key(|(_, proof)| proof.at_most);
+    let proof = Proof::against_all(board, children.iter().filter_map(proof).map(|(_, proof)| proof));
+    NodeState::Settled(Status::Mate(proof), longest.map(|(mv, _)| mv))
 }

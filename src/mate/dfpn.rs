@@ -78,12 +78,8 @@ impl<'a> Dfpn<'a> {
 
     /// Settles whether the attacker mates within `limit`. If the defender is to move, it must be in check.
     pub fn settle(&mut self, board: &Board, limit: Plies) -> Result<NodeResult, Stopped> {
-        let node = PathNode {
-            board_key: board.board_key(),
-            hand: board.hand(self.attacker),
-            path: Key::scramble(board.key().bits()),
-            ply: 0,
-        };
+        let path = Key::scramble(board.key().bits());
+        let node = PathNode { board_key: board.board_key(), hand: board.hand(self.attacker), path, ply: 0 };
         dispatch!(Level::new(), simd => self.search(simd, board, node, limit, ProofNumbers::UNBOUNDED, true))
     }
 
@@ -150,24 +146,16 @@ impl<'a> Dfpn<'a> {
             };
             let ProofNumbers { proof, disproof } = choice.numbers;
             if std::mem::take(&mut may_give_way) {
-                thresholds = ProofNumbers {
-                    proof: thresholds.proof.max(proof + 1),
-                    disproof: thresholds.disproof.max(disproof + 1),
-                };
+                thresholds.proof = thresholds.proof.max(proof + 1);
+                thresholds.disproof = thresholds.disproof.max(disproof + 1);
             }
             if proof >= thresholds.proof || disproof >= thresholds.disproof {
                 return Ok((Status::Open(choice.numbers), None));
             }
             let index = first + choice.index;
             let Child { mv, node, is_visited, .. } = self.children[index];
-            let (status, _) = self.search(
-                simd,
-                &board.after_inline(mv),
-                node,
-                limit.less(1),
-                choice.thresholds(attacking, thresholds),
-                !is_visited,
-            )?;
+            let (next, next_thresholds) = (&board.after_inline(mv), choice.thresholds(attacking, thresholds));
+            let (status, _) = self.search(simd, next, node, limit.less(1), next_thresholds, !is_visited)?;
             (self.children[index].status, self.children[index].is_visited) = (Some(status), true);
             self.wake(board, index + 1, limit);
         }
@@ -232,11 +220,8 @@ impl<'a> Dfpn<'a> {
                 Some(Status::NoMate(Disproof { at_least: Plies::NEVER, hand: node.hand, loops_to }));
             return;
         }
-        let known = self.table.probe(
-            node,
-            limit.less(1),
-            children::guess(board, mv, board.side_to_move() == self.attacker),
-        );
+        let initial = children::guess(board, mv, board.side_to_move() == self.attacker);
+        let known = self.table.probe(node, limit.less(1), initial);
         (child.status, child.is_visited) = (Some(known.status), known.is_visited);
         self.must_advance |= known.is_old;
     }

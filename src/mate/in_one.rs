@@ -20,23 +20,18 @@ struct KingZone<'a> {
 pub fn mate_in_one(board: &Board) -> Option<Move> {
     let us = board.side_to_move();
     let king = board.king(!us).filter(|_| !board.in_check())?;
-    let zone = KingZone {
-        board,
-        king,
-        flights: ring(king) - board.side(!us) - board.attacked_by(us),
-        weak_squares: (ring(king) & board.attacked_by(us))
-            - board.side(us)
-            - board.attack_counts(!us).at_least_two(),
-    };
+    let flights = ring(king) - board.side(!us) - board.attacked_by(us);
+    let attacked = (ring(king) & board.attacked_by(us)) - board.side(us);
+    let weak_squares = attacked - board.attack_counts(!us).at_least_two();
+    let zone = KingZone { board, king, flights, weak_squares };
     if zone.weak_squares.any()
         && let Some(mv) = zone.by_drop()
     {
         return Some(mv);
     }
     for to in zone.weak_squares & board.attack_counts(us).at_least_two() {
-        if let Some(mv) =
-            zone.by_move(to, board.attackers_to(us, to, board.occupied()) - board.all(Movement::King))
-        {
+        let pieces = board.attackers_to(us, to, board.occupied()) - board.all(Movement::King);
+        if let Some(mv) = zone.by_move(to, pieces) {
             return Some(mv);
         }
     }
@@ -94,9 +89,8 @@ impl KingZone<'_> {
         for to in steps(backwards, self.king) - board.side(us) - board.attacked_by(!us) {
             let drop = board.hand(us).has(PieceKind::Knight).then(|| Move::drop(PieceKind::Knight, to));
             let jumps = (steps(backwards, to) & board.pieces(us, Movement::Knight)).into_iter();
-            if let Some(mv) =
-                jumps.map(|from| Move::new(from, to, false)).chain(drop).find(|&mv| mates(board, mv))
-            {
+            let mut checks = jumps.map(|from| Move::new(from, to, false)).chain(drop);
+            if let Some(mv) = checks.find(|&mv| mates(board, mv)) {
                 return Some(mv);
             }
         }

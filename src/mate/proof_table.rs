@@ -86,9 +86,8 @@ impl<'a> ProofTable<'a> {
     #[inline(always)]
     fn slots(&self, key: Key) -> impl Iterator<Item = usize> + use<> {
         let len = self.entries.len();
-        std::iter::successors(Some(key.slot(len)), move |&slot| {
-            Some(if slot + 1 == len { 0 } else { slot + 1 })
-        })
+        let next = move |&slot: &usize| Some(if slot + 1 == len { 0 } else { slot + 1 });
+        std::iter::successors(Some(key.slot(len)), next)
     }
 
     #[inline(always)]
@@ -108,11 +107,8 @@ impl<'a> ProofTable<'a> {
             if has_as_much && entry.at_most <= limit {
                 return settled(Status::Mate(Proof { at_most: entry.at_most, hand: entry.hand }));
             } else if has_no_more && entry.at_least > limit {
-                return settled(Status::NoMate(Disproof {
-                    at_least: entry.at_least,
-                    hand: entry.hand,
-                    loops_to: None,
-                }));
+                let disproof = Disproof { at_least: entry.at_least, hand: entry.hand, loops_to: None };
+                return settled(Status::NoMate(disproof));
             } else if has_as_much && has_no_more {
                 own = Some(entry);
             } else if entry.ply <= node.ply {
@@ -124,21 +120,13 @@ impl<'a> ProofTable<'a> {
         if own.is_some_and(|entry| entry.has_looped)
             && let Some(entry) = self.matches(node.path).find(|entry| entry.at_least > limit)
         {
-            return settled(Status::NoMate(Disproof {
-                at_least: entry.at_least,
-                hand: node.hand,
-                loops_to: Some(entry.ply),
-            }));
+            let disproof = Disproof { at_least: entry.at_least, hand: node.hand, loops_to: Some(entry.ply) };
+            return settled(Status::NoMate(disproof));
         }
         let ProofNumbers { proof, disproof } = own.map_or(guess, |entry| entry.numbers);
-        Probe {
-            status: Status::Open(ProofNumbers {
-                proof: proof.max(floor.proof),
-                disproof: disproof.max(floor.disproof),
-            }),
-            is_visited: own.is_some(),
-            is_old: own.is_some_and(|entry| entry.ply < node.ply),
-        }
+        let numbers = ProofNumbers { proof: proof.max(floor.proof), disproof: disproof.max(floor.disproof) };
+        let is_old = own.is_some_and(|entry| entry.ply < node.ply);
+        Probe { status: Status::Open(numbers), is_visited: own.is_some(), is_old }
     }
 
     /// The entry for `hand`, made if need be. An open one for `spare_hand` may be given up for it.
@@ -278,10 +266,8 @@ mod tests {
         table.store(node(1, gold.with(Gold), 1), mate, 1);
         assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(5), GUESS).status, mate);
         assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(3), GUESS).status, Status::Open(GUESS));
-        assert_eq!(
-            table.probe(node(1, Hand::EMPTY.with(Pawn), 2), Plies::ANY, GUESS).status,
-            Status::Open(GUESS)
-        );
+        let with_pawn = node(1, Hand::EMPTY.with(Pawn), 2);
+        assert_eq!(table.probe(with_pawn, Plies::ANY, GUESS).status, Status::Open(GUESS));
     }
 
     #[test]
@@ -302,18 +288,12 @@ mod tests {
         let is_dear = |board: &u64| board.is_multiple_of(100);
         for board in 0..200_000 {
             assert!(table.reserve(&|| false).is_ok());
-            table.store(
-                node(board, Hand::EMPTY, 0),
-                Status::Open(GUESS),
-                if is_dear(&board) { 1000 } else { 1 },
-            );
+            let nodes = if is_dear(&board) { 1000 } else { 1 };
+            table.store(node(board, Hand::EMPTY, 0), Status::Open(GUESS), nodes);
         }
         assert!(size_of_val(&*table.entries) <= 1 << 20);
-        assert!(
-            (0..200_000)
-                .filter(is_dear)
-                .all(|board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited)
-        );
+        let is_kept = |board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited;
+        assert!((0..200_000).filter(is_dear).all(is_kept));
     }
 
     #[test]
@@ -328,11 +308,8 @@ mod tests {
                 assert_eq!(table.used, table.entries.iter().filter(|entry| !entry.is_empty()).count());
                 assert!(table.reserve(&|| false).is_ok());
             }
-            table.store(
-                node(board, Hand::EMPTY, 0),
-                Status::Open(GUESS),
-                if board % 4 == 0 { 1000 } else { 1 },
-            );
+            let nodes = if board % 4 == 0 { 1000 } else { 1 };
+            table.store(node(board, Hand::EMPTY, 0), Status::Open(GUESS), nodes);
         }
         halts.dedup();
         assert_eq!(halts.len(), 2, "one size should have been outgrown, and the last one sifted");

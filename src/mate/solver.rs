@@ -58,11 +58,8 @@ impl<'a> Solver<'a> {
         board.king(!attacker).ok_or(NoKing(!attacker))?;
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
         let stop = StopCondition { deadline, nodes: limits.nodes.unwrap_or(u64::MAX), grace: 0 };
-        Ok(Self {
-            board,
-            dfpn: Dfpn::new(attacker, ProofTable::new(megabytes, make_room), stop, is_stopped),
-            shortening: limits.shortening,
-        })
+        let dfpn = Dfpn::new(attacker, ProofTable::new(megabytes, make_room), stop, is_stopped);
+        Ok(Self { board, dfpn, shortening: limits.shortening })
     }
 
     pub fn nodes(&self) -> u64 {
@@ -167,10 +164,8 @@ mod tests {
     fn mates_within(board: &Board, plies: usize) -> bool {
         let mut checks = board.legal_moves().into_iter().map(|mv| board.after(mv)).filter(Board::in_check);
         checks.any(|checked| {
-            checked
-                .legal_moves()
-                .into_iter()
-                .all(|reply| plies >= 3 && mates_within(&checked.after(reply), plies - 2))
+            let fails = |reply| plies >= 3 && mates_within(&checked.after(reply), plies - 2);
+            checked.legal_moves().into_iter().all(fails)
         })
     }
 
@@ -210,14 +205,8 @@ mod tests {
             match solve(&problem, 30_000) {
                 Solution::Mate { line, is_shortest } => {
                     assert_mates(&problem, &line);
-                    if is_shortest {
-                        assert_eq!(
-                            shortest,
-                            Some(line.len()).filter(|&plies| plies <= HORIZON),
-                            "{problem} {line:?}"
-                        );
-                    }
-                    assert!(is_shortest || shortest.is_none(), "{problem}");
+                    let expected = Some(line.len()).filter(|&plies| is_shortest && plies <= HORIZON);
+                    assert_eq!(shortest, expected, "{problem} {line:?}");
                     (mates, longer_mates) = (mates + 1, longer_mates + usize::from(line.len() >= 5));
                 }
                 answer => {
@@ -242,9 +231,7 @@ mod tests {
     #[test]
     fn interpositions_are_played_out() {
         let line = ["1i1a+", "P*7a", "1a7a", "P*8a", "7a8a"].map(mv).into();
-        assert_eq!(
-            solve(&board("k8/2G6/9/1N7/9/9/9/9/8R b 2p 1"), 100_000),
-            Solution::Mate { line, is_shortest: true }
-        );
+        let solution = solve(&board("k8/2G6/9/1N7/9/9/9/9/8R b 2p 1"), 100_000);
+        assert_eq!(solution, Solution::Mate { line, is_shortest: true });
     }
 }

@@ -71,21 +71,15 @@ fn file_logger(path: &Path) -> io::Result<Logger> {
         let text = record.args().to_string().replace(char::is_control, " ");
         writeln!(out, "{seconds:.3} {} {text}", std::process::id())
     };
-    Ok(Builder::new()
-        .filter_level(LevelFilter::Debug)
-        .format(format)
-        .target(Target::Pipe(Box::new(file)))
-        .build())
+    let target = Target::Pipe(Box::new(file));
+    Ok(Builder::new().filter_level(LevelFilter::Debug).format(format).target(target).build())
 }
 
 /// From now on adds every record to the end of this file, or of none. On an error, nothing changes.
 pub fn log_to_file(path: Option<&Path>) -> io::Result<()> {
     let logs = LOGS.get().ok_or_else(|| io::Error::other("logging has not been started"))?;
     *logs.file.write().unwrap_or_else(PoisonError::into_inner) = path.map(file_logger).transpose()?;
-    log::set_max_level(logs.terminal.filter().max(if path.is_some() {
-        LevelFilter::Debug
-    } else {
-        LevelFilter::Off
-    }));
+    let file_level = if path.is_some() { LevelFilter::Debug } else { LevelFilter::Off };
+    log::set_max_level(logs.terminal.filter().max(file_level));
     Ok(())
 }

@@ -177,12 +177,11 @@ impl PositionFeatures<'_> {
         let is_by_king = to.distance(self.own_king) <= 2;
         set.add_if((act.reach & self.threatened).any(), DefendsThreatened);
         let slides = board.attack_counts(!self.us).slides.at_least_one();
-        set.add_if(act.captured.is_none() && slides.contains(to) && act.see >= SeeClass::Even, BlocksSlider);
+        let blocks = act.captured.is_none() && slides.contains(to) && act.see >= SeeClass::Even;
+        set.add_if(blocks, BlocksSlider);
         let Some(from) = act.from else { return set.add_if(is_by_king, DropsByOwnKing) };
-        set.add_if(
-            self.threatened.contains(from),
-            by_worth(act.kind, [SavesMajor, SavesGeneral, SavesMinor]),
-        );
+        let saves = by_worth(act.kind, [SavesMajor, SavesGeneral, SavesMinor]);
+        set.add_if(self.threatened.contains(from), saves);
         let is_general = matches!(act.kind, PieceKind::Silver | PieceKind::Gold);
         let comes_nearer = to.distance(self.own_king) < from.distance(self.own_king);
         set.add_if(is_general && is_by_king && comes_nearer, GeneralNearsOwnKing);
@@ -208,22 +207,17 @@ impl PositionFeatures<'_> {
             None => set.add_if(distance <= 2, DropsByEnemyKing),
         }
 
-        let was_reached =
-            act.from.and_then(|from| Some(geometry::attacks(board.piece_on(from)?, from, board.occupied())));
+        let attacks_from = |from| Some(geometry::attacks(board.piece_on(from)?, from, board.occupied()));
+        let new_attacks = act.reach - act.from.and_then(attacks_from).unwrap_or(Bitboard::EMPTY);
         let mut threats = Bitboard::EMPTY;
-        for target in (act.reach & board.side(!self.us))
-            - was_reached.unwrap_or(Bitboard::EMPTY)
-            - board.all(Movement::Pawn)
-        {
+        for target in (new_attacks & board.side(!self.us)) - board.all(Movement::Pawn) {
             let Some(kind) = board.piece_on(target).map(Piece::kind) else { continue };
             if Material::of_capture(kind) > Material::of_capture(act.kind)
                 || !board.attacked_by(!self.us).contains(target)
             {
                 threats |= Bitboard::of(target);
-                set.add_if(
-                    kind != PieceKind::King,
-                    by_worth(kind, [AttacksMajor, AttacksGeneral, AttacksMinor]),
-                );
+                let category = by_worth(kind, [AttacksMajor, AttacksGeneral, AttacksMinor]);
+                set.add_if(kind != PieceKind::King, category);
                 let is_weak_in_front = matches!(kind, PieceKind::Knight | PieceKind::Bishop);
                 set.add_if(act.kind == PieceKind::Pawn && is_weak_in_front, PawnAttacksHead);
             }
@@ -253,11 +247,8 @@ mod tests {
         ] {
             let position: Position = position.parse().unwrap();
             let scene = PositionFeatures::of(&position);
-            assert_eq!(
-                scene.categories(&scene.of_move(mv(text))).iter().collect::<Vec<_>>(),
-                expected,
-                "{text}"
-            );
+            let found: Vec<_> = scene.categories(&scene.of_move(mv(text))).iter().collect();
+            assert_eq!(found, expected, "{text}");
         }
     }
 

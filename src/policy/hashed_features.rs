@@ -78,10 +78,11 @@ impl PositionFeatures<'_> {
             (self.offset(self.own_king, to), self.offset(self.enemy_king, to));
         emit!(ByOwnKing: actor, files, ranks, stage / 2, usize::from(board.in_check()));
         emit!(ByEnemyKing: actor, enemy_files, enemy_ranks, stage / 2, safety);
-        let besieged = act.reach & geometry::ring(self.enemy_king);
-        let shielded = act.reach & geometry::ring(self.own_king) & board.attacked_by(!self.us);
+        let attacking = act.reach & geometry::ring(self.enemy_king);
+        let supported = attacking & board.attacked_by(self.us);
+        let defending = act.reach & geometry::ring(self.own_king) & board.attacked_by(!self.us);
         let count = |squares: Bitboard| if squares.any() { squares.count() as usize } else { 0 };
-        emit!(Siege: actor, count(besieged), count(besieged & board.attacked_by(self.us)), count(shielded), safety);
+        emit!(Siege: actor, count(attacking), count(supported), count(defending), safety);
 
         // What stands around a sacrifice says little, and most legal moves of an ending are sacrifices.
         if safety > 0 || act.checks || act.captured.is_some() {
@@ -101,8 +102,9 @@ impl PositionFeatures<'_> {
                 let (own, enemy) = (self.offset(self.own_king, from), self.offset(self.enemy_king, from));
                 emit!(OriginByOwnKing: kind, own[0], own[1], stage / 2);
                 emit!(OriginByEnemyKing: kind, enemy[0], enemy[1]);
+                let heading = self.direction(from, to);
                 for square in geometry::ring(from) & board.occupied() {
-                    emit!(LeavesNeighbour: kind, self.direction(from, square), self.piece(square), self.direction(from, to));
+                    emit!(LeavesNeighbour: kind, self.direction(from, square), self.piece(square), heading);
                 }
                 if stage < 2 {
                     let [own, enemy] = self.rook_files.map(|file| file.map_or(NONE, |file| file as usize));

@@ -46,9 +46,8 @@ impl SerdeModel for HumanModel {
     const FORMAT: Envelope = Envelope::binary("human model", *b"SHOBUTEH", 1);
 
     fn check(&self) -> Result<()> {
-        ([&self.common, &self.slope, &self.skill].into_iter().all(Softmax::is_whole))
-            .then_some(())
-            .context(Self::FORMAT.damaged())
+        let is_whole = [&self.common, &self.slope, &self.skill].into_iter().all(Softmax::is_whole);
+        is_whole.then_some(()).context(Self::FORMAT.damaged())
     }
 }
 
@@ -93,9 +92,7 @@ impl HumanModel {
     }
 
     pub fn logit(&self, scene: &PositionFeatures, act: &MoveFeatures) -> RatedLogit {
-        RatedLogit {
-            common: self.common.logit(scene, act).nats(),
-            slope: self.slope.logit(scene, act).nats(),
-        }
+        let nats = |model: &Softmax| model.logit(scene, act).nats();
+        RatedLogit { common: nats(&self.common), slope: nats(&self.slope) }
     }
 }

@@ -123,8 +123,8 @@ mod tests {
             for mv in board.legal_moves().into_iter().filter(|&mv| !board.is_capture(mv)) {
                 let by_piece = dispatch!(Level::new(), simd => {
                     let features = OrderingFeatures::of(simd, &board, None);
-                    let piece = OrderingPolicy::embedded().at(&features, mv.origin(), board.moving_piece(mv), mv.is_promotion());
-                    piece.logit(&features, mv.to())
+                    let (policy, piece) = (OrderingPolicy::embedded(), board.moving_piece(mv));
+                    policy.at(&features, mv.origin(), piece, mv.is_promotion()).logit(&features, mv.to())
                 });
                 assert_eq!(by_piece, logit(Level::new(), &board, mv), "{board} {mv}");
             }

@@ -119,10 +119,8 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
         let (ours, theirs) = (board.attacked_by(us), board.attacked_by(them));
         let enemy = |movement| board.pieces(them, movement);
         let (pawns, generals) = (enemy(Movement::Pawn), enemy(Movement::Gold) | enemy(Movement::Silver));
-        let majors = enemy(Movement::Rook)
-            | enemy(Movement::Bishop)
-            | enemy(Movement::Dragon)
-            | enemy(Movement::Horse);
+        let rooks = enemy(Movement::Rook) | enemy(Movement::Dragon);
+        let majors = rooks | enemy(Movement::Bishop) | enemy(Movement::Horse);
         let contests = [
             ours,
             own_counts.at_least_two(),
@@ -132,28 +130,20 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
             own_counts.slides.at_least_one(),
             enemy_counts.slides.at_least_one(),
         ];
-        let mut aheads = [
-            ours,
-            theirs,
-            board.side(us),
-            pawns,
-            enemy(Movement::Knight) | enemy(Movement::Lance),
-            generals,
-            majors,
-        ];
+        let minors = enemy(Movement::Knight) | enemy(Movement::Lance);
+        let mut aheads = [ours, theirs, board.side(us), pawns, minors, generals, majors];
         for plane in &mut aheads {
             *plane = (*plane - Bitboard::far_ranks(them, 1)).advanced(them);
         }
 
         let prey = board.side(them) - board.all(Movement::King);
-        let (loose, siege, danger) = (
-            prey - theirs - pawns,
-            ring(board.king_or_home(them)) & ours,
-            ring(board.king_or_home(us)) & theirs,
-        );
+        let loose = prey - theirs - pawns;
+        let siege = ring(board.king_or_home(them)) & ours;
+        let danger = ring(board.king_or_home(us)) & theirs;
         let strained = (prey & ours) - enemy_counts.at_least_two();
         let threatened = (board.side(us) & theirs) - board.all(Movement::King);
-        let sets = [majors, generals, loose, enemy(Movement::King), siege, strained, danger, threatened];
+        let king = enemy(Movement::King);
+        let sets = [majors, generals, loose, king, siege, strained, danger, threatened];
         let mut lanes = [[0; 8]; 3];
         for (lane, set) in sets.into_iter().enumerate() {
             [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = words(set);
@@ -177,7 +167,7 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
                 u32x8::from_slice(simd, middle),
                 u32x8::from_slice(simd, high),
             ],
-            forkable: majors | generals | loose | enemy(Movement::King),
+            forkable: majors | generals | loose | king,
             mood: (9 * fullness + 3 * siege.count().min(2) + danger.count().min(2)) as usize,
         }
     }
@@ -258,11 +248,8 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
         self.departure(mv.origin(), &mut emit);
         self.arrival(&actor, mv.to(), &mut emit);
         if let Some(victim) = self.board.captured(mv) {
-            emit(
-                VICTIM
-                    + 2 * victim.kind().movement().index()
-                    + usize::from(self.last_square == Some(mv.to())),
-            );
+            let is_recapture = self.last_square == Some(mv.to());
+            emit(VICTIM + 2 * victim.kind().movement().index() + usize::from(is_recapture));
         }
     }
 }

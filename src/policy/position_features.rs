@@ -85,11 +85,8 @@ impl<'a> PositionFeatures<'a> {
             |color| board.pieces(color, Movement::Rook).first().map(|rook| rook.seen_by(us).file());
         let worth = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
         let is_threatened = |&square: &Square| {
-            !board.attacked_by(us).contains(square)
-                || board
-                    .attackers_to(!us, square, board.occupied())
-                    .into_iter()
-                    .any(|by| worth(by) < worth(square))
+            let attackers = || board.attackers_to(!us, square, board.occupied()).into_iter();
+            !board.attacked_by(us).contains(square) || attackers().any(|by| worth(by) < worth(square))
         };
         let attacked = (board.side(us) & board.attacked_by(!us)) - board.all(Movement::King);
         Self {
@@ -124,9 +121,9 @@ impl<'a> PositionFeatures<'a> {
 
     /// Every legal move but the pointless non-promotions.
     pub fn of_moves(&self) -> Vec<MoveFeatures> {
-        let mut acts = Vec::with_capacity(128);
-        self.board.generate(MoveClass::All, Promotions::Sensible, &mut |mv| acts.push(mv));
-        acts.into_iter().map(|mv| self.of_move(mv)).collect()
+        let mut moves = Vec::with_capacity(128);
+        self.board.generate(MoveClass::All, Promotions::Sensible, &mut |mv| moves.push(mv));
+        moves.into_iter().map(|mv| self.of_move(mv)).collect()
     }
 
     /// The same, with the index of a legal move among them. It is added if it is pointless.

@@ -97,10 +97,8 @@ impl MoveCosts {
     }
 
     pub fn plain(counts: &CategoryCounts) -> Self {
-        Self {
-            plain: Category::ALL.map(|category| Self::of(counts.probability(category), 1.0)),
-            by_context: Vec::new(),
-        }
+        let plain = Category::ALL.map(|category| Self::of(counts.probability(category), 1.0));
+        Self { plain, by_context: Vec::new() }
     }
 
     pub fn with_history(counts: &CategoryCounts) -> Self {

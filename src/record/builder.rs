@@ -12,6 +12,19 @@ const LONGEST_LINE: usize = 10_000;
 const MOST_ENTRIES: usize = 500_000;
 pub(super) const DEEPEST_NESTING: usize = 100;
 
+/// One game's text, and where in its file it starts.
+#[derive(Clone, Copy)]
+pub(super) struct Text<'a> {
+    pub text: &'a str,
+    pub first_line: usize,
+}
+
+impl<'a> Text<'a> {
+    pub fn lines(self) -> impl Iterator<Item = (usize, &'a str)> {
+        (self.first_line..).zip(self.text.lines())
+    }
+}
+
 /// A move that could not be played. Only a foul ending can excuse it.
 struct Foul {
     line: usize,
@@ -118,18 +131,15 @@ impl GameBuilder {
     }
 
     fn refuse_foul(&self) -> Result<(), LineError> {
-        let number = self.plies() + 1;
-        let fault = |foul: &Foul| {
-            LineError::new(foul.line, &format!("move {number}, '{}', is illegal", foul.spelling))
-        };
-        self.foul.as_ref().map(fault).map_or(Ok(()), Err)
+        let Some(Foul { line, spelling }) = &self.foul else { return Ok(()) };
+        Err(LineError::new(*line, &format!("move {}, '{spelling}', is illegal", self.plies() + 1)))
     }
 
     fn refuse_excess(&self) -> Result<(), LineError> {
         if self.plies() > LONGEST_LINE || self.entries > MOST_ENTRIES {
-            return Err(self.fault(format!(
-                "a game may have {LONGEST_LINE} moves, and {MOST_ENTRIES} with its variations"
-            )));
+            let cause =
+                format!("a game may have {LONGEST_LINE} moves, and {MOST_ENTRIES} with its variations");
+            return Err(self.fault(cause));
         }
         Ok(())
     }
@@ -178,9 +188,8 @@ impl GameBuilder {
         // Some programs list variations from the first on, so that this one belongs to a line further out.
         while plies > self.plies() {
             let Some(before) = self.branches.pop() else {
-                return Err(
-                    self.fault(format!("a variation starts at move {}, after its line has ended", plies + 1))
-                );
+                let cause = format!("a variation starts at move {}, after its line has ended", plies + 1);
+                return Err(self.fault(cause));
             };
             self.rewind(before);
             let first = self.first_ply();

@@ -24,10 +24,7 @@ pub enum Ending {
     SealedMove,
 }
 
-use Ending::{
-    Declaration, DefaultLoss, DefaultWin, Draw, FoulLoss, FoulWin, Impasse, Interruption, Mate, MoveLimit,
-    NoMate, Repetition, Resignation, SealedMove, TimeUp,
-};
+use Ending::*;
 
 /// Each ending's word in KIF and in CSA. Where a format has none, it borrows that of an earlier row.
 const WORDS: [(Ending, &str, &str); 15] = [
@@ -118,11 +115,8 @@ mod tests {
     fn the_winner_survives_each_format() {
         for ((ending, ..), mover) in WORDS.into_iter().flat_map(|row| Color::ALL.map(|mover| (row, mover))) {
             for word in [ending.kif_word(), ending.csa_word(mover)] {
-                assert_eq!(
-                    Ending::from_word(word, mover).unwrap().winner(mover),
-                    ending.winner(mover),
-                    "{word}"
-                );
+                let read = Ending::from_word(word, mover).unwrap();
+                assert_eq!(read.winner(mover), ending.winner(mover), "{word}");
             }
         }
     }

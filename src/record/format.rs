@@ -60,11 +60,7 @@ impl Format {
         };
         written.expect("a string takes any text");
         let (bytes, replaced) = encoding.encode(text);
-        (
-            bytes,
-            replaced
-                .map(Omission::Letter)
-                .or((self == Self::Csa && game.has_variations()).then_some(Omission::Variations)),
-        )
+        let loses_variations = self == Self::Csa && game.has_variations();
+        (bytes, replaced.map(Omission::Letter).or(loses_variations.then_some(Omission::Variations)))
     }
 }

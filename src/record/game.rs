@@ -80,10 +80,8 @@ impl Game {
 
     /// Each side's main time, if a header gives it and it is not zero.
     pub fn main_time(&self) -> Option<Duration> {
-        let (_, text) = self
-            .headers
-            .iter()
-            .find(|(key, _)| ["持ち時間", "TIME", "TIME_LIMIT"].contains(&key.as_str()))?;
+        let keys = ["持ち時間", "TIME", "TIME_LIMIT"];
+        let (_, text) = self.headers.iter().find(|(key, _)| keys.contains(&key.as_str()))?;
         let text = text.split(['+', '＋', '秒']).next()?.trim().trim_start_matches('各');
         let number = |digits: &str| digits.trim().parse::<u32>().ok().map(u64::from);
         let seconds = match (text.split_once("時間").or(text.split_once(':')), text.split_once('分')) {

@@ -20,16 +20,3 @@ pub use game::Game;
 pub use player::plain_name;
 pub use reader::Reader;
 pub use score_sheet::ScoreSheet;
-
-/// One game's text, and where in its file it starts.
-#[derive(Clone, Copy)]
-struct Text<'a> {
-    text: &'a str,
-    first_line: usize,
-}
-
-impl<'a> Text<'a> {
-    fn lines(self) -> impl Iterator<Item = (usize, &'a str)> {
-        (self.first_line..).zip(self.text.lines())
-    }
-}

@@ -92,11 +92,8 @@ impl Approach {
     fn new(board: &Board, kind: PieceKind, to: Square) -> Self {
         let us = board.side_to_move();
         let attackers = board.attackers_to(us, to, board.occupied()).into_iter();
-        Self {
-            us,
-            to,
-            pieces: attackers.filter(|&from| board.piece_on(from) == Some(Piece::new(us, kind))).collect(),
-        }
+        let pieces = attackers.filter(|&from| board.piece_on(from) == Some(Piece::new(us, kind))).collect();
+        Self { us, to, pieces }
     }
 
     fn leftness(&self, from: Square) -> i32 {
@@ -287,11 +284,8 @@ mod tests {
             let last = board.king(Color::White).map(Square::mirrored);
             for mv in board.legal_moves() {
                 for text in [&kif_move(&board, mv, last), &ki2_move(&board, mv, last)['▲'.len_utf8()..]] {
-                    assert_eq!(
-                        Spelling::parse(text, last).unwrap().resolve(&board),
-                        Ok(Some(mv)),
-                        "{board} {text}"
-                    );
+                    let spelling = Spelling::parse(text, last).unwrap();
+                    assert_eq!(spelling.resolve(&board), Ok(Some(mv)), "{board} {text}");
                 }
             }
         }

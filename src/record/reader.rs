@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::builder::DEEPEST_NESTING;
-use super::{Game, Text, csa, jkf, kif, usi_line};
+use super::builder::{DEEPEST_NESTING, Text};
+use super::{Game, csa, jkf, kif, usi_line};
 use crate::platform::{LineError, Lines};
 
 /// The most text that one game may have.
@@ -51,6 +51,15 @@ impl Extent {
         })
     }
 
+    fn read(self, text: Text) -> Result<Game, LineError> {
+        match self {
+            Self::Usi => usi_line::read(text),
+            Self::Csa { .. } => csa::read(text),
+            Self::Kif { .. } => kif::read(text),
+            Self::Jkf { .. } => jkf::read(text),
+        }
+    }
+
     fn place(&mut self, line: &str) -> Result<Place, String> {
         Ok(match self {
             Self::Usi => Place::Last,
@@ -68,11 +77,8 @@ impl Extent {
                 let is_second_signature =
                     line == kif::KifLine::Signature && std::mem::replace(has_signature, true);
                 *has_moves |= line.is_among_moves();
-                if is_second_signature || (*has_moves && line.opens_game()) {
-                    Place::Beyond
-                } else {
-                    Place::Inside
-                }
+                let starts_next_game = is_second_signature || (*has_moves && line.opens_game());
+                if starts_next_game { Place::Beyond } else { Place::Inside }
             }
             Self::Jkf { depth, in_string } => {
                 let mut bytes = line.bytes();
@@ -149,16 +155,9 @@ impl Iterator for Reader<'_> {
         let gathered = self.gather().transpose()?;
         // There is no telling where the next game starts.
         self.has_failed = gathered.is_err();
-        Some(gathered.map_err(|cause| LineError::new(self.number, &cause)).and_then(
-            |(extent, first_line)| {
-                let text = Text { text: &self.game, first_line };
-                match extent {
-                    Extent::Usi => usi_line::read(text),
-                    Extent::Csa { .. } => csa::read(text),
-                    Extent::Kif { .. } => kif::read(text),
-                    Extent::Jkf { .. } => jkf::read(text),
-                }
-            },
-        ))
+        Some(match gathered {
+            Ok((extent, first_line)) => extent.read(Text { text: &self.game, first_line }),
+            Err(cause) => Err(LineError::new(self.number, &cause)),
+        })
     }
 }

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::builder::GameBuilder;
-use super::{Ending, Game, Text};
+use super::builder::{GameBuilder, Text};
+use super::{Ending, Game};
 use crate::platform::LineError;
 use crate::shogi::Board;
 

@@ -3,10 +3,8 @@
 use std::fmt;
 
 use super::attack_counts::AttackCounts;
-use super::geometry::steps;
-use super::{
-    Bitboard, ByColor, Color, Hand, Key, Move, Movement, Origin, Piece, PieceKind, Setup, Square, geometry,
-};
+use super::geometry::{self, bishop_slides, rook_slides, steps};
+use super::{Bitboard, ByColor, Color, Hand, Key, Move, Movement, Origin, Piece, PieceKind, Square};
 
 /// The pieces, the hands, the side to move and the move number. It is written and parsed as SFEN.
 ///
@@ -42,13 +40,13 @@ pub struct Board {
 }
 
 impl Board {
-    /// The start of an even game.
-    pub fn start() -> Self {
-        super::Handicap::Even.board()
-    }
-
-    /// `setup` must not have more pieces than a set.
-    pub(super) fn from_counted(setup: &Setup) -> Self {
+    /// There must be no more pieces than a set has. Whether the board is playable is for the caller to check.
+    pub(super) fn from_pieces(
+        pieces: impl Iterator<Item = (Square, Piece)>,
+        hands: ByColor<Hand>,
+        side_to_move: Color,
+        move_number: u32,
+    ) -> Self {
         let mut board = Self {
             codes: [0; 96],
             by_color: ByColor::default(),
@@ -57,13 +55,13 @@ impl Board {
             attacked_by: ByColor::default(),
             blockers: ByColor::default(),
             checkers: Bitboard::EMPTY,
-            hands: setup.hands,
-            board_key: if setup.side_to_move == Color::Black { Key::default() } else { Key::TURN },
-            move_number: setup.move_number,
+            hands,
+            board_key: if side_to_move == Color::Black { Key::default() } else { Key::TURN },
+            move_number,
             kings: ByColor::default(),
-            side_to_move: setup.side_to_move,
+            side_to_move,
         };
-        for (square, piece) in setup.pieces() {
+        for (square, piece) in pieces {
             board.toggle(piece, square);
         }
         let sliders = [Movement::Lance, Movement::Bishop, Movement::Rook, Movement::Horse, Movement::Dragon]
@@ -89,6 +87,12 @@ impl Board {
     #[inline(always)]
     pub fn in_check(&self) -> bool {
         self.checkers.any()
+    }
+
+    /// Whether the side that has just moved is in check, which no playable board allows.
+    pub(super) fn can_take_king(&self) -> bool {
+        let us = self.side_to_move;
+        self.king(!us).is_some_and(|king| self.attacked_by(us).contains(king))
     }
 
     /// The number of the move about to be played. Each side's move counts, and a game starts at 1.
@@ -249,11 +253,7 @@ impl Board {
     /// Both sides' sliders that would reach `square` if only `occupied` were in their way.
     #[inline(always)]
     pub(crate) fn sliders_to(&self, square: Square, occupied: Bitboard) -> Bitboard {
-        self.sliders_on(
-            square,
-            geometry::rook_slides(square, occupied),
-            geometry::bishop_slides(square, occupied),
-        )
+        self.sliders_on(square, rook_slides(square, occupied), bishop_slides(square, occupied))
     }
 
     /// The pieces of `color` that reach `square` by a step or a jump.
@@ -346,13 +346,12 @@ impl Board {
         if !(black.slides.at_least_one() | white.slides.at_least_one()).contains(square) {
             return;
         }
-        let straight = geometry::rook_slides(square, self.occupied());
-        let diagonal = geometry::bishop_slides(square, self.occupied());
+        let straight = rook_slides(square, self.occupied());
+        let diagonal = bishop_slides(square, self.occupied());
         for slider in self.sliders_on(square, straight, diagonal) {
             let color = if self.side(Color::Black).contains(slider) { Color::Black } else { Color::White };
-            self.attack_counts[color]
-                .slides
-                .adjust::<ADD>((straight | diagonal) & geometry::beyond(slider, square));
+            let beyond = (straight | diagonal) & geometry::beyond(slider, square);
+            self.attack_counts[color].slides.adjust::<ADD>(beyond);
         }
     }
 
@@ -389,6 +388,7 @@ impl fmt::Debug for Board {
 
 #[cfg(test)]
 mod tests {
+    use super::super::Setup;
     use super::super::testing::random_boards;
     use super::*;
 
@@ -403,17 +403,13 @@ mod tests {
     fn attack_counts_equal_a_count_piece_by_piece() {
         for board in random_boards(2, 10) {
             for (color, target) in Color::ALL.into_iter().flat_map(|c| Square::all().map(move |s| (c, s))) {
-                let pieces =
-                    || board.side(color).into_iter().map(|from| (board.piece_on(from).unwrap(), from));
-                let stepping = pieces().filter(|&(piece, from)| steps(piece, from).contains(target));
-                let sliding = pieces().filter(|&(piece, from)| {
-                    geometry::slides(piece, from, board.occupied()).contains(target)
-                });
-                let counts = board.attack_counts(color);
-                assert_eq!(
-                    (counts.steps.on(target), counts.slides.on(target)),
-                    (stepping.count(), sliding.count())
-                );
+                let count = |attacks: &dyn Fn(Piece, Square) -> Bitboard| {
+                    let hits = |&from: &Square| attacks(board.piece_on(from).unwrap(), from).contains(target);
+                    board.side(color).into_iter().filter(hits).count()
+                };
+                let slides = |piece, from| geometry::slides(piece, from, board.occupied());
+                assert_eq!(board.attack_counts(color).steps.on(target), count(&steps));
+                assert_eq!(board.attack_counts(color).slides.on(target), count(&slides));
             }
         }
     }

@@ -36,14 +36,10 @@ const fn points(kind: PieceKind) -> u32 {
 }
 
 impl EnteringKingRule {
-    pub const ALL: [Self; 6] = [
-        Self::None,
-        Self::Points24,
-        Self::Points24Handicap,
-        Self::Points27,
-        Self::Points27Handicap,
-        Self::Try,
-    ];
+    pub const ALL: [Self; 6] = {
+        use EnteringKingRule::*;
+        [None, Points24, Points24Handicap, Points27, Points27Handicap, Try]
+    };
 
     #[inline(always)]
     pub fn win(self, board: &Board) -> Option<EnteringKingWin> {
@@ -58,10 +54,8 @@ impl EnteringKingRule {
             (Self::None, _) => return None,
             (Self::Try, _) => {
                 let goal = Square::king_home(!us);
-                return board
-                    .king_moves()
-                    .contains(goal)
-                    .then(|| EnteringKingWin::Try(Move::new(king, goal, false)));
+                let can_reach = board.king_moves().contains(goal);
+                return can_reach.then(|| EnteringKingWin::Try(Move::new(king, goal, false)));
             }
             (Self::Points24 | Self::Points24Handicap, _) => 31,
             (_, Color::Black) => 28,
@@ -77,10 +71,8 @@ impl EnteringKingRule {
         let mut total: u32 = on_board.chain(in_hand).sum();
         if us == Color::White && matches!(self, Self::Points24Handicap | Self::Points27Handicap) {
             let census = Setup::from(board).census();
-            total += PieceKind::IN_HAND
-                .iter()
-                .map(|&kind| (kind.in_set() - census.count(kind)) * points(kind))
-                .sum::<u32>();
+            let removed = PieceKind::IN_HAND.map(|kind| (kind.in_set() - census.count(kind)) * points(kind));
+            total += removed.iter().sum::<u32>();
         }
         (total >= needed).then_some(EnteringKingWin::Declare)
     }

@@ -27,6 +27,13 @@ pub(crate) enum Handicap {
     TenPieces,
 }
 
+impl Board {
+    /// The start of an even game.
+    pub fn start() -> Self {
+        Handicap::Even.board()
+    }
+}
+
 impl Handicap {
     #[rustfmt::skip]
     pub const ALL: [Self; 16] = {
@@ -47,9 +54,8 @@ impl Handicap {
         static CENSUSES: LazyLock<Vec<Hand>> =
             LazyLock::new(|| BOARDS.iter().map(|start| Setup::from(start).census()).collect());
         let census = Setup::from(board).census();
-        Self::ALL
-            .into_iter()
-            .find(|&handicap| handicap != Self::Even && CENSUSES[handicap as usize] == census)
+        let fits = |&handicap: &Self| handicap != Self::Even && CENSUSES[handicap as usize] == census;
+        Self::ALL.into_iter().find(fits)
     }
 
     pub fn name(self) -> &'static str {

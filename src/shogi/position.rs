@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::repetition::RepetitionStack;
+use super::repetition::{Recurrence, Repetition, RepetitionStack};
 use super::{Board, Move, ParseMoveError, SfenError};
 
 /// A game so far: its first board and every move since. It is written and parsed as the arguments of USI's
@@ -22,7 +22,7 @@ pub struct Position {
     boards: Vec<Board>,
     /// `None` is a pass, which only a search makes.
     moves: Vec<Option<Move>>,
-    pub(super) repetitions: RepetitionStack,
+    repetitions: RepetitionStack,
 }
 
 /// A move that the rules do not allow where it was played.
@@ -91,6 +91,18 @@ impl Position {
     pub(crate) fn earlier(&self, plies: usize) -> Option<(&Board, Move)> {
         let index = self.moves.len().checked_sub(plies)?;
         Some((&self.boards[index], (*self.moves.get(index)?)?))
+    }
+
+    /// How a search that has made the last `searched_plies` moves should score this board, if it is not new.
+    #[inline(always)]
+    pub(crate) fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
+        let may_recur = self.repetitions.may_recur(self.board().board_key());
+        if may_recur { self.repetitions.recurrence(searched_plies) } else { None }
+    }
+
+    /// The result, if the game has ended by repetition (千日手).
+    pub(crate) fn repetition(&self) -> Option<Repetition> {
+        if let Recurrence::Fourfold(result) = self.recurrence(0)? { Some(result) } else { None }
     }
 
     /// Plays a move.

@@ -1,6 +1,6 @@
 //! Repetition (千日手), perpetual check, and boards that recur with other hands.
 
-use super::{Board, Hand, Key, Position};
+use super::{Board, Hand, Key};
 
 /// What a repetition means for the side to move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,13 +55,12 @@ impl RepetitionStack {
     #[inline(always)]
     pub fn push(&mut self, board: &Board, fresh_start: bool) {
         let back = |plies: usize| self.states.get(self.states.len().wrapping_sub(plies));
+        let previous = back(1).filter(|_| !fresh_start);
         let state = RepetitionState {
             board_key: board.board_key(),
             hand: board.hand(board.side_to_move()),
             checks: if board.in_check() { back(2).map_or(0, |earlier| earlier.checks) + 1 } else { 0 },
-            plies_since_pass: back(1)
-                .filter(|_| !fresh_start)
-                .map_or(0, |earlier| earlier.plies_since_pass + 1),
+            plies_since_pass: previous.map_or(0, |earlier| earlier.plies_since_pass + 1),
         };
         self.bucket_counts[state.board_key.slot(BUCKETS)] += 1;
         self.states.push(state);
@@ -89,7 +88,13 @@ impl RepetitionStack {
         }
     }
 
-    fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
+    /// Whether the last board, which has this key, may have occurred before.
+    #[inline(always)]
+    pub fn may_recur(&self, board_key: Key) -> bool {
+        self.bucket_counts[board_key.slot(BUCKETS)] != 1
+    }
+
+    pub fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
         let now = self.back(0);
         let (mut occurrences, mut if_repeated) = (1, None);
         for plies in (4..=now.plies_since_pass).step_by(2) {
@@ -119,25 +124,9 @@ impl RepetitionStack {
     }
 }
 
-impl Position {
-    /// How a search that has made the last `searched_plies` moves should take this board, if it is not new.
-    #[inline(always)]
-    pub(crate) fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
-        let alone = self.repetitions.bucket_counts[self.board().board_key().slot(BUCKETS)] == 1;
-        if alone { None } else { self.repetitions.recurrence(searched_plies) }
-    }
-
-    /// The result, if the game has ended by repetition.
-    pub(crate) fn repetition(&self) -> Option<Repetition> {
-        match self.recurrence(0)? {
-            Recurrence::Fourfold(result) => Some(result),
-            Recurrence::IfRepeated(_) => None,
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
+    use super::super::Position;
     use super::*;
 
     fn cycled(start: &str, cycle: &str, plies: usize) -> Position {

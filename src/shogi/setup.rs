@@ -58,17 +58,13 @@ impl From<&Board> for Setup {
 impl Board {
     /// The same position with the board turned round and the sides swapped.
     pub(crate) fn flipped(&self) -> Self {
-        let hands = ByColor::from_fn(|color| self.hand(!color));
-        let mut setup = Setup {
-            hands,
-            side_to_move: !self.side_to_move(),
-            move_number: self.move_number(),
-            ..Setup::default()
+        let flip = |square: Square| {
+            let piece = self.piece_on(square)?;
+            Some((square.seen_by(Color::White), Piece::new(!piece.color(), piece.kind())))
         };
-        for (square, piece) in Setup::from(self).pieces() {
-            setup.put(square.seen_by(Color::White), Some(Piece::new(!piece.color(), piece.kind())));
-        }
-        Self::from_counted(&setup)
+        let pieces = self.occupied().into_iter().filter_map(flip);
+        let hands = ByColor::from_fn(|color| self.hand(!color));
+        Self::from_pieces(pieces, hands, !self.side_to_move(), self.move_number())
     }
 }
 
@@ -113,15 +109,13 @@ impl Setup {
         if let Some(kind) = census.kinds().find(|&kind| census.count(kind) > kind.in_set()) {
             return Err(Flaw::TooMany(kind).into());
         }
-        let board = Board::from_counted(self);
-        if let Some(color) =
-            Color::ALL.into_iter().find(|&color| board.pieces(color, Movement::King).has_many())
-        {
+        let board = Board::from_pieces(self.pieces(), self.hands, self.side_to_move, self.move_number);
+        let has_two_kings = |&color: &Color| board.pieces(color, Movement::King).has_many();
+        if let Some(color) = Color::ALL.into_iter().find(has_two_kings) {
             return Err(Flaw::TwoKings(color).into());
         }
-        let mover = board.side_to_move();
-        if board.king(!mover).is_some_and(|king| board.attacked_by(mover).contains(king)) {
-            return Err(Flaw::KingCanBeTaken(!mover).into());
+        if board.can_take_king() {
+            return Err(Flaw::KingCanBeTaken(!self.side_to_move).into());
         }
         Ok(board)
     }

@@ -67,15 +67,11 @@ fn read_hands(text: &str, setup: &mut Setup) -> Result<(), String> {
 
 fn read(text: &str) -> Result<Setup, String> {
     let fields: Vec<&str> = text.split_whitespace().collect();
+    let count = fields.len();
     let (rows, turn, hands, number) = match fields[..] {
         [rows, turn, hands] => (rows, turn, hands, "1"),
         [rows, turn, hands, number] => (rows, turn, hands, number),
-        _ => {
-            return Err(format!(
-                "expected board, turn, hands and move number, but found {} fields",
-                fields.len()
-            ));
-        }
+        _ => return Err(format!("expected board, turn, hands and move number, but found {count} fields")),
     };
     let mut setup = Setup::default();
     read_rows(rows, &mut setup)?;

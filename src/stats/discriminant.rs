@@ -57,9 +57,8 @@ impl Moments {
         let eigen = matrix.try_symmetric_eigen(f64::EPSILON, 100 * live.len())?;
         let means = DVector::from_iterator(live.len(), live.iter().map(|&index| mean(index)));
         let (mut weights, mut components) = (vec![0.0; size], 0);
-        for (axis, &variance) in
-            eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues).filter(|pair| *pair.1 > floor)
-        {
+        let axes = eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues);
+        for (axis, &variance) in axes.filter(|pair| *pair.1 > floor) {
             let weight = axis.dot(&means) / variance;
             live.iter().zip(&axis).for_each(|(&index, part)| weights[index] += weight * part);
             components += 1;
@@ -81,12 +80,8 @@ mod tests {
         }
         let (weights, components) = moments.discriminant().unwrap();
         assert_eq!(components, 2);
-        assert!(
-            weights
-                .iter()
-                .zip([1.0, 1.0, 0.25, 0.0])
-                .all(|(found, expected)| (found - expected).abs() < 1e-9)
-        );
+        let expected = [1.0, 1.0, 0.25, 0.0];
+        assert!(weights.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-9));
         assert_eq!(Moments::new(4).discriminant(), None);
     }
 }

@@ -18,10 +18,9 @@ impl Means {
         for part in parts.into_iter().filter(|part| part.cases > 0.0) {
             all.cases += part.cases;
             all.values.resize(part.values.len(), 0.0);
-            all.values
-                .iter_mut()
-                .zip(&part.values)
-                .for_each(|(mean, value)| *mean += (value - *mean) * part.cases / all.cases);
+            for (mean, value) in all.values.iter_mut().zip(&part.values) {
+                *mean += (value - *mean) * part.cases / all.cases;
+            }
         }
         all
     }
@@ -79,15 +78,8 @@ impl Latent {
             ((between - &within * subjects.len() as f64) / cases).try_symmetric_eigen(f64::EPSILON, 1000)?;
         eigen.eigenvalues.apply(|variance| *variance = variance.max(0.0));
         let [between, within] = [eigen.recompose(), within].map(|matrix| matrix.as_slice().to_vec());
-        Some(Self {
-            mean: mean(&hidden)?,
-            deviation: deviation(&hidden)?,
-            intercepts,
-            slopes,
-            between,
-            within,
-        })
-        .filter(|fit| fit.is_usable(size))
+        let (mean, deviation) = (mean(&hidden)?, deviation(&hidden)?);
+        Some(Self { mean, deviation, intercepts, slopes, between, within }).filter(|fit| fit.is_usable(size))
     }
 
     pub fn numbers_mut(&mut self) -> impl Iterator<Item = &mut f64> {
@@ -148,9 +140,7 @@ mod tests {
         }
         // With four batches, the posterior's precision is 1/4 + 1/1.2.
         assert!((model.estimate(&Means::pooled(&others[0].1)).1 - 0.961).abs() < 0.05);
-        assert_eq!(
-            Latent::fit(&fitted.iter().map(|(_, batches)| (1.0, batches.clone())).collect::<Vec<_>>()),
-            None
-        );
+        let all_alike: Vec<_> = fitted.iter().map(|(_, batches)| (1.0, batches.clone())).collect();
+        assert_eq!(Latent::fit(&all_alike), None);
     }
 }

@@ -54,13 +54,10 @@ mod tests {
 
     #[test]
     fn two_groups_give_their_log_odds() {
-        let model = Logistic::fit(
-            examples(&[(0.0, true, 1), (0.0, false, 3), (1.0, true, 6), (1.0, false, 2)]).iter(),
-        )
-        .unwrap();
-        assert!(
-            (model.intercept + 3.0_f64.ln()).abs() < 1e-9 && (model.slopes[0] - 9.0_f64.ln()).abs() < 1e-9
-        );
+        let examples = examples(&[(0.0, true, 1), (0.0, false, 3), (1.0, true, 6), (1.0, false, 2)]);
+        let model = Logistic::fit(&examples).unwrap();
+        assert!((model.intercept + 3.0_f64.ln()).abs() < 1e-9);
+        assert!((model.slopes[0] - 9.0_f64.ln()).abs() < 1e-9);
     }
 
     #[test]

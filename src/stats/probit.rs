@@ -54,10 +54,8 @@ mod tests {
     use super::*;
 
     fn fit(counts: &[(f64, bool, usize)]) -> Option<Probit> {
-        Probit::fit(
-            &counts.iter().flat_map(|&(x, happened, count)| std::iter::repeat_n((x, happened), count)),
-            None,
-        )
+        let cases = counts.iter().flat_map(|&(x, happened, count)| std::iter::repeat_n((x, happened), count));
+        Probit::fit(&cases, None)
     }
 
     #[test]

@@ -71,9 +71,7 @@ mod tests {
 
     #[test]
     fn the_area_counts_ordered_pairs() {
-        assert_eq!(
-            area_under_curve(&mut [(3.0, true), (1.0, false), (2.0, true), (2.0, false)]),
-            Some(0.875)
-        );
+        let mut cases = [(3.0, true), (1.0, false), (2.0, true), (2.0, false)];
+        assert_eq!(area_under_curve(&mut cases), Some(0.875));
     }
 }

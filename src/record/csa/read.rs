@@ -1,9 +1,9 @@
 //! Reading CSA.
 
-use super::{KEYS, kind_from_code};
+use super::codes::{KEYS, kind_from_code};
 use crate::platform::LineError;
-use crate::record::builder::GameBuilder;
-use crate::record::{Ending, Game, Text};
+use crate::record::builder::{GameBuilder, Text};
+use crate::record::{Ending, Game};
 use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
 
 struct CsaParser {
@@ -130,17 +130,11 @@ impl CsaParser {
             self.builder.comment(text.strip_prefix('*').unwrap_or(text));
         }
         // For some endings this is all that shogi-server writes.
-        let Some((reason, players)) =
-            text.strip_prefix("summary:").and_then(|summary| summary.split_once(':'))
-        else {
-            return Ok(());
-        };
+        let summary = text.strip_prefix("summary:").and_then(|summary| summary.split_once(':'));
+        let Some((reason, players)) = summary else { return Ok(()) };
         let mover = self.builder.board().side_to_move();
-        let loser = players
-            .split(':')
-            .zip(Color::ALL)
-            .find(|(player, _)| player.ends_with(" lose"))
-            .map(|(_, color)| color);
+        let mut results = players.split(':').zip(Color::ALL);
+        let loser = results.find(|(player, _)| player.ends_with(" lose")).map(|(_, color)| color);
         match (Ending::from_word(reason, mover), loser) {
             _ if !self.has_started => Ok(()),
             (Some(ending), _) if !ending.is_foul() => self.builder.end(ending),
@@ -167,14 +161,13 @@ impl CsaParser {
         self.has_started = true;
         let Some(mut setup) = self.setup.take() else { return Ok(()) };
         if !matches!(self.rows.count_ones(), 0 | 9) {
-            return Err(self
-                .builder
-                .fault(format!("the position has no row P{}", self.rows.trailing_ones() + 1)));
+            let missing = self.rows.trailing_ones() + 1;
+            return Err(self.builder.fault(format!("the position has no row P{missing}")));
         }
         setup.side_to_move = mover;
-        self.builder.start_from(
-            setup.build().map_err(|cause| self.builder.fault(format!("impossible position: {cause}")))?,
-        );
+        let board =
+            setup.build().map_err(|cause| self.builder.fault(format!("impossible position: {cause}")));
+        self.builder.start_from(board?);
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{KEYS, kind_code, sign};
+use super::codes::{KEYS, kind_code, sign};
 use crate::record::Game;
 use crate::record::game::{Action, Cursor};
 use crate::shogi::{Board, Color, Handicap, Origin, PieceKind, Square};

@@ -3,25 +3,24 @@
 use serde::Deserialize;
 use serde_json::{Number, Value};
 
-use super::{JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord};
+use super::schema::{JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord};
 use crate::platform::LineError;
-use crate::record::builder::GameBuilder;
+use crate::record::builder::{GameBuilder, Text};
 use crate::record::csa::kind_from_code;
 use crate::record::notation::{Hint, Spelling};
-use crate::record::{Ending, Game, Text, starts};
+use crate::record::{Ending, Game, starts};
 use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
 
 /// The caller has limited how deeply `text` nests.
 pub fn read(text: Text) -> Result<Game, LineError> {
     let mut json = serde_json::Deserializer::from_str(text.text);
     json.disable_recursion_limit();
-    let record = JkfRecord::deserialize(&mut json).and_then(|record| json.end().map(|()| record)).map_err(
-        |error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-            LineError::new(text.first_line + error.line().saturating_sub(1), &format!("bad JKF: {cause}"))
-        },
-    )?;
+    let parsed = JkfRecord::deserialize(&mut json).and_then(|record| json.end().map(|()| record));
+    let record = parsed.map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        LineError::new(text.first_line + error.line().saturating_sub(1), &format!("bad JKF: {cause}"))
+    })?;
 
     let mut builder = GameBuilder::new();
     builder.line = text.first_line;
@@ -61,10 +60,8 @@ fn read_diagram(diagram: &JkfBoard) -> Result<Board, String> {
     setup.side_to_move = color(diagram.color)?;
     for (square, cell) in Square::all().zip(diagram.board.as_flattened()) {
         if let Some(code) = &cell.kind {
-            setup.put(
-                square,
-                Some(Piece::new(color(cell.color.ok_or("a piece has no colour")?)?, kind(code)?)),
-            );
+            let owner = color(cell.color.ok_or("a piece has no colour")?)?;
+            setup.put(square, Some(Piece::new(owner, kind(code)?)));
         }
     }
     for (owner, hand) in Color::ALL.into_iter().zip(&diagram.hands) {
@@ -90,11 +87,8 @@ fn resolve(builder: &GameBuilder, played: &JkfMove) -> Result<Option<Move>, Stri
     let mut hints: Vec<Hint> =
         played.relative.iter().flat_map(|letters| letters.chars()).filter_map(Hint::from_letter).collect();
     let promote = played.promote == Some(true);
-    if hints.is_empty()
-        && !promote
-        && PieceKind::IN_HAND.contains(&kind)
-        && board.is_legal(Move::drop(kind, to))
-    {
+    let may_drop = !promote && PieceKind::IN_HAND.contains(&kind);
+    if hints.is_empty() && may_drop && board.is_legal(Move::drop(kind, to)) {
         hints.push(Hint::Drop);
     }
     // Files made from CSA name the piece as it is after the move.
@@ -113,10 +107,8 @@ fn read_line(builder: &mut GameBuilder, steps: &[JkfEntry]) -> Result<(), LineEr
             |builder: &GameBuilder, cause: String| builder.fault(format!("move {}: {cause}", plies + 1));
         if let Some(played) = &step.mv {
             let mv = resolve(builder, played).map_err(|cause| fault(builder, cause))?;
-            builder.play(
-                mv,
-                &mv.map_or_else(|| played.piece.clone().unwrap_or_default(), |mv| mv.to_string()),
-            )?;
+            let text = mv.map_or_else(|| played.piece.clone().unwrap_or_default(), |mv| mv.to_string());
+            builder.play(mv, &text)?;
         } else if let Some(word) = &step.special {
             let ending = Ending::from_word(word, builder.board().side_to_move());
             builder.end(ending.ok_or_else(|| fault(builder, format!("'{word}' is not an ending")))?)?;

@@ -4,7 +4,9 @@ use std::fmt::{self, Write};
 
 use serde_json::{Map, Value};
 
-use super::{Initial, JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord, JkfSquare, Time, Times};
+use super::schema::{
+    Initial, JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord, JkfSquare, Time, Times,
+};
 use crate::record::csa::kind_code;
 use crate::record::game::{Action, Cursor, GameEntry};
 use crate::record::notation::{Hint, declines_promotion, hints};
@@ -27,12 +29,8 @@ pub fn write(out: &mut String, game: &Game) -> fmt::Result {
     };
     let mut moves = steps(Cursor::new(&game.start), &game.main_line);
     moves.insert(0, JkfEntry { comments: game.comments.clone(), ..JkfEntry::default() });
-    writeln!(
-        out,
-        "{}",
-        serde_json::to_string(&JkfRecord { header, initial: Some(initial), moves })
-            .map_err(|_| fmt::Error)?
-    )
+    let record = JkfRecord { header, initial: Some(initial), moves };
+    writeln!(out, "{}", serde_json::to_string(&record).map_err(|_| fmt::Error)?)
 }
 
 fn diagram(board: &Board) -> JkfBoard {

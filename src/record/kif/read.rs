@@ -3,9 +3,9 @@
 use super::diagram::Diagram;
 use super::line::{BLACK_MARKS, KifLine, MARKS, split_side};
 use crate::platform::LineError;
-use crate::record::builder::GameBuilder;
+use crate::record::builder::{GameBuilder, Text};
 use crate::record::notation::{Hint, Spelling};
-use crate::record::{Ending, Game, Text, starts};
+use crate::record::{Ending, Game, starts};
 use crate::shogi::Color;
 
 struct KifParser<'a> {
@@ -45,10 +45,8 @@ fn split_time(text: &str) -> (&str, Option<f64>) {
         return (text, None);
     };
     let mut parts = clock.split(['/', ')']).next().unwrap_or("").split(':');
-    (
-        entry.trim_end(),
-        parts.try_fold(0.0, |total, part| Some(60.0 * total + part.trim().parse::<f64>().ok()?)),
-    )
+    let seconds = parts.try_fold(0.0, |total, part| Some(60.0 * total + part.trim().parse::<f64>().ok()?));
+    (entry.trim_end(), seconds)
 }
 
 /// The ending that a line such as まで77手で先手の勝ち tells of.
@@ -81,21 +79,16 @@ fn result(text: &str, mover: Color) -> Option<Ending> {
 impl<'a> KifParser<'a> {
     fn read_line(&mut self, text: &'a str) -> Result<(), LineError> {
         let line = KifLine::of(text);
-        self.is_game |= line.is_among_moves() && !matches!(line, KifLine::Numbered(..))
-            || matches!(
-                line,
-                KifLine::Signature
-                    | KifLine::Heading
-                    | KifLine::Handicap(_)
-                    | KifLine::Header("先手" | "下手", _)
-            );
+        self.is_game |= match line {
+            KifLine::Signature | KifLine::Heading | KifLine::Handicap(_) | KifLine::Row(_) => true,
+            KifLine::Header(key, _) => matches!(key, "先手" | "下手"),
+            KifLine::Numbered(..) => false,
+            _ => line.is_among_moves(),
+        };
         let read = match line {
             KifLine::Nothing | KifLine::Signature | KifLine::Heading => Ok(()),
             KifLine::Hand(color, pieces) => self.diagram.read_hand(color, pieces),
-            KifLine::Row(row) => {
-                self.is_game = true;
-                self.diagram.read_row(row)
-            }
+            KifLine::Row(row) => self.diagram.read_row(row),
             KifLine::Unknown if self.first_number.is_some() => {
                 match Ending::from_word(text.trim(), self.builder.board().side_to_move()) {
                     Some(ending) => return self.builder.end(ending),

@@ -28,12 +28,8 @@ struct Writer<'a> {
 
 pub fn write(out: &mut String, game: &Game, style: KifStyle, encoding: Encoding) -> fmt::Result {
     let sides = game.side_names();
-    writeln!(
-        out,
-        "#{} version=2.0 encoding={}",
-        if style == KifStyle::Kif { "KIF" } else { "KI2" },
-        encoding.name()
-    )?;
+    let format = if style == KifStyle::Kif { "KIF" } else { "KI2" };
+    writeln!(out, "#{format} version=2.0 encoding={}", encoding.name())?;
     let mut comments = Vec::new();
     for (key, value) in &game.headers {
         // Another format may allow a key that would be taken for something else here.

@@ -1,0 +1,42 @@
+//! How CSA writes pieces, sides and header keys.
+
+use crate::shogi::{Color, PieceKind};
+
+/// In index order. JKF uses them too.
+const KINDS: [&str; PieceKind::COUNT] =
+    ["FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"];
+
+/// The keys that have a name in KIF.
+pub const KEYS: [(&str, &str); 7] = [
+    ("EVENT", crate::record::game::EVENT),
+    ("SITE", "場所"),
+    ("START_TIME", "開始日時"),
+    ("END_TIME", "終了日時"),
+    ("TIME_LIMIT", "持ち時間"),
+    ("OPENING", "戦型"),
+    ("NOTE", "備考"),
+];
+
+pub fn kind_code(kind: PieceKind) -> &'static str {
+    KINDS[kind.index()]
+}
+
+pub fn kind_from_code(code: &[u8]) -> Option<PieceKind> {
+    let index = KINDS.iter().position(|known| known.as_bytes().eq_ignore_ascii_case(code))?;
+    Some(PieceKind::ALL[index])
+}
+
+pub fn sign(color: Color) -> char {
+    if color == Color::Black { '+' } else { '-' }
+}
+
+/// Whether a game that starts with this line is in CSA.
+pub fn opens(line: &str) -> bool {
+    matches!(
+        line.as_bytes(),
+        [b'\'' | b'$', ..]
+            | [b'V' | b'+' | b'-', b'0'..=b'9', ..]
+            | [b'N' | b'P', b'+' | b'-', ..]
+            | [b'P', b'I' | b'1', ..]
+    )
+}
