@@ -1,4 +1,4 @@
-//! Opening books in `YaneuraOu`'s `.db` format.
+//! Opening books (定跡) in `YaneuraOu`'s `.db` format. A large one is binary searched on the disk.
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -23,7 +23,7 @@ pub struct BookMove {
     /// Not yet known to be legal.
     pub mv: Move,
     pub reply: Option<Move>,
-    /// The mover's.
+    /// The score for the side that plays the move.
     pub score: Option<Score>,
     pub depth: Option<u16>,
     /// How often it has been played.
@@ -36,7 +36,7 @@ pub enum BookError {
     Io(#[from] io::Error),
     #[error(transparent)]
     Line(#[from] LineError),
-    /// In a large book, where counting the lines would take too long.
+    /// A fault in a large book, where counting the lines would take too long.
     #[error("the line at byte {0}: {1}")]
     Byte(u64, String),
     #[error("it has no positions")]
@@ -147,7 +147,7 @@ fn without_number(sfen: &str) -> &str {
     sfen.trim_end_matches(|letter: char| letter.is_ascii_digit()).trim()
 }
 
-/// A book that is searched where it lies.
+/// A sorted book that is binary searched on the disk.
 struct SortedFile {
     reader: BufReader<File>,
     len: u64,

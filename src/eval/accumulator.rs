@@ -1,4 +1,5 @@
-//! Evaluating along a line of moves, from what changed since the last board that was evaluated.
+//! Incrementally updated accumulators, as in NNUE: the first layer's sums are carried along the search's line, and only
+//! the features that changed are subtracted and added.
 
 use std::sync::Arc;
 
@@ -17,39 +18,40 @@ use crate::shogi::{Board, ByColor, Color, Square};
 struct Accumulator {
     sums: ByColor<Row>,
     features: Features,
-    views: ByColor<Perspective>,
+    povs: ByColor<Perspective>,
 }
 
-/// One side's sums for the last board on which its king moved to some square.
+/// An entry of the refresh table: one side's sums for the last board on which its king moved to some square.
 #[derive(Clone, Copy)]
 struct RefreshEntry {
     sums: [Row; 1],
     features: Features,
 }
 
-/// One thread's sums for the gated network.
+/// One thread's accumulator stack.
 ///
-/// Sums are updated by comparing two boards' features, so any earlier sums are a correct starting point.
-/// [`Self::push`] and [`Self::pop`] only help it to find a near one.
+/// Sums are updated lazily, by comparing two boards' features, so any earlier sums are a correct starting point.
+/// [`Self::push`] and [`Self::pop`] only help to find a near one.
 pub(super) struct Accumulators {
     network: Arc<Network>,
     /// One for each ply of the line, after a first that is never written.
     stack: Vec<Accumulator>,
     /// For each ply of the line, the accumulator of the nearest ply at or above it that has been evaluated.
     nearest: Vec<usize>,
-    /// A king move changes every row, but the board was much the same when the king last stood there.
+    /// The refresh table (Finny table), by king square. A king move changes every row, but the board was much the same
+    /// when the king last stood there, so a refresh starts from that board.
     refresh_table: ByColor<Vec<RefreshEntry>>,
 }
 
 impl Accumulators {
     pub fn new(network: Arc<Network>) -> Self {
-        let empty = |view| RefreshEntry { sums: [*network.empty_sums(view)], features: Features::NONE };
+        let empty = |pov| RefreshEntry { sums: [*network.empty_sums(pov)], features: Features::NONE };
         let refresh_table = ByColor::from_fn(|side| {
             Square::all().map(|real_king| empty(Perspective { side, real_king })).collect()
         });
-        let views = ByColor::from_fn(|side| Perspective { side, real_king: Square::king_home(side) });
-        let sums = ByColor::from_fn(|side| *network.empty_sums(views[side]));
-        let stack = vec![Accumulator { sums, features: Features::NONE, views }; 2];
+        let povs = ByColor::from_fn(|side| Perspective { side, real_king: Square::king_home(side) });
+        let sums = ByColor::from_fn(|side| *network.empty_sums(povs[side]));
+        let stack = vec![Accumulator { sums, features: Features::NONE, povs }; 2];
         Self { network, stack, nearest: vec![0], refresh_table }
     }
 
@@ -73,7 +75,7 @@ impl Accumulators {
         self.nearest.truncate(1);
     }
 
-    /// The mover's static score.
+    /// The mover's static evaluation.
     #[simd]
     pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
         let sums = self.sums(simd, board);
@@ -86,7 +88,7 @@ impl Accumulators {
         (self.network.score(sums.each_ref()), self.network.stability(sums.each_ref()))
     }
 
-    /// The mover's, then the other side's.
+    /// The mover's sums and then the other side's, with the threat features added.
     #[inline(always)]
     fn sums<S: Simd>(&mut self, simd: S, board: &Board) -> [Row; 2] {
         let (slot, mut sums) = (self.accumulate(simd, board), [Row::zeroed(); 2]);
@@ -103,32 +105,33 @@ impl Accumulators {
         let slot = self.nearest.len();
         let base = std::mem::replace(&mut self.nearest[slot - 1], slot);
         let (above, here) = self.stack.split_at_mut(slot);
-        let (new, again);
+        // A ply that is evaluated again starts from its own earlier sums.
+        let copy;
         let old = if base < slot {
             &above[base]
         } else {
-            again = here[0];
-            &again
+            copy = here[0];
+            &copy
         };
-        new = &mut here[0];
-        let views = ByColor::from_fn(|side| Perspective::of(board, side));
-        (new.features, new.views) = (Features::of(simd, board), views);
+        let new = &mut here[0];
+        let povs = ByColor::from_fn(|side| Perspective::of(board, side));
+        (new.features, new.povs) = (Features::of(simd, board), povs);
 
-        if views == old.views {
+        if povs == old.povs {
             let start = (&old.features, &old.sums.0);
-            self.network.update(simd, views.0, start, (&new.features, &mut new.sums.0));
+            self.network.update(simd, povs.0, start, (&new.features, &mut new.sums.0));
             return slot;
         }
         for side in Color::ALL {
-            let (view, mut sums) = (views[side], [Row::zeroed()]);
-            let entry = &mut self.refresh_table[side][view.real_king.index()];
-            let king_moved = view != old.views[side];
+            let (pov, mut sums) = (povs[side], [Row::zeroed()]);
+            let entry = &mut self.refresh_table[side][pov.real_king.index()];
+            let king_moved = pov != old.povs[side];
             let start = if king_moved {
                 (&entry.features, &entry.sums)
             } else {
                 (&old.features, std::array::from_ref(&old.sums[side]))
             };
-            self.network.update(simd, [view], start, (&new.features, &mut sums));
+            self.network.update(simd, [pov], start, (&new.features, &mut sums));
             if king_moved {
                 *entry = RefreshEntry { sums, features: new.features };
             }
@@ -159,12 +162,12 @@ mod tests {
             }
             dispatch!(Level::new(), simd => evaluator.score(simd, &board));
             for side in Color::ALL {
-                let (view, mut expected) = (Perspective::of(&board, side), Row::zeroed());
+                let (pov, mut expected) = (Perspective::of(&board, side), Row::zeroed());
                 let mut add = |row: &Row| {
                     expected.0.iter_mut().zip(row.0).for_each(|(sum, w)| *sum = sum.wrapping_add(w));
                 };
-                dispatch!(Level::new(), simd => Features::of(simd, &board).for_each(simd, view, |feature| {
-                    feature.rows(view.king()).for_each(|row| add(&weights.rows()[row]));
+                dispatch!(Level::new(), simd => Features::of(simd, &board).for_each(simd, pov, |feature| {
+                    feature.rows(pov.king()).for_each(|row| add(&weights.rows()[row]));
                 }));
                 assert_eq!(evaluator.stack[evaluator.nearest.len()].sums[side], expected, "{board}");
             }

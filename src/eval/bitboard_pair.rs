@@ -1,4 +1,4 @@
-//! A set of squares for each side, in one vector, so that a question about both costs no more than about one.
+//! A bitboard for each side in one SIMD vector, so that an operation on both costs no more than on one.
 
 use std::ops::{BitAnd, BitOr, Sub};
 
@@ -42,20 +42,20 @@ impl<S: Simd> BitboardPair<S> {
         Self(white.combine(black))
     }
 
-    /// Empty for a side whose `condition` is.
+    /// Keeps each side's set if that side's `condition` has any square, and empties it if not.
     #[inline(always)]
-    pub fn provided(self, condition: Self) -> Self {
+    pub fn only_if(self, condition: Self) -> Self {
         let (none, words) = (u64x4::splat(self.0.simd, 0), condition.0);
         Self((words | words.slide_within_blocks::<1>(words)).simd_eq(none).select(none, self.0))
     }
 
     #[inline(always)]
-    fn raised(self, bits: u32) -> u64x4<S> {
+    fn shifted_left(self, bits: u32) -> u64x4<S> {
         self.0 << bits | u64x4::splat(self.0.simd, 0).slide_within_blocks::<1>(self.0) >> (64 - bits)
     }
 
     #[inline(always)]
-    fn lowered(self, bits: u32) -> u64x4<S> {
+    fn shifted_right(self, bits: u32) -> u64x4<S> {
         self.0 >> bits | self.0.slide_within_blocks::<1>(u64x4::splat(self.0.simd, 0)) << (64 - bits)
     }
 
@@ -63,26 +63,26 @@ impl<S: Simd> BitboardPair<S> {
     #[inline(always)]
     pub fn advanced(self) -> Self {
         let rest = self - Self::from_fn(self.0.simd, |side| Bitboard::far_ranks(side, 1));
-        Self(rest.lowered(1).split().0.combine(rest.raised(1).split().1))
+        Self(rest.shifted_right(1).split().0.combine(rest.shifted_left(1).split().1))
     }
 
-    /// The same, backward.
+    /// Each side's squares moved one rank backward for that side. Those on its first rank are lost.
     #[inline(always)]
-    pub fn withdrawn(self) -> Self {
+    pub fn retreated(self) -> Self {
         let rest = self - Self::from_fn(self.0.simd, |side| Bitboard::far_ranks(!side, 1));
-        Self(rest.raised(1).split().0.combine(rest.lowered(1).split().1))
+        Self(rest.shifted_left(1).split().0.combine(rest.shifted_right(1).split().1))
     }
 
     /// The squares that have one of these to the left or to the right.
     #[inline(always)]
     pub fn beside(self) -> Self {
-        Self(self.raised(9) | self.lowered(9)) & Self::same(self.0.simd, Bitboard::FULL)
+        Self(self.shifted_left(9) | self.shifted_right(9)) & Self::same(self.0.simd, Bitboard::FULL)
     }
 
     /// The squares that have one of these to the left and one to the right.
     #[inline(always)]
     pub fn between(self) -> Self {
-        Self(self.raised(9) & self.lowered(9))
+        Self(self.shifted_left(9) & self.shifted_right(9))
     }
 
     /// For each side, a bit for each of `sets` that is not empty, the first lowest.
@@ -142,7 +142,7 @@ mod tests {
             let moved = dispatch!(level, simd => {
                 let one = BitboardPair::same(simd, at(0, 0));
                 let flanks = BitboardPair::new(simd, at(-1, 0) | at(1, 0), at(1, 0));
-                [one.advanced(), one.withdrawn(), one.beside(), flanks.between().swapped()]
+                [one.advanced(), one.retreated(), one.beside(), flanks.between().swapped()]
                     .map(|both| Color::ALL.map(|side| both.of(side)))
             });
             let middle = if at(-1, 0).any() && at(1, 0).any() { at(0, 0) } else { Bitboard::EMPTY };

@@ -27,7 +27,7 @@ impl EvalModel {
         Self::Gated(Arc::new(Network::new(weights)))
     }
 
-    /// Tells the kind by the contents.
+    /// Loads either kind of model, telling them apart by the magic word.
     pub fn load(path: &Path) -> anyhow::Result<Loaded<Self>> {
         let bytes = read_model(path)?;
         let model = if Linear::FORMAT.magic.is_some_and(|magic| bytes.starts_with(&magic)) {
@@ -58,39 +58,41 @@ impl Evaluator {
     /// Notes that a move has been made.
     #[inline(always)]
     pub fn push(&mut self) {
-        if let EvaluatorKind::Gated(sums) = &mut self.0 {
-            sums.push();
+        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
+            accumulators.push();
         }
     }
 
     /// Notes that the move has been taken back.
     #[inline(always)]
     pub fn pop(&mut self) {
-        if let EvaluatorKind::Gated(sums) = &mut self.0 {
-            sums.pop();
+        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
+            accumulators.pop();
         }
     }
 
     /// Notes that every move has been taken back.
     pub fn reset(&mut self) {
-        if let EvaluatorKind::Gated(sums) = &mut self.0 {
-            sums.reset();
+        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
+            accumulators.reset();
         }
     }
 
-    /// The mover's static score.
+    /// The mover's static evaluation.
     #[inline(always)]
     pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
         match &mut self.0 {
-            EvaluatorKind::Gated(sums) => sums.score(simd, board),
+            EvaluatorKind::Gated(accumulators) => accumulators.score(simd, board),
             EvaluatorKind::Linear(linear) => linear.score(board),
         }
     }
 
-    /// The mover's static score and its stability, for callers that are not hot.
+    /// The mover's static evaluation and its stability, for callers that are not hot.
     pub fn evaluate(&mut self, board: &Board) -> (Score, Stability) {
         match &mut self.0 {
-            EvaluatorKind::Gated(sums) => dispatch!(Level::new(), simd => sums.evaluate(simd, board)),
+            EvaluatorKind::Gated(accumulators) => {
+                dispatch!(Level::new(), simd => accumulators.evaluate(simd, board))
+            }
             EvaluatorKind::Linear(linear) => (linear.score(board), Stability::USUAL),
         }
     }

@@ -1,4 +1,4 @@
-//! What the evaluator sees of a board.
+//! The evaluator's input features: the attacks and the piece on each square, the hands and the king's square.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Simd, mask8x32, u8x32};
@@ -15,7 +15,7 @@ pub struct SquareStates([u8; 96]);
 impl SquareStates {
     const BLANK: Self = Self([0; 96]);
 
-    /// `codes` shifted up, with a bit from each of `planes` below them, the first plane lowest.
+    /// Makes each square's state from its code, followed by one bit of each of `planes`, the first plane lowest.
     #[inline(always)]
     fn gather<S: Simd, const N: usize>(simd: S, codes: &[u8; 96], planes: [Bitboard; N]) -> Self {
         let mut states = [0; 96];
@@ -32,7 +32,7 @@ impl SquareStates {
         Self(states)
     }
 
-    /// A bit from each of `planes`, the first lowest.
+    /// Makes each square's state from one bit of each of `planes`, the first lowest.
     #[inline(always)]
     pub fn of<S: Simd, const N: usize>(simd: S, planes: [Bitboard; N]) -> Self {
         Self::gather(simd, &[0; 96], planes)
@@ -62,7 +62,7 @@ impl SquareStates {
     }
 }
 
-/// Everything about a board that has weights. State 0, no attack or no piece, has none.
+/// Every feature of a board but its threats. State 0, which is no attack or no piece, has no weights.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Features {
     pub attacks: SquareStates,
@@ -81,9 +81,11 @@ impl Features {
         let [white_low, white_high] = white.steps.capped_at_three();
         let (black_slides, white_slides) = (black.slides.at_least_one(), white.slides.at_least_one());
         let attacks = [black_low, black_high, black_slides, white_low, white_high, white_slides];
-        let covered = |owner: Color, by: Color| board.side(owner) & board.attacked_by(by);
-        let defended = covered(Color::Black, Color::Black) | covered(Color::White, Color::White);
-        let attacked = covered(Color::Black, Color::White) | covered(Color::White, Color::Black);
+        let attacked_pieces = |owner: Color, by: Color| board.side(owner) & board.attacked_by(by);
+        let defended =
+            attacked_pieces(Color::Black, Color::Black) | attacked_pieces(Color::White, Color::White);
+        let attacked =
+            attacked_pieces(Color::Black, Color::White) | attacked_pieces(Color::White, Color::Black);
         Self {
             attacks: SquareStates::of(simd, attacks),
             pieces: SquareStates::gather(simd, board.piece_codes(), [defended, attacked]),
@@ -109,27 +111,26 @@ impl Features {
 
     /// Calls `visit` with every feature that a side sees.
     #[inline(always)]
-    pub fn for_each<S: Simd>(&self, simd: S, view: Perspective, mut visit: impl FnMut(Feature)) {
-        let on =
-            |square: Square, state: usize| Feature((view.square(square).index() * STATES + state) as u16);
+    pub fn for_each<S: Simd>(&self, simd: S, pov: Perspective, mut visit: impl FnMut(Feature)) {
+        let on = |square: Square, state: usize| Feature((pov.square(square).index() * STATES + state) as u16);
         for square in self.attacks.changes(simd, &Self::NONE.attacks) {
-            visit(on(square, self.attack_state(view.side, square)));
+            visit(on(square, self.attack_state(pov.side, square)));
         }
         for square in self.pieces.changes(simd, &Self::NONE.pieces) {
-            visit(on(square, self.piece_state(view.side, square)));
+            visit(on(square, self.piece_state(pov.side, square)));
         }
         for owner in Color::ALL {
             for kind in self.hands[owner].kinds() {
                 for nth in 0..self.hands[owner].count(kind) {
-                    visit(Feature::apart(HAND_ROWS + layout::hand_row(owner == view.side, kind, nth)));
+                    visit(Feature::off_board(HAND_ROWS + layout::hand_row(owner == pov.side, kind, nth)));
                 }
             }
         }
-        visit(Feature::apart(KING_ROWS + view.king().index()));
+        visit(Feature::off_board(KING_ROWS + pov.king().index()));
     }
 }
 
-/// One thing that a side sees: a state of a square, a piece in hand, where its king is, or a danger.
+/// One input from a side's perspective: a state of a square, a piece in hand, its king's square, or a threat feature.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Feature(u16);
 
@@ -139,13 +140,13 @@ impl Feature {
 
     /// The feature of a row that belongs to no square.
     #[inline(always)]
-    fn apart(row: usize) -> Self {
+    fn off_board(row: usize) -> Self {
         Self((Self::ON_BOARD + row - HAND_ROWS) as u16)
     }
 
     #[inline(always)]
     pub fn of_threats(threats: Threats) -> impl Iterator<Item = Self> {
-        threats.rows().map(|row| Self::apart(THREAT_ROWS + row))
+        threats.rows().map(|row| Self::off_board(THREAT_ROWS + row))
     }
 
     #[inline(always)]
@@ -169,12 +170,12 @@ impl Feature {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Perspective {
     pub side: Color,
-    /// On the real board. A side with no king, as in a mate problem, is taken to have it at home.
+    /// The king's square before any turning or mirroring. A side with no king is taken to have it at home.
     pub real_king: Square,
 }
 
 /// Each square as seen by each side, unmirrored and mirrored.
-static SEEN: [[[Square; Square::COUNT]; 2]; 2] = {
+static ORIENTED: [[[Square; Square::COUNT]; 2]; 2] = {
     let mut table = [[[Square::king_home(Color::Black); Square::COUNT]; 2]; 2];
     let mut index = 0;
     while let Some(square) = Square::from_index(index) {
@@ -196,7 +197,7 @@ impl Perspective {
     #[inline(always)]
     pub fn square(self, real: Square) -> Square {
         let mirrored = self.real_king.seen_by(self.side).index() >= layout::KING_SQUARES;
-        SEEN[self.side.index()][usize::from(mirrored)][real.index()]
+        ORIENTED[self.side.index()][usize::from(mirrored)][real.index()]
     }
 
     #[inline(always)]

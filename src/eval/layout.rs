@@ -1,28 +1,29 @@
 //! Which weights there are, and in what order. The engine, the trainer and the weights file share this.
 //!
-//! Weights come in rows: one number for each safety unit, then one for each worth unit. A square's row is the
+//! Weights come in rows: one number for each safety unit, then one for each value unit. A square's row is the
 //! sum of two parts, one for its place on the board and one for its place relative to the king.
 
 use super::threats::Threats;
 use crate::shogi::{Piece, PieceKind, Square};
 
-/// The number of safety units, and of worth units, on each side.
+/// The number of safety units, and of value units, on each side.
 pub const UNITS: usize = 32;
 pub const ROW_LEN: usize = 2 * UNITS;
-/// The first worth units are gated by their own side's safety, and the rest by the opponent's.
+/// The first value units are gated by their own side's safety, and the rest by the opponent's.
 pub const OWN_GATES: usize = 24;
 
-/// The integer that stands for 1 in a safety unit, in a worth unit, and in a gate's floor and rise.
+/// The quantisation scales: the integer that stands for 1 in a safety unit, in a value unit, and in a gate. A gate is
+/// its floor plus its rise times a safety.
 pub const SAFETY_ONE: i32 = 2048;
 pub const VALUE_ONE: i32 = 4096;
 pub const GATE_ONE: i32 = 1024;
 
-/// Own steps 0-3, any own slide, and the same for the opponent: six bits.
+/// Six bits: for each side, its stepping attacks on a square (0 to 3) and whether any of its sliders attacks it.
 pub const ATTACK_STATES: usize = 64;
 /// A [`Piece::code`](crate::shogi::Piece::code), whether it is defended and whether it is attacked.
 pub const PIECE_STATES: usize = 4 * (Piece::CODES - 2);
-/// The rows of one place: attack states, piece states, and a spare one. Being odd, the count spreads equal
-/// states of different squares over the cache's sets.
+/// The rows of one place (a square, or an offset from the king): attack states, piece states, and a spare one. Being
+/// odd, the count spreads equal states of different squares over the cache's sets.
 pub const STATES: usize = ATTACK_STATES + PIECE_STATES + 1;
 
 /// The board is mirrored so that the king is on files 1 to 5.

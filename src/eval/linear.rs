@@ -1,4 +1,4 @@
-//! The linear evaluator that discriminant analysis fits. It is small and weak, and is recomputed for each board.
+//! A linear evaluator, fitted by discriminant analysis. It is small and weak, and is recomputed for each board.
 
 use std::sync::LazyLock;
 
@@ -11,12 +11,12 @@ use crate::shogi::{Bitboard, Board, Color, Movement, PieceKind, Square, geometry
 
 const IN_HAND: usize = PieceKind::COUNT;
 const MOBILITY: usize = IN_HAND + PieceKind::IN_HAND.len();
-/// By side and gait: defended, attacked, and attacked while undefended.
-const COVER: usize = MOBILITY + Movement::COUNT;
-const RINGS: usize = COVER + 2 * 3 * Movement::COUNT;
+/// By side and movement: whether a piece is defended, attacked, and hanging (attacked while undefended).
+const ATTACK_STATUS: usize = MOBILITY + Movement::COUNT;
+const RINGS: usize = ATTACK_STATUS + 2 * 3 * Movement::COUNT;
 /// Chebyshev distances 1 to 8, then Manhattan distances 1 to 10. The last ring has all that lies further off.
 const RING_COUNT: usize = 8 + 10;
-/// Each side's pieces by gait, the squares that each side attacks, empty squares, and squares off the board.
+/// Each side's pieces by movement, the squares that each side attacks, empty squares, and squares off the board.
 const PER_RING: usize = 2 * Movement::COUNT + 4;
 pub const FEATURES: usize = RINGS + RING_COUNT * PER_RING;
 
@@ -57,11 +57,12 @@ fn count_pieces(board: &Board, side: Color, add: &mut impl FnMut(usize, i32)) {
         let destinations = geometry::attacks(piece, square, board.occupied()) - board.side(side);
         add(MOBILITY + movement, destinations.count() as i32);
         // An attack on a piece is a threat if its owner is to move, and a loss if not.
-        let cover = COVER + 3 * (usize::from(side == board.side_to_move()) * Movement::COUNT + movement);
+        let status =
+            ATTACK_STATUS + 3 * (usize::from(side == board.side_to_move()) * Movement::COUNT + movement);
         let [defended, attacked] = [side, !side].map(|by| board.attacked_by(by).contains(square));
-        add(cover, defended.into());
-        add(cover + 1, attacked.into());
-        add(cover + 2, (attacked && !defended).into());
+        add(status, defended.into());
+        add(status + 1, attacked.into());
+        add(status + 2, (attacked && !defended).into());
     }
 }
 
@@ -108,7 +109,7 @@ impl Linear {
         IN_HAND + kind.index()
     }
 
-    /// The mover's. It is kept out of the search's kernels, which it would only make larger.
+    /// The mover's static evaluation. It is kept out of the search's kernels, which it would only make larger.
     #[cold]
     #[inline(never)]
     pub fn score(&self, board: &Board) -> Score {

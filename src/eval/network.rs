@@ -1,4 +1,5 @@
-//! The weights as the search uses them: with their parts added up for each king square.
+//! The feature transformer (the first layer) as the search uses it. The absolute and the king-relative part of each
+//! weight are added up ahead for every king square, so that a feature costs one row.
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
@@ -52,7 +53,7 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// The row of a state in its place. All blank states share one row of zeroes, which so stays in the cache.
+/// The row of a state in its place. All blank states share one row of zeroes, so that row stays in the cache.
 #[inline(always)]
 fn row_of(place: usize, state: usize, is_blank: bool) -> usize {
     std::hint::select_unpredictable(is_blank, 0, place + state)
@@ -97,11 +98,12 @@ impl Network {
 
     /// A side's sums for [`Features::NONE`].
     #[inline(always)]
-    pub(super) fn empty_sums(&self, view: Perspective) -> &Row {
-        self.row(KING_ROWS + view.king().index())
+    pub(super) fn empty_sums(&self, pov: Perspective) -> &Row {
+        self.row(KING_ROWS + pov.king().index())
     }
 
-    /// A side's sums with its dangers added. Those change with almost any move, so they are not kept up to date.
+    /// A side's sums with its threat features added. Those change with almost any move, so they are not updated
+    /// incrementally.
     #[inline(always)]
     pub(super) fn with_threats<S: Simd>(&self, simd: S, sums: &Row, threats: Threats) -> Row {
         let (mut total, mut row) = (Sums::load(simd, sums), *sums);
@@ -112,12 +114,13 @@ impl Network {
         row
     }
 
-    /// Turns each view's sums for `old` into its sums for `new`. Two views share one pass over the changes.
+    /// The incremental update (差分計算): turns each perspective's sums for `old` into its sums for `new`. Two
+    /// perspectives share one pass over the changes.
     #[inline(always)]
     pub(super) fn update<S: Simd, const N: usize>(
         &self,
         simd: S,
-        views: [Perspective; N],
+        povs: [Perspective; N],
         (old, old_sums): (&Features, &[Row; N]),
         (new, new_sums): (&Features, &mut [Row; N]),
     ) {
@@ -125,11 +128,11 @@ impl Network {
         let mut tables = [&self.by_king[0]; N];
         for n in 0..N {
             sums[n] = Sums::load(simd, &old_sums[n]);
-            tables[n] = &self.by_king[views[n].king().index()];
+            tables[n] = &self.by_king[povs[n].king().index()];
         }
         for square in old.attacks.changes(simd, &new.attacks) {
             for n in 0..N {
-                let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
+                let (side, place) = (povs[n].side, povs[n].square(square).index() * STATES);
                 let old_row = row_of(place, old.attack_state(side, square), old.attacks.is_blank(square));
                 sums[n].subtract(simd, &tables[n][old_row]);
                 let new_row = row_of(place, new.attack_state(side, square), new.attacks.is_blank(square));
@@ -138,7 +141,7 @@ impl Network {
         }
         for square in old.pieces.changes(simd, &new.pieces) {
             for n in 0..N {
-                let (side, place) = (views[n].side, views[n].square(square).index() * STATES);
+                let (side, place) = (povs[n].side, povs[n].square(square).index() * STATES);
                 let old_row = row_of(place, old.piece_state(side, square), old.pieces.is_blank(square));
                 sums[n].subtract(simd, &tables[n][old_row]);
                 let new_row = row_of(place, new.piece_state(side, square), new.pieces.is_blank(square));
@@ -150,7 +153,7 @@ impl Network {
                 let (before, after) = (old.hands[owner].count(kind), new.hands[owner].count(kind));
                 for nth in before.min(after)..before.max(after) {
                     for n in 0..N {
-                        let row = &self.rest[layout::hand_row(owner == views[n].side, kind, nth)];
+                        let row = &self.rest[layout::hand_row(owner == povs[n].side, kind, nth)];
                         if before < after { sums[n].add(simd, row) } else { sums[n].subtract(simd, row) }
                     }
                 }

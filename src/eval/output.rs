@@ -1,4 +1,4 @@
-//! The second layer: from both sides' sums to the score and the stability.
+//! The output layer: from both sides' accumulated sums to the score and the stability.
 //!
 //! These are plain loops over a fixed number of integers, which the compiler vectorises for each kernel.
 
@@ -17,7 +17,7 @@ const SAFE: i32 = 4096;
 pub struct Stability(f64);
 
 impl Stability {
-    /// That of an ordinary middle game.
+    /// The stability of an ordinary middle game, for an evaluator that gives none.
     pub const USUAL: Self = Self(300.0);
 
     pub fn deviation(self) -> f64 {
@@ -33,7 +33,7 @@ fn sigmoid(input: i32) -> i32 {
 }
 
 impl Network {
-    /// `sums` are the mover's, then the other side's; so is the result.
+    /// The activations of the safety units. The mover comes first, both in `sums` and in the result.
     #[inline(always)]
     fn safeties(&self, sums: [&Row; 2]) -> [[i32; UNITS]; 2] {
         let mut safeties = [[0; UNITS]; 2];

@@ -1,4 +1,4 @@
-//! Scores.
+//! Scores: evaluations, mate scores, and their conversion to win rates.
 
 use std::ops::{Add, Neg, Sub};
 
@@ -14,7 +14,8 @@ impl Score {
     pub const ZERO: Self = Self(0);
     /// Above every real score.
     pub const INFINITE: Self = Self(32_001);
-    /// Forcing the opponent to break a cycle or lose by it. Not a mate, because no mate has been seen.
+    /// The score of a repetition that the opponent must break or lose by, as with a superior hand (優等局面). It is not
+    /// a mate score, because no mate has been seen.
     pub const SUPERIOR: Self = Self(28_000);
     /// The points over which the odds of winning grow by a factor of e.
     pub const TEMPERATURE: f64 = 600.0;
@@ -23,7 +24,7 @@ impl Score {
     const LONGEST_MATE: i32 = 2_500;
     const LARGEST_ESTIMATE: i32 = 27_000;
 
-    /// A judgement of a position, kept clear of the decisive scores.
+    /// A heuristic score, clamped so that it is never taken for a decisive one.
     #[inline(always)]
     pub fn estimate(points: i32) -> Self {
         Self(points.clamp(-Self::LARGEST_ESTIMATE, Self::LARGEST_ESTIMATE))

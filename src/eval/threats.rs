@@ -1,6 +1,6 @@
-//! What threatens a side at once: checks that cannot be captured, pieces about to be lost, forks and promotions.
+//! Threat features: safe checks against a side, its pieces that are about to be lost, forks and promotions.
 //!
-//! Each of these joins facts about several squares, which sums of single squares' rows would need far more data to learn.
+//! Each of these joins facts about several squares, which sums over single squares would need far more data to learn.
 //! Any change here makes weights files meaningless, and so needs a new format version.
 
 use fearless_simd::Simd;
@@ -10,7 +10,7 @@ use crate::shogi::PieceKind::{Bishop, Gold, Knight, Pawn, Silver};
 use crate::shogi::geometry::{ahead, bishop_slides, ring, rook_slides, steps};
 use crate::shogi::{Bitboard, Board, ByColor, Color, Movement, Piece, PieceKind, Square};
 
-/// The states of each kind of danger, in the order of [`Threats::of`].
+/// How many states each kind of threat has, in the order of [`Threats::of`].
 const STATES: [usize; 9] = [5 * 5 * 4, 128, 128, 32, 32, 64, 64, 3 * 4 * 8, 3 * 2 * 16];
 
 /// The first row of each kind, and last the number of rows.
@@ -23,14 +23,14 @@ const FIRST: [usize; STATES.len() + 1] = {
     first
 };
 
-/// A side's state in each kind of danger.
+/// A side's state in each kind of threat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Threats {
     states: [u8; STATES.len()],
-    is_waiting: bool,
+    is_not_to_move: bool,
 }
 
-/// For each side, where its enemy's rooks, or its enemy's bishops, reach.
+/// For each side, the squares that the enemy's rooks attack, or those that the enemy's bishops do.
 #[derive(Clone, Copy)]
 struct SliderAttacks<S: Simd> {
     all: BitboardPair<S>,
@@ -52,18 +52,19 @@ impl<S: Simd> SliderAttacks<S> {
         // One loop for both owners nearly always runs twice, which the branch predictor likes.
         for from in board.all(plain) | board.all(promoted) {
             let piece = BitboardPair::same(simd, Bitboard::of(from));
-            let slid = BitboardPair::same(simd, slides(from, board.occupied()));
+            let attacks = BitboardPair::same(simd, slides(from, board.occupied()));
             let enemy = piece & BitboardPair::from_fn(simd, |us| board.side(!us));
             let unpromoted = enemy & BitboardPair::same(simd, board.all(plain));
             let has_promoted = enemy & BitboardPair::same(simd, board.all(promoted));
-            all = all | slid.provided(enemy) | BitboardPair::same(simd, ring(from)).provided(has_promoted);
-            promoting = promoting | (slid & zones).provided(unpromoted) | slid.provided(unpromoted & zones);
+            all = all | attacks.only_if(enemy) | BitboardPair::same(simd, ring(from)).only_if(has_promoted);
+            promoting =
+                promoting | (attacks & zones).only_if(unpromoted) | attacks.only_if(unpromoted & zones);
         }
         Self { all, promoting }
     }
 }
 
-/// What the kinds of danger share. Each side's set is as seen by that side, which is the one in danger.
+/// The bitboards that the kinds of threat share. Each side's set describes the threats against that side.
 struct ThreatMaps<'a, S: Simd> {
     simd: S,
     board: &'a Board,
@@ -102,7 +103,7 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
             defended_twice,
             attacked: defended.swapped(),
             attacked_twice: defended_twice.swapped(),
-            pawn_attacks: (own.swapped() & BitboardPair::same(simd, board.all(Movement::Pawn))).withdrawn(),
+            pawn_attacks: (own.swapped() & BitboardPair::same(simd, board.all(Movement::Pawn))).retreated(),
             pawn_drops: BitboardPair::from_fn(simd, |us| board.pieces(!us, Movement::Pawn).free_files()),
             ring,
             weak_squares: (ring & defended.swapped()) - defended_twice,
@@ -124,7 +125,7 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
         BitboardPair::from_fn(self.simd, |us| steps(Piece::new(us, kind), self.board.king_or_home(us)))
     }
 
-    /// The kinds that could be dropped with check and not be taken, held or not, in the order of a hand.
+    /// A bit for each kind, in the order of a hand, that could be dropped with a safe check, whether it is held or not.
     #[inline(always)]
     fn checking_drops(&self) -> ByColor<u32> {
         let safe = self.empty - (self.defended - self.weak_squares);
@@ -140,22 +141,22 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
         ])
     }
 
-    /// The same for moves: of a rook, of a bishop, onto a foothold, of a knight, and out of a slider's way.
+    /// A bit for each safe check by a move: of a rook, of a bishop, onto a weak square, of a knight, and discovered.
     #[inline(always)]
     fn checking_moves(&self) -> ByColor<u32> {
-        let (enemy, stormed) = (self.own.swapped(), self.weak_squares & self.attacked_twice);
-        let safe = (self.empty | self.own) - (self.defended - stormed);
-        let jumps = (enemy & self.all(Movement::Knight)).withdrawn().withdrawn().beside();
+        let (enemy, overpowered) = (self.own.swapped(), self.weak_squares & self.attacked_twice);
+        let safe = (self.empty | self.own) - (self.defended - overpowered);
+        let jumps = (enemy & self.all(Movement::Knight)).retreated().retreated().beside();
         BitboardPair::any([
             safe & self.rooks.all & (self.straight | self.ring),
             safe & self.bishops.all & (self.diagonal | self.ring),
-            safe & stormed,
+            safe & overpowered,
             safe & jumps & self.check_squares(Knight),
             enemy & BitboardPair::from_fn(self.simd, |us| self.board.blockers(us)),
         ])
     }
 
-    /// Which are among some pieces: a lance or knight, a silver, a gold, a bishop, a rook, a pawn.
+    /// A bit for each class that `pieces` include: a lance or knight, a silver, a gold, a bishop, a rook, a pawn.
     #[inline(always)]
     fn classes(&self, pieces: BitboardPair<S>) -> ByColor<u32> {
         BitboardPair::any([
@@ -168,8 +169,8 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
         ])
     }
 
-    /// Whether the enemy can promote a pawn, a rook or a bishop without losing it for nothing; and whether a general is
-    /// among the `pinned`, or a piece that is attacked twice.
+    /// Three bits for whether the enemy can safely promote a pawn, a rook or a bishop. Two more for whether the
+    /// `pinned` include a gold or silver, and a piece that is attacked twice.
     #[inline(always)]
     fn promotions_and_pins(&self, pinned: BitboardPair<S>) -> ByColor<u32> {
         let (open, zones) =
@@ -183,25 +184,26 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
         ])
     }
 
-    /// Whether a dropped pawn would attack a silver or better, a knight or a silver two of those, or a bishop king and rook.
+    /// A bit for each fork (両取り) that the enemy can drop: a pawn that attacks a silver or better, a knight that
+    /// attacks two of those, a silver that does, and a bishop that attacks king and rook (王手飛車).
     #[inline(always)]
     fn forks(&self) -> ByColor<u32> {
         let (board, safe) = (self.board, self.empty - self.defended);
-        let prey =
+        let targets =
             self.own - self.all(Movement::Pawn) - self.all(Movement::Lance) - self.all(Movement::Knight);
-        let (heads, heels) = (prey.advanced(), (prey - self.all(Movement::Silver)).withdrawn());
+        let (in_front, behind) = (targets.advanced(), (targets - self.all(Movement::Silver)).retreated());
         let mut rook_diagonals = BitboardPair::same(self.simd, Bitboard::EMPTY);
         if board.hand(Color::Black).has(Bishop) || board.hand(Color::White).has(Bishop) {
             for rook in board.all(Movement::Rook) | board.all(Movement::Dragon) {
                 let diagonals = BitboardPair::same(self.simd, bishop_slides(rook, board.occupied()));
                 rook_diagonals = rook_diagonals
-                    | diagonals.provided(self.own & BitboardPair::same(self.simd, Bitboard::of(rook)));
+                    | diagonals.only_if(self.own & BitboardPair::same(self.simd, Bitboard::of(rook)));
             }
         }
         let possible = BitboardPair::any([
-            self.empty & heads & self.pawn_drops & (self.attacked | safe),
-            safe & heads.advanced().between(),
-            safe & (heads.between() | heels.between()),
+            self.empty & in_front & self.pawn_drops & (self.attacked | safe),
+            safe & in_front.advanced().between(),
+            safe & (in_front.between() | behind.between()),
             safe & self.diagonal & rook_diagonals,
         ]);
         // A hand's bits are pawn, lance, knight, silver, bishop.
@@ -210,14 +212,14 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
     }
 }
 
-/// None, one or more.
+/// The number of squares, capped at two.
 #[inline(always)]
-fn few(squares: Bitboard) -> u32 {
+fn count_to_two(squares: Bitboard) -> u32 {
     squares.count().min(2)
 }
 
 impl Threats {
-    /// The mover's, then the same number for the other side.
+    /// The rows of all threat features: the mover's, then as many for the other side.
     pub const ROWS: usize = 2 * FIRST[STATES.len()];
 
     #[inline(always)]
@@ -226,20 +228,20 @@ impl Threats {
         let (own, pawns) = (maps.own, maps.all(Movement::Pawn));
         let bishops = maps.all(Movement::Bishop) | maps.all(Movement::Horse);
         let majors = bishops | maps.all(Movement::Rook) | maps.all(Movement::Dragon);
-        let pricked = (own & maps.pawn_attacks) - pawns;
+        let hit_by_pawn = (own & maps.pawn_attacks) - pawns;
         let hanging = (own & maps.attacked) - maps.defended;
         let outnumbered = (own & maps.attacked_twice) - maps.defended_twice;
-        let chased =
+        let majors_hit_by_step =
             own & majors & BitboardPair::from_fn(simd, |us| board.attack_counts(!us).steps.at_least_one());
-        let threatened = (pricked | hanging | outnumbered | chased) - pawns;
+        let threatened = (hit_by_pawn | hanging | outnumbered | majors_hit_by_step) - pawns;
         let pinned = own & BitboardPair::from_fn(simd, |us| board.blockers(us));
         let flights = maps.ring - own - maps.attacked;
 
         let (drops, moves, forks) = (maps.checking_drops(), maps.checking_moves(), maps.forks());
-        let loose = [maps.classes(pricked), maps.classes(hanging), maps.classes(outnumbered)];
-        let (promotions_and_pins, is_chased) =
-            (maps.promotions_and_pins(pinned), BitboardPair::any([chased]));
-        let mut threats = ByColor([Self { states: [0; _], is_waiting: false }; 2]);
+        let loose = [maps.classes(hit_by_pawn), maps.classes(hanging), maps.classes(outnumbered)];
+        let (promotions_and_pins, is_major_hit) =
+            (maps.promotions_and_pins(pinned), BitboardPair::any([majors_hit_by_step]));
+        let mut threats = ByColor([Self { states: [0; _], is_not_to_move: false }; 2]);
         for us in Color::ALL {
             let held_drops = drops[us] & board.hand(!us).kind_bits();
             let checks = ((held_drops >> 1).count_ones() + moves[us].count_ones()).min(4);
@@ -251,11 +253,11 @@ impl Threats {
                 loose[0][us],
                 loose[1][us],
                 loose[2][us],
-                32 * few(pinned.of(us)) + promotions_and_pins[us],
-                32 * few(threatened.of(us)) + 16 * is_chased[us] + forks[us],
+                32 * count_to_two(pinned.of(us)) + promotions_and_pins[us],
+                32 * count_to_two(threatened.of(us)) + 16 * is_major_hit[us] + forks[us],
             ];
             threats[us] =
-                Self { states: states.map(|state| state as u8), is_waiting: us != board.side_to_move() };
+                Self { states: states.map(|state| state as u8), is_not_to_move: us != board.side_to_move() };
         }
         threats
     }
@@ -263,7 +265,7 @@ impl Threats {
     /// One row for each kind, counted from the first of [`Self::ROWS`].
     #[inline(always)]
     pub fn rows(self) -> impl Iterator<Item = usize> {
-        let first = usize::from(self.is_waiting) * FIRST[STATES.len()];
+        let first = usize::from(self.is_not_to_move) * FIRST[STATES.len()];
         (0..STATES.len()).map(move |kind| first + FIRST[kind] + usize::from(self.states[kind]))
     }
 }

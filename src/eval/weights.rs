@@ -8,7 +8,7 @@ use crate::platform::{Envelope, ModelFile};
 
 static EMBEDDED: &[u8] = include_bytes!(env!("EMBEDDED_WEIGHTS"));
 
-/// A number for each safety unit, then one for each worth unit.
+/// A number for each safety unit, then one for each value unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub struct Row(pub [i16; ROW_LEN]);

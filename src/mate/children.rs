@@ -1,47 +1,48 @@
-//! The moves of a node in a mate search, and what they add up to.
+//! The children of a df-pn node: their order, their initial numbers, and how they make up the node's own proof and
+//! disproof numbers. The attacker's nodes are OR nodes, and the defender's are AND nodes.
 
 use super::proof_table::PathNode;
 use super::status::{Disproof, Proof, ProofNumbers, Status};
 use crate::shogi::{Board, Move, Movement, Origin, PieceKind};
 
-/// What one ordinary move adds to a number. A waiting move adds a fraction of it.
+/// What one ordinary move adds to a proof or disproof number. A deferred move adds a fraction of it.
 const UNIT: u32 = 2;
 
 #[derive(Clone, Copy)]
 pub struct Child {
     pub mv: Move,
     pub node: PathNode,
-    /// None while it waits for the child before it to fail.
+    /// None while it is deferred, until the child before it fails.
     pub status: Option<Status>,
     pub is_visited: bool,
 }
 
-/// A move's place in the order of trial. A move with the same group as the one before it waits for that to fail,
-/// because it nearly always fails in the same way, which the table then shows at once: a drop after another on its
-/// square, and a pointless non-promotion after the promotion.
+/// A move's sort key. A move in the same group as the one before it is deferred until that one fails, because it nearly
+/// always fails in the same way, which the table then shows at once. This delays an interposed drop (合駒) after
+/// another on its square, and a pointless non-promotion (不成) after the promotion.
 #[inline(always)]
 pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
     let kind = board.moving_piece(mv).kind();
     let (mover, to) = (board.side_to_move(), mv.to());
     let king = board.king(if attacking { !mover } else { mover });
     let distance = king.map_or(0, |king| king.distance(to)) as u32;
-    let cheapness = |kind: PieceKind| [0, 1, 2, 3, 5, 6, 4, 7][kind.unpromoted().index()];
+    let value_rank = |kind: PieceKind| [0, 1, 2, 3, 5, 6, 4, 7][kind.unpromoted().index()];
     let (class, detail, rank) = match mv.origin() {
-        Origin::Hand(kind) if attacking => (2, cheapness(kind), 0),
-        Origin::Hand(kind) => (2, 0, cheapness(kind)),
+        Origin::Hand(kind) if attacking => (2, value_rank(kind), 0),
+        Origin::Hand(kind) => (2, 0, value_rank(kind)),
         Origin::Board(from) => {
             let declines = u32::from(!mv.is_promotion());
             let is_pointless = matches!(kind.movement(), Movement::Pawn | Movement::Bishop | Movement::Rook);
-            let piece = cheapness(kind) << 7 | from.index() as u32;
+            let piece = value_rank(kind) << 7 | from.index() as u32;
             (u32::from(!board.is_capture(mv)), piece << 1 | declines & u32::from(!is_pointless), declines)
         }
     };
     (((class << 4 | distance) << 7 | to.index() as u32) << 11 | detail, rank)
 }
 
-/// First numbers for the position after a move, from the attacks on its square.
+/// The df-pn+ initial numbers for the position after a move, estimated from the attacks on its square.
 #[inline(always)]
-pub fn guess(board: &Board, mv: Move, attacking: bool) -> ProofNumbers {
+pub fn initial_numbers(board: &Board, mv: Move, attacking: bool) -> ProofNumbers {
     let (us, to) = (board.side_to_move(), mv.to());
     let support = if mv.is_drop() { board.attacked_by(us) } else { board.attack_counts(us).at_least_two() };
     let is_guarded_twice = board.attack_counts(!us).at_least_two().contains(to);
@@ -65,13 +66,13 @@ pub enum NodeState {
     Open(BestChild),
 }
 
-/// The child to search next.
+/// The most-proving child, which is searched next, and the numbers of its parent.
 pub struct BestChild {
     pub index: usize,
     pub numbers: ProofNumbers,
-    /// The work for the mover to win by the next best child.
-    runner_up: u32,
-    /// What the other children add to the work for the mover to lose.
+    /// The second best child's number for the mover to win.
+    second_best: u32,
+    /// What the other children add to the node's number for the mover to lose.
     others: u32,
 }
 
@@ -80,16 +81,16 @@ impl BestChild {
     #[inline(always)]
     pub fn thresholds(&self, attacking: bool, node: ProofNumbers) -> ProofNumbers {
         let (win, lose) = node.for_side(attacking);
-        // Going a little past the runner-up saves switching back and forth between the two.
-        let patience = self.runner_up.saturating_add(self.runner_up / 4 + 1);
-        ProofNumbers::of_side(attacking, win.min(patience), lose - self.others)
+        // The 1+ε trick: going a little past the second best child saves switching back and forth between the two.
+        let widened = self.second_best.saturating_add(self.second_best / 4 + 1);
+        ProofNumbers::of_side(attacking, win.min(widened), lose - self.others)
     }
 }
 
 #[inline(always)]
 pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeState {
-    let (mut best, mut runner_up) = (None, u32::MAX);
-    let (mut sum, mut largest, mut open, mut waiting, mut looped) = (0_u32, 0, 0, 0, None);
+    let (mut best, mut second_best) = (None, u32::MAX);
+    let (mut sum, mut largest, mut open, mut deferred, mut looped) = (0_u32, 0, 0, 0, None);
     for (index, child) in children.iter().enumerate() {
         match child.status {
             Some(Status::Mate(proof)) if attacking => {
@@ -108,34 +109,35 @@ pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeSta
                 let (win, lose) = numbers.for_side(attacking);
                 (sum, largest, open) = (sum.saturating_add(lose), largest.max(lose), open + 1);
                 match best {
-                    Some((_, least, _)) if win >= least => runner_up = runner_up.min(win),
+                    Some((_, least, _)) if win >= least => second_best = second_best.min(win),
                     _ => {
-                        runner_up = best.replace((index, win, lose)).map_or(runner_up, |(_, least, _)| least);
+                        second_best =
+                            best.replace((index, win, lose)).map_or(second_best, |(_, least, _)| least);
                     }
                 }
             }
-            None => waiting += 1,
+            None => deferred += 1,
             Some(_) => {}
         }
     }
     match (looped, best) {
         (Some(escape), _) => escape,
         (None, Some((index, win, lose))) => {
-            // Checks transpose so often that a sum would count the same work many times over. So only the dearest
-            // counts in full (weak proof numbers).
+            // Checks transpose so often that a sum would count the same work many times over (double counting). So at
+            // an OR node only the largest counts in full, and each other adds one unit, as in weak proof numbers.
             let (own, others) = if attacking { (largest, (open - 1) * UNIT) } else { (lose, sum - lose) };
-            let others = others.saturating_add(u32::div_ceil(waiting, 4));
+            let others = others.saturating_add(u32::div_ceil(deferred, 4));
             let total = own.saturating_add(others).min(ProofNumbers::LARGEST);
             let others = total - own.min(total);
             let numbers = ProofNumbers::of_side(attacking, win, total);
-            NodeState::Open(BestChild { index, numbers, runner_up, others })
+            NodeState::Open(BestChild { index, numbers, second_best, others })
         }
-        (None, None) => lost(board, children, attacking),
+        (None, None) => all_failed(board, children, attacking),
     }
 }
 
-/// For a node whose every move has failed.
-fn lost(board: &Board, children: &[Child], attacking: bool) -> NodeState {
+/// Settles a node whose every move has failed.
+fn all_failed(board: &Board, children: &[Child], attacking: bool) -> NodeState {
     if attacking {
         let disproof = |child: &Child| {
             if let Some(Status::NoMate(disproof)) = child.status { Some((child.mv, disproof)) } else { None }

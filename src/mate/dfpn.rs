@@ -1,4 +1,5 @@
-//! Depth-first proof-number search (df-pn).
+//! Depth-first proof-number search (df-pn): it expands the most-proving child until the node is proved, disproved, or
+//! one of its numbers passes a threshold.
 
 use std::time::Instant;
 
@@ -22,7 +23,7 @@ const BUCKETS: usize = 4096;
 pub struct StopCondition {
     pub deadline: Option<Instant>,
     pub nodes: u64,
-    /// Until this many nodes, nothing halts the search.
+    /// Until it has searched this many nodes, nothing stops the search.
     pub grace: u64,
 }
 
@@ -47,11 +48,11 @@ pub struct Dfpn<'a> {
     /// The children of every node on the line, end to end.
     children: Vec<Child>,
     line: Vec<PathNode>,
-    /// How many boards of the line hash to each bucket, which spares nearly every look for a repetition.
+    /// How many boards of the line hash to each bucket, which spares nearly every search of it for a repetition.
     bucket_counts: Box<[u16; BUCKETS]>,
-    /// Whether thresholds give way until a new node is reached. Numbers that feed on themselves round a cycle
-    /// would otherwise grow for ever with no progress (the threshold controlling algorithm).
-    must_advance: bool,
+    /// The threshold controlling algorithm (TCA): after meeting an old child, thresholds are raised until a new node is
+    /// reached. Numbers that feed on themselves round a cycle would otherwise grow for ever with no progress.
+    raises_thresholds: bool,
 }
 
 impl<'a> Dfpn<'a> {
@@ -72,7 +73,7 @@ impl<'a> Dfpn<'a> {
             children,
             line,
             bucket_counts,
-            must_advance: false,
+            raises_thresholds: false,
         }
     }
 
@@ -84,7 +85,7 @@ impl<'a> Dfpn<'a> {
     }
 
     #[inline(always)]
-    fn tick(&mut self) -> Result<(), Stopped> {
+    fn count_node(&mut self) -> Result<(), Stopped> {
         self.nodes += 1;
         let is_due = self.nodes.is_multiple_of(POLL_INTERVAL);
         if is_due && self.stop.is_reached(self.nodes, self.is_stopped) { Err(Stopped) } else { Ok(()) }
@@ -101,9 +102,9 @@ impl<'a> Dfpn<'a> {
         thresholds: ProofNumbers,
         is_new: bool,
     ) -> Result<NodeResult, Stopped> {
-        self.tick()?;
+        self.count_node()?;
         let (nodes_before, attacking) = (self.nodes, board.side_to_move() == self.attacker);
-        self.must_advance &= !is_new;
+        self.raises_thresholds &= !is_new;
         let short_mate =
             if attacking && (is_new || limit < Plies(3)) { short_mate(board, limit) } else { None };
         let (mut status, mv) = if let Some(outcome) = short_mate {
@@ -138,14 +139,14 @@ impl<'a> Dfpn<'a> {
         mut thresholds: ProofNumbers,
     ) -> Result<NodeResult, Stopped> {
         let attacking = board.side_to_move() == self.attacker;
-        let mut may_give_way = self.must_advance;
+        let mut may_raise = self.raises_thresholds;
         loop {
             let choice = match children::node_state(board, &self.children[first..], attacking) {
                 NodeState::Settled(status, mv) => return Ok((status, mv)),
                 NodeState::Open(choice) => choice,
             };
             let ProofNumbers { proof, disproof } = choice.numbers;
-            if std::mem::take(&mut may_give_way) {
+            if std::mem::take(&mut may_raise) {
                 thresholds.proof = thresholds.proof.max(proof + 1);
                 thresholds.disproof = thresholds.disproof.max(disproof + 1);
             }
@@ -157,11 +158,11 @@ impl<'a> Dfpn<'a> {
             let (next, next_thresholds) = (&board.after_inline(mv), choice.thresholds(attacking, thresholds));
             let (status, _) = self.search(simd, next, node, limit.less(1), next_thresholds, !is_visited)?;
             (self.children[index].status, self.children[index].is_visited) = (Some(status), true);
-            self.wake(board, index + 1, limit);
+            self.probe_deferred(board, index + 1, limit);
         }
     }
 
-    /// Lists a node's children, and looks up those that need not wait.
+    /// Lists a node's children, and probes the table for those that are not deferred.
     #[simd]
     fn expand<S: Simd>(&mut self, _: S, board: &Board, node: PathNode, limit: Plies) {
         let attacking = board.side_to_move() == self.attacker;
@@ -185,27 +186,27 @@ impl<'a> Dfpn<'a> {
         for index in 0..moves.len() {
             let follows = index > 0 && moves[index].0.0 == moves[index - 1].0.0;
             if !follows || has_failed(&self.children[first + index - 1], attacking) {
-                self.look_up(board, first + index, limit);
+                self.probe_child(board, first + index, limit);
             }
         }
     }
 
-    /// Looks up the children from `index` on that were waiting for one which has now failed.
+    /// Probes the children from `index` on that were deferred behind one which has now failed.
     #[inline(always)]
-    fn wake(&mut self, board: &Board, mut index: usize, limit: Plies) {
+    fn probe_deferred(&mut self, board: &Board, mut index: usize, limit: Plies) {
         let attacking = board.side_to_move() == self.attacker;
         while self.children.get(index).is_some_and(|child| child.status.is_none())
             && has_failed(&self.children[index - 1], attacking)
         {
-            self.look_up(board, index, limit);
+            self.probe_child(board, index, limit);
             index += 1;
         }
     }
 
     #[inline(always)]
-    fn look_up(&mut self, board: &Board, index: usize, limit: Plies) {
+    fn probe_child(&mut self, board: &Board, index: usize, limit: Plies) {
         let Child { mv, node, .. } = self.children[index];
-        // Returning to a board with no more in hand gains the attacker nothing, and to repeat checks is to lose.
+        // Returning to a board with no more in hand gains the attacker nothing, and perpetual check loses.
         let is_no_better =
             |earlier: &&PathNode| earlier.board_key == node.board_key && earlier.hand.dominates(node.hand);
         let repeated = (self.bucket_counts[node.board_key.slot(BUCKETS)] > 0)
@@ -220,10 +221,10 @@ impl<'a> Dfpn<'a> {
                 Some(Status::NoMate(Disproof { at_least: Plies::NEVER, hand: node.hand, loops_to }));
             return;
         }
-        let initial = children::guess(board, mv, board.side_to_move() == self.attacker);
+        let initial = children::initial_numbers(board, mv, board.side_to_move() == self.attacker);
         let known = self.table.probe(node, limit.less(1), initial);
         (child.status, child.is_visited) = (Some(known.status), known.is_visited);
-        self.must_advance |= known.is_old;
+        self.raises_thresholds |= known.is_old;
     }
 }
 

@@ -1,4 +1,4 @@
-//! Mate in one, cheaply enough to ask at every leaf.
+//! Mate in one (一手詰め), found from the attack counts cheaply enough to ask at every leaf.
 
 use crate::shogi::geometry::{attacks, ring, steps};
 use crate::shogi::{Bitboard, Board, Move, Movement, Piece, PieceKind, Square};
@@ -7,7 +7,7 @@ use crate::shogi::{Bitboard, Board, Move, Movement, Piece, PieceKind, Square};
 struct KingZone<'a> {
     board: &'a Board,
     king: Square,
-    /// Where the king could go now.
+    /// The flight squares: where the king could go now.
     flights: Bitboard,
     /// Squares beside the king that the mover attacks and that only the king defends.
     weak_squares: Bitboard,
@@ -47,7 +47,7 @@ fn mates(board: &Board, mv: Move) -> bool {
 impl KingZone<'_> {
     /// Whether `piece` on `to` would check the king and cover every flight.
     #[inline(always)]
-    fn traps(&self, piece: Piece, to: Square) -> bool {
+    fn covers_escapes(&self, piece: Piece, to: Square) -> bool {
         let king = Bitboard::of(self.king);
         ((self.flights | king) - attacks(piece, to, self.board.occupied() - king)).is_empty()
     }
@@ -59,7 +59,7 @@ impl KingZone<'_> {
         {
             if board.hand(us).has(kind) {
                 for to in self.weak_squares - board.occupied() {
-                    if self.traps(Piece::new(us, kind), to) && mates(board, Move::drop(kind, to)) {
+                    if self.covers_escapes(Piece::new(us, kind), to) && mates(board, Move::drop(kind, to)) {
                         return Some(Move::drop(kind, to));
                     }
                 }
@@ -74,7 +74,8 @@ impl KingZone<'_> {
             let piece = self.board.piece_on(from)?;
             for (promote, landing) in [(true, piece.promote()), (false, piece)] {
                 let mv = Move::new(from, to, promote);
-                if (!promote || piece != landing) && self.traps(landing, to) && mates(self.board, mv) {
+                if (!promote || piece != landing) && self.covers_escapes(landing, to) && mates(self.board, mv)
+                {
                     return Some(mv);
                 }
             }

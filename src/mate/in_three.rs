@@ -1,15 +1,15 @@
-//! Mate in three, by trying every check and every answer.
+//! Mate in three (三手詰め), by trying every check and every evasion.
 
 use super::mate_in_one;
 use crate::shogi::{Board, Move};
 
-/// A check that mates, or after which every answer meets a [`mate_in_one`].
+/// A check that mates, or after which every evasion meets a [`mate_in_one`].
 pub fn mate_in_three(board: &Board) -> Option<Move> {
     let mut checks = Vec::new();
     board.generate_checks(&mut |mv| checks.push(mv));
     checks.into_iter().find(|&check| {
         let checked = board.after(check);
-        checked.legal_moves().into_iter().all(|answer| mate_in_one(&checked.after(answer)).is_some())
+        checked.legal_moves().into_iter().all(|evasion| mate_in_one(&checked.after(evasion)).is_some())
     })
 }
 

@@ -1,4 +1,4 @@
-//! Finding mates: in one or three moves for the search, and of any length by df-pn. `docs/mate.md` describes it.
+//! Finding mates (詰み): in one or three plies for the search, and of any length by df-pn. See `docs/mate.md`.
 
 mod children;
 mod dfpn;

@@ -1,7 +1,8 @@
-//! The mate search's table.
+//! The transposition table of df-pn.
 //!
-//! It is open addressed by the board alone, so a board's entries for all hands lie together, where one can answer
-//! for another. It starts small, since most problems are; grows up to its limit; and then drops its cheapest entries.
+//! It is open addressed by the board key, without the hands. So a board's entries for all hands lie together, and one
+//! can answer for another by the superiority of hands (優越関係). The table starts small, since most problems are, and
+//! grows up to its limit. Then garbage collection drops the entries that were cheapest to find.
 
 use bytemuck::Zeroable;
 
@@ -12,16 +13,16 @@ use crate::shogi::{Hand, Key};
 const FIRST_SLOTS: usize = 1 << 12;
 /// A table of up to this many bytes needs no room made for it.
 const MODEST_BYTES: usize = 16 << 20;
-/// The slots that are moved or sifted between looks at whether to stop: a few milliseconds of work.
+/// How many slots are moved or collected between checks for a stop: a few milliseconds of work.
 const SLOTS_AT_ONCE: usize = 1 << 14;
 
 /// A position on the line being searched.
 #[derive(Clone, Copy, Debug)]
 pub struct PathNode {
     pub board_key: Key,
-    /// The attacker's.
+    /// The attacker's hand.
     pub hand: Hand,
-    /// Identifies the whole line from the root.
+    /// A hash of the whole path from the root.
     pub path: Key,
     pub ply: u16,
 }
@@ -29,17 +30,17 @@ pub struct PathNode {
 #[derive(Clone, Copy, Zeroable)]
 #[repr(align(32))]
 struct ProofEntry {
-    /// The layout, or the path for a disproof that rests on a loop. Zero in an empty slot.
+    /// The board key, or the path's key for a disproof that rests on a repetition. Zero in an empty slot.
     key: Key,
     hand: Hand,
     numbers: ProofNumbers,
     /// Bounds on the length of the shortest mate.
     at_least: Plies,
     at_most: Plies,
-    /// The least ply that it was seen at, or under a path the ply that the loop returns to.
+    /// The least ply that it was seen at. Under a path's key, it is the ply that the repetition returns to.
     ply: u16,
     /// The logarithm of the nodes that it cost.
-    effort: u8,
+    log_nodes: u8,
     /// Whether it has been disproved for some path.
     has_looped: bool,
 }
@@ -59,7 +60,8 @@ pub struct Probe {
     pub status: Status,
     /// Whether it has been searched.
     pub is_visited: bool,
-    /// Whether it was seen nearer the root, so that its numbers may count this very line.
+    /// Whether it was seen nearer the root, so that its numbers may count this very line. The threshold controlling
+    /// algorithm calls that an old child.
     pub is_old: bool,
 }
 
@@ -96,9 +98,9 @@ impl<'a> ProofTable<'a> {
         run.filter(move |entry| entry.key == key)
     }
 
-    /// Whether there is a mate within `limit`. `guess` stands in for a position that has not been searched.
+    /// Whether there is a mate within `limit`. A position that has not been searched gets the `initial` numbers.
     #[inline(always)]
-    pub fn probe(&self, node: PathNode, limit: Plies, guess: ProofNumbers) -> Probe {
+    pub fn probe(&self, node: PathNode, limit: Plies, initial: ProofNumbers) -> Probe {
         let settled = |status| Probe { status, is_visited: true, is_old: false };
         let (mut own, mut floor) = (None, ProofNumbers { proof: 1, disproof: 1 });
         for entry in self.matches(node.board_key) {
@@ -117,19 +119,20 @@ impl<'a> ProofTable<'a> {
                 floor.disproof = floor.disproof.max(entry.numbers.disproof * u32::from(has_as_much));
             }
         }
+        // Graph history interaction (GHI): a disproof by repetition holds only on the path that it was found on.
         if own.is_some_and(|entry| entry.has_looped)
             && let Some(entry) = self.matches(node.path).find(|entry| entry.at_least > limit)
         {
             let disproof = Disproof { at_least: entry.at_least, hand: node.hand, loops_to: Some(entry.ply) };
             return settled(Status::NoMate(disproof));
         }
-        let ProofNumbers { proof, disproof } = own.map_or(guess, |entry| entry.numbers);
+        let ProofNumbers { proof, disproof } = own.map_or(initial, |entry| entry.numbers);
         let numbers = ProofNumbers { proof: proof.max(floor.proof), disproof: disproof.max(floor.disproof) };
         let is_old = own.is_some_and(|entry| entry.ply < node.ply);
         Probe { status: Status::Open(numbers), is_visited: own.is_some(), is_old }
     }
 
-    /// The entry for `hand`, made if need be. An open one for `spare_hand` may be given up for it.
+    /// The entry for `hand`, made if need be. It may replace an entry for `spare_hand` that has no bounds.
     #[inline(always)]
     fn entry(&mut self, key: Key, hand: Hand, spare_hand: Hand) -> &mut ProofEntry {
         let (mut slots, mut spare) = (self.slots(key), None);
@@ -160,16 +163,16 @@ impl<'a> ProofTable<'a> {
         Ok(())
     }
 
-    /// `nodes` is what finding `status` cost.
+    /// Stores `status`, which took `nodes` to find, under its proof or disproof pieces if it has any.
     #[inline]
     pub fn store(&mut self, node: PathNode, status: Status, nodes: u64) {
-        let effort = (nodes + 1).ilog2() as u8;
+        let log_nodes = (nodes + 1).ilog2() as u8;
         let hand = match status {
             Status::Mate(Proof { hand, .. }) | Status::NoMate(Disproof { hand, loops_to: None, .. }) => hand,
             _ => node.hand,
         };
         let entry = self.entry(node.board_key, hand, node.hand);
-        (entry.ply, entry.effort) = (entry.ply.min(node.ply), entry.effort.max(effort));
+        (entry.ply, entry.log_nodes) = (entry.ply.min(node.ply), entry.log_nodes.max(log_nodes));
         entry.numbers = ProofNumbers { proof: 1, disproof: 1 };
         match status {
             Status::Open(numbers) => entry.numbers = numbers,
@@ -180,7 +183,7 @@ impl<'a> ProofTable<'a> {
             Status::NoMate(Disproof { at_least, loops_to: Some(ply), .. }) => {
                 entry.has_looped = true;
                 let entry = self.entry(node.path, hand, hand);
-                (entry.at_least, entry.ply, entry.effort) = (at_least, ply, effort);
+                (entry.at_least, entry.ply, entry.log_nodes) = (at_least, ply, log_nodes);
             }
         }
     }
@@ -221,26 +224,26 @@ impl<'a> ProofTable<'a> {
     /// Drops at least a third of the entries: those that were cheapest to find.
     #[cold]
     fn collect_garbage(&mut self, is_over: &dyn Fn() -> bool) -> Result<(), Stopped> {
-        let worth =
-            |entry: &ProofEntry| 2 * u32::from(entry.effort) + 3 * u32::from(entry.at_most < Plies::NEVER);
+        let priority =
+            |entry: &ProofEntry| 2 * u32::from(entry.log_nodes) + 3 * u32::from(entry.at_most < Plies::NEVER);
         let spread = self.entries.iter().step_by(self.entries.len() / 8192 + 1);
-        let mut sample: Vec<u32> = spread.filter(|entry| !entry.is_empty()).map(worth).collect();
+        let mut sample: Vec<u32> = spread.filter(|entry| !entry.is_empty()).map(priority).collect();
         sample.sort_unstable();
-        let bar = sample[sample.len() / 3];
-        // Starting after an empty slot, each entry can only move back into slots that have been seen to.
+        let cutoff = sample[sample.len() / 3];
+        // Starting at an empty slot, each entry can only move back into slots that have been dealt with.
         let (len, start) =
             (self.entries.len(), self.entries.iter().position(ProofEntry::is_empty).unwrap_or_default());
-        let mut next_look = SLOTS_AT_ONCE;
+        let mut next_poll = SLOTS_AT_ONCE;
         for (seen, slot) in (start..len).chain(0..start).enumerate() {
             let entry = std::mem::replace(&mut self.entries[slot], ProofEntry::zeroed());
             if !entry.is_empty() {
-                if worth(&entry) > bar { self.insert(entry) } else { self.used -= 1 }
-            } else if seen >= next_look {
-                // Only at an empty slot, which no later entry's probe passes through.
+                if priority(&entry) > cutoff { self.insert(entry) } else { self.used -= 1 }
+            } else if seen >= next_poll {
+                // It is safe to stop only at an empty slot, which no later entry's probe passes through.
                 if is_over() {
                     return Err(Stopped);
                 }
-                next_look += SLOTS_AT_ONCE;
+                next_poll += SLOTS_AT_ONCE;
             }
         }
         Ok(())
@@ -252,7 +255,7 @@ mod tests {
     use super::*;
     use crate::shogi::PieceKind::{Gold, Pawn};
 
-    const GUESS: ProofNumbers = ProofNumbers { proof: 7, disproof: 9 };
+    const INITIAL: ProofNumbers = ProofNumbers { proof: 7, disproof: 9 };
 
     fn node(board: u64, hand: Hand, path: u64) -> PathNode {
         PathNode { board_key: Key::scramble(board), hand, path: Key::scramble(path << 32), ply: 4 }
@@ -264,10 +267,10 @@ mod tests {
         let (mut table, mate) =
             (ProofTable::new(1, &mut nothing), Status::Mate(Proof { at_most: Plies(5), hand: gold }));
         table.store(node(1, gold.with(Gold), 1), mate, 1);
-        assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(5), GUESS).status, mate);
-        assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(3), GUESS).status, Status::Open(GUESS));
+        assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(5), INITIAL).status, mate);
+        assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(3), INITIAL).status, Status::Open(INITIAL));
         let with_pawn = node(1, Hand::EMPTY.with(Pawn), 2);
-        assert_eq!(table.probe(with_pawn, Plies::ANY, GUESS).status, Status::Open(GUESS));
+        assert_eq!(table.probe(with_pawn, Plies::ANY, INITIAL).status, Status::Open(INITIAL));
     }
 
     #[test]
@@ -277,41 +280,42 @@ mod tests {
         let looped =
             Status::NoMate(Disproof { at_least: Plies::NEVER, hand: Hand::EMPTY, loops_to: Some(2) });
         table.store(node(1, Hand::EMPTY, 1), looped, 1);
-        assert_eq!(table.probe(node(1, Hand::EMPTY, 1), Plies::ANY, GUESS).status, looped);
-        assert!(matches!(table.probe(node(1, Hand::EMPTY, 2), Plies::ANY, GUESS).status, Status::Open(_)));
+        assert_eq!(table.probe(node(1, Hand::EMPTY, 1), Plies::ANY, INITIAL).status, looped);
+        assert!(matches!(table.probe(node(1, Hand::EMPTY, 2), Plies::ANY, INITIAL).status, Status::Open(_)));
     }
 
     #[test]
-    fn a_full_table_stays_within_its_limit_and_keeps_what_was_dear() {
+    fn a_full_table_stays_within_its_limit_and_keeps_expensive_entries() {
         let mut nothing = || {};
         let mut table = ProofTable::new(1, &mut nothing);
-        let is_dear = |board: &u64| board.is_multiple_of(100);
+        let is_expensive = |board: &u64| board.is_multiple_of(100);
         for board in 0..200_000 {
             assert!(table.reserve(&|| false).is_ok());
-            let nodes = if is_dear(&board) { 1000 } else { 1 };
-            table.store(node(board, Hand::EMPTY, 0), Status::Open(GUESS), nodes);
+            let nodes = if is_expensive(&board) { 1000 } else { 1 };
+            table.store(node(board, Hand::EMPTY, 0), Status::Open(INITIAL), nodes);
         }
         assert!(size_of_val(&*table.entries) <= 1 << 20);
-        let is_kept = |board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited;
-        assert!((0..200_000).filter(is_dear).all(is_kept));
+        let is_kept = |board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, INITIAL).is_visited;
+        assert!((0..200_000).filter(is_expensive).all(is_kept));
     }
 
     #[test]
-    fn growing_and_sifting_give_way_to_a_stop_and_lose_nothing_dear() {
+    fn growth_and_garbage_collection_obey_a_stop_and_keep_expensive_entries() {
         let mut nothing = || {};
-        let (mut table, mut halts) = (ProofTable::new(16, &mut nothing), Vec::new());
+        let (mut table, mut stops) = (ProofTable::new(16, &mut nothing), Vec::new());
         for board in 0..300_000 {
             if table.reserve(&|| true).is_err() {
-                halts.push(table.entries.len());
-                let is_kept = |board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, GUESS).is_visited;
+                stops.push(table.entries.len());
+                let is_kept =
+                    |board| table.probe(node(board, Hand::EMPTY, 0), Plies::ANY, INITIAL).is_visited;
                 assert!((0..board).step_by(4).all(is_kept));
                 assert_eq!(table.used, table.entries.iter().filter(|entry| !entry.is_empty()).count());
                 assert!(table.reserve(&|| false).is_ok());
             }
             let nodes = if board % 4 == 0 { 1000 } else { 1 };
-            table.store(node(board, Hand::EMPTY, 0), Status::Open(GUESS), nodes);
+            table.store(node(board, Hand::EMPTY, 0), Status::Open(INITIAL), nodes);
         }
-        halts.dedup();
-        assert_eq!(halts.len(), 2, "one size should have been outgrown, and the last one sifted");
+        stops.dedup();
+        assert_eq!(stops.len(), 2, "one size should have been outgrown, and the last one collected");
     }
 }

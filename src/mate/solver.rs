@@ -1,4 +1,5 @@
-//! From a proof to an answer: a line played out to mate, and as short as there is time to make it.
+//! The mate solver (詰将棋): it proves a mate by df-pn, reads its line from the table, and shortens it while time
+//! allows.
 
 use std::time::{Duration, Instant};
 
@@ -29,7 +30,7 @@ pub enum Solution {
         line: Vec<Move>,
         is_shortest: bool,
     },
-    /// Proved.
+    /// It is proved that checks cannot force a mate.
     NoMate,
     Unknown,
 }
@@ -66,7 +67,7 @@ impl<'a> Solver<'a> {
         self.dfpn.nodes
     }
 
-    /// Whether a legal move is proved to let the mate go.
+    /// Whether a legal move is proved to throw the mate away.
     pub fn is_spoiled_by(&mut self, mv: Move) -> bool {
         self.dfpn.stop.grace = self.nodes() + GRACE_NODES;
         !self.board.gives_check(mv)
@@ -90,7 +91,7 @@ impl<'a> Solver<'a> {
         Ok(if let Status::Mate(proof) = status { Some(proof.at_most) } else { None })
     }
 
-    /// Improves a mate and its line until both are the best. What it has found stands if it is halted.
+    /// Shortens a mate and its line until they are the shortest. What it has found stands if it is stopped.
     fn shorten(&mut self, length: &mut Plies, line: &mut Vec<Move>) -> Result<(), Stopped> {
         let (now, stop) = (Instant::now(), self.dfpn.stop);
         // A little of the limit is kept, so that an answer in hand is never late.
@@ -106,7 +107,8 @@ impl<'a> Solver<'a> {
             grace: 0,
         };
 
-        // From below is quickest when the mate is short. From above gains something even when it is not.
+        // Half the budget goes to iterative deepening from one ply, which is quickest when the mate is short. The rest
+        // goes to lowering the known length, which gains something even when it is not.
         self.dfpn.stop = share(1);
         let mut least = Plies(1);
         while least < *length {
@@ -126,7 +128,7 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
-    /// A line of a mate within `length`. If that `is_exact`, the defender finds the replies that need all of it.
+    /// Reads a line that mates within `length`. If that length `is_exact`, the defender plays the longest defence.
     fn play_out(&mut self, mut length: Plies, is_exact: bool) -> Result<Vec<Move>, Stopped> {
         self.dfpn.stop.grace = self.nodes() + GRACE_NODES;
         let (mut board, mut line) = (self.board.clone(), Vec::new());

@@ -1,4 +1,4 @@
-//! What is known of a position in a mate search, and how a move passes it back.
+//! What df-pn knows of a position (its numbers, a proof or a disproof), and how a result is backed up over a move.
 
 use crate::shogi::geometry::between;
 use crate::shogi::{Board, Hand, Move, Origin, PieceKind};
@@ -16,18 +16,18 @@ impl Plies {
     /// A limit that every real mate is within.
     pub const ANY: Self = Self(u16::MAX - 1);
 
-    /// The same mate, seen a ply earlier.
+    /// The length of this mate, counted from one ply earlier.
     pub fn earlier(self) -> Self {
         Self(self.0.saturating_add(1))
     }
 
-    /// The same limit, `plies` later.
+    /// What is left of this limit after `plies`.
     pub fn less(self, plies: u16) -> Self {
         if self == Self::ANY { self } else { Self(self.0.saturating_sub(plies)) }
     }
 }
 
-/// How much work it seems to need to prove a mate, and to disprove one.
+/// The proof number (証明数) and the disproof number (反証数): the estimated work to prove a mate, and to disprove it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Zeroable)]
 pub struct ProofNumbers {
     pub proof: u32,
@@ -54,14 +54,14 @@ impl ProofNumbers {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Proof {
     pub at_most: Plies,
-    /// The proof pieces: any hand that covers these mates too.
+    /// The proof pieces (証明駒): the attacker mates with any hand that has at least these.
     pub hand: Hand,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Disproof {
     pub at_least: Plies,
-    /// The disproof pieces: no hand that these cover mates any sooner.
+    /// The disproof pieces (反証駒): the attacker mates no sooner with any hand that has at most these.
     pub hand: Hand,
     /// The earliest ply of the line that the defence returns to. If there is one, this holds only for this line.
     pub loops_to: Option<u16>,
@@ -85,32 +85,33 @@ fn before_attack(board: &Board, mv: Move, hand: Hand) -> Hand {
 }
 
 impl Proof {
-    /// For the attacker, from the proof after its move.
+    /// The proof of an OR node, from the proof after its move.
     pub fn by_attack(board: &Board, mv: Move, after: Self) -> Self {
         Self { at_most: after.at_most.earlier(), hand: before_attack(board, mv, after.hand) }
     }
 
-    /// For the defender, from the proofs after each of its moves.
+    /// The proof of an AND node, from the proofs after each of its moves.
     pub fn against_all(board: &Board, proofs: impl Iterator<Item = Self>) -> Self {
         let us = board.side_to_move();
         let mut all = proofs.fold(Self { at_most: Plies(0), hand: Hand::EMPTY }, |all, proof| Self {
             at_most: all.at_most.max(proof.at_most.earlier()),
             hand: all.hand.zip(proof.hand, u8::max),
         });
-        // A piece that the attacker can spare is one that the defender could have interposed.
+        // Against a distant check, the proof needs every piece of a kind that the attacker alone holds, because the
+        // defender could interpose one if it had it.
         if let (Some(king), Some(checker)) = (board.king(us), board.checkers().first())
             && between(king, checker).any()
         {
-            let monopolies =
+            let held_alone =
                 board.hand(!us).zip(board.hand(us), |theirs, ours| if ours == 0 { theirs } else { 0 });
-            all.hand = all.hand.zip(monopolies, u8::max);
+            all.hand = all.hand.zip(held_alone, u8::max);
         }
         all
     }
 }
 
 impl Disproof {
-    /// For the defender, from the disproof after its move.
+    /// The disproof of an AND node, from the disproof after its move.
     pub fn by_defence(board: &Board, mv: Move, after: Self) -> Self {
         let mut hand = after.hand;
         if let Origin::Hand(kind) = mv.origin() {
@@ -121,7 +122,7 @@ impl Disproof {
         Self { at_least: after.at_least.earlier(), hand, ..after }
     }
 
-    /// For the attacker, from the disproofs after each of its checks.
+    /// The disproof of an OR node, from the disproofs after each of its checks.
     pub fn against_all(board: &Board, disproofs: impl Iterator<Item = (Move, Self)>) -> Self {
         let us = board.side_to_move();
         // More of a kind that it holds gives the attacker no new check, but the first of a kind may.

@@ -10,7 +10,7 @@ use memmap2::MmapMut;
 const HUGE_PAGE: usize = 2 << 20;
 
 /// A zeroed slice that the system is asked to keep on huge pages. The search reads its tables at random, and
-/// with small pages most of those reads miss the address cache too.
+/// with small pages most of those reads miss the TLB too.
 pub struct Buffer<T> {
     /// Keeps the memory mapped. It is reached only through `start`.
     _map: MmapMut,

@@ -1,4 +1,4 @@
-//! Writing files so that nothing is lost.
+//! Finding and reading files, and writing them atomically so that a failure loses nothing.
 
 use std::io::{BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
@@ -49,7 +49,7 @@ pub fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<
     file.finish()
 }
 
-/// As much of a file as any model could take. Another engine's evaluation file can run to gigabytes.
+/// Reads as much of a file as any model could take, since another engine's evaluation file can run to gigabytes.
 pub fn read_model(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     fs::File::open(path)?.take(64 << 20).read_to_end(&mut bytes)?;

@@ -75,7 +75,7 @@ fn file_logger(path: &Path) -> io::Result<Logger> {
     Ok(Builder::new().filter_level(LevelFilter::Debug).format(format).target(target).build())
 }
 
-/// From now on adds every record to the end of this file, or of none. On an error, nothing changes.
+/// From now on appends every record to this file, or to no file. On an error, nothing changes.
 pub fn log_to_file(path: Option<&Path>) -> io::Result<()> {
     let logs = LOGS.get().ok_or_else(|| io::Error::other("logging has not been started"))?;
     *logs.file.write().unwrap_or_else(PoisonError::into_inner) = path.map(file_logger).transpose()?;

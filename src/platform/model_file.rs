@@ -19,7 +19,7 @@ pub const STALE: &str = "it was fitted with other weights, so its figures may be
 /// One kind of model file.
 pub struct Envelope {
     pub name: &'static str,
-    /// None for TOML.
+    /// The first bytes of a binary file. None for a TOML file.
     pub magic: Option<[u8; 8]>,
     /// The versions that are read. The last is the one that is written.
     pub versions: RangeInclusive<u32>,
@@ -63,7 +63,7 @@ impl Envelope {
         Ok([&magic[..], &fields.flat_map(u32::to_le_bytes).collect::<Vec<_>>(), body].concat())
     }
 
-    /// A file's version and its body.
+    /// Checks a file's header, and returns its version and its body.
     pub fn open(&self, bytes: &[u8]) -> Result<Loaded<(u32, Vec<u8>)>> {
         let check = |found: u32| {
             let (is_known, last) = (self.versions.contains(&found), self.versions.end());

@@ -1,4 +1,8 @@
-//! Sorting moves into the kinds that players think in.
+//! Move categories, for realization-probability search: the kinds of move that players think in.
+//!
+//! Among them are the pawn sacrifice (`OffersPawn`, 突き捨て), the striking pawn (叩きの歩), the joining pawn
+//! (合わせの歩), the dangling pawn (垂れ歩) and the bottom pawn (底歩). A major piece (大駒) is a rook or a bishop, and
+//! a general (金駒) is a gold or a silver.
 
 use super::{MoveFeatures, PositionFeatures, SeeClass};
 use crate::shogi::{Bitboard, Material, Move, Movement, Piece, PieceKind, Square, geometry};
@@ -69,7 +73,7 @@ impl Categories {
 
 use Category::*;
 
-fn by_worth(kind: PieceKind, [major, general, minor]: [Category; 3]) -> Category {
+fn by_piece_class(kind: PieceKind, [major, general, minor]: [Category; 3]) -> Category {
     match kind.movement() {
         Movement::Bishop | Movement::Rook | Movement::Horse | Movement::Dragon => major,
         Movement::Silver | Movement::Gold | Movement::King => general,
@@ -79,29 +83,29 @@ fn by_worth(kind: PieceKind, [major, general, minor]: [Category; 3]) -> Category
 
 impl PositionFeatures<'_> {
     /// A move that gives a piece away is only in the categories that say so, however good it looks otherwise.
-    pub fn categories(&self, act: &MoveFeatures) -> Categories {
+    pub fn categories(&self, candidate: &MoveFeatures) -> Categories {
         let mut set = Categories::default();
         if self.board.in_check() {
-            set.add(self.evasion(act));
+            set.add(self.evasion(candidate));
         }
-        if act.checks {
-            set.add(match act.see {
-                SeeClass::Even if act.mv.is_drop() => SafeDropCheck,
+        if candidate.checks {
+            set.add(match candidate.see {
+                SeeClass::Even if candidate.mv.is_drop() => SafeDropCheck,
                 SeeClass::Even => SafeCheck,
                 see if see > SeeClass::Even => GainingCheck,
                 _ => SacrificeCheck,
             });
         }
-        if act.captured.is_some() {
-            set.add(self.capture(act));
-        } else if act.see.is_sacrifice() {
-            set.add(if act.mv.is_drop() { SacrificeDrop } else { SacrificeMove });
+        if candidate.captured.is_some() {
+            set.add(self.capture(candidate));
+        } else if candidate.see.is_sacrifice() {
+            set.add(if candidate.mv.is_drop() { SacrificeDrop } else { SacrificeMove });
         } else {
-            set.add(self.plain_move(act));
+            set.add(self.plain_move(candidate));
         }
-        if !act.see.is_sacrifice() {
-            self.add_defences(act, &mut set);
-            self.add_attacks(act, &mut set);
+        if !candidate.see.is_sacrifice() {
+            self.add_defences(candidate, &mut set);
+            self.add_attacks(candidate, &mut set);
         }
         set
     }
@@ -110,18 +114,18 @@ impl PositionFeatures<'_> {
         self.last.is_some_and(|last| squares.contains(last.to()))
     }
 
-    fn evasion(&self, act: &MoveFeatures) -> Category {
-        match act.kind {
-            _ if self.board.checkers().contains(act.mv.to()) => TakesChecker,
+    fn evasion(&self, candidate: &MoveFeatures) -> Category {
+        match candidate.kind {
+            _ if self.board.checkers().contains(candidate.mv.to()) => TakesChecker,
             PieceKind::King => KingFlees,
-            _ if act.see < SeeClass::Even => InterposesSacrifice,
-            _ if act.mv.is_drop() => InterposesDrop,
+            _ if candidate.see < SeeClass::Even => InterposesSacrifice,
+            _ if candidate.mv.is_drop() => InterposesDrop,
             _ => Interposes,
         }
     }
 
-    fn capture(&self, act: &MoveFeatures) -> Category {
-        match (act.see, self.is_on_last_moved(Bitboard::of(act.mv.to()))) {
+    fn capture(&self, candidate: &MoveFeatures) -> Category {
+        match (candidate.see, self.is_on_last_moved(Bitboard::of(candidate.mv.to()))) {
             (SeeClass::Even, true) => EvenRecapture,
             (see, true) if see > SeeClass::Even => GainingRecapture,
             (_, true) => LosingRecapture,
@@ -139,11 +143,11 @@ impl PositionFeatures<'_> {
         self.board.piece_on(ahead).map(Piece::kind)
     }
 
-    /// The one category that a sound move which takes nothing is in for its piece and direction.
-    fn plain_move(&self, act: &MoveFeatures) -> Category {
-        let (to, rank) = (act.mv.to(), act.mv.to().seen_by(self.us).rank());
-        let Some(from) = act.from else {
-            return match (act.kind, self.enemy_ahead(to)) {
+    /// The one category, by piece and direction, of a quiet move that is not a sacrifice.
+    fn plain_move(&self, candidate: &MoveFeatures) -> Category {
+        let (to, rank) = (candidate.mv.to(), candidate.mv.to().seen_by(self.us).rank());
+        let Some(from) = candidate.from else {
+            return match (candidate.kind, self.enemy_ahead(to)) {
                 (PieceKind::Pawn, Some(PieceKind::Pawn)) => JoiningPawn,
                 (PieceKind::Pawn, Some(_)) => StrikingPawn,
                 (PieceKind::Pawn, None) if rank <= 3 => DanglingPawn,
@@ -154,8 +158,8 @@ impl PositionFeatures<'_> {
             };
         };
         let from_edge = |square: Square| square.file().min(8 - square.file());
-        match act.kind {
-            PieceKind::Pawn if act.see < SeeClass::Even || self.enemy_ahead(to).is_some() => OffersPawn,
+        match candidate.kind {
+            PieceKind::Pawn if candidate.see < SeeClass::Even || self.enemy_ahead(to).is_some() => OffersPawn,
             PieceKind::Pawn if self.rook_files[0] == Some(to.seen_by(self.us).file()) => PushesRookPawn,
             PieceKind::Pawn if from_edge(to) == 0 => PushesEdgePawn,
             PieceKind::Pawn => PushesPawn,
@@ -172,17 +176,17 @@ impl PositionFeatures<'_> {
         }
     }
 
-    fn add_defences(&self, act: &MoveFeatures, set: &mut Categories) {
-        let (board, to) = (self.board, act.mv.to());
+    fn add_defences(&self, candidate: &MoveFeatures, set: &mut Categories) {
+        let (board, to) = (self.board, candidate.mv.to());
         let is_by_king = to.distance(self.own_king) <= 2;
-        set.add_if((act.reach & self.threatened).any(), DefendsThreatened);
+        set.add_if((candidate.attacks & self.threatened).any(), DefendsThreatened);
         let slides = board.attack_counts(!self.us).slides.at_least_one();
-        let blocks = act.captured.is_none() && slides.contains(to) && act.see >= SeeClass::Even;
+        let blocks = candidate.captured.is_none() && slides.contains(to) && candidate.see >= SeeClass::Even;
         set.add_if(blocks, BlocksSlider);
-        let Some(from) = act.from else { return set.add_if(is_by_king, DropsByOwnKing) };
-        let saves = by_worth(act.kind, [SavesMajor, SavesGeneral, SavesMinor]);
+        let Some(from) = candidate.from else { return set.add_if(is_by_king, DropsByOwnKing) };
+        let saves = by_piece_class(candidate.kind, [SavesMajor, SavesGeneral, SavesMinor]);
         set.add_if(self.threatened.contains(from), saves);
-        let is_general = matches!(act.kind, PieceKind::Silver | PieceKind::Gold);
+        let is_general = matches!(candidate.kind, PieceKind::Silver | PieceKind::Gold);
         let comes_nearer = to.distance(self.own_king) < from.distance(self.own_king);
         set.add_if(is_general && is_by_king && comes_nearer, GeneralNearsOwnKing);
         if let Some(last) = self.own_last.filter(|last| last.to() == from) {
@@ -190,17 +194,17 @@ impl PositionFeatures<'_> {
         }
     }
 
-    fn add_attacks(&self, act: &MoveFeatures, set: &mut Categories) {
-        let (board, to) = (self.board, act.mv.to());
-        if act.mv.is_promotion() {
-            let minor = if act.kind == PieceKind::Pawn { PromotesPawn } else { PromotesMinor };
-            set.add(by_worth(act.kind, [PromotesMajor, minor, minor]));
-        } else if let Some(from) = act.from {
-            set.add_if(act.kind.promoted().is_some() && board.can_promote(from, to), DeclinesPromotion);
+    fn add_attacks(&self, candidate: &MoveFeatures, set: &mut Categories) {
+        let (board, to) = (self.board, candidate.mv.to());
+        if candidate.mv.is_promotion() {
+            let minor = if candidate.kind == PieceKind::Pawn { PromotesPawn } else { PromotesMinor };
+            set.add(by_piece_class(candidate.kind, [PromotesMajor, minor, minor]));
+        } else if let Some(from) = candidate.from {
+            set.add_if(candidate.kind.promoted().is_some() && board.can_promote(from, to), DeclinesPromotion);
         }
         let distance = to.distance(self.enemy_king);
-        match act.from {
-            _ if act.captured.is_some() => set.add_if(distance <= 2, CaptureByKing),
+        match candidate.from {
+            _ if candidate.captured.is_some() => set.add_if(distance <= 2, CaptureByKing),
             Some(from) => {
                 set.add_if(distance <= 3 && distance < from.distance(self.enemy_king), NearsEnemyKing);
             }
@@ -208,18 +212,19 @@ impl PositionFeatures<'_> {
         }
 
         let attacks_from = |from| Some(geometry::attacks(board.piece_on(from)?, from, board.occupied()));
-        let new_attacks = act.reach - act.from.and_then(attacks_from).unwrap_or(Bitboard::EMPTY);
+        let new_attacks =
+            candidate.attacks - candidate.from.and_then(attacks_from).unwrap_or(Bitboard::EMPTY);
         let mut threats = Bitboard::EMPTY;
         for target in (new_attacks & board.side(!self.us)) - board.all(Movement::Pawn) {
             let Some(kind) = board.piece_on(target).map(Piece::kind) else { continue };
-            if Material::of_capture(kind) > Material::of_capture(act.kind)
+            if Material::of_capture(kind) > Material::of_capture(candidate.kind)
                 || !board.attacked_by(!self.us).contains(target)
             {
                 threats |= Bitboard::of(target);
-                let category = by_worth(kind, [AttacksMajor, AttacksGeneral, AttacksMinor]);
+                let category = by_piece_class(kind, [AttacksMajor, AttacksGeneral, AttacksMinor]);
                 set.add_if(kind != PieceKind::King, category);
                 let is_weak_in_front = matches!(kind, PieceKind::Knight | PieceKind::Bishop);
-                set.add_if(act.kind == PieceKind::Pawn && is_weak_in_front, PawnAttacksHead);
+                set.add_if(candidate.kind == PieceKind::Pawn && is_weak_in_front, PawnAttacksHead);
             }
         }
         set.add_if(threats.has_many(), Forks);
@@ -246,8 +251,8 @@ mod tests {
             ("sfen k8/9/9/9/9/9/9/9/8K b P 1", "P*2d", &[DanglingPawn]),
         ] {
             let position: Position = position.parse().unwrap();
-            let scene = PositionFeatures::of(&position);
-            let found: Vec<_> = scene.categories(&scene.of_move(mv(text))).iter().collect();
+            let features = PositionFeatures::of(&position);
+            let found: Vec<_> = features.categories(&features.of_move(mv(text))).iter().collect();
             assert_eq!(found, expected, "{text}");
         }
     }
@@ -257,12 +262,12 @@ mod tests {
         let mut seen = BTreeSet::new();
         for board in random_boards(21, 6) {
             let positions = [Position::new(board.flipped()), Position::new(board)];
-            let [flipped, scene] = positions.each_ref().map(PositionFeatures::of);
-            for act in scene.of_moves().iter().filter(|act| act.kind != PieceKind::Pawn) {
-                let (categories, twin) = (scene.categories(act), flipped.of_move(act.mv.flipped()));
+            let [flipped, features] = positions.each_ref().map(PositionFeatures::of);
+            for one in features.of_moves().iter().filter(|one| one.kind != PieceKind::Pawn) {
+                let (categories, twin) = (features.categories(one), flipped.of_move(one.mv.flipped()));
                 assert_ne!(categories, Categories::default());
-                // An exchange can go either way when two like pieces could take first.
-                assert!(twin.see != act.see || categories == flipped.categories(&twin));
+                // SEE can go either way when two like pieces could take first.
+                assert!(twin.see != one.see || categories == flipped.categories(&twin));
                 seen.extend(categories.iter());
             }
         }

@@ -1,4 +1,4 @@
-//! What the softmax models see of a move.
+//! The features of the softmax models, by feature hashing.
 //!
 //! A feature is a template and a few small numbers, hashed to a weight. Any change here makes the model files
 //! meaningless, and so needs a new format version.
@@ -31,16 +31,16 @@ impl HashedFeature {
 #[derive(Clone, Copy)]
 enum Template {
     Category,
-    Exchange,
-    Target,
-    Route,
-    RouteByKing,
-    RouteByRooks,
+    See,
+    Destination,
+    FromTo,
+    FromToByKing,
+    FromToByRooks,
     ByOwnKing,
     ByEnemyKing,
-    Siege,
+    KingRings,
     Neighbour,
-    Reaches,
+    Attacks,
     Held,
     Origin,
     OriginByOwnKing,
@@ -59,46 +59,49 @@ const NONE: usize = 127;
 impl PositionFeatures<'_> {
     /// Calls `visit` with each of a move's features.
     #[inline(always)]
-    pub fn for_each_feature(&self, act: &MoveFeatures, mut visit: impl FnMut(HashedFeature)) {
+    pub fn for_each_feature(&self, candidate: &MoveFeatures, mut visit: impl FnMut(HashedFeature)) {
         macro_rules! emit {
             ($template:ident: $($part:expr),*) => { visit(HashedFeature::new(Template::$template, [$($part),*])) };
         }
-        let (board, to, stage) = (self.board, act.mv.to(), self.progress.stage(4));
-        let (kind, see, checks) = (act.kind.index(), act.see as usize, usize::from(act.checks));
+        let MoveFeatures { mv, from, see, checks, kind, captured, attacks } = *candidate;
+        let (board, to, stage) = (self.board, mv.to(), self.progress.stage(4));
+        let safety = usize::from(see >= SeeClass::Even) + usize::from(!see.is_sacrifice());
+        let is_sound_or_forcing = safety > 0 || checks || captured.is_some();
+        let (kind, see, checks) = (kind.index(), see as usize, usize::from(checks));
         // The piece, and whether it is dropped or promoted.
-        let actor = kind + 16 * usize::from(act.mv.is_drop()) + 32 * usize::from(act.mv.is_promotion());
-        let safety = usize::from(act.see >= SeeClass::Even) + usize::from(!act.see.is_sacrifice());
-        let (start, end, contest) =
-            (act.from.map_or(NONE, |from| self.place(from)), self.place(to), self.contest(to));
+        let move_type = kind + 16 * usize::from(mv.is_drop()) + 32 * usize::from(mv.is_promotion());
 
-        self.categories(act).iter().for_each(|category| emit!(Category: category.index(), stage, see));
-        emit!(Exchange: actor, act.captured.map_or(NONE, PieceKind::index), see, checks, contest);
-        emit!(Target: actor, end, stage);
+        let (start, end, control) =
+            (from.map_or(NONE, |from| self.oriented(from)), self.oriented(to), self.control(to));
+
+        self.categories(candidate).iter().for_each(|category| emit!(Category: category.index(), stage, see));
+        emit!(See: move_type, captured.map_or(NONE, PieceKind::index), see, checks, control);
+        emit!(Destination: move_type, end, stage);
         let ([files, ranks], [enemy_files, enemy_ranks]) =
             (self.offset(self.own_king, to), self.offset(self.enemy_king, to));
-        emit!(ByOwnKing: actor, files, ranks, stage / 2, usize::from(board.in_check()));
-        emit!(ByEnemyKing: actor, enemy_files, enemy_ranks, stage / 2, safety);
-        let attacking = act.reach & geometry::ring(self.enemy_king);
+        emit!(ByOwnKing: move_type, files, ranks, stage / 2, usize::from(board.in_check()));
+        emit!(ByEnemyKing: move_type, enemy_files, enemy_ranks, stage / 2, safety);
+        let attacking = attacks & geometry::ring(self.enemy_king);
         let supported = attacking & board.attacked_by(self.us);
-        let defending = act.reach & geometry::ring(self.own_king) & board.attacked_by(!self.us);
+        let defending = attacks & geometry::ring(self.own_king) & board.attacked_by(!self.us);
         let count = |squares: Bitboard| if squares.any() { squares.count() as usize } else { 0 };
-        emit!(Siege: actor, count(attacking), count(supported), count(defending), safety);
+        emit!(KingRings: move_type, count(attacking), count(supported), count(defending), safety);
 
         // What stands around a sacrifice says little, and most legal moves of an ending are sacrifices.
-        if safety > 0 || act.checks || act.captured.is_some() {
+        if is_sound_or_forcing {
             for square in geometry::ring(to) & board.occupied() {
-                emit!(Neighbour: actor, self.direction(to, square), self.piece(square), contest / 3);
+                emit!(Neighbour: move_type, self.direction(to, square), self.piece(square), control / 3);
             }
-            for square in (act.reach & board.occupied()) - act.from.map_or(Bitboard::EMPTY, Bitboard::of) {
-                emit!(Reaches: actor, self.piece(square), self.contest(square), safety);
+            for square in (attacks & board.occupied()) - from.map_or(Bitboard::EMPTY, Bitboard::of) {
+                emit!(Attacks: move_type, self.piece(square), self.control(square), safety);
             }
-            emit!(RouteByKing: actor, start, end, self.place(self.own_king));
+            emit!(FromToByKing: move_type, start, end, self.oriented(self.own_king));
         }
-        match act.mv.origin() {
+        match mv.origin() {
             Origin::Hand(held) => emit!(Held: kind, board.hand(self.us).count(held).min(4) as usize, stage),
             Origin::Board(from) => {
-                emit!(Route: actor, start, end);
-                emit!(Origin: kind, self.contest(from), usize::from(self.threatened.contains(from)), see);
+                emit!(FromTo: move_type, start, end);
+                emit!(Origin: kind, self.control(from), usize::from(self.threatened.contains(from)), see);
                 let (own, enemy) = (self.offset(self.own_king, from), self.offset(self.enemy_king, from));
                 emit!(OriginByOwnKing: kind, own[0], own[1], stage / 2);
                 emit!(OriginByEnemyKing: kind, enemy[0], enemy[1]);
@@ -108,32 +111,32 @@ impl PositionFeatures<'_> {
                 }
                 if stage < 2 {
                     let [own, enemy] = self.rook_files.map(|file| file.map_or(NONE, |file| file as usize));
-                    emit!(RouteByRooks: actor, start, end, own, enemy / 4, self.us.index());
+                    emit!(FromToByRooks: move_type, start, end, own, enemy / 4, self.us.index());
                 }
             }
         }
 
         if let Some(last) = self.last.map(Move::to) {
             let ([files, ranks], moved) = (self.near_offset(last, to), self.piece(last));
-            emit!(ByLast: actor, files, ranks, moved, usize::from(self.last_captured));
-            if let Some([files, ranks]) = act.from.map(|from| self.near_offset(last, from)) {
+            emit!(ByLast: move_type, files, ranks, moved, usize::from(self.last_captured));
+            if let Some([files, ranks]) = from.map(|from| self.near_offset(last, from)) {
                 emit!(OriginByLast: kind, files, ranks, moved, usize::from(last == to));
             }
             if safety > 0 && (stage == 0 || last.distance(to) <= 2) {
-                emit!(Reply: actor, end, moved, self.place(last));
+                emit!(Reply: move_type, end, moved, self.oriented(last));
             }
         }
         if let Some(last) = self.own_last.map(Move::to) {
             let [files, ranks] = self.near_offset(last, to);
-            emit!(ByOwnLast: actor, files, ranks, self.piece(last), usize::from(act.from == Some(last)));
-            if safety > 0 && stage < 2 && !act.mv.is_drop() {
-                emit!(FollowUp: actor, end, self.piece(last), self.place(last));
+            emit!(ByOwnLast: move_type, files, ranks, self.piece(last), usize::from(from == Some(last)));
+            if safety > 0 && stage < 2 && !mv.is_drop() {
+                emit!(FollowUp: move_type, end, self.piece(last), self.oriented(last));
             }
         }
     }
 
     #[inline(always)]
-    fn place(&self, square: Square) -> usize {
+    fn oriented(&self, square: Square) -> usize {
         square.seen_by(self.us).index()
     }
 
@@ -146,7 +149,7 @@ impl PositionFeatures<'_> {
 
     /// The enemy's attacks on a square and the mover's, each capped at two, as one number.
     #[inline(always)]
-    fn contest(&self, square: Square) -> usize {
+    fn control(&self, square: Square) -> usize {
         let count = |color: Color| {
             usize::from(self.board.attacked_by(color).contains(square))
                 + usize::from(self.board.attack_counts(color).at_least_two().contains(square))
@@ -161,7 +164,7 @@ impl PositionFeatures<'_> {
         [(centre.file() - square.file()).unsigned_abs() as usize, (ranks + 8) as usize]
     }
 
-    /// The same, with all that is far off lumped together.
+    /// [`Self::offset`], with all squares more than two steps away lumped together.
     #[inline(always)]
     fn near_offset(&self, centre: Square, square: Square) -> [usize; 2] {
         if centre.distance(square) <= 2 { self.offset(centre, square) } else { [NONE; 2] }

@@ -1,4 +1,5 @@
-//! How likely a move is, with no search. `docs/search.md` describes the glance, and `docs/policy.md` the rest.
+//! Policies: how likely a move is, with no search. `docs/search.md` describes the move-ordering policy, and
+//! `docs/policy.md` the larger models.
 
 mod category;
 mod hashed_features;

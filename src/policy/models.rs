@@ -1,8 +1,8 @@
-//! The two files of move models: the professionals', and that of rated amateurs.
+//! The two move-prediction models: one of professionals, and one of amateurs at any rating.
 
 use std::sync::{Arc, LazyLock};
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::{CategoryCounts, MoveFeatures, PositionFeatures, Rating, Softmax};
@@ -19,7 +19,8 @@ impl SerdeModel for MoveModel {
     const FORMAT: Envelope = Envelope::binary("move model", *b"SHOBUTEM", 1);
 
     fn check(&self) -> Result<()> {
-        (self.frequencies.is_whole() && self.softmax.is_whole()).then_some(()).context(Self::FORMAT.damaged())
+        ensure!(self.frequencies.has_right_size() && self.softmax.has_right_size(), Self::FORMAT.damaged());
+        Ok(())
     }
 }
 
@@ -36,9 +37,9 @@ impl MoveModel {
 pub struct HumanModel {
     common: Softmax,
     slope: Softmax,
-    /// Not of logits: its mean over the moves that someone played estimates their skill.
+    /// A regression that shares the softmax's features: its mean over someone's moves estimates their skill.
     skill: Softmax,
-    /// The sorted checksums of the names of the players that it learned from, so that no figure is taken on them.
+    /// The sorted checksums of the names of the players that it learned from, so that tests can leave them out.
     trained_players: Vec<u32>,
 }
 
@@ -46,8 +47,9 @@ impl SerdeModel for HumanModel {
     const FORMAT: Envelope = Envelope::binary("human model", *b"SHOBUTEH", 1);
 
     fn check(&self) -> Result<()> {
-        let is_whole = [&self.common, &self.slope, &self.skill].into_iter().all(Softmax::is_whole);
-        is_whole.then_some(()).context(Self::FORMAT.damaged())
+        let models = [&self.common, &self.slope, &self.skill];
+        ensure!(models.into_iter().all(Softmax::has_right_size), Self::FORMAT.damaged());
+        Ok(())
     }
 }
 
@@ -55,7 +57,7 @@ impl SerdeModel for HumanModel {
 #[derive(Clone, Copy, Debug)]
 pub struct RatedLogit {
     common: f64,
-    /// How much more it appeals to stronger players.
+    /// How much the logit rises with a player's skill.
     pub slope: f64,
 }
 
@@ -87,12 +89,12 @@ impl HumanModel {
     }
 
     /// What playing a move says of its player's skill.
-    pub fn skill_evidence(&self, scene: &PositionFeatures, act: &MoveFeatures) -> f64 {
-        self.skill.logit(scene, act).nats()
+    pub fn skill_evidence(&self, features: &PositionFeatures, candidate: &MoveFeatures) -> f64 {
+        self.skill.logit(features, candidate).nats()
     }
 
-    pub fn logit(&self, scene: &PositionFeatures, act: &MoveFeatures) -> RatedLogit {
-        let nats = |model: &Softmax| model.logit(scene, act).nats();
+    pub fn logit(&self, features: &PositionFeatures, candidate: &MoveFeatures) -> RatedLogit {
+        let nats = |model: &Softmax| model.logit(features, candidate).nats();
         RatedLogit { common: nats(&self.common), slope: nats(&self.slope) }
     }
 }

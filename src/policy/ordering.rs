@@ -1,4 +1,5 @@
-//! A small softmax model of the moves that win nothing at once, quick enough to order them at every node.
+//! The move-ordering policy: a small softmax model of the quiet moves and losing captures, quick enough to order them
+//! at every node.
 
 use std::sync::LazyLock;
 
@@ -6,14 +7,14 @@ use anyhow::{Context, Result};
 use fearless_simd::Simd;
 use serde::{Deserialize, Serialize};
 
-use super::ordering_features::{ACTORS, Actor, FEATURES};
+use super::ordering_features::{FEATURES, MOVE_TYPES, MovingPiece};
 use super::{Logit, OrderingFeatures};
 use crate::platform::{Envelope, ModelFile, SerdeModel};
 use crate::shogi::{Board, Material, Move, Origin, Piece, Square};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct OrderingPolicy {
-    /// Each actor's features in turn.
+    /// The weights of each move type in turn.
     weights: Vec<i16>,
 }
 
@@ -25,24 +26,24 @@ impl SerdeModel for OrderingPolicy {
     }
 }
 
-/// Judges the moves of one piece that capture nothing.
+/// Scores the quiet moves of one piece, with the features of its origin added up only once.
 pub struct PiecePolicy<'a> {
-    actor: Actor,
+    moving: MovingPiece,
     weights: &'a [i16; FEATURES],
-    departure: i32,
+    origin_sum: i32,
 }
 
 impl PiecePolicy<'_> {
     #[inline(always)]
     pub fn logit<S: Simd>(&self, features: &OrderingFeatures<S>, to: Square) -> Logit {
-        let mut sum = self.departure;
-        features.arrival(&self.actor, to, |feature| sum += i32::from(self.weights[feature]));
+        let mut sum = self.origin_sum;
+        features.destination_features(&self.moving, to, |feature| sum += i32::from(self.weights[feature]));
         Logit(sum)
     }
 }
 
 impl OrderingPolicy {
-    pub const WEIGHTS: usize = ACTORS * FEATURES;
+    pub const WEIGHTS: usize = MOVE_TYPES * FEATURES;
 
     /// From [`Self::WEIGHTS`] weights, in nats.
     pub fn new(weights: impl IntoIterator<Item = f32>) -> Self {
@@ -55,7 +56,7 @@ impl OrderingPolicy {
         &MODEL
     }
 
-    /// Whether a legal move is one of those that the model compares: any but a capture that is plainly sound.
+    /// Whether the model applies to a legal move: it does to all but the captures that are sound by SEE.
     #[inline(always)]
     pub fn judges(board: &Board, mv: Move) -> bool {
         !board.is_capture(mv) || !board.see_ge(mv, Material(-100))
@@ -64,7 +65,7 @@ impl OrderingPolicy {
     /// Calls `visit` with the index of each of a legal move's weights.
     #[inline(always)]
     pub fn for_each_weight<S: Simd>(features: &OrderingFeatures<S>, mv: Move, mut visit: impl FnMut(usize)) {
-        features.for_each_feature(mv, |actor, feature| visit(actor * FEATURES + feature));
+        features.for_each_feature(mv, |move_type, feature| visit(move_type * FEATURES + feature));
     }
 
     #[inline(always)]
@@ -74,7 +75,7 @@ impl OrderingPolicy {
         Logit(sum)
     }
 
-    /// `piece` is as it stands before any promotion.
+    /// The policy for the moves from `origin`. `piece` is as it stands before any promotion.
     #[inline(always)]
     pub fn at<S: Simd>(
         &self,
@@ -83,10 +84,11 @@ impl OrderingPolicy {
         piece: Piece,
         promotes: bool,
     ) -> PiecePolicy<'_> {
-        let actor = features.actor(origin, piece, promotes);
-        let (weights, mut departure): (&[i16; FEATURES], _) = (&self.weights.as_chunks().0[actor.index], 0);
-        features.departure(origin, |feature| departure += i32::from(weights[feature]));
-        PiecePolicy { actor, weights, departure }
+        let moving = features.moving_piece(origin, piece, promotes);
+        let (weights, mut origin_sum): (&[i16; FEATURES], _) =
+            (&self.weights.as_chunks().0[moving.move_type], 0);
+        features.origin_features(origin, |feature| origin_sum += i32::from(weights[feature]));
+        PiecePolicy { moving, weights, origin_sum }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a [glance](super::Glance) sees of a move.
+//! The features of the [move-ordering policy](super::OrderingPolicy).
 //!
 //! The search asks about a hundred moves at a node, so each feature is a byte or two that has been worked out for the
 //! whole board at once. Any change here makes the model's file meaningless, and so needs a new format version.
@@ -10,35 +10,36 @@ use crate::eval::features::SquareStates;
 use crate::shogi::geometry::{attacks, ring};
 use crate::shogi::{Bitboard, Board, Color, Move, Movement, Origin, Piece, PieceKind, Square};
 
-/// Each gait moving, each gait promoting and each kind dropped, out of check and in it. Each has its own weights.
-pub const ACTORS: usize = 2 * ACTORS_AT_ONCE;
-const ACTORS_AT_ONCE: usize = 2 * Movement::COUNT + PieceKind::IN_HAND.len();
+/// The move types: each movement moving, each movement promoting and each kind dropped, both out of check and in it.
+/// Each type has its own weights.
+pub const MOVE_TYPES: usize = 2 * TYPES_OUT_OF_CHECK;
+const TYPES_OUT_OF_CHECK: usize = 2 * Movement::COUNT + PieceKind::IN_HAND.len();
 
 /// Nine file distances by seventeen rank offsets.
 const OFFSETS: usize = 9 * 17;
 /// Seven planes make a square's state.
 const STATES: usize = 128;
-/// A square is out of the enemy's reach, contested, or as good as lost.
+/// The risk on a square: the enemy does not attack it, attacks it, or would win a piece that stood there.
 const RISKS: usize = 3;
-/// A bit for each kind of target, and one for a fork.
-const REACHES: usize = 512;
+/// What a piece attacks from its new square: a bit for each kind of target, and one for a fork.
+const TARGET_STATES: usize = 512;
 
 // The first feature of each table.
 const BY_ENEMY_KING: usize = 0;
 const BY_OWN_KING: usize = BY_ENEMY_KING + RISKS * OFFSETS;
 const BY_LAST_MOVE: usize = BY_OWN_KING + RISKS * OFFSETS;
-const PLACE: usize = BY_LAST_MOVE + OFFSETS + 1;
-const CONTEST: usize = PLACE + Square::COUNT;
-const AHEAD: usize = CONTEST + 4 * STATES;
-const REACH: usize = AHEAD + RISKS * STATES;
-const ORIGIN_BY_ENEMY_KING: usize = REACH + RISKS * REACHES;
+const DESTINATION: usize = BY_LAST_MOVE + OFFSETS + 1;
+const CONTROL: usize = DESTINATION + Square::COUNT;
+const IN_FRONT: usize = CONTROL + 4 * STATES;
+const TARGETS: usize = IN_FRONT + RISKS * STATES;
+const ORIGIN_BY_ENEMY_KING: usize = TARGETS + RISKS * TARGET_STATES;
 const ORIGIN_BY_OWN_KING: usize = ORIGIN_BY_ENEMY_KING + OFFSETS;
 const ORIGIN: usize = ORIGIN_BY_OWN_KING + OFFSETS;
-const ORIGIN_CONTEST: usize = ORIGIN + Square::COUNT;
-const HELD: usize = ORIGIN_CONTEST + STATES;
-const MOOD: usize = HELD + 5;
-const VICTIM: usize = MOOD + 27;
-/// The features of one actor.
+const ORIGIN_CONTROL: usize = ORIGIN + Square::COUNT;
+const HELD: usize = ORIGIN_CONTROL + STATES;
+const GAME_STATE: usize = HELD + 5;
+const VICTIM: usize = GAME_STATE + 27;
+/// The number of features of one move type.
 pub const FEATURES: usize = VICTIM + 2 * Movement::COUNT;
 
 type Offsets = [u8; Square::COUNT];
@@ -58,19 +59,19 @@ static OFFSETS_FROM: [[Offsets; Square::COUNT]; 2] = {
     table
 };
 
-// The bits of a square's contest that decide a piece's risk there.
+// The bits of a square's control that decide a piece's risk there.
 const OURS: usize = 1;
 const OURS_TWICE: usize = 2;
 const THEIRS: usize = 4;
 const THEIR_PAWN: usize = 16;
 
-/// Two bits for each contest: the risk on a square that needs `support` to be held.
+/// A table of two bits for each control: the risk to a piece that counts as defended if the `support` bit is set.
 const fn risks(support: usize) -> u64 {
-    let (mut risks, mut contest) = (0, 0);
-    while contest < 32 {
-        let is_lost = contest & THEIR_PAWN != 0 || contest & support == 0;
-        risks |= if contest & THEIRS == 0 { 0 } else { 1 + is_lost as u64 } << (2 * contest);
-        contest += 1;
+    let (mut risks, mut control) = (0, 0);
+    while control < 32 {
+        let is_lost = control & THEIR_PAWN != 0 || control & support == 0;
+        risks |= if control & THEIRS == 0 { 0 } else { 1 + is_lost as u64 } << (2 * control);
+        control += 1;
     }
     risks
 }
@@ -79,10 +80,10 @@ const fn risks(support: usize) -> u64 {
 pub struct OrderingFeatures<'a, S: Simd> {
     board: &'a Board,
     simd: S,
-    /// Who attacks each square, and how.
-    contests: SquareStates,
+    /// The control (利き) of each square: who attacks it, and how.
+    controls: SquareStates,
     /// What stands in front of each square, and who attacks that.
-    aheads: SquareStates,
+    in_front: SquareStates,
     own_king: &'static Offsets,
     enemy_king: &'static Offsets,
     last_move: &'static Offsets,
@@ -90,14 +91,14 @@ pub struct OrderingFeatures<'a, S: Simd> {
     /// Eight sets of squares that are worth attacking, as three words with a lane for each set.
     targets: [u32x8<S>; 3],
     forkable: Bitboard,
-    /// How full the hands are, and how hard each king is pressed.
-    mood: usize,
+    /// How full the hands are, and how many squares of each king ring are attacked.
+    game_state: usize,
 }
 
-/// A piece about to move or be dropped: what its moves share.
-pub struct Actor {
-    /// Which of the [`ACTORS`] it is.
-    pub index: usize,
+/// What the moves of one piece share, whether it moves or is dropped.
+pub struct MovingPiece {
+    /// Which of the [`MOVE_TYPES`] it is.
+    pub move_type: usize,
     landing: Piece,
     occupied: Bitboard,
     risks: u64,
@@ -121,7 +122,7 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
         let (pawns, generals) = (enemy(Movement::Pawn), enemy(Movement::Gold) | enemy(Movement::Silver));
         let rooks = enemy(Movement::Rook) | enemy(Movement::Dragon);
         let majors = rooks | enemy(Movement::Bishop) | enemy(Movement::Horse);
-        let contests = [
+        let controls = [
             ours,
             own_counts.at_least_two(),
             theirs,
@@ -131,19 +132,19 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
             enemy_counts.slides.at_least_one(),
         ];
         let minors = enemy(Movement::Knight) | enemy(Movement::Lance);
-        let mut aheads = [ours, theirs, board.side(us), pawns, minors, generals, majors];
-        for plane in &mut aheads {
+        let mut in_front = [ours, theirs, board.side(us), pawns, minors, generals, majors];
+        for plane in &mut in_front {
             *plane = (*plane - Bitboard::far_ranks(them, 1)).advanced(them);
         }
 
-        let prey = board.side(them) - board.all(Movement::King);
-        let loose = prey - theirs - pawns;
-        let siege = ring(board.king_or_home(them)) & ours;
-        let danger = ring(board.king_or_home(us)) & theirs;
-        let strained = (prey & ours) - enemy_counts.at_least_two();
+        let victims = board.side(them) - board.all(Movement::King);
+        let loose = victims - theirs - pawns;
+        let enemy_ring = ring(board.king_or_home(them)) & ours;
+        let own_ring = ring(board.king_or_home(us)) & theirs;
+        let underdefended = (victims & ours) - enemy_counts.at_least_two();
         let threatened = (board.side(us) & theirs) - board.all(Movement::King);
         let king = enemy(Movement::King);
-        let sets = [majors, generals, loose, king, siege, strained, danger, threatened];
+        let sets = [majors, generals, loose, king, enemy_ring, underdefended, own_ring, threatened];
         let mut lanes = [[0; 8]; 3];
         for (lane, set) in sets.into_iter().enumerate() {
             [lanes[0][lane], lanes[1][lane], lanes[2][lane]] = words(set);
@@ -156,8 +157,8 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
         Self {
             board,
             simd,
-            contests: SquareStates::of(simd, contests),
-            aheads: SquareStates::of(simd, aheads),
+            controls: SquareStates::of(simd, controls),
+            in_front: SquareStates::of(simd, in_front),
             own_king: &offsets[board.king_or_home(us).index()],
             enemy_king: &offsets[board.king_or_home(them).index()],
             last_move: last.map_or(&[OFFSETS as u8; Square::COUNT], |last| &offsets[last.to().index()]),
@@ -168,34 +169,36 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
                 u32x8::from_slice(simd, high),
             ],
             forkable: majors | generals | loose | king,
-            mood: (9 * fullness + 3 * siege.count().min(2) + danger.count().min(2)) as usize,
+            game_state: (9 * fullness + 3 * enemy_ring.count().min(2) + own_ring.count().min(2)) as usize,
         }
     }
 
     /// Whether the enemy attacks a square.
     #[inline(always)]
     pub fn is_attacked(&self, square: Square) -> bool {
-        self.contests.on(square) & THEIRS != 0
+        self.controls.on(square) & THEIRS != 0
     }
 
     /// `piece` is as it stands before any promotion.
     #[inline(always)]
-    pub fn actor(&self, origin: Origin, piece: Piece, promotes: bool) -> Actor {
-        let (first, occupied) = (ACTORS_AT_ONCE * usize::from(self.board.in_check()), self.board.occupied());
+    pub fn moving_piece(&self, origin: Origin, piece: Piece, promotes: bool) -> MovingPiece {
+        let (first, occupied) =
+            (TYPES_OUT_OF_CHECK * usize::from(self.board.in_check()), self.board.occupied());
         match origin {
             Origin::Hand(kind) => {
-                let index = first + 2 * Movement::COUNT + kind.index();
-                Actor { index, landing: piece, occupied, risks: const { risks(OURS) }, urgency: 0 }
+                let move_type = first + 2 * Movement::COUNT + kind.index();
+                MovingPiece { move_type, landing: piece, occupied, risks: const { risks(OURS) }, urgency: 0 }
             }
             Origin::Board(from) => {
-                let contest = self.contests.on(from) % 32;
-                Actor {
-                    index: first + piece.kind().movement().index() + Movement::COUNT * usize::from(promotes),
+                let control = self.controls.on(from) % 32;
+                let movement = piece.kind().movement().index();
+                MovingPiece {
+                    move_type: first + movement + Movement::COUNT * usize::from(promotes),
                     landing: if promotes { piece.promote() } else { piece },
                     occupied: occupied - Bitboard::of(from),
                     // A piece on the board is one of the attackers of the square that it goes to.
                     risks: const { risks(OURS_TWICE) },
-                    urgency: (const { risks(OURS) } >> (2 * contest) & 3) as usize + contest / THEIR_PAWN,
+                    urgency: (const { risks(OURS) } >> (2 * control) & 3) as usize + control / THEIR_PAWN,
                 }
             }
         }
@@ -203,50 +206,51 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
 
     /// Calls `emit` with the features of where a piece comes from.
     #[inline(always)]
-    pub fn departure(&self, origin: Origin, mut emit: impl FnMut(usize)) {
+    pub fn origin_features(&self, origin: Origin, mut emit: impl FnMut(usize)) {
         let us = self.board.side_to_move();
-        emit(MOOD + self.mood);
+        emit(GAME_STATE + self.game_state);
         match origin {
             Origin::Hand(kind) => emit(HELD + self.board.hand(us).count(kind).min(4) as usize),
             Origin::Board(from) => {
                 emit(ORIGIN_BY_ENEMY_KING + usize::from(self.enemy_king[from.index()]));
                 emit(ORIGIN_BY_OWN_KING + usize::from(self.own_king[from.index()]));
                 emit(ORIGIN + from.seen_by(us).index());
-                emit(ORIGIN_CONTEST + self.contests.on(from));
+                emit(ORIGIN_CONTROL + self.controls.on(from));
             }
         }
     }
 
-    /// Calls `emit` with the features of where it goes.
+    /// Calls `emit` with the features of where a piece goes.
     #[inline(always)]
-    pub fn arrival(&self, actor: &Actor, to: Square, mut emit: impl FnMut(usize)) {
-        let contest = self.contests.on(to);
-        let risk = (actor.risks >> (2 * (contest % 32)) & 3) as usize;
+    pub fn destination_features(&self, moving: &MovingPiece, to: Square, mut emit: impl FnMut(usize)) {
+        let control = self.controls.on(to);
+        let risk = (moving.risks >> (2 * (control % 32)) & 3) as usize;
         emit(BY_ENEMY_KING + risk * OFFSETS + usize::from(self.enemy_king[to.index()]));
         emit(BY_OWN_KING + risk * OFFSETS + usize::from(self.own_king[to.index()]));
         emit(BY_LAST_MOVE + usize::from(self.last_move[to.index()]));
-        emit(PLACE + to.seen_by(self.board.side_to_move()).index());
-        emit(CONTEST + actor.urgency % 4 * STATES + contest);
-        emit(AHEAD + risk * STATES + self.aheads.on(to));
-        emit(REACH + risk * REACHES + self.reach(attacks(actor.landing, to, actor.occupied)));
+        emit(DESTINATION + to.seen_by(self.board.side_to_move()).index());
+        emit(CONTROL + moving.urgency % 4 * STATES + control);
+        emit(IN_FRONT + risk * STATES + self.in_front.on(to));
+        let targets = self.targets_among(attacks(moving.landing, to, moving.occupied));
+        emit(TARGETS + risk * TARGET_STATES + targets);
     }
 
     /// Which kinds of target are among some squares.
     #[inline(always)]
-    fn reach(&self, squares: Bitboard) -> usize {
+    fn targets_among(&self, squares: Bitboard) -> usize {
         let ([low, middle, high], lanes) = (words(squares), &self.targets);
         let met = (lanes[0] & low) | (lanes[1] & middle) | (lanes[2] & high);
         let missed = met.simd_eq(u32x8::splat(self.simd, 0)).to_bitmask() as u8;
         usize::from(missed) | usize::from((squares & self.forkable).has_many()) << 8
     }
 
-    /// Calls `emit` with the actor's index and each feature of any legal move.
+    /// Calls `emit` with the move type and each feature of any legal move.
     #[inline(always)]
     pub fn for_each_feature(&self, mv: Move, mut emit: impl FnMut(usize, usize)) {
-        let actor = self.actor(mv.origin(), self.board.moving_piece(mv), mv.is_promotion());
-        let mut emit = |feature| emit(actor.index, feature);
-        self.departure(mv.origin(), &mut emit);
-        self.arrival(&actor, mv.to(), &mut emit);
+        let moving = self.moving_piece(mv.origin(), self.board.moving_piece(mv), mv.is_promotion());
+        let mut emit = |feature| emit(moving.move_type, feature);
+        self.origin_features(mv.origin(), &mut emit);
+        self.destination_features(&moving, mv.to(), &mut emit);
         if let Some(victim) = self.board.captured(mv) {
             let is_recapture = self.last_square == Some(mv.to());
             emit(VICTIM + 2 * victim.kind().movement().index() + usize::from(is_recapture));

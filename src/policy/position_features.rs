@@ -1,4 +1,4 @@
-//! A position and its moves, as the move models see them.
+//! Position and move features: the facts that the categories and the softmax models are computed from.
 
 use crate::eval::Progress;
 use crate::shogi::{
@@ -6,7 +6,7 @@ use crate::shogi::{
     Promotions, Square, geometry,
 };
 
-/// What a move comes to once the captures on its square are played out.
+/// A move's static exchange evaluation (SEE), in seven classes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum SeeClass {
     LosesMajor,
@@ -28,11 +28,11 @@ impl SeeClass {
             (500, SeeClass::WinsPiece),
             (1400, SeeClass::WinsMajor),
         ];
-        // Most moves are drops that nothing could take, or that nothing would avenge.
-        let is_covered = |by| board.attacked_by(by).contains(mv.to());
+        // Most moves are drops that nothing attacks or nothing defends, and those need no SEE.
+        let is_attacked = |by| board.attacked_by(by).contains(mv.to());
         let known = match mv.origin() {
-            Origin::Hand(_) if !is_covered(!board.side_to_move()) => return Self::Even,
-            Origin::Hand(kind) if !is_covered(board.side_to_move()) => Some(-Material::of_capture(kind)),
+            Origin::Hand(_) if !is_attacked(!board.side_to_move()) => return Self::Even,
+            Origin::Hand(kind) if !is_attacked(board.side_to_move()) => Some(-Material::of_capture(kind)),
             _ => None,
         };
         let reaches = |least| known.map_or_else(|| board.see_ge(mv, least), |known| known >= least);
@@ -75,7 +75,7 @@ pub struct MoveFeatures {
     pub(super) kind: PieceKind,
     pub(super) captured: Option<PieceKind>,
     /// The squares that the piece attacks from where it lands.
-    pub(super) reach: Bitboard,
+    pub(super) attacks: Bitboard,
 }
 
 impl<'a> PositionFeatures<'a> {
@@ -83,10 +83,10 @@ impl<'a> PositionFeatures<'a> {
         let (board, us) = (position.board(), position.board().side_to_move());
         let rook_file =
             |color| board.pieces(color, Movement::Rook).first().map(|rook| rook.seen_by(us).file());
-        let worth = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
+        let value = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
         let is_threatened = |&square: &Square| {
             let attackers = || board.attackers_to(!us, square, board.occupied()).into_iter();
-            !board.attacked_by(us).contains(square) || attackers().any(|by| worth(by) < worth(square))
+            !board.attacked_by(us).contains(square) || attackers().any(|by| value(by) < value(square))
         };
         let attacked = (board.side(us) & board.attacked_by(!us)) - board.all(Movement::King);
         Self {
@@ -115,24 +115,24 @@ impl<'a> PositionFeatures<'a> {
             from,
             kind: board.moving_piece(mv).kind(),
             captured: board.captured(mv).map(Piece::kind),
-            reach: geometry::attacks(board.landing_piece(mv), mv.to(), occupied),
+            attacks: geometry::attacks(board.landing_piece(mv), mv.to(), occupied),
         }
     }
 
-    /// Every legal move but the pointless non-promotions.
+    /// The features of every legal move but the pointless non-promotions.
     pub fn of_moves(&self) -> Vec<MoveFeatures> {
         let mut moves = Vec::with_capacity(128);
         self.board.generate(MoveClass::All, Promotions::Sensible, &mut |mv| moves.push(mv));
         moves.into_iter().map(|mv| self.of_move(mv)).collect()
     }
 
-    /// The same, with the index of a legal move among them. It is added if it is pointless.
+    /// [`Self::of_moves`], and the index of `mv` among them. It is added if it is a pointless non-promotion.
     pub fn of_moves_with(&self, mv: Move) -> (Vec<MoveFeatures>, usize) {
-        let mut acts = self.of_moves();
-        let index = acts.iter().position(|act| act.mv == mv).unwrap_or_else(|| {
-            acts.push(self.of_move(mv));
-            acts.len() - 1
+        let mut candidates = self.of_moves();
+        let index = candidates.iter().position(|candidate| candidate.mv == mv).unwrap_or_else(|| {
+            candidates.push(self.of_move(mv));
+            candidates.len() - 1
         });
-        (acts, index)
+        (candidates, index)
     }
 }

@@ -1,4 +1,5 @@
-//! Transition probabilities by category, and what they cost a realization-probability search.
+//! Realization probability (実現確率): how often moves of each category are played, and how much depth a move therefore
+//! costs the search.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,7 +8,7 @@ use crate::eval::Progress;
 
 const C: usize = Category::COUNT;
 
-/// What came after some run of moves.
+/// How often each category followed one sequence of moves (an n-gram).
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct NgramCounts {
     pub occurrences: u32,
@@ -32,7 +33,7 @@ impl NgramCounts {
         (f64::from(self.next[category.index()]) + 0.5) / (f64::from(self.occurrences) + C as f64 / 2.0)
     }
 
-    /// In nats. A low one means that the run all but dictates the next move.
+    /// The entropy in nats. If it is low, the sequence all but dictates the next move.
     pub fn entropy(&self) -> f64 {
         Category::ALL.into_iter().map(|category| self.probability(category)).map(|p| -p * libm::log(p)).sum()
     }
@@ -59,7 +60,7 @@ fn context(progress: Progress, [older, last]: [Category; 2]) -> usize {
 }
 
 impl CategoryCounts {
-    pub(super) fn is_whole(&self) -> bool {
+    pub(super) fn has_right_size(&self) -> bool {
         let lengths = self.ngrams.iter().map(|ngram| ngram.next.len());
         self.ngrams.len() == 2 * C * C
             && lengths.chain([self.played.len(), self.available.len()]).all(|len| len == C)
@@ -118,7 +119,7 @@ impl MoveCosts {
         categories.iter().min_by_key(|category| self.plain[category.index()])
     }
 
-    /// Of a move's likeliest category. `before` has the main categories of the two moves that led here.
+    /// The cost of a move's likeliest category. `before` has the main categories of the two moves that led here.
     pub fn cost(&self, categories: Categories, progress: Progress, before: Option<[Category; 2]>) -> i32 {
         let costs =
             before.and_then(|before| self.by_context.get(context(progress, before))).unwrap_or(&self.plain);
@@ -136,15 +137,15 @@ mod tests {
     #[test]
     fn costs_follow_the_papers_formulas() {
         let position = Position::new(Board::start());
-        let scene = PositionFeatures::of(&position);
-        let [push, swing] = ["2g2f", "2h6h"].map(|text| scene.categories(&scene.of_move(mv(text))));
+        let features = PositionFeatures::of(&position);
+        let [push, swing] = ["2g2f", "2h6h"].map(|text| features.categories(&features.of_move(mv(text))));
         let (mut counts, before) = (CategoryCounts::default(), [Category::Drops; 2]);
         for played in [push, swing, swing, swing, swing] {
             counts.add_choice(played, push.union(swing));
         }
-        (0..31).for_each(|_| counts.add_ngram(scene.progress, before, push));
+        (0..31).for_each(|_| counts.add_ngram(features.progress, before, push));
         // Pc = 1.5 / 6 and Ph = 31.5 / 62, so P = 0.631: 0.664 bits, which the scale of 1.024 makes 0.680.
-        let cost = |costs: MoveCosts| costs.cost(push, scene.progress, Some(before));
+        let cost = |costs: MoveCosts| costs.cost(push, features.progress, Some(before));
         assert_eq!([MoveCosts::plain(&counts), MoveCosts::with_history(&counts)].map(cost), [512, 174]);
     }
 }

@@ -1,4 +1,4 @@
-//! A linear softmax model over a position's moves.
+//! A linear softmax model over a position's moves: a move's logit is the sum of the weights of its hashed features.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,7 @@ impl Logit {
         other.0 - self.0
     }
 
-    /// In other units, of which `one` make a factor of e.
+    /// The logit on another scale, on which `one` stands for a factor of e.
     #[inline(always)]
     pub fn scaled(self, one: i32) -> i32 {
         (self.0 * one) >> Self::ONE.ilog2()
@@ -44,30 +44,31 @@ impl Softmax {
         Self { weights: weights.into_iter().map(Logit::weight).collect() }
     }
 
-    pub(super) fn is_whole(&self) -> bool {
+    pub(super) fn has_right_size(&self) -> bool {
         self.weights.len() == HashedFeature::COUNT
     }
 
-    pub fn logit(&self, scene: &PositionFeatures, act: &MoveFeatures) -> Logit {
+    pub fn logit(&self, features: &PositionFeatures, candidate: &MoveFeatures) -> Logit {
         let (weights, mut sum) = (&self.weights[..HashedFeature::COUNT], 0);
-        scene.for_each_feature(act, |feature| sum += i32::from(weights[feature.index()]));
+        features.for_each_feature(candidate, |feature| sum += i32::from(weights[feature.index()]));
         Logit(sum)
     }
 
-    pub fn probabilities(&self, scene: &PositionFeatures, acts: &[MoveFeatures]) -> Vec<f64> {
-        probabilities(acts.iter().map(|act| self.logit(scene, act).nats()))
+    pub fn probabilities(&self, features: &PositionFeatures, candidates: &[MoveFeatures]) -> Vec<f64> {
+        probabilities(candidates.iter().map(|candidate| self.logit(features, candidate).nats()))
     }
 
     /// The position's moves with their probabilities, the likeliest first.
-    pub fn ranked(&self, scene: &PositionFeatures) -> Vec<(MoveFeatures, f64)> {
-        let acts = scene.of_moves();
-        let mut ranked: Vec<_> = acts.iter().copied().zip(self.probabilities(scene, &acts)).collect();
+    pub fn ranked(&self, features: &PositionFeatures) -> Vec<(MoveFeatures, f64)> {
+        let candidates = features.of_moves();
+        let mut ranked: Vec<_> =
+            candidates.iter().copied().zip(self.probabilities(features, &candidates)).collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
         ranked
     }
 }
 
-/// From logits in nats.
+/// The softmax of logits in nats.
 pub fn probabilities(logits: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let logits: Vec<f64> = logits.into_iter().collect();
     let largest = logits.iter().copied().fold(f64::MIN, f64::max);

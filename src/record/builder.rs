@@ -1,4 +1,4 @@
-//! Putting a game together as it is read: legality, variations, fouls and limits, once for every format.
+//! Putting a game together as it is read. Every format's parser uses this for legality, variations, fouls and limits.
 
 use std::fmt::Display;
 use std::time::Duration;
@@ -70,7 +70,7 @@ impl GameBuilder {
         self.game.warnings.push(self.fault(cause));
     }
 
-    /// Only before the first entry.
+    /// Sets the starting board. It must come before the first entry.
     pub fn start_from(&mut self, start: Board) {
         self.position = Position::new(start.clone());
         self.game.start = start;
@@ -88,7 +88,7 @@ impl GameBuilder {
         self.position.plies()
     }
 
-    /// `key` is KIF's name for it.
+    /// Adds a header, whose `key` is KIF's name for it.
     pub fn header(&mut self, key: &str, value: &str) {
         let value = one_line(value).trim().to_owned();
         match key {
@@ -151,7 +151,7 @@ impl GameBuilder {
         Ok(())
     }
 
-    /// `mv` is None if no piece can do what `spelling` says.
+    /// Plays a move, or notes a foul (反則) if it is illegal. `mv` is None if no piece can do what `spelling` says.
     pub fn play(&mut self, mv: Option<Move>, spelling: &str) -> Result<(), LineError> {
         self.refuse_foul()?;
         let resumed = match self.ending() {

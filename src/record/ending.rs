@@ -2,7 +2,7 @@
 
 use crate::shogi::Color;
 
-/// Each is said of the side whose turn it is.
+/// How a game ended, from the point of view of the side whose turn it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Ending {

@@ -27,7 +27,7 @@ impl Format {
     /// The endings of the names of game files.
     pub const EXTENSIONS: [&str; 9] = ["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "json", "usi", "sfen"];
 
-    /// The one that keeps every letter.
+    /// The format's extension. For KIF and KI2 it is the UTF-8 one, which keeps every letter.
     pub fn extension(self) -> &'static str {
         match self {
             Self::Usi => "usi",

@@ -17,7 +17,7 @@ pub struct GameEntry {
     pub action: Action,
     /// How long the mover thought.
     pub time: Option<Duration>,
-    /// A line each.
+    /// The comments, one line of text each.
     pub comments: Vec<String>,
     /// Variations that start with another entry in this one's place.
     pub forks: Vec<Vec<GameEntry>>,

@@ -1,4 +1,4 @@
-//! Game files: KIF, KI2, CSA, JKF and USI lines. `docs/records.md` describes them.
+//! Game records (棋譜): KIF, KI2, CSA, JKF and USI lines. `docs/records.md` describes them.
 
 mod builder;
 mod csa;

@@ -15,20 +15,20 @@ pub struct Reader<'a> {
     /// The last line read, its number, and whether it has yet to be used.
     line: String,
     number: usize,
-    is_waiting: bool,
+    is_pending: bool,
     has_failed: bool,
     game: String,
 }
 
-/// How far a game's text has come, for finding its end.
-enum Extent {
+/// A game's format, and what has been seen of its text, for finding where it ends.
+enum GameScanner {
     Usi,
     Csa { has_moves: bool },
     Kif { has_signature: bool, has_moves: bool },
     Jkf { depth: usize, in_string: bool },
 }
 
-enum Place {
+enum LinePlace {
     Inside,
     Last,
     /// The line separates this game from the next.
@@ -37,7 +37,7 @@ enum Place {
     Beyond,
 }
 
-impl Extent {
+impl GameScanner {
     /// The format of a game that starts with `line`. None if no game does.
     fn opened_by(line: &str) -> Option<Self> {
         let has_signature = kif::KifLine::of(line) == kif::KifLine::Signature;
@@ -60,16 +60,16 @@ impl Extent {
         }
     }
 
-    fn place(&mut self, line: &str) -> Result<Place, String> {
+    fn place(&mut self, line: &str) -> Result<LinePlace, String> {
         Ok(match self {
-            Self::Usi => Place::Last,
+            Self::Usi => LinePlace::Last,
             Self::Csa { has_moves } => match line.trim().as_bytes() {
-                b"/" => Place::Between,
+                b"/" => LinePlace::Between,
                 // Files that have been joined with no separator.
-                [b'V', b'0'..=b'9', ..] | [b'N', b'+', ..] if *has_moves => Place::Beyond,
+                [b'V', b'0'..=b'9', ..] | [b'N', b'+', ..] if *has_moves => LinePlace::Beyond,
                 bytes => {
                     *has_moves |= matches!(bytes, [b'+' | b'-', ..]);
-                    Place::Inside
+                    LinePlace::Inside
                 }
             },
             Self::Kif { has_signature, has_moves } => {
@@ -78,7 +78,7 @@ impl Extent {
                     line == kif::KifLine::Signature && std::mem::replace(has_signature, true);
                 *has_moves |= line.is_among_moves();
                 let starts_next_game = is_second_signature || (*has_moves && line.opens_game());
-                if starts_next_game { Place::Beyond } else { Place::Inside }
+                if starts_next_game { LinePlace::Beyond } else { LinePlace::Inside }
             }
             Self::Jkf { depth, in_string } => {
                 let mut bytes = line.bytes();
@@ -95,7 +95,7 @@ impl Extent {
                         return Err(format!("variations are nested more than {DEEPEST_NESTING} deep"));
                     }
                 }
-                if *depth == 0 { Place::Last } else { Place::Inside }
+                if *depth == 0 { LinePlace::Last } else { LinePlace::Inside }
             }
         })
     }
@@ -104,12 +104,12 @@ impl Extent {
 impl<'a> Reader<'a> {
     pub fn new(input: impl Read + 'a) -> io::Result<Self> {
         let (line, game) = Default::default();
-        Ok(Self { lines: Lines::new(input)?, line, number: 0, is_waiting: false, has_failed: false, game })
+        Ok(Self { lines: Lines::new(input)?, line, number: 0, is_pending: false, has_failed: false, game })
     }
 
     /// Makes `self.line` the next line. Returns false at the end.
     fn advance(&mut self) -> Result<bool, String> {
-        if std::mem::take(&mut self.is_waiting) {
+        if std::mem::take(&mut self.is_pending) {
             return Ok(true);
         }
         self.number += 1;
@@ -121,25 +121,25 @@ impl<'a> Reader<'a> {
     }
 
     /// Gathers the next game's text in `self.game`. Returns its format and the number of its first line.
-    fn gather(&mut self) -> Result<Option<(Extent, usize)>, String> {
+    fn gather(&mut self) -> Result<Option<(GameScanner, usize)>, String> {
         self.game.clear();
-        let mut extent = loop {
+        let mut scanner = loop {
             if !self.advance()? {
                 return Ok(None);
-            } else if let Some(extent) = Extent::opened_by(&self.line) {
-                break extent;
+            } else if let Some(scanner) = GameScanner::opened_by(&self.line) {
+                break scanner;
             }
         };
         let first_line = self.number;
         loop {
-            let place = extent.place(&self.line)?;
-            if matches!(place, Place::Inside | Place::Last) {
+            let place = scanner.place(&self.line)?;
+            if matches!(place, LinePlace::Inside | LinePlace::Last) {
                 self.game.push_str(&self.line);
                 self.game.push('\n');
             }
-            self.is_waiting = matches!(place, Place::Beyond);
-            if !matches!(place, Place::Inside) || !self.advance()? {
-                return Ok(Some((extent, first_line)));
+            self.is_pending = matches!(place, LinePlace::Beyond);
+            if !matches!(place, LinePlace::Inside) || !self.advance()? {
+                return Ok(Some((scanner, first_line)));
             }
         }
     }
@@ -156,7 +156,7 @@ impl Iterator for Reader<'_> {
         // There is no telling where the next game starts.
         self.has_failed = gathered.is_err();
         Some(match gathered {
-            Ok((extent, first_line)) => extent.read(Text { text: &self.game, first_line }),
+            Ok((scanner, first_line)) => scanner.read(Text { text: &self.game, first_line }),
             Err(cause) => Err(LineError::new(self.number, &cause)),
         })
     }

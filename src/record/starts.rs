@@ -1,4 +1,4 @@
-//! What records call the handicaps.
+//! The names that records give the starting positions (手合割).
 
 use crate::shogi::{Board, Handicap};
 

@@ -1,4 +1,4 @@
-//! How many pieces attack each square.
+//! Attack counts (利き数): how many pieces attack each square. The board updates them incrementally.
 
 use super::Bitboard;
 
@@ -52,7 +52,7 @@ impl<const PLANES: usize> Counter<PLANES> {
     }
 }
 
-/// One side's attacks. Slides are counted apart, because one interposed piece ends them.
+/// One side's attacks. Slides (長い利き) are counted apart from steps, because one interposed piece ends them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct AttackCounts {
     /// At most ten: eight neighbours and two knights.

@@ -1,4 +1,4 @@
-//! Sets of squares.
+//! Bitboards: sets of squares, in one 128-bit integer each.
 
 use std::fmt;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Not};

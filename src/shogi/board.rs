@@ -1,4 +1,4 @@
-//! One moment of a game, and how a move changes it.
+//! The board: one moment of a game, and how making a move updates its bitboards, key and attack counts.
 
 use std::fmt;
 
@@ -21,17 +21,17 @@ use super::{Bitboard, ByColor, Color, Hand, Key, Move, Movement, Origin, Piece, 
 #[derive(Clone, PartialEq, Eq)]
 #[repr(align(64))]
 pub struct Board {
-    /// Each square's [`Piece::code`], padded to whole vectors.
+    /// The mailbox: each square's [`Piece::code`], padded to whole vectors.
     codes: [u8; 96],
     by_color: ByColor<Bitboard>,
     by_movement: [Bitboard; Movement::COUNT],
     attack_counts: ByColor<AttackCounts>,
     attacked_by: ByColor<Bitboard>,
-    /// Pieces of either side that alone stand between this side's king and an enemy slider.
+    /// See [`Self::blockers`].
     blockers: ByColor<Bitboard>,
     checkers: Bitboard,
     hands: ByColor<Hand>,
-    /// Covers the pieces on the board and the turn, but not the hands.
+    /// The Zobrist key of the pieces on the board and the turn, but not of the hands.
     #[expect(clippy::struct_field_names, reason = "it is the usual name")]
     board_key: Key,
     move_number: u32,
@@ -168,7 +168,8 @@ impl Board {
         self.checkers
     }
 
-    /// Pieces of either side that alone stand between `color`'s king and an enemy slider.
+    /// Pieces of either side that alone stand between `color`'s king and an enemy slider. Those of `color` are pinned,
+    /// and the enemy's can give a discovered check (開き王手).
     #[inline(always)]
     pub(crate) fn blockers(&self, color: Color) -> Bitboard {
         self.blockers[color]
@@ -189,8 +190,8 @@ impl Board {
     /// What [`Self::key`] will be after a legal move, known early enough to prefetch by.
     #[inline(always)]
     pub(crate) fn key_after(&self, mv: Move) -> Key {
-        let (layout, hands) = self.board_key_and_hands_after(mv);
-        layout ^ Key::of_hands(hands)
+        let (board_key, hands) = self.board_key_and_hands_after(mv);
+        board_key ^ Key::of_hands(hands)
     }
 
     #[inline(always)]
@@ -278,7 +279,7 @@ impl Board {
         self.after_inline(mv)
     }
 
-    /// The same, for a hot loop that is compiled for each CPU.
+    /// [`Self::after`], inlined so that a hot loop compiles it for each CPU.
     #[inline(always)]
     pub(crate) fn after_inline(&self, mv: Move) -> Self {
         let mut board = self.clone();
@@ -312,7 +313,7 @@ impl Board {
         self.update_check_info();
     }
 
-    /// Hands over the turn. The side to move must not be in check.
+    /// Hands the turn to the other side, and changes nothing else.
     #[inline(always)]
     pub(super) fn pass(&mut self) {
         self.side_to_move = !self.side_to_move;
@@ -320,7 +321,7 @@ impl Board {
         self.move_number = self.move_number.saturating_add(1);
     }
 
-    /// Puts `piece` on an empty square, or takes it off again. Attack counts are the caller's.
+    /// Puts `piece` on an empty square, or takes it off again. The caller must update the attack counts.
     #[inline(always)]
     fn toggle(&mut self, piece: Piece, square: Square) {
         self.codes[square.index()] ^= piece.code() as u8;
@@ -355,7 +356,7 @@ impl Board {
         }
     }
 
-    /// Brings up to date what follows from the pieces and the attack counts.
+    /// Recomputes the attacked squares, kings, blockers and checkers from the pieces and the attack counts.
     #[inline(always)]
     fn update_check_info(&mut self) {
         let occupied = self.occupied();
@@ -364,8 +365,8 @@ impl Board {
             self.kings[color] = self.pieces(color, Movement::King).first();
             self.blockers[color] = Bitboard::EMPTY;
             let Some(king) = self.kings[color] else { continue };
-            let aiming = self.sliders_on(king, geometry::rook_lines(king), geometry::bishop_lines(king));
-            for slider in aiming & self.side(!color) {
+            let snipers = self.sliders_on(king, geometry::rook_lines(king), geometry::bishop_lines(king));
+            for slider in snipers & self.side(!color) {
                 let in_the_way = geometry::between(king, slider) & occupied;
                 if !in_the_way.has_many() {
                     self.blockers[color] |= in_the_way;

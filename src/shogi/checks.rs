@@ -1,9 +1,9 @@
-//! Generating only the moves that check.
+//! Generating only the moves that give check (王手), direct or discovered.
 
 use super::geometry::{attacks, ray};
 use super::{Bitboard, Board, Move, MoveClass, MoveSink, Piece, PieceKind, Promotions, Square};
 
-/// Passes on the checks among the moves that it is given.
+/// A filter that passes only the checks on to `sink`.
 struct Checks<'a, S> {
     board: &'a Board,
     king: Square,
@@ -13,7 +13,7 @@ struct Checks<'a, S> {
 impl<S> Checks<'_, S> {
     /// The squares from which the mover's `kind` attacks the king.
     #[inline(always)]
-    fn posts(&self, kind: PieceKind) -> Bitboard {
+    fn check_squares(&self, kind: PieceKind) -> Bitboard {
         attacks(Piece::new(!self.board.side_to_move(), kind), self.king, self.board.occupied())
     }
 }
@@ -29,7 +29,7 @@ impl<S: MoveSink> MoveSink for Checks<'_, S> {
     #[inline(always)]
     fn push_moves(&mut self, from: Square, targets: Bitboard, promote: bool) {
         let Some(piece) = self.board.piece_on(from).filter(|_| targets.any()) else { return };
-        let mut checking = self.posts(if promote { piece.promote() } else { piece }.kind());
+        let mut checking = self.check_squares(if promote { piece.promote() } else { piece }.kind());
         if self.board.blockers(!piece.color()).contains(from) {
             checking |= !ray(self.king, from);
         }
@@ -38,8 +38,8 @@ impl<S: MoveSink> MoveSink for Checks<'_, S> {
 
     #[inline(always)]
     fn push_pawn_moves(&mut self, color: super::Color, targets: Bitboard, promote: bool) {
-        let uncovering = (self.board.blockers(!color) - Bitboard::far_ranks(color, 1)).advanced(color);
-        let likely = targets & (uncovering | self.posts(PieceKind::Gold));
+        let discovering = (self.board.blockers(!color) - Bitboard::far_ranks(color, 1)).advanced(color);
+        let likely = targets & (discovering | self.check_squares(PieceKind::Gold));
         for (from, to) in likely.advanced(!color).into_iter().zip(likely) {
             self.push(Move::new(from, to, promote));
         }
@@ -47,7 +47,7 @@ impl<S: MoveSink> MoveSink for Checks<'_, S> {
 
     #[inline(always)]
     fn push_drops(&mut self, kind: PieceKind, targets: Bitboard) {
-        self.sink.push_drops(kind, targets & self.posts(kind));
+        self.sink.push_drops(kind, targets & self.check_squares(kind));
     }
 }
 

@@ -1,4 +1,4 @@
-//! Winning by entering the enemy camp with the king (入玉).
+//! Winning by entering the enemy camp with the king (入玉): the declaration (宣言勝ち) and the try rule (トライ).
 
 use super::{Bitboard, Board, Color, Move, PieceKind, Setup, Square};
 
@@ -7,11 +7,11 @@ use super::{Bitboard, Board, Color, Move, PieceKind, Setup, Square};
 pub(crate) enum EnteringKingRule {
     /// Only mate wins.
     None,
-    /// A declaration needs 31 points.
+    /// The 24-point rule (24点法): a declaration needs 31 points.
     Points24,
     /// As `Points24`, and a handicap giver is credited with the removed pieces.
     Points24Handicap,
-    /// A declaration needs 28 points from sente and 27 from gote.
+    /// The 27-point rule (27点法): a declaration needs 28 points from sente and 27 from gote.
     #[default]
     Points27,
     /// As `Points27`, and a handicap giver is credited with the removed pieces.

@@ -1,4 +1,4 @@
-//! Where pieces reach. Every table is built at compile time.
+//! Attack tables: the squares that each piece attacks, and the lines between squares. All are built at compile time.
 
 use super::{Bitboard, Color, Movement, Piece, PieceKind, Square};
 
@@ -93,7 +93,7 @@ static STEPS: [[Bitboard; Square::COUNT]; Piece::CODES] = {
 /// For a slider at one of a line's nine places, and each occupancy of the seven inner places: the union
 /// of `stripe << stride * place` over the places that it reaches.
 #[expect(clippy::large_stack_arrays, reason = "it runs at compile time")]
-const fn reach_table(stripe: u128, stride: usize) -> [[Bitboard; 128]; 9] {
+const fn slide_table(stripe: u128, stride: usize) -> [[Bitboard; 128]; 9] {
     let mut table = [[Bitboard::EMPTY; 128]; 9];
     const_for!(from in 0..9_usize => {
         const_for!(inner in 0..128_usize => {
@@ -114,11 +114,11 @@ const fn reach_table(stripe: u128, stride: usize) -> [[Bitboard; 128]; 9] {
     table
 }
 
-static FILES_REACHED: [[Bitboard; 128]; 9] = reach_table(0x1ff, 9);
-static RANKS_REACHED: [[Bitboard; 128]; 9] = reach_table(Bitboard::far_ranks(Color::Black, 1).bits(), 1);
+static FILES_REACHED: [[Bitboard; 128]; 9] = slide_table(0x1ff, 9);
+static RANKS_REACHED: [[Bitboard; 128]; 9] = slide_table(Bitboard::far_ranks(Color::Black, 1).bits(), 1);
 
-/// A rank or a diagonal. Only its squares on files 2 to 8 can block it, and those files fit in one word, so
-/// a multiplication gathers the blockers into an index on any CPU.
+/// A rank or a diagonal, for kindergarten bitboards. Only its squares on files 2 to 8 can block it, and those files fit
+/// in one word, so a multiplication gathers their occupancy into an index on any CPU.
 #[derive(Clone, Copy)]
 struct SlideMask {
     squares: Bitboard,
@@ -141,8 +141,8 @@ impl SlideMask {
 
     #[inline(always)]
     fn slides(&self, from: Square, occupied: Bitboard) -> Bitboard {
-        let blockers = ((occupied.bits() >> 9) as u64 & self.inner).wrapping_mul(self.gather) >> 57;
-        FILES_REACHED[from.file() as usize][blockers as usize] & self.squares
+        let occupancy = ((occupied.bits() >> 9) as u64 & self.inner).wrapping_mul(self.gather) >> 57;
+        FILES_REACHED[from.file() as usize][occupancy as usize] & self.squares
     }
 }
 
@@ -171,8 +171,8 @@ static SLIDE_MASKS: [SlideMasks; Square::COUNT] = {
 
 #[inline(always)]
 fn file_slides(from: Square, occupied: Bitboard) -> Bitboard {
-    let blockers = (occupied.bits() >> (9 * from.file() + 1)) as usize & 127;
-    RANKS_REACHED[from.rank() as usize][blockers] & SLIDE_MASKS[from.index()].file
+    let occupancy = (occupied.bits() >> (9 * from.file() + 1)) as usize & 127;
+    RANKS_REACHED[from.rank() as usize][occupancy] & SLIDE_MASKS[from.index()].file
 }
 
 #[inline(always)]
@@ -216,7 +216,7 @@ pub fn steps(piece: Piece, from: Square) -> Bitboard {
     STEPS[piece.code()][from.index()]
 }
 
-/// The squares around a square.
+/// The squares around a square: for a king, its king ring (8近傍).
 #[inline(always)]
 pub fn ring(centre: Square) -> Bitboard {
     steps(Piece::new(Color::Black, PieceKind::King), centre)
@@ -262,9 +262,9 @@ pub fn between(one: Square, other: Square) -> Bitboard {
     RAYS[one.index()][direction] & RAYS[other.index()][direction ^ 1]
 }
 
-/// The squares from which `piece` could never move again, and so may not stand on.
+/// The squares on which `piece` may not stand, because it could never move again (行き所のない駒).
 #[inline(always)]
-pub fn dead_ends(piece: Piece) -> Bitboard {
+pub fn dead_squares(piece: Piece) -> Bitboard {
     match piece.kind() {
         PieceKind::Pawn | PieceKind::Lance => Bitboard::far_ranks(piece.color(), 1),
         PieceKind::Knight => Bitboard::far_ranks(piece.color(), 2),

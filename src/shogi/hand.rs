@@ -1,4 +1,4 @@
-//! Pieces in hand.
+//! Pieces in hand (持ち駒).
 
 use super::PieceKind;
 
@@ -49,7 +49,7 @@ impl Hand {
         Self(self.0 & !(0xff << Self::shift(kind)) | u64::from(count.min(127)) << Self::shift(kind))
     }
 
-    /// Whether this hand has at least as many of every kind as `other`.
+    /// The superiority of hands (優越関係): whether this hand has at least as many of every kind as `other`.
     #[inline(always)]
     pub const fn dominates(self, other: Self) -> bool {
         ((self.0 | Self::TOP_BITS) - other.0) & Self::TOP_BITS == Self::TOP_BITS
@@ -104,7 +104,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_hand_covers_another_only_kind_by_kind() {
+    fn a_hand_dominates_another_only_kind_by_kind() {
         let small = Hand::EMPTY.with(Pawn).with(Gold);
         assert!(small.with(Pawn).dominates(small));
         assert!(small.dominates(small));

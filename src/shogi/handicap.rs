@@ -1,4 +1,4 @@
-//! The starts of even and handicap games.
+//! The starting positions of even games (平手) and handicap games (駒落ち).
 
 use std::sync::LazyLock;
 
@@ -44,7 +44,7 @@ impl Handicap {
         ]
     };
 
-    /// The start that `board` is, whatever its move number.
+    /// The handicap whose starting position `board` is, whatever its move number.
     pub fn of(board: &Board) -> Option<Self> {
         Self::ALL.into_iter().find(|handicap| BOARDS[*handicap as usize].key() == board.key())
     }

@@ -1,6 +1,6 @@
-//! What makes one move legal, and whether it checks.
+//! Whether one move is legal, and whether it gives check. The move generator shares these masks.
 
-use super::geometry::dead_ends;
+use super::geometry::dead_squares;
 use super::{Bitboard, Board, Move, Movement, Origin, Piece, PieceKind, Square, geometry};
 
 impl Board {
@@ -11,14 +11,14 @@ impl Board {
         let from = match mv.origin() {
             Origin::Hand(kind) => {
                 return self.hand(us).has(kind)
-                    && self.drop_squares(kind, Bitboard::of(to) & self.check_answers()).any();
+                    && self.drop_squares(kind, Bitboard::of(to) & self.evasion_targets()).any();
             }
             Origin::Board(from) => from,
         };
         let Some(piece) = self.piece_on(from).filter(|piece| piece.color() == us) else { return false };
-        let may_end_so =
-            if mv.is_promotion() { self.can_promote(from, to) } else { !dead_ends(piece).contains(to) };
-        may_end_so && self.destinations(piece, from).contains(to)
+        let is_promotion_valid =
+            if mv.is_promotion() { self.can_promote(from, to) } else { !dead_squares(piece).contains(to) };
+        is_promotion_valid && self.destinations(piece, from).contains(to)
     }
 
     /// Whether the mover's piece on `from` may promote by going to `to`.
@@ -35,7 +35,7 @@ impl Board {
             return self.king_moves();
         }
         (geometry::attacks(piece, from, self.occupied()) - self.side(piece.color()))
-            & self.check_answers()
+            & self.evasion_targets()
             & self.pin_line(from)
     }
 
@@ -56,9 +56,9 @@ impl Board {
             || (geometry::ray(to, king).any() && geometry::slides(piece, to, occupied).contains(king))
     }
 
-    /// Where a piece other than the king must land: anywhere, unless there is a check to answer.
+    /// Where a piece other than the king must land. In check, it must take the checker or interpose (合駒).
     #[inline(always)]
-    pub(super) fn check_answers(&self) -> Bitboard {
+    pub(super) fn evasion_targets(&self) -> Bitboard {
         match (self.checkers().first(), self.king(self.side_to_move())) {
             (Some(_), _) if self.checkers().has_many() => Bitboard::EMPTY,
             (Some(checker), Some(king)) => geometry::between(king, checker) | self.checkers(),
@@ -97,11 +97,13 @@ impl Board {
     #[inline(always)]
     pub(crate) fn drop_squares(&self, kind: PieceKind, targets: Bitboard) -> Bitboard {
         let us = self.side_to_move();
-        let mut squares = targets - self.occupied() - dead_ends(Piece::new(us, kind));
+        let mut squares = targets - self.occupied() - dead_squares(Piece::new(us, kind));
         if kind == PieceKind::Pawn {
+            // A file may not have two pawns (二歩).
             squares &= self.pieces(us, Movement::Pawn).free_files();
             if let Some(king) = self.king(!us) {
-                // Only a supported pawn can mate, and a drop never takes away a flight square.
+                // A pawn-drop mate (打ち歩詰め) is illegal. The drop is played out only if the pawn is defended and the
+                // king has no flight square, since a drop never takes one away.
                 let checking = squares & geometry::steps(Piece::new(!us, kind), king) & self.attacked_by(us);
                 if let Some(to) = checking.first()
                     && (geometry::ring(king) - self.side(!us) - self.attacked_by(us)).is_empty()

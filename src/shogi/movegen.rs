@@ -1,6 +1,6 @@
-//! Legal move generation, in stages.
+//! Legal move generation. Captures and quiet moves can be generated apart, for a staged move picker.
 
-use super::geometry::dead_ends;
+use super::geometry::dead_squares;
 use super::{Bitboard, Board, Color, Move, Movement, Piece, PieceKind, Square, geometry};
 
 /// Room for any position's legal moves: 593 in a game, and a few more with a king off the board.
@@ -15,8 +15,8 @@ pub(crate) enum MoveClass {
     All,
 }
 
-/// Whether to generate the moves that decline a promotion which only adds to the piece's moves: a pawn's,
-/// a bishop's, a rook's, and a lance's on the second rank. They matter only to avoid a pawn-drop mate.
+/// Whether to generate the non-promotions (不成) that give up moves for nothing: a pawn's, a bishop's, a rook's, and a
+/// lance's on the second rank. They matter only to avoid a pawn-drop mate (打ち歩詰め).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Promotions {
     #[default]
@@ -31,7 +31,7 @@ impl Promotions {
         match (self, piece.kind()) {
             (Self::Sensible, PieceKind::Pawn | PieceKind::Bishop | PieceKind::Rook) => Bitboard::FULL,
             (Self::Sensible, PieceKind::Lance) => Bitboard::far_ranks(piece.color(), 2),
-            _ => dead_ends(piece),
+            _ => dead_squares(piece),
         }
     }
 }
@@ -121,7 +121,7 @@ impl Board {
             MoveClass::Quiets => !self.occupied(),
             MoveClass::All => !self.side(us),
         };
-        let targets = wanted & self.check_answers();
+        let targets = wanted & self.evasion_targets();
         if class == MoveClass::Captures {
             self.generate_captures(targets, promotions, sink);
         } else if targets.any() {
@@ -138,7 +138,8 @@ impl Board {
         }
     }
 
-    /// All but the king's. Few pieces are attacked, so it is quicker to start from them than from the attackers.
+    /// Every capture but the king's. Few pieces are attacked, so it is quicker to start from the victims than from the
+    /// attackers.
     #[inline(always)]
     fn generate_captures(&self, victims: Bitboard, promotions: Promotions, sink: &mut impl MoveSink) {
         let (us, zone) = (self.side_to_move(), Bitboard::promotion_zone(self.side_to_move()));

@@ -1,4 +1,4 @@
-//! Counting move sequences, to check move generation.
+//! Perft: counting move sequences, to test move generation.
 
 use arrayvec::ArrayVec;
 use fearless_simd::{Level, Simd, dispatch};

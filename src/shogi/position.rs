@@ -18,9 +18,9 @@ use super::{Board, Move, ParseMoveError, SfenError};
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Position {
-    /// Never empty. A move copies the last board and changes the copy, so undoing it is free.
+    /// Never empty. A move copies the last board and changes the copy (copy-make), so undoing it is free.
     boards: Vec<Board>,
-    /// `None` is a pass, which only a search makes.
+    /// `None` is a pass (a null move), which no real game has.
     moves: Vec<Option<Move>>,
     repetitions: RepetitionStack,
 }

@@ -1,4 +1,4 @@
-//! Repetition (千日手), perpetual check, and boards that recur with other hands.
+//! Repetition (千日手), perpetual check (連続王手の千日手), and boards that recur with a superior or inferior hand.
 
 use super::{Board, Hand, Key};
 
@@ -8,16 +8,16 @@ pub(crate) enum Repetition {
     Draw,
     /// The opponent checked on every move of the cycle.
     Win,
-    /// The side to move did.
+    /// The side to move checked on every move of the cycle.
     Loss,
 }
 
-/// How a search should take a board that has occurred before.
+/// How a search should score a board that has occurred before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Recurrence {
     /// The fourth occurrence: the game is over.
     Fourfold(Repetition),
-    /// What would come of going round again. A better hand than last time is a win and a worse one a loss,
+    /// The result if the cycle went on. A superior hand (優越関係) to last time is a win and an inferior one a loss,
     /// because one side has only given pieces away.
     IfRepeated(Repetition),
 }
@@ -26,22 +26,22 @@ pub(crate) enum Recurrence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct RepetitionState {
     board_key: Key,
-    /// The mover's hand. The other follows from it and the layout.
+    /// The mover's hand. The other hand follows from it and the pieces on the board.
     hand: Hand,
     /// For how many of its turns in a row the mover has been in check.
     checks: u32,
-    /// Plies since the first board or the last pass.
+    /// Plies since the first board or the last null move, across which nothing counts as a repetition.
     plies_since_pass: u32,
 }
 
 const BUCKETS: usize = 4096;
 
-/// The footprints of a game's boards.
+/// The state of each board of a game, in order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct RepetitionStack {
     states: Vec<RepetitionState>,
-    /// How many footprints hash to each bucket. Nearly every board is alone in its own, which spares the
-    /// search a walk through the whole game.
+    /// How many of the states hash to each bucket. Nearly every board is alone in its bucket, which spares the search a
+    /// walk through the whole game.
     bucket_counts: Box<[u32; BUCKETS]>,
 }
 

@@ -9,8 +9,7 @@ pub(crate) enum GameResult {
 }
 
 impl Position {
-    /// The result, if the game is over without anyone saying so: by repetition, by mate, or by its last move having
-    /// been played.
+    /// The result, if the rules have ended the game: by repetition, by mate, or by passing `last_move_number`.
     pub(crate) fn result(&self, last_move_number: u32) -> Option<GameResult> {
         let mover = self.board().side_to_move();
         match self.repetition() {

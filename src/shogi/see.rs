@@ -1,4 +1,4 @@
-//! Static exchange evaluation: who comes out ahead if both sides keep capturing on one square.
+//! Static exchange evaluation (SEE): who comes out ahead if both sides keep capturing on one square.
 
 use std::ops::{Add, Neg, Sub};
 
@@ -16,7 +16,7 @@ impl Material {
         [90, 280, 320, 470, 750, 880, 520, 10_000, 500, 490, 500, 520, 980, 1200][kind.index()]
     }
 
-    /// The swing when a `kind` is taken: one side loses it, and the other gains it in hand.
+    /// The swing when a `kind` is taken (交換値): one side loses it, and the other gains it in hand.
     #[inline(always)]
     pub const fn of_capture(kind: PieceKind) -> Self {
         Self(Self::on_board(kind) + Self::on_board(kind.unpromoted()))
@@ -59,8 +59,8 @@ impl Board {
         capture + Material(Material::on_board(after) - Material::on_board(before))
     }
 
-    /// Whether a legal move or drop wins at least `threshold` once the captures on its square are played out,
-    /// cheapest piece first. Only the first move's promotion counts.
+    /// Whether the SEE of a legal move or drop is at least `threshold`. The captures on its square are played out,
+    /// least valuable attacker first. Only the first move's promotion counts.
     #[inline(always)]
     pub(crate) fn see_ge(&self, mv: Move, threshold: Material) -> bool {
         let surplus = self.gain(mv) - threshold;
@@ -82,18 +82,18 @@ impl Board {
         let mut occupied = self.occupied() - vacated;
         let mut attackers =
             self.steppers_to(us, to) | self.steppers_to(!us, to) | self.sliders_to(to, occupied);
-        // `lead` is by how much the side to capture is ahead once it has taken, a tie going to us.
-        let (mut side, mut lead) = (!us, at_risk - surplus - Material(1));
+        // `balance` is by how much the side to capture is ahead once it has taken, a tie going to us.
+        let (mut side, mut balance) = (!us, at_risk - surplus - Material(1));
         loop {
             attackers &= occupied;
-            let Some((kind, from)) = self.cheapest(attackers & self.free_to_reach(side, to)) else {
+            let Some((kind, from)) = self.least_valuable(attackers & self.unpinned_towards(side, to)) else {
                 return side != us;
             };
             if kind == PieceKind::King {
                 return (side == us) == (attackers & self.side(!side)).is_empty();
             }
-            lead = Material::of_capture(kind) - lead - Material(1);
-            if lead < Material::ZERO {
+            balance = Material::of_capture(kind) - balance - Material(1);
+            if balance < Material::ZERO {
                 return side == us;
             }
             occupied -= Bitboard::of(from);
@@ -104,7 +104,7 @@ impl Board {
 
     /// The pieces of `color` that no pin keeps from `to`.
     #[inline(always)]
-    fn free_to_reach(&self, color: Color, to: Square) -> Bitboard {
+    fn unpinned_towards(&self, color: Color, to: Square) -> Bitboard {
         match self.king(color) {
             Some(king) => self.side(color) - (self.blockers(color) - geometry::ray(king, to)),
             None => self.side(color),
@@ -112,7 +112,7 @@ impl Board {
     }
 
     #[inline(always)]
-    fn cheapest(&self, pieces: Bitboard) -> Option<(PieceKind, Square)> {
+    fn least_valuable(&self, pieces: Bitboard) -> Option<(PieceKind, Square)> {
         use Movement::{Bishop, Dragon, Gold, Horse, King, Knight, Lance, Pawn, Rook, Silver};
         if pieces.is_empty() {
             return None;
@@ -130,7 +130,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn exchanges_have_the_value_worked_out_on_paper() {
+    fn see_gives_the_values_worked_out_on_paper() {
         for (sfen, text, value) in [
             // A loose pawn; a defended one; a defended one with a lance behind the silver.
             ("k8/9/9/4p4/4S4/9/9/9/K8 b - 1", "5e5d", 180),

@@ -12,8 +12,9 @@ pub(crate) struct Setup {
     pub move_number: u32,
 }
 
-/// Why pieces cannot be played from: there are more of a kind than a set has, a side has two kings, or the side
-/// to move could take the king. Doubled pawns and pieces with no move are allowed, since composed problems have them.
+/// Why pieces cannot be played from: there are more of a kind than a set has, a side has two kings, or the side to move
+/// could take the king. Two pawns on a file (二歩) and pieces with no move are allowed, since composed problems have
+/// them.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(transparent)]
 pub struct SetupError(#[from] Flaw);

@@ -1,4 +1,5 @@
-//! Hash keys.
+//! Zobrist hashing: a position's key is the exclusive or of a random number for each piece on its square, one for the
+//! turn, and a hash of both hands.
 
 use std::ops::{BitXor, BitXorAssign};
 

@@ -1,4 +1,4 @@
-//! Discriminant analysis of one population against zero.
+//! Linear discriminant analysis of one population against zero.
 
 use nalgebra::{DMatrix, DVector};
 

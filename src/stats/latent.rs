@@ -1,11 +1,12 @@
-//! Estimating a hidden number from the means of signs that depend on it.
+//! A linear Gaussian latent-variable model: it estimates a hidden number, such as a rating, from the means of
+//! indicators that depend on it.
 
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 
 use super::{deviation, least_squares, mean};
 
-/// The mean of each sign over some cases, and how many.
+/// The mean of each indicator over some cases, and how many.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Means {
     pub values: Vec<f64>,
@@ -49,10 +50,10 @@ impl Latent {
         let pooled: Vec<Means> = subjects.iter().map(|(_, batches)| Means::pooled(batches)).collect();
         let (size, hidden) =
             (pooled.first()?.values.len(), subjects.iter().map(|subject| subject.0).collect::<Vec<_>>());
-        let line = |sign: usize| {
+        let line = |indicator: usize| {
             let weighted = |(means, hidden): (&Means, &f64)| {
                 let weight = means.cases.sqrt();
-                ([weight, weight * hidden], weight * means.values[sign])
+                ([weight, weight * hidden], weight * means.values[indicator])
             };
             least_squares(&pooled.iter().zip(&hidden).map(weighted).collect::<Vec<_>>(), 0.0)
                 .map(|line| (line[0], line[1]))
@@ -67,12 +68,13 @@ impl Latent {
                 within.ger(batch.cases, &gap, &gap, 1.0);
             }
             freedom += batches.len() as f64 - 1.0;
-            let gap =
-                all.vector() - DVector::from_fn(size, |sign, _| intercepts[sign] + slopes[sign] * hidden);
+            let gap = all.vector()
+                - DVector::from_fn(size, |indicator, _| intercepts[indicator] + slopes[indicator] * hidden);
             between.ger(all.cases, &gap, &gap, 1.0);
         }
         within /= Some(freedom).filter(|&freedom| freedom > size as f64)?;
-        // Chance is part of the spread between subjects. Taking it out can leave a direction with less than none.
+        // Sampling noise is part of the spread between subjects. Subtracting it can leave a negative variance, which is
+        // clamped to zero.
         let cases: f64 = pooled.iter().map(|all| all.cases).sum();
         let mut eigen =
             ((between - &within * subjects.len() as f64) / cases).try_symmetric_eigen(f64::EPSILON, 1000)?;
@@ -132,11 +134,11 @@ mod tests {
             ((0..1000).map(&mut subject).collect(), (0..1000).map(&mut subject).collect());
         let model = Latent::fit(&fitted).unwrap();
         for batches in [0, 1, 4] {
-            let dominates = |(hidden, all): &&(f64, Vec<Means>)| {
+            let is_covered = |(hidden, all): &&(f64, Vec<Means>)| {
                 let (estimate, deviation) = model.estimate(&Means::pooled(&all[..batches]));
                 (estimate - hidden).abs() < 1.645 * deviation
             };
-            assert!((870..930).contains(&others.iter().filter(dominates).count()), "{batches}");
+            assert!((870..930).contains(&others.iter().filter(is_covered).count()), "{batches}");
         }
         // With four batches, the posterior's precision is 1/4 + 1/1.2.
         assert!((model.estimate(&Means::pooled(&others[0].1)).1 - 0.961).abs() < 0.05);

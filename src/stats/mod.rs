@@ -1,4 +1,4 @@
-//! Statistics. Knows no shogi. What cannot be computed is `None`, never NaN.
+//! Statistical methods, which know no shogi. What cannot be computed is `None`, never NaN.
 
 mod discriminant;
 mod kalman;

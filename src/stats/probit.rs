@@ -1,4 +1,4 @@
-//! A normally distributed threshold, fitted by maximum likelihood.
+//! Probit regression: a normally distributed threshold, fitted by maximum likelihood.
 
 use serde::{Deserialize, Serialize};
 

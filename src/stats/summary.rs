@@ -31,7 +31,7 @@ pub fn correlation(xs: &[f64], ys: &[f64]) -> Option<f64> {
     mean(&products).map(|r| r.clamp(-1.0, 1.0))
 }
 
-/// The chance that a positive case has a higher score than a negative one, a tie counting half.
+/// The area under the ROC curve: the chance that a positive case scores above a negative one, a tie counting half.
 pub fn area_under_curve(cases: &mut [(f64, bool)]) -> Option<f64> {
     cases.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (mut wins, mut positives, mut negatives) = (0.0, 0.0, 0.0);

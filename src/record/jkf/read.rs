@@ -99,27 +99,27 @@ fn resolve(builder: &GameBuilder, played: &JkfMove) -> Result<Option<Move>, Stri
     Ok(Spelling { to, kind: kind.0, from, hints, promote: kind.1 }.resolve(board)?.filter(|_| is_movers))
 }
 
-fn read_line(builder: &mut GameBuilder, steps: &[JkfEntry]) -> Result<(), LineError> {
+fn read_line(builder: &mut GameBuilder, entries: &[JkfEntry]) -> Result<(), LineError> {
     let mut forks = Vec::new();
-    for step in steps {
+    for entry in entries {
         let plies = builder.plies();
         let fault =
             |builder: &GameBuilder, cause: String| builder.fault(format!("move {}: {cause}", plies + 1));
-        if let Some(played) = &step.mv {
+        if let Some(played) = &entry.mv {
             let mv = resolve(builder, played).map_err(|cause| fault(builder, cause))?;
             let text = mv.map_or_else(|| played.piece.clone().unwrap_or_default(), |mv| mv.to_string());
             builder.play(mv, &text)?;
-        } else if let Some(word) = &step.special {
+        } else if let Some(word) = &entry.special {
             let ending = Ending::from_word(word, builder.board().side_to_move());
             builder.end(ending.ok_or_else(|| fault(builder, format!("'{word}' is not an ending")))?)?;
         }
-        if let Some(times) = &step.time {
+        if let Some(times) = &entry.time {
             let parts = [&times.now.h, &times.now.m, &times.now.s]
                 .map(|part| part.as_ref().and_then(Number::as_f64).unwrap_or(0.0));
             builder.time(parts.into_iter().fold(0.0, |total, part| 60.0 * total + part));
         }
-        step.comments.iter().for_each(|comment| builder.comment(comment));
-        forks.push((plies, &step.forks));
+        entry.comments.iter().for_each(|comment| builder.comment(comment));
+        forks.push((plies, &entry.forks));
     }
     for (plies, lines) in forks.into_iter().rev() {
         for line in lines {

@@ -8,7 +8,7 @@ pub struct JkfRecord {
     #[serde(default)]
     pub header: Map<String, Value>,
     pub initial: Option<Initial>,
-    /// The first stands for the start.
+    /// The first entry stands for the starting position.
     pub moves: Vec<JkfEntry>,
 }
 
@@ -71,7 +71,7 @@ pub struct JkfMove {
     pub relative: Option<String>,
 }
 
-/// From 1.
+/// A file and a rank, each counted from 1.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct JkfCoordinates {
     pub x: u8,

@@ -27,7 +27,7 @@ pub fn write(out: &mut String, game: &Game) -> fmt::Result {
         Some((_, preset)) => Initial { preset: preset.to_owned(), data: None },
         None => Initial { preset: "OTHER".to_owned(), data: Some(diagram(&game.start)) },
     };
-    let mut moves = steps(Cursor::new(&game.start), &game.main_line);
+    let mut moves = jkf_entries(Cursor::new(&game.start), &game.main_line);
     moves.insert(0, JkfEntry { comments: game.comments.clone(), ..JkfEntry::default() });
     let record = JkfRecord { header, initial: Some(initial), moves };
     writeln!(out, "{}", serde_json::to_string(&record).map_err(|_| fmt::Error)?)
@@ -67,8 +67,8 @@ fn played(at: &Cursor, mv: Move) -> JkfMove {
     }
 }
 
-fn steps(mut at: Cursor, entries: &[GameEntry]) -> Vec<JkfEntry> {
-    let step = |entry: &GameEntry| {
+fn jkf_entries(mut at: Cursor, entries: &[GameEntry]) -> Vec<JkfEntry> {
+    let convert = |entry: &GameEntry| {
         let (mv, special) = match entry.action {
             Action::Play(mv) => (Some(played(&at, mv)), None),
             Action::End(ending) => (None, Some(ending.csa_word(at.board.side_to_move()).to_owned())),
@@ -79,9 +79,9 @@ fn steps(mut at: Cursor, entries: &[GameEntry]) -> Vec<JkfEntry> {
                 now: Time { h: None, m: number(now / 60), s: number(now % 60) },
                 total: Time { h: number(total / 3600), m: number(total / 60 % 60), s: number(total % 60) },
             });
-        let forks = entry.forks.iter().map(|line| steps(at.clone(), line)).collect();
+        let forks = entry.forks.iter().map(|line| jkf_entries(at.clone(), line)).collect();
         at.pass(entry);
         JkfEntry { mv, special, time, comments: entry.comments.clone(), forks }
     };
-    entries.iter().map(step).collect()
+    entries.iter().map(convert).collect()
 }

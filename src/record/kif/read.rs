@@ -11,7 +11,7 @@ use crate::shogi::Color;
 struct KifParser<'a> {
     builder: GameBuilder,
     diagram: Diagram,
-    /// With its line.
+    /// The handicap's name, after the number of the line that gave it.
     handicap: Option<(usize, &'a str)>,
     /// Whether anything has shown this to be a game, and not just some text with a colon.
     is_game: bool,
@@ -95,12 +95,12 @@ impl<'a> KifParser<'a> {
                     None => Err(format!("'{}' is not understood", text.trim())),
                 }
             }
-            _ => return self.obey(line, text),
+            _ => return self.apply_line(line, text),
         };
         read.map_err(|cause| self.builder.fault(cause))
     }
 
-    fn obey(&mut self, line: KifLine<'a>, text: &str) -> Result<(), LineError> {
+    fn apply_line(&mut self, line: KifLine<'a>, text: &str) -> Result<(), LineError> {
         match line {
             KifLine::Comment(comment) => self.builder.comment(comment),
             KifLine::Header(key, value) => self.builder.header(key, value),
