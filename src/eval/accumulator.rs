@@ -67,6 +67,7 @@ impl Accumulators {
     /// Notes that the move has been taken back.
     #[inline(always)]
     pub fn pop(&mut self) {
+        debug_assert!(self.nearest.len() > 1, "an accumulator is popped that was never pushed");
         self.nearest.pop();
     }
 
@@ -92,6 +93,7 @@ impl Accumulators {
     #[inline(always)]
     fn sums<S: Simd>(&mut self, simd: S, board: &Board) -> [Row; 2] {
         let (slot, mut sums) = (self.accumulate(simd, board), [Row::zeroed(); 2]);
+        debug_assert!(!board.key().is_sampled() || self.equals_refresh(simd, slot), "stale sums in {board}");
         let threats = Threats::of(simd, board);
         for (sum, side) in sums.iter_mut().zip([board.side_to_move(), !board.side_to_move()]) {
             *sum = self.network.with_threats(simd, &self.stack[slot].sums[side], threats[side]);
@@ -99,11 +101,20 @@ impl Accumulators {
         sums
     }
 
+    /// Whether an incrementally updated accumulator equals a refresh from the empty board.
+    fn equals_refresh<S: Simd>(&self, simd: S, slot: usize) -> bool {
+        let Accumulator { sums, features, povs } = &self.stack[slot];
+        let (empty, mut fresh) = (povs.0.map(|pov| *self.network.empty_sums(pov)), [Row::zeroed(); 2]);
+        self.network.update(simd, povs.0, (&Features::NONE, &empty), (features, &mut fresh));
+        sums.0 == fresh
+    }
+
     /// Brings this ply's accumulator up to date, and returns its index.
     #[inline(always)]
     fn accumulate<S: Simd>(&mut self, simd: S, board: &Board) -> usize {
         let slot = self.nearest.len();
         let base = std::mem::replace(&mut self.nearest[slot - 1], slot);
+        debug_assert!(base <= slot, "an accumulator starts from a ply that was taken back");
         let (above, here) = self.stack.split_at_mut(slot);
         // A ply that is evaluated again starts from its own earlier sums.
         let copy;

@@ -70,7 +70,6 @@ impl PositionFeatures<'_> {
         let (kind, see, checks) = (kind.index(), see as usize, usize::from(checks));
         // The piece, and whether it is dropped or promoted.
         let move_type = kind + 16 * usize::from(mv.is_drop()) + 32 * usize::from(mv.is_promotion());
-
         let (start, end, control) =
             (from.map_or(NONE, |from| self.oriented(from)), self.oriented(to), self.control(to));
 

@@ -22,6 +22,7 @@ impl<const PLANES: usize> Counter<PLANES> {
             *plane ^= carry;
             carry = if ADD { carry - *plane } else { carry & *plane };
         }
+        debug_assert!(carry.is_empty(), "the attack counts on {carry:?} overflow or underflow");
     }
 
     /// The squares whose count needs more than `planes` binary digits.

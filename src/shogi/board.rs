@@ -290,6 +290,9 @@ impl Board {
     /// Plays a legal move.
     #[inline(always)]
     pub(super) fn apply(&mut self, mv: Move) {
+        // The test for a pawn-drop mate plays the drop, so asking whether a checking one is legal would never end.
+        let is_pawn_drop_check = || mv.origin() == Origin::Hand(PieceKind::Pawn) && self.gives_check(mv);
+        debug_assert!(is_pawn_drop_check() || self.is_legal(mv), "{mv} is illegal in {self}");
         let (us, to, landing) = (self.side_to_move, mv.to(), self.landing_piece(mv));
         match mv.origin() {
             Origin::Hand(kind) => self.hands[us] = self.hands[us].without(kind),
@@ -311,6 +314,24 @@ impl Board {
         self.count_attacks::<true>(landing, to);
         self.pass();
         self.update_check_info();
+        if cfg!(debug_assertions) {
+            self.assert_invariants();
+        }
+    }
+
+    /// Checks what a move has updated incrementally: cheaply on every board, and in full on a sample.
+    fn assert_invariants(&self) {
+        let by_movement = self.by_movement.iter().fold(Bitboard::EMPTY, |all, &pieces| all ^ pieces);
+        let [black, white] = self.by_color.0;
+        assert!((black & white).is_empty(), "the sides overlap in {self}");
+        assert_eq!(by_movement, self.occupied(), "the bitboards disagree in {self}");
+        assert!(!self.can_take_king(), "the side not to move is in check in {self}");
+        if self.board_key.is_sampled() {
+            let pieces = Square::all().filter_map(|square| Some((square, self.piece_on(square)?)));
+            let fresh = Self::from_pieces(pieces, self.hands, self.side_to_move, self.move_number);
+            assert!(self.attack_counts == fresh.attack_counts, "a recount of attacks differs in {self}");
+            assert!(*self == fresh, "the bitboards, key or kings do not follow from the pieces in {self}");
+        }
     }
 
     /// Hands the turn to the other side, and changes nothing else.

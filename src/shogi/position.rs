@@ -129,12 +129,14 @@ impl Position {
     /// Plays a move that is known to be legal.
     #[inline(always)]
     pub(crate) fn make(&mut self, mv: Move) {
+        debug_assert!(self.board().is_legal(mv), "{mv} is illegal in {}", self.board());
         self.advance(Some(mv));
     }
 
     /// Passes the turn, for null-move pruning. The side to move must not be in check.
     #[inline(always)]
     pub(crate) fn pass(&mut self) {
+        debug_assert!(!self.board().in_check(), "a null move in check in {}", self.board());
         self.advance(None);
     }
 

@@ -50,6 +50,11 @@ impl Key {
         self.0
     }
 
+    /// Whether this is one of the keys, 1 in 256, on whose positions a debug build runs its expensive assertions.
+    pub const fn is_sampled(self) -> bool {
+        self.0.is_multiple_of(256)
+    }
+
     /// One of `count` slots, chosen by the key's high bits.
     #[inline(always)]
     pub const fn slot(self, count: usize) -> usize {
