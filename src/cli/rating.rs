@@ -22,7 +22,7 @@ use crate::stats::mean;
 #[serde(rename_all = "lowercase")]
 enum Method {
     /// Shobute's own: how the moves look and read beside those of rated people
-    EvalModel,
+    Model,
     /// The mean loss of score in level positions, as in the paper by Baba and Ito
     Loss,
 }
@@ -109,7 +109,7 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
     let bar = Bar::new();
     bar.begin(games.len(), "games");
     let (estimate, mean_loss) = match arguments.method {
-        Method::EvalModel => {
+        Method::Model => {
             let rater = Rater::new(model);
             let indicators =
                 games.iter().map(|(game, side)| rater.indicators(game, *side)).inspect(|_| bar.advance());

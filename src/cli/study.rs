@@ -49,7 +49,7 @@ enum Experiment {
     },
     /// The nodes and moves of each ProbCut model at a fixed depth
     #[expect(clippy::doc_markdown, reason = "this is help text")]
-    ProbCutModel {
+    Margins {
         #[command(flatten)]
         sample: SampleArgs,
         /// The depth of the searches
@@ -178,7 +178,7 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
                 reviews.into_iter().collect::<Result<_, _>>().with_context(|| name_of(file))?;
             study::prediction(&games, *seed)?
         }
-        Experiment::ProbCutModel { sample, depth } => {
+        Experiment::Margins { sample, depth } => {
             let (games, positions, seed) = sample.read()?;
             study::margins(&games, positions, *depth, seed, &Bar::new())?
         }
