@@ -11,11 +11,9 @@ use super::common::{Threads, load_model, print_findings};
 use super::games::{GameFiles, check_player};
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
-use crate::record::{Game, ScoreSheet};
 use crate::review::rating::loss::Filters;
-use crate::review::rating::{Estimate, Rater, RatingModel, assessments, loss};
+use crate::review::rating::{Estimate, Rater, RatingModel, loss};
 use crate::search::Effort;
-use crate::shogi::Color;
 use crate::stats::mean;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum, Serialize)]
@@ -82,20 +80,6 @@ impl fmt::Display for PlayerRating<'_> {
     }
 }
 
-impl RatingArgs {
-    fn losses(&self, games: &[(Game, Color)], bar: &Bar) -> Vec<f64> {
-        let (analyzers, filters) = (AnalyzerPool::new(Effort::Nodes(self.nodes)), &self.filters);
-        let of_game = |(game, side): &(Game, Color)| {
-            let unhurried = filters.unhurried(game);
-            let counts = |plies: usize| plies >= filters.skip_plies && unhurried[plies];
-            let assessments = assessments(&analyzers, &ScoreSheet::from(game), *side, counts);
-            bar.advance();
-            assessments.into_iter().filter_map(|assessment| filters.loss(&assessment))
-        };
-        games.iter().flat_map(of_game).collect()
-    }
-}
-
 pub fn run(arguments: &RatingArgs) -> Result<()> {
     arguments.threads.install()?;
     let model: RatingModel = load_model(arguments.rating_model.as_deref(), RatingModel::EMBEDDED)?;
@@ -116,7 +100,9 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
             (rater.model.estimate(&indicators.collect::<Vec<_>>()), None)
         }
         Method::Loss => {
-            let losses = arguments.losses(&games, &bar);
+            let analyzers = AnalyzerPool::new(Effort::Nodes(arguments.nodes));
+            let by_game = games.iter().map(|(game, side)| arguments.filters.losses(&analyzers, game, *side));
+            let losses: Vec<f64> = by_game.inspect(|_| bar.advance()).flatten().collect();
             (loss::estimate(&losses), mean(&losses))
         }
     };

@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Observation, Searchers};
+use super::searchers::Searchers;
+use super::trend::Observation;
 use crate::eval::{EvalModel, Score, Stability};
 use crate::search::{
     Control, Effort, LeafCounts, Limits, Line, Report, Request, Rules, TranspositionTable, Window,

@@ -1,6 +1,7 @@
 //! How hard positions are: from the search's counters to measures. `docs/difficulty.md` describes them.
 
 mod analyzer;
+mod figures;
 mod handicap_offset;
 mod measures;
 mod resignation;
@@ -8,6 +9,7 @@ mod searchers;
 mod trend;
 
 pub use analyzer::{Analysis, Analyzer, AnalyzerPool};
+pub use figures::DifficultyFigures;
 pub use handicap_offset::HandicapOffset;
 pub use measures::Difficulty;
 pub use resignation::{DepthScaling, ResignModel, deficit};

@@ -1,5 +1,6 @@
 //! What a move is worth against an opponent who can err.
 
+use super::settings::GambitInputs;
 use crate::eval::Score;
 use crate::search::Line;
 use crate::shogi::Move;
@@ -9,14 +10,6 @@ use crate::shogi::Move;
 const ILLUSION: f64 = 0.1;
 const LEAVES: f64 = 0.02;
 const BRANCHING: f64 = 100.0;
-
-/// What chances are judged by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GambitInputs {
-    All,
-    /// Only the opponent's natural replies, to show what the rest contribute.
-    Replies,
-}
 
 /// A natural reply that gives points back.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,95 +2,27 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use super::game_trend::GameTrend;
+use super::human::HumanLevel;
+use super::messages::{Decision, Event, Turn};
+use super::notice::Notice;
 use super::resources::Resources;
+use super::settings::{Settings, Style};
 use super::strongest::Strongest;
-use super::{GambitChoice, HumanLevel, Notice, Settings, Style, book, entertain};
-use crate::difficulty::Difficulty;
+use super::{book, entertain};
 use crate::eval::{Evaluator, Score, Stability};
 use crate::mate::{MateLimits, NoKing, Solution, Solver};
 use crate::policy::HumanModel;
-use crate::search::{Control, Limits, Line, Methods, Report, Request, TimeLimit};
-use crate::shogi::{Board, EnteringKingWin, Move, Position};
+use crate::search::{Control, Limits, Line, Methods, Request, TimeLimit};
+use crate::shogi::{Board, EnteringKingWin};
 
 /// How long to think when nothing says how long.
 const DEFAULT_THOUGHT: Duration = Duration::from_secs(1);
-
-/// A position to move in.
-#[derive(Clone, Debug)]
-pub struct Turn {
-    pub position: Position,
-    pub limits: Limits,
-    /// Whether to go on until stopped.
-    pub endless: bool,
-    /// The legal moves to choose from; all of them if empty.
-    pub candidates: Vec<Move>,
-    pub started: Instant,
-}
-
-impl Turn {
-    /// An ordinary move, whose clock starts now.
-    pub fn new(position: Position, limits: Limits) -> Self {
-        Self { position, limits, endless: false, candidates: Vec::new(), started: Instant::now() }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Decision {
-    /// Play the first move of the report's first line.
-    Play(Report),
-    /// With the search that led to it, unless there is no move.
-    Resign(Option<Report>),
-    /// Claim a win by the entering-king rule.
-    Declare,
-}
-
-impl Decision {
-    fn unsearched(turn: &Turn, line: Line) -> Self {
-        Self::Play(Report::unsearched(line, turn.started.elapsed()))
-    }
-
-    /// A last resort, for when thinking has failed.
-    fn any_legal(turn: &Turn) -> Self {
-        let mv = turn.candidates.first().copied().or(turn.position.board().legal_moves().pop());
-        mv.map_or(Self::Resign(None), |mv| Self::unsearched(turn, Line::given(vec![mv], Score::ZERO)))
-    }
-}
-
-/// Why a move is played in place of the search's.
-pub enum Reason {
-    Gambit(Box<GambitChoice>),
-    /// With the share of favourable leaves under it, and under the search's move.
-    Clearer {
-        leaf_ratios: [f64; 2],
-    },
-    /// The search's was a hopeless check or sacrifice.
-    Natural,
-    /// It leaves a presentable position to resign in.
-    Katachizukuri,
-}
-
-pub enum Event<'a> {
-    Progress(&'a Report),
-    /// The move comes from the book.
-    Book,
-    Difficulty(Difficulty),
-    Choice {
-        chosen: &'a Line,
-        over: &'a Line,
-        reason: &'a Reason,
-    },
-    /// With the chance that a master would.
-    Resigning {
-        probability: f64,
-    },
-    Notice(Notice),
-}
 
 /// Allocates nothing until it is prepared or asked to think.
 #[derive(Default)]
@@ -249,7 +181,7 @@ mod tests {
     #[test]
     fn a_panic_in_the_search_costs_only_its_last_iteration() {
         let settings = Settings { hash_megabytes: 1, threads: 2, own_book: false, ..Settings::default() };
-        let position: Position = "startpos moves 7g7f 3c3d 8h2b+".parse().unwrap();
+        let position = "startpos moves 7g7f 3c3d 8h2b+".parse().unwrap();
         let turn = Turn::new(position, Limits::depth(5));
         let (mut engine, mut notices) = (Engine::default(), Vec::new());
         for fatal_depth in [3, 9] {
@@ -258,11 +190,9 @@ mod tests {
                 Event::Notice(notice) => notices.push(notice.to_string()),
                 _ => {}
             });
-            let Decision::Play(Report { lines, .. }) = decision else { panic!("{decision:?}") };
-            assert_eq!(
-                (lines[0].moves[0].to().to_string().as_str(), lines[0].depth),
-                ("2b", fatal_depth.min(5))
-            );
+            let Decision::Play(report) = decision else { panic!("{decision:?}") };
+            let best = &report.lines[0];
+            assert_eq!((best.moves[0].to().to_string().as_str(), best.depth), ("2b", fatal_depth.min(5)));
         }
         assert!(notices.len() == 1 && notices[0].contains("a planted fault"), "{notices:?}");
     }

@@ -1,7 +1,8 @@
 //! Gambit moves (勝負手): giving up a little against perfect play, for better chances against a fallible opponent.
 
 use super::budget::Budget;
-use super::chances::{Chances, GambitInputs, Trap};
+use super::chances::{Chances, Trap};
+use super::settings::GambitInputs;
 use crate::difficulty::Searchers;
 use crate::eval::Score;
 use crate::policy::{MoveModel, PositionFeatures, Softmax};

@@ -1,6 +1,5 @@
 //! How to lose: with natural moves, a presentable last position, and a resignation at the right time.
 
-use super::Resign;
 use crate::eval::Score;
 use crate::mate::mate_in_three;
 use crate::policy::{Category, MoveFeatures, PositionFeatures, SeeClass, Softmax};
@@ -9,8 +8,6 @@ use crate::shogi::{Bitboard, Board, EnteringKingRule, Move, Position};
 
 /// From this standing down, a game is lost unless the opponent blunders.
 pub const LOST: Score = Score::from_bits(-2000);
-/// A cautious engine also wants to have been this far behind on its last move.
-const ALREADY_BAD: Score = Score::from_bits(-1000);
 /// With this few plies to go before a draw, anything may happen.
 const NEAR_THE_LIMIT: u32 = 60;
 const NATURAL_MOVES: usize = 8;
@@ -89,15 +86,4 @@ pub fn has_a_way_out(position: &Position, rules: Rules, score: Score) -> bool {
     plies_left.is_some_and(|plies| plies < NEAR_THE_LIMIT)
         || (has_entered && !score.is_loss())
         || board.legal_moves().into_iter().any(|mv| position.has_been(&board.after(mv)))
-}
-
-impl Resign {
-    /// Whether a standing could lead to resigning. `earlier` is that of the mover's last move, if it was searched.
-    pub(super) fn considers(self, adjusted: Score, earlier: Option<Score>) -> bool {
-        match self {
-            Self::Never => false,
-            Self::Master => true,
-            Self::Cautious => adjusted <= LOST && earlier.is_some_and(|earlier| earlier <= ALREADY_BAD),
-        }
-    }
 }

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Event, Notice, Settings};
+use super::messages::Event;
+use super::notice::Notice;
+use super::settings::Settings;
 use crate::book::{Book, BookMove};
 use crate::difficulty::{ResignModel, Searchers};
 use crate::eval::EvalModel;

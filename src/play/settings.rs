@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::GambitInputs;
 use crate::eval::Score;
 use crate::policy::Rating;
 use crate::search::{Depth, Limits, Methods, ProbCut, Reduction, Rules};
@@ -33,6 +32,14 @@ pub enum Style {
 impl Style {
     pub const ALL: [Self; 3] = [Self::Strongest, Self::Human, Self::Entertain];
     pub const NAMES: [&str; 3] = ["Strongest", "Human", "Entertain"];
+}
+
+/// What chances are judged by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GambitInputs {
+    All,
+    /// Only the opponent's natural replies, to show what the rest contribute.
+    Replies,
 }
 
 /// A file that two options name, as match runners expect of weights and books.

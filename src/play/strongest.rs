@@ -3,8 +3,9 @@
 use super::budget::Budget;
 use super::gambit::{BEHIND, TrapSearch};
 use super::game_trend::GameTrend;
-use super::losing::LOST;
-use super::{Decision, Event, Reason, Resign, Settings, losing};
+use super::losing::{self, LOST};
+use super::messages::{Decision, Event, Reason};
+use super::settings::{Resign, Settings};
 use crate::difficulty::{HandicapOffset, ResignModel, Searchers};
 use crate::eval::{Score, Stability};
 use crate::policy::{PositionFeatures, Softmax};
@@ -18,6 +19,8 @@ const AHEAD: Score = Score::from_bits(1200);
 /// The points within which moves are near-equal, and how much larger a share of favourable leaves makes one clearer.
 const NEAR_EQUAL: i32 = 60;
 const CLEARER: f64 = 0.03;
+/// `Resign=Cautious` also requires the adjusted score of the engine's previous move to have been this low.
+const ALREADY_BAD: Score = Score::from_bits(-1000);
 /// The score of a shallower search is no ground for resigning, unless it is a mate.
 const SHALLOWEST_RESIGNATION: Depth = 4;
 
@@ -69,9 +72,13 @@ impl Strongest<'_> {
         // The filter holds scores within limits that a large handicap's par is near, so it cannot veto a lost game.
         let is_slipping =
             || adjusted <= LOST || self.offset.adjust(trend.outlook(board, score, self.stability)) <= BEHIND;
+        let may_resign = match self.settings.resign {
+            Resign::Never => false,
+            Resign::Master => true,
+            Resign::Cautious => adjusted <= LOST && earlier.is_some_and(|earlier| earlier <= ALREADY_BAD),
+        };
         FollowUps {
-            resignation_check: self.settings.resign.considers(adjusted, earlier)
-                && self.resignation.is_conceivable(adjusted),
+            resignation_check: may_resign && self.resignation.is_conceivable(adjusted),
             natural_play: adjusted <= LOST,
             gambit: self.settings.gambit && adjusted <= BEHIND && is_slipping(),
             clarity: self.settings.gambit && score >= AHEAD && !score.is_decisive(),

@@ -1,6 +1,6 @@
 //! A review as comments in the game's record.
 
-use super::Review;
+use super::findings::Review;
 use super::rating::Estimate;
 use crate::record::Game;
 use crate::record::game::Cursor;

@@ -31,6 +31,9 @@ impl SerdeModel for Masterpiece {
 
 impl Masterpiece {
     pub const EMBEDDED: &[u8] = include_bytes!("../../eval/masterpiece.toml");
+    /// The nodes for each position that the embedded reference games were reviewed with.
+    pub const EMBEDDED_NODES: u64 = 50_000;
+
     pub fn new(logistic: Logistic, nodes: u64, correlations: &[f64]) -> Self {
         let mut reference: Vec<f64> = correlations.iter().map(|r| (r * 1e4).round() / 1e4).collect();
         reference.sort_by(f64::total_cmp);
@@ -59,7 +62,6 @@ impl Masterpiece {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Reviewer;
     use super::*;
     use crate::platform::ModelFile;
 
@@ -67,7 +69,7 @@ mod tests {
     fn the_shipped_model_was_fitted_with_the_shipped_weights_and_effort() {
         let loaded = Masterpiece::from_bytes(Masterpiece::EMBEDDED).unwrap();
         assert!(!loaded.is_stale && loaded.model.reference.len() >= 190);
-        assert_eq!(loaded.model.nodes, Reviewer::USUAL_NODES);
+        assert_eq!(loaded.model.nodes, Masterpiece::EMBEDDED_NODES);
     }
 
     #[test]

@@ -4,7 +4,7 @@
 
 use serde_json::{Value, json};
 
-use super::Review;
+use super::findings::Review;
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::record::notation::{ki2_move, western_move};

@@ -40,7 +40,7 @@ pub struct Reviewer {
 }
 
 impl Reviewer {
-    pub const USUAL_NODES: u64 = 50_000;
+    pub const USUAL_NODES: u64 = Masterpiece::EMBEDDED_NODES;
 
     pub fn new(nodes: u64) -> Self {
         let resignation = ResignModel::from_embedded(ResignModel::EMBEDDED);

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::Review;
+use super::findings::Review;
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::record::notation::western_move;

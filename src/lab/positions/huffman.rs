@@ -2,7 +2,6 @@
 
 use std::sync::LazyLock;
 
-use super::packed::{PackedError, PackedFormat};
 use crate::shogi::{Board, Color, Piece, PieceKind, Setup, Square};
 
 /// For each byte that a word can start: the word's piece, and its length in bits, or 0 if there is no such word.
@@ -29,7 +28,7 @@ impl Code {
 }
 
 /// The codes for squares and for hands. Kinds are in the order pawn, lance, knight, silver, bishop, rook, gold.
-struct Codes {
+pub struct Codes {
     board: Code,
     hand: Code,
 }
@@ -40,10 +39,10 @@ const PSV_HAND: [&str; 7] = ["00c", "1000c", "1010c", "1100c", "111100c", "11111
 /// silver.
 const PSV_OUT: [&str; 7] = ["01?", "1001?", "1011?", "11010", "111101?", "111111?", "11011"];
 
-static PSV: LazyLock<Codes> =
+pub static PSV: LazyLock<Codes> =
     LazyLock::new(|| Codes { board: Code::new(PSV_BOARD, &["0"]), hand: Code::new(PSV_HAND, &PSV_OUT) });
 
-static HCPE: LazyLock<Codes> = LazyLock::new(|| Codes {
+pub static HCPE: LazyLock<Codes> = LazyLock::new(|| Codes {
     board: Code::new(["10cp", "1100cp", "1110cp", "1101cp", "111110cp", "111111cp", "11110c"], &["0"]),
     hand: Code::new(
         ["00c", "1000c", "1100c", "1010c", "111110c", "111111c", "1110c"],
@@ -75,34 +74,34 @@ impl BitReader {
         bits
     }
 
-    fn piece(&mut self, code: &Code) -> Result<Option<Piece>, PackedError> {
+    /// Reads a word and passes its piece, if it has one, to `take`. None if the bits spell no word.
+    fn word(&mut self, code: &Code, take: impl FnMut(Piece)) -> Option<()> {
         let (piece, length) = code.0[usize::from(self.peek())];
         self.place += usize::from(length);
-        if length == 0 { Err(PackedError::Bits) } else { Ok(piece) }
+        piece.into_iter().for_each(take);
+        (length > 0).then_some(())
     }
 }
 
-pub fn unpack(bytes: &[u8], format: PackedFormat) -> Result<Setup, PackedError> {
-    let codes = if format == PackedFormat::Psv { &PSV } else { &HCPE };
+/// None if the bits do not spell a board.
+pub fn unpack(bytes: &[u8], codes: &Codes) -> Option<Setup> {
     let (mut reader, mut setup) = (BitReader::new(bytes), Setup::default());
     setup.side_to_move = Color::ALL[usize::from(reader.take(1))];
     let kings = Color::ALL.map(|_| Square::from_index(reader.take(7).into()));
     if kings[0] == kings[1] {
-        return Err(PackedError::Bits);
+        return None;
     }
     for square in Square::all() {
         if let Some(owner) = kings.iter().position(|&king| king == Some(square)) {
             setup.put(square, Some(Piece::new(Color::ALL[owner], PieceKind::King)));
         } else {
-            setup.put(square, reader.piece(&codes.board)?);
+            reader.word(&codes.board, |piece| _ = setup.put(square, Some(piece)))?;
         }
     }
     while reader.place < 256 {
-        if let Some(piece) = reader.piece(&codes.hand)? {
-            setup.give(piece.color(), piece.kind(), 1);
-        }
+        reader.word(&codes.hand, |piece| _ = setup.give(piece.color(), piece.kind(), 1))?;
     }
-    if reader.place == 256 { Ok(setup) } else { Err(PackedError::Bits) }
+    (reader.place == 256).then_some(setup)
 }
 
 #[derive(Default)]

@@ -88,7 +88,8 @@ impl PackedFormat {
 
     /// Reads one record, which must be at least [`Self::record_size`] long.
     pub fn unpack(self, record: &[u8]) -> Result<ScoredPosition, PackedError> {
-        let mut setup = huffman::unpack(&record[..32], self)?;
+        let codes = if self == Self::Psv { &huffman::PSV } else { &huffman::HCPE };
+        let mut setup = huffman::unpack(&record[..32], codes).ok_or(PackedError::Bits)?;
         setup.move_number = self.move_number(record).unwrap_or(1).max(1).into();
         let move_bits = u16::from_le_bytes([record[34], record[35]]);
         let (best_move, result) = match self {

@@ -4,8 +4,8 @@ use anyhow::Result;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use super::duel::EngineSetup;
-use super::{duel, percent, table};
+use super::duel::{self, EngineSetup};
+use super::markdown::{percent, table};
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
 use crate::lab::sampling::generator;

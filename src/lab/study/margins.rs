@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::table;
+use super::markdown::table;
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
 use crate::lab::fit::probcut;

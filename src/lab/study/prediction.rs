@@ -173,7 +173,7 @@ pub fn prediction(games: &[Reviewed], seed: u64) -> Result<String> {
         .zip(errors)
         .zip(comebacks)
         .map(|((inputs, error), comeback)| vec![inputs.1.to_owned(), error, comeback]);
-    Ok(super::table(["Inputs", "Error", "Comeback"], rows))
+    Ok(super::markdown::table(["Inputs", "Error", "Comeback"], rows))
 }
 
 #[cfg(test)]

@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
-use super::{Estimate, MoveAssessment};
-use crate::record::Game;
+use super::assessment::{MoveAssessment, assessments};
+use super::estimate::Estimate;
+use crate::difficulty::AnalyzerPool;
 use crate::record::game::Cursor;
+use crate::record::{Game, ScoreSheet};
+use crate::shogi::Color;
 use crate::stats::mean;
 
 const SCALE: &str = "Shogi Quest, by a formula made for another engine (Gikou 2)";
@@ -42,7 +45,7 @@ impl Filters {
         Self { skip_plies: 40, max_score: 200, keep_mates: false, min_clock: 60, clock: None };
 
     /// For each move, whether its player still had time.
-    pub fn unhurried(&self, game: &Game) -> Vec<bool> {
+    fn unhurried(&self, game: &Game) -> Vec<bool> {
         let main_time =
             self.clock.map(|seconds| Duration::from_secs(seconds.into())).or_else(|| game.main_time());
         let mut at = Cursor::new(&game.start);
@@ -52,6 +55,14 @@ impl Filters {
             left.is_none_or(|left| left.as_secs() >= self.min_clock.into())
         };
         game.main_line.iter().map(has_time).collect()
+    }
+
+    /// The points lost by each of `side`'s moves that count.
+    pub fn losses(&self, analyzers: &AnalyzerPool, game: &Game, side: Color) -> Vec<f64> {
+        let unhurried = self.unhurried(game);
+        let counts = |plies: usize| plies >= self.skip_plies && unhurried[plies];
+        let assessments = assessments(analyzers, &ScoreSheet::from(game), side, counts);
+        assessments.iter().filter_map(|assessment| self.loss(assessment)).collect()
     }
 
     /// The points lost by a move, if it counts. The clock is the caller's to check.

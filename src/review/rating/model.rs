@@ -3,7 +3,8 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Estimate, MoveAssessment, assessments};
+use super::assessment::{MoveAssessment, assessments};
+use super::estimate::Estimate;
 use crate::difficulty::AnalyzerPool;
 use crate::platform::{Envelope, SerdeModel, ensure_finite};
 use crate::policy::{HumanModel, MoveModel, PositionFeatures, Rating, probabilities};

@@ -1,0 +1,98 @@
+//! Every measure of one position, as `shobute difficulty` prints them.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::analyzer::Analyzer;
+use super::resignation::ResignModel;
+use crate::eval::EvalModel;
+use crate::search::{Depth, Effort, Window};
+use crate::shogi::{Color, Move, Position};
+
+/// All is the mover's.
+#[derive(Serialize)]
+pub struct DifficultyFigures {
+    #[serde(skip)]
+    mover: Color,
+    score: i32,
+    mate: Option<i32>,
+    best: Option<Move>,
+    /// Of [0, +inf].
+    #[serde(flatten)]
+    above: WindowFigures,
+    leaf_ratio: f64,
+    leaf_score: i32,
+    leaves: u64,
+    stability: f64,
+    resign_probability: f64,
+    /// Of [-inf, 0], and of [0, 1].
+    dual: WindowFigures,
+    null: WindowFigures,
+    /// The moves that the search looked at most first.
+    moves: Vec<MoveLeaves>,
+}
+
+#[derive(Clone, Copy, Serialize)]
+struct WindowFigures {
+    depth: Depth,
+    window_nodes: u64,
+    branching: f64,
+}
+
+#[derive(Serialize)]
+struct MoveLeaves {
+    #[serde(rename = "move")]
+    mv: Move,
+    leaves: u64,
+    leaf_ratio: f64,
+}
+
+impl DifficultyFigures {
+    pub fn measure(position: &Position, effort: Effort, resignation: &ResignModel) -> Self {
+        let mut analyzer = Analyzer::new(&EvalModel::embedded(), effort);
+        let (analysis, mover) = (analyzer.analyze(position), position.board().side_to_move());
+        let windows = [Window::Above, Window::Below, Window::Null];
+        let counts = windows.map(|window| analyzer.count(position, &analysis, window));
+        let [above, dual, null] = counts.map(|count| WindowFigures {
+            depth: count.depth,
+            window_nodes: count.nodes,
+            branching: count.branching(),
+        });
+        let mut moves = Vec::new();
+        for &(mv, leaves) in &analysis.leaves_by_move {
+            moves.push(MoveLeaves { mv, leaves: leaves.total(), leaf_ratio: leaves.ratio(mover) });
+        }
+        moves.sort_by_key(|entry| std::cmp::Reverse(entry.leaves));
+        let adjusted = analyzer.adjusted_score(position, analysis.line.score);
+        Self {
+            mover,
+            score: analysis.line.score.graphed(),
+            mate: analysis.line.score.mate_plies(),
+            best: analysis.line.moves.first().copied(),
+            above,
+            leaf_ratio: analysis.leaf_score(mover).win_rate(),
+            leaf_score: analysis.leaf_score(mover).points(),
+            leaves: analysis.leaves.total(),
+            stability: analysis.stability.deviation(),
+            resign_probability: resignation.probability(adjusted, Some(counts[0])),
+            dual,
+            null,
+            moves,
+        }
+    }
+}
+
+impl fmt::Display for DifficultyFigures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { mover, score, leaf_ratio, leaf_score, leaves, stability, .. } = self;
+        let best = self.best.map_or("the game is over".to_owned(), |best| format!("best {best}"));
+        writeln!(f, "For {mover}, who is to move:\nscore       {score} ({best}), stability {stability:.0}")?;
+        writeln!(f, "leaf_score  {leaf_score}, leaf_ratio {leaf_ratio:.3} of {leaves} leaves")?;
+        let windows = [("[0, +inf]", self.above), ("[-inf, 0]", self.dual), ("[0, 1]", self.null)];
+        for (name, WindowFigures { depth, window_nodes, branching }) in windows {
+            writeln!(f, "{name:11} branching {branching:.2}, window_nodes {window_nodes} at depth {depth}")?;
+        }
+        writeln!(f, "resign_probability {:.2}", self.resign_probability)
+    }
+}

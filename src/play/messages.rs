@@ -1,0 +1,81 @@
+//! What the engine is asked to do, what it reports while it thinks, and what it decides.
+
+use std::time::Instant;
+
+use super::gambit::GambitChoice;
+use super::notice::Notice;
+use crate::difficulty::Difficulty;
+use crate::eval::Score;
+use crate::search::{Limits, Line, Report};
+use crate::shogi::{Move, Position};
+
+/// A position to move in.
+#[derive(Clone, Debug)]
+pub struct Turn {
+    pub position: Position,
+    pub limits: Limits,
+    /// Whether to go on until stopped.
+    pub endless: bool,
+    /// The legal moves to choose from; all of them if empty.
+    pub candidates: Vec<Move>,
+    pub started: Instant,
+}
+
+impl Turn {
+    /// An ordinary move, whose clock starts now.
+    pub fn new(position: Position, limits: Limits) -> Self {
+        Self { position, limits, endless: false, candidates: Vec::new(), started: Instant::now() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Decision {
+    /// Play the first move of the report's first line.
+    Play(Report),
+    /// With the search that led to it, unless there is no move.
+    Resign(Option<Report>),
+    /// Claim a win by the entering-king rule.
+    Declare,
+}
+
+impl Decision {
+    pub(super) fn unsearched(turn: &Turn, line: Line) -> Self {
+        Self::Play(Report::unsearched(line, turn.started.elapsed()))
+    }
+
+    /// A last resort, for when thinking has failed.
+    pub(super) fn any_legal(turn: &Turn) -> Self {
+        let mv = turn.candidates.first().copied().or(turn.position.board().legal_moves().pop());
+        mv.map_or(Self::Resign(None), |mv| Self::unsearched(turn, Line::given(vec![mv], Score::ZERO)))
+    }
+}
+
+/// Why a move is played in place of the search's.
+pub enum Reason {
+    Gambit(Box<GambitChoice>),
+    /// With the share of favourable leaves under it, and under the search's move.
+    Clearer {
+        leaf_ratios: [f64; 2],
+    },
+    /// The search's was a hopeless check or sacrifice.
+    Natural,
+    /// It leaves a presentable position to resign in.
+    Katachizukuri,
+}
+
+pub enum Event<'a> {
+    Progress(&'a Report),
+    /// The move comes from the book.
+    Book,
+    Difficulty(Difficulty),
+    Choice {
+        chosen: &'a Line,
+        over: &'a Line,
+        reason: &'a Reason,
+    },
+    /// With the chance that a master would.
+    Resigning {
+        probability: f64,
+    },
+    Notice(Notice),
+}
