@@ -10,7 +10,7 @@ use crate::eval::{Score, Stability, Weights, linear};
 use crate::lab::positions::packed::PackedFormat;
 use crate::platform::{Encoding, ModelFile, decode_line};
 use crate::policy::{HumanModel, MoveCosts, MoveModel, PositionFeatures};
-use crate::record::{Format, Reader};
+use crate::record::{Format, Game, Reader};
 use crate::review::masterpiece::Masterpiece;
 use crate::review::rating::{INDICATORS, RatingModel};
 use crate::search::{ProbCutModel, SigmaModel};
@@ -76,7 +76,8 @@ fn records(bytes: &[u8]) {
         for format in [Format::Usi, Format::Kif, Format::Ki2, Format::Csa, Format::Jkf] {
             let (written, _) = format.write(&game, Encoding::Utf8);
             let copies: Vec<_> = Reader::new(&written[..]).into_iter().flatten().collect();
-            let is_kept = matches!(&copies[..], [Ok(copy)] if copy.start.key() == game.start.key() && copy.moves().eq(game.moves()));
+            let is_same = |copy: &Game| copy.start.key() == game.start.key() && copy.moves().eq(game.moves());
+            let is_kept = matches!(&copies[..], [Ok(copy)] if is_same(copy));
             assert!(is_kept, "{format:?}:\n{}\n{copies:?}", String::from_utf8_lossy(&written));
         }
     }

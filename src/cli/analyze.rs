@@ -77,10 +77,8 @@ pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
     }
     if let Some(html) = &arguments.html {
         check_output(html, &inputs.0)?;
-        ensure!(
-            arguments.kif.as_ref().is_none_or(|kif| !same_file(html, kif)),
-            "--html and --kif must name different files"
-        );
+        let is_kif = arguments.kif.as_ref().is_some_and(|kif| same_file(html, kif));
+        ensure!(!is_kif, "--html and --kif must name different files");
     }
     let mut kif =
         arguments.kif.as_deref().map(|path| GameWriter::new(Format::Kif, Some(path), &inputs)).transpose()?;

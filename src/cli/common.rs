@@ -22,10 +22,8 @@ impl Threads {
     /// Sizes the pool that parallel work runs on.
     pub fn install(&self) -> Result<()> {
         let count = self.threads.map_or(0, |count| count.get().into());
-        Ok(rayon::ThreadPoolBuilder::new()
-            .num_threads(count)
-            .stack_size(Searcher::STACK_SIZE)
-            .build_global()?)
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(count).stack_size(Searcher::STACK_SIZE);
+        Ok(pool.build_global()?)
     }
 }
 
@@ -52,10 +50,8 @@ pub struct FailureCount(usize);
 impl FailureCount {
     /// Reports a failure that concerns `path`.
     pub fn check<T>(&mut self, path: &Path, result: Result<T, impl Display>) -> Option<T> {
-        result
-            .inspect_err(|cause| eprintln!("shobute: {}: {cause}", name_of(path)))
-            .inspect_err(|_| self.0 += 1)
-            .ok()
+        self.0 += usize::from(result.is_err());
+        result.inspect_err(|cause| eprintln!("shobute: {}: {cause}", name_of(path))).ok()
     }
 
     pub fn finish(self) -> Result<()> {
@@ -83,12 +79,11 @@ pub fn expand_folders(paths: &[PathBuf], wanted: &dyn Fn(&Path) -> bool) -> Resu
     let mut files = Vec::new();
     for path in paths {
         if path.is_dir() {
-            let before = files.len();
-            walk(path, wanted, &mut files).with_context(|| path.display().to_string())?;
+            let (before, name) = (files.len(), path.display());
+            walk(path, wanted, &mut files).with_context(|| name.to_string())?;
             ensure!(
                 files.len() > before,
-                "{}: the folder has no file of the kind that this command reads",
-                path.display()
+                "{name}: the folder has no file of the kind that this command reads"
             );
         } else {
             files.push(path.clone());
@@ -108,10 +103,8 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     check_not_an_input(output, inputs)?;
     let name = output.display();
     ensure!(!output.is_dir(), "{name}: the output must be a file, and this is a folder");
-    ensure!(
-        std::path::absolute(output)?.parent().is_some_and(Path::is_dir),
-        "{name}: its folder does not exist"
-    );
+    let has_folder = std::path::absolute(output)?.parent().is_some_and(Path::is_dir);
+    ensure!(has_folder, "{name}: its folder does not exist");
     Ok(())
 }
 

@@ -125,10 +125,8 @@ impl GameWriter {
             None => Destination::Stdout(io::BufWriter::new(io::stdout())),
             Some(path) if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) => {
                 std::fs::create_dir_all(path).with_context(|| name_of(path))?;
-                Destination::Folder(
-                    resolve(path)?,
-                    inputs.0.iter().filter_map(|input| resolve(input).ok()).collect(),
-                )
+                let taken = inputs.0.iter().filter_map(|input| resolve(input).ok()).collect();
+                Destination::Folder(resolve(path)?, taken)
             }
             Some(path) => {
                 check_output(path, &inputs.0)?;
@@ -139,10 +137,9 @@ impl GameWriter {
     }
 
     pub fn write(&mut self, source: GameSource, game: &Game) -> Result<()> {
-        let encoding = if let Destination::File(path, _) = &self.target {
-            self.format.encoding_for(path)
-        } else {
-            Encoding::Utf8
+        let encoding = match &self.target {
+            Destination::File(path, _) => self.format.encoding_for(path),
+            _ => Encoding::Utf8,
         };
         let (bytes, omission) = self.format.write(game, encoding);
         omission.inspect(|omission: &Omission| log::warn!("{source}: {omission}"));
@@ -154,25 +151,19 @@ impl GameWriter {
             Destination::Stdout(out) => Ok(append(out)?),
             Destination::File(path, file) => {
                 if self.written == 2 && !matches!(self.format, Format::Csa | Format::Usi) {
-                    log::warn!(
-                        "{}: GUIs read one game to a file; name a folder to get a file for each",
-                        path.display()
-                    );
+                    let name = path.display();
+                    log::warn!("{name}: GUIs read one game to a file; name a folder to get a file for each");
                 }
                 append(file.out()).with_context(|| name_of(path))
             }
             Destination::Folder(folder, taken) => {
-                let stem = source
-                    .path
-                    .file_stem()
-                    .filter(|&stem| stem != "-")
-                    .map_or("game".into(), |stem| stem.to_string_lossy());
+                let stem = source.path.file_stem().filter(|&stem| stem != "-");
+                let stem = stem.map_or("game".into(), |stem| stem.to_string_lossy());
                 let name = |number| if number == 1 { stem.to_string() } else { format!("{stem}-{number}") };
                 let mut paths = (source.number..)
                     .map(|number| folder.join(format!("{}.{}", name(number), self.format.extension())));
-                let path = paths
-                    .find(|path| taken.insert(resolve(path).unwrap_or_else(|_| path.clone())))
-                    .context("no name is free")?;
+                let path = paths.find(|path| taken.insert(resolve(path).unwrap_or_else(|_| path.clone())));
+                let path = path.context("no name is free")?;
                 write_whole(&path, |out| out.write_all(&bytes)).with_context(|| name_of(&path))
             }
         }

@@ -55,26 +55,15 @@ impl MateArgs {
     fn solve(&self, board: &Board) -> Result<Answer, NoKing> {
         let [time, shortening] = [self.time, self.shorten].map(|ms| Some(Duration::from_millis(ms)));
         let (started, mut has_room) = (Instant::now(), || {});
-        let mut solver = Solver::new(
-            board,
-            MateLimits { time, nodes: None, shortening },
-            self.hash as usize,
-            &mut has_room,
-            &|| false,
-        )?;
+        let limits = MateLimits { time, nodes: None, shortening };
+        let mut solver = Solver::new(board, limits, self.hash as usize, &mut has_room, &|| false)?;
         let (result, moves, shortest) = match solver.solve() {
             Solution::Mate { line, is_shortest } => ("mate", line, is_shortest),
             Solution::NoMate => ("nomate", Vec::new(), false),
             Solution::Unknown => ("timeout", Vec::new(), false),
         };
-        Ok(Answer {
-            sfen: board.to_string(),
-            result,
-            moves,
-            shortest,
-            nodes: solver.nodes(),
-            time_ms: started.elapsed().as_micros() as f64 / 1e3,
-        })
+        let time_ms = started.elapsed().as_micros() as f64 / 1e3;
+        Ok(Answer { sfen: board.to_string(), result, moves, shortest, nodes: solver.nodes(), time_ms })
     }
 
     fn print(&self, answer: &Answer) -> Result<()> {
@@ -82,13 +71,9 @@ impl MateArgs {
             return print_json(answer);
         }
         let moves: Vec<String> = answer.moves.iter().map(Move::to_string).collect();
+        let caveat = if answer.shortest { "" } else { " (length not proved)" };
         let text = match answer.result {
-            "mate" => format!(
-                "mate in {}{}: {}",
-                moves.len(),
-                if answer.shortest { "" } else { " (length not proved)" },
-                moves.join(" ")
-            ),
+            "mate" => format!("mate in {}{caveat}: {}", moves.len(), moves.join(" ")),
             "nomate" => "no mate".to_owned(),
             _ => "time out".to_owned(),
         };

@@ -67,12 +67,8 @@ impl fmt::Display for PlayerRating<'_> {
         writeln!(f, "{player}: {estimate}\nScale: {}", estimate.scale)?;
         let loss =
             self.mean_loss.map_or(String::new(), |loss| format!(", with a mean loss of {loss:.0} points"));
-        writeln!(
-            f,
-            "From {} positions in {games} {}{loss}.",
-            estimate.positions,
-            if *games == 1 { "game" } else { "games" }
-        )?;
+        let plural = if *games == 1 { "" } else { "s" };
+        writeln!(f, "From {} positions in {games} game{plural}{loss}.", estimate.positions)?;
         if !estimate.enough {
             writeln!(f, "That is too few to trust. Give more games.")?;
         }
@@ -107,9 +103,7 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
         }
     };
     drop(bar);
-    print_findings(
-        &PlayerRating { player, method: arguments.method, games: games.len(), estimate, mean_loss },
-        arguments.json,
-    )?;
+    let rating = PlayerRating { player, method: arguments.method, games: games.len(), estimate, mean_loss };
+    print_findings(&rating, arguments.json)?;
     failures.finish()
 }

@@ -13,7 +13,7 @@ use super::other_engine::OtherEngine;
 use crate::eval::{EvalModel, Weights};
 use crate::lab::openings::Openings;
 use crate::lab::player::{Player, SearchPlayer};
-use crate::lab::selfplay::{Selfplay, SelfplayPlan, Shard};
+use crate::lab::selfplay::{Selfplay, SelfplayPlan, Shard, Totals};
 use crate::lab::usi_client::UsiClient;
 use crate::platform::{ModelFile, read_model};
 use crate::search::{Depth, Effort};
@@ -68,17 +68,12 @@ impl SelfplayArgs {
                 [UsiClient::start(&program)?.name.clone()].into_iter().chain(options).collect();
             return Ok((words.join("; "), Box::new(move || Ok(Box::new(UsiClient::start(&program)?)))));
         }
-        let (model, checksum) = match &self.eval_file {
-            Some(path) => (
-                EvalModel::load(path).with_context(|| name_of(path))?.model,
-                crc32fast::hash(&read_model(path)?),
-            ),
-            None => (EvalModel::embedded(), crc32fast::hash(&Weights::embedded().to_bytes()?)),
+        let (model, file) = match &self.eval_file {
+            Some(path) => (EvalModel::load(path).with_context(|| name_of(path))?.model, read_model(path)?),
+            None => (EvalModel::embedded(), Weights::embedded().to_bytes()?),
         };
-        Ok((
-            format!("weights file {checksum:08x}"),
-            Box::new(move || Ok(Box::new(SearchPlayer::new(&model)))),
-        ))
+        let description = format!("weights file {:08x}", crc32fast::hash(&file));
+        Ok((description, Box::new(move || Ok(Box::new(SearchPlayer::new(&model))))))
     }
 }
 
@@ -95,11 +90,6 @@ pub fn run(arguments: &SelfplayArgs) -> Result<()> {
     if arguments.json {
         return print_json(&totals);
     }
-    Ok(writeln!(
-        io::stdout(),
-        "{}: {} positions from {} games",
-        output.display(),
-        totals.positions,
-        totals.games
-    )?)
+    let Totals { games, positions } = totals;
+    Ok(writeln!(io::stdout(), "{}: {positions} positions from {games} games", output.display())?)
 }

@@ -105,12 +105,8 @@ enum Experiment {
     /// Each level of Style=Human against the one 400 below
     Ladder {
         /// The levels; one below 400 plays a search of one ply
-        #[arg(
-            long,
-            value_name = "R,...",
-            value_delimiter = ',',
-            default_value = "0,400,800,1200,1600,2000,2400,2600"
-        )]
+        #[arg(long, value_name = "R,...", value_delimiter = ',')]
+        #[arg(default_value = "0,400,800,1200,1600,2000,2400,2600")]
         #[arg(value_parser = value_parser!(u16).range(..=i64::from(HumanLevel::HIGHEST)))]
         ratings: Vec<u16>,
         #[command(flatten)]
@@ -171,9 +167,8 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
         Experiment::Branching { depths, window } => study::branching(depths, *window),
         Experiment::Odds(odds) => odds.run(&Bar::new())?,
         Experiment::Prediction { file, seed } => {
-            let reviews = serde_json::Deserializer::from_reader(BufReader::new(
-                open(file).with_context(|| name_of(file))?,
-            ));
+            let input = BufReader::new(open(file).with_context(|| name_of(file))?);
+            let reviews = serde_json::Deserializer::from_reader(input);
             let games: Vec<Reviewed> =
                 reviews.into_iter().collect::<Result<_, _>>().with_context(|| name_of(file))?;
             study::prediction(&games, *seed)?
@@ -193,13 +188,8 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
         }
         Experiment::Gambit { files, arms, nodes, opponent_nodes, opponent } => {
             let positions = files.expand()?.read_all(|game| game.position(game.moves().count()))?;
-            study::gambits(
-                &positions,
-                arms,
-                [*nodes, *opponent_nodes],
-                opponent.program().as_ref(),
-                &Bar::new(),
-            )?
+            let (nodes, program) = ([*nodes, *opponent_nodes], opponent.program());
+            study::gambits(&positions, arms, nodes, program.as_ref(), &Bar::new())?
         }
         Experiment::Resign { files, games, nodes, master } => {
             let openings = spread(files.expand()?.score_sheets()?, *games as usize);

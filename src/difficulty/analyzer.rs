@@ -126,10 +126,8 @@ impl Analyzer {
             Effort::Depth(depth) => Limits::depth(depth),
         };
         let searched = (!analysis.line.moves.is_empty()).then(|| self.count_within(position, limits, window));
-        searched.flatten().unwrap_or(WindowCount {
-            nodes: 1,
-            depth: if let Effort::Depth(depth) = self.effort { depth } else { 1 },
-        })
+        let depth = if let Effort::Depth(depth) = self.effort { depth } else { 1 };
+        searched.flatten().unwrap_or(WindowCount { nodes: 1, depth })
     }
 }
 
@@ -144,6 +142,10 @@ impl AnalyzerPool {
     /// With the embedded weights.
     pub fn new(effort: Effort) -> Self {
         Self { model: EvalModel::embedded(), effort, idle: Mutex::default() }
+    }
+
+    pub fn score(&self, position: &Position, nodes: u64) -> Score {
+        self.with(|analyzer| analyzer.analyze_within(position, Limits::nodes(nodes)).line.score)
     }
 
     pub fn with<T>(&self, work: impl FnOnce(&mut Analyzer) -> T) -> T {

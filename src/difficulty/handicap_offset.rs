@@ -19,13 +19,13 @@ impl HandicapOffsets {
     /// A game that is given from its middle is known by the pieces that are missing.
     pub fn of(&mut self, position: &Position, searcher: &mut Searcher) -> HandicapOffset {
         let start = position.first_board();
-        let handicap = (position.board().side_to_move() == Color::White)
-            .then(|| Handicap::of(start).or_else(|| Handicap::missing_from(start)))
-            .flatten()
-            .filter(|&handicap| handicap != Handicap::Even);
-        handicap.map_or_else(HandicapOffset::default, |handicap| {
-            *self.0[handicap as usize].get_or_insert_with(|| HandicapOffset::search(handicap, searcher))
-        })
+        let is_giver = position.board().side_to_move() == Color::White;
+        match is_giver.then(|| Handicap::of(start).or_else(|| Handicap::missing_from(start))).flatten() {
+            None | Some(Handicap::Even) => HandicapOffset::default(),
+            Some(handicap) => {
+                *self.0[handicap as usize].get_or_insert_with(|| HandicapOffset::search(handicap, searcher))
+            }
+        }
     }
 }
 
@@ -57,13 +57,9 @@ mod tests {
         let mut offset = |text: &str| HandicapOffsets::default().of(&text.parse().unwrap(), &mut searcher);
         let start = format!("sfen {}", Handicap::SixPieces.board());
         assert!(offset(&start).0.points() < -1500);
-        assert_eq!(
-            offset(&start),
-            offset("sfen 2sg1k3/5sg2/pppppp1pp/6p2/9/2P4P1/PP1PPPP1P/1B3S1R1/LNSGKG1NL w - 9")
-        );
-        assert_eq!(
-            [offset(&format!("{start} moves 4a3b")), offset("startpos moves 7g7f")],
-            [HandicapOffset::default(); 2]
-        );
+        let middle = "sfen 2sg1k3/5sg2/pppppp1pp/6p2/9/2P4P1/PP1PPPP1P/1B3S1R1/LNSGKG1NL w - 9";
+        assert_eq!(offset(&start), offset(middle));
+        assert_eq!(offset(&format!("{start} moves 4a3b")), HandicapOffset::default());
+        assert_eq!(offset("startpos moves 7g7f"), HandicapOffset::default());
     }
 }

@@ -113,9 +113,7 @@ mod tests {
         // With this decay, a count that does not grow with depth means the same at any.
         assert_eq!([percent(-900, 256, 4), percent(-900, 256, 40)], [50; 2]);
         assert_eq!([percent(-10, 1, 8), percent(0, 1, 8), percent(-1600, 256, 3)], [0, 0, 50]);
-        assert_eq!(
-            [Score::mated_in(9), Score::mate_in(9)].map(|score| model.probability(score, None) as u32),
-            [1, 0]
-        );
+        let mates = [Score::mated_in(9), Score::mate_in(9)];
+        assert_eq!(mates.map(|score| model.probability(score, None) as u32), [1, 0]);
     }
 }

@@ -22,10 +22,8 @@ pub struct SearchPlayer {
 
 impl SearchPlayer {
     pub fn new(model: &EvalModel) -> Self {
-        Self {
-            searcher: Searcher::new(model, TranspositionTable::small(8), 1),
-            methods: Methods::embedded(Methods::USUAL),
-        }
+        let searcher = Searcher::new(model, TranspositionTable::small(8), 1);
+        Self { searcher, methods: Methods::embedded(Methods::USUAL) }
     }
 }
 

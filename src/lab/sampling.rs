@@ -43,15 +43,11 @@ impl<'a, T> Split<'a, T> {
     /// Holds out one game in `every`. Fails with fewer than `fewest` games.
     pub fn games(games: &'a [T], every: usize, fewest: usize) -> Result<Self> {
         ensure!(games.len() >= fewest, "{} games are too few to fit to; give at least {fewest}", games.len());
-        let part = |is_held: bool| {
-            games
-                .iter()
-                .zip(1..)
-                .filter(|(_, nth)| (nth % every == 0) == is_held)
-                .map(|(game, _)| game)
-                .collect()
-        };
-        Ok(Self { fitted: part(false), held_out: part(true) })
+        let mut split = Self { fitted: Vec::new(), held_out: Vec::new() };
+        for (game, nth) in games.iter().zip(1..) {
+            if nth % every == 0 { &mut split.held_out } else { &mut split.fitted }.push(game);
+        }
+        Ok(split)
     }
 }
 

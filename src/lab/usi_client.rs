@@ -6,7 +6,7 @@ use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 
 use super::game::PlayerAction;
 use super::player::Player;
@@ -53,13 +53,8 @@ fn score_in(line: &str) -> Option<Score> {
         "cp" => number.parse().ok().map(|points: i32| {
             // Engines give wins by the rules as scores beyond any judgement.
             let score = Score::estimate(points);
-            if score.points() == points {
-                score
-            } else if points > 0 {
-                Score::SUPERIOR
-            } else {
-                -Score::SUPERIOR
-            }
+            let win = if points > 0 { Score::SUPERIOR } else { -Score::SUPERIOR };
+            if score.points() == points { score } else { win }
         }),
         "mate" => Some(if number.starts_with('-') { Score::mated_in(1) } else { Score::mate_in(1) }),
         _ => None,
@@ -141,11 +136,10 @@ impl UsiClient {
         match after(&answer, "bestmove").next().unwrap_or_default() {
             "resign" => Ok(PlayerAction::Lose),
             "win" => Ok(PlayerAction::Win),
-            word => (word.parse().ok().filter(|&mv| position.board().is_legal(mv)))
-                .map(|mv| PlayerAction::Play(mv, score))
-                .ok_or_else(|| {
-                    anyhow!("its move '{}' is illegal in {}", word.escape_debug(), position.board())
-                }),
+            word => match word.parse() {
+                Ok(mv) if position.board().is_legal(mv) => Ok(PlayerAction::Play(mv, score)),
+                _ => bail!("its move '{}' is illegal in {}", word.escape_debug(), position.board()),
+            },
         }
     }
 }
@@ -166,10 +160,8 @@ impl Drop for UsiClient {
         // A wrapper script gets a moment to pass the word on to its engine, which killing it would leave behind.
         if self.send("quit").is_ok() {
             let deadline = Instant::now() + Duration::from_secs(1);
-            while deadline
-                .checked_duration_since(Instant::now())
-                .is_some_and(|left| self.lines.recv_timeout(left).is_ok())
-            {}
+            let left = || deadline.checked_duration_since(Instant::now());
+            while left().is_some_and(|left| self.lines.recv_timeout(left).is_ok()) {}
         }
         _ = self.child.kill();
         _ = self.child.wait();

@@ -30,10 +30,9 @@ impl<'a> Budget<'a> {
         let by_nodes = limits.nodes.map(|limit| limit.saturating_sub(report.nodes));
         // A search that has ended early, on a forced move or at its depth, is not followed by a long one.
         let by_share = ((used * reserve.nodes / (1.0 - reserve.nodes)) as u64).max(Self::FEW_NODES);
-        Self {
-            deadline: report.spare_time.map(|time| Instant::now() + time),
-            ..Self::of(by_time.into_iter().chain(by_nodes).fold(by_share, u64::min), searchers, control)
-        }
+        let left = by_time.into_iter().chain(by_nodes).fold(by_share, u64::min);
+        let deadline = report.spare_time.map(|time| Instant::now() + time);
+        Self { deadline, ..Self::of(left, searchers, control) }
     }
 
     const FEW_NODES: u64 = 2000;
@@ -56,14 +55,9 @@ impl<'a> Budget<'a> {
         let (nodes, now) = ((self.left as f64 * share) as u64, Instant::now());
         let limits =
             Limits { nodes: Some(nodes), time: Some(TimeLimit::Until(self.deadline)), ..request.limits };
-        (nodes > 0 && !self.control.is_stopped() && self.deadline.is_none_or(|deadline| now < deadline)).then(
-            || Request {
-                limits,
-                reserve: &|_| Reserve { time: 0.0, nodes: 0.0 },
-                started: now,
-                ..request.clone()
-            },
-        )
+        let has_time = !self.control.is_stopped() && self.deadline.is_none_or(|deadline| now < deadline);
+        let request = Request { limits, reserve: &|_| Reserve::default(), started: now, ..request.clone() };
+        (nodes > 0 && has_time).then_some(request)
     }
 
     fn spend(&mut self, nodes: u64) {

@@ -61,28 +61,12 @@ mod tests {
     #[test]
     fn a_trap_is_weighed_against_what_it_costs() {
         let [best, after, shallow] = [-800, 0, -400].map(Score::estimate);
-        let plain = Chances {
-            line: Line::given(vec![mv("7g7f")], best),
-            trap: None,
-            shallow: best,
-            leaf_ratio: 0.5,
-            branching: None,
-        };
-        let gambit = Chances {
-            trap: Some(Trap { reply: mv("3c3d"), score: after, chance: 0.5 }),
-            shallow,
-            ..plain.clone()
-        };
-        let edge = |points, gambit_inputs| {
-            gambit.edge_at(Score::estimate(points), &plain, gambit_inputs).round() as i32
-        };
-        assert_eq!(
-            [
-                edge(-1000, GambitInputs::Replies),
-                edge(-1000, GambitInputs::All),
-                edge(-2000, GambitInputs::Replies)
-            ],
-            [300, 360, -450]
-        );
+        let (line, trap) =
+            (Line::given(vec![mv("7g7f")], best), Trap { reply: mv("3c3d"), score: after, chance: 0.5 });
+        let plain = Chances { line, trap: None, shallow: best, leaf_ratio: 0.5, branching: None };
+        let gambit = Chances { trap: Some(trap), shallow, ..plain.clone() };
+        let edge = |points, inputs| gambit.edge_at(Score::estimate(points), &plain, inputs).round() as i32;
+        assert_eq!([edge(-1000, GambitInputs::Replies), edge(-1000, GambitInputs::All)], [300, 360]);
+        assert_eq!(edge(-2000, GambitInputs::Replies), -450);
     }
 }

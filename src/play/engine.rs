@@ -122,17 +122,12 @@ impl Engine {
         let style = if is_analysis { Style::Strongest } else { settings.style };
         let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let rng = self.rng.get_or_insert_with(|| ChaCha8Rng::seed_from_u64(seed()));
-        if !is_analysis
-            && style == Style::Strongest
-            && let Some(line) = book::choose(
-                self.resources.book_moves(board, settings, notify),
-                &turn.position,
-                settings.book_margin,
-                rng,
-            )
-        {
-            notify(Event::Book);
-            return Decision::unsearched(turn, line);
+        if !is_analysis && style == Style::Strongest {
+            let entries = self.resources.book_moves(board, settings, notify);
+            if let Some(line) = book::choose(entries, &turn.position, settings.book_margin, rng) {
+                notify(Event::Book);
+                return Decision::unsearched(turn, line);
+            }
         }
 
         let mut limits = settings.cap(turn.limits);
@@ -157,12 +152,12 @@ impl Engine {
         let searchers = self.resources.searchers(settings, notify);
         // The styles search on one thread and by the plain methods, so that no option changes their strength.
         let (shallow, plain) =
-            (&mut searchers.shallow, Request { methods: Methods::PLAIN, ..request.clone() });
+            (&mut searchers.shallow, &Request { methods: Methods::PLAIN, ..request.clone() });
         match style {
             Style::Human => {
-                Decision::Play(HumanLevel::of(settings.rating).choose(shallow, &plain, control, rng))
+                Decision::Play(HumanLevel::of(settings.rating).choose(shallow, plain, control, rng))
             }
-            Style::Entertain => Decision::Play(entertain::choose(shallow, &plain, control, policy, rng)),
+            Style::Entertain => Decision::Play(entertain::choose(shallow, plain, control, policy, rng)),
             Style::Strongest => {
                 let (offset, (_, stability)) =
                     (searchers.offset(&turn.position), searchers.evaluator.evaluate(board));

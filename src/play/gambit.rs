@@ -6,7 +6,7 @@ use super::settings::GambitInputs;
 use crate::difficulty::Searchers;
 use crate::eval::Score;
 use crate::policy::{MoveModel, PositionFeatures, Softmax};
-use crate::search::{Control, Depth, Limits, Line, LineSearch, Report, Request, Rules, Window};
+use crate::search::{Control, Depth, Limits, Line, LineSearch, Report, Request, Rules, Window, WindowCount};
 use crate::shogi::{Move, Position};
 
 /// Gambits start when both the standing and its trend are this low.
@@ -57,10 +57,8 @@ impl TrapSearch<'_, '_> {
 
     /// The opponent's request in `position`.
     fn theirs<'p>(&self, position: &'p Position, limits: Limits) -> Request<'p> {
-        Request {
-            rules: Rules { draw: -self.request.rules.draw, ..self.request.rules },
-            ..Request::new(position, limits)
-        }
+        let rules = Rules { draw: -self.request.rules.draw, ..self.request.rules };
+        Request { rules, ..Request::new(position, limits) }
     }
 
     /// The score of `moves`, if it is `bar` or more in a search that is `plies` less deep than the main one.
@@ -87,21 +85,17 @@ impl TrapSearch<'_, '_> {
                 if reply == natural { Some(trap.score) } else { self.reaches(&[mv, reply], bar, 1) }
         {
             for bar in higher {
-                let Some(more) =
-                    (score >= bar).then_some(score).or_else(|| self.reaches(&[mv, reply], bar, 2))
-                else {
-                    break;
-                };
-                score = more;
+                if score < bar {
+                    let Some(more) = self.reaches(&[mv, reply], bar, 2) else { break };
+                    score = more;
+                }
             }
             trap = Trap { reply, score, chance: HIDDEN };
         }
-        let looks = self
-            .policy
-            .ranked(&PositionFeatures::of(after))
-            .into_iter()
-            .find(|(act, _)| act.mv == trap.reply);
-        Some(Trap { chance: trap.chance + TEMPTING * looks.map_or(0.0, |(_, chance)| chance), ..trap })
+        let ranked = self.policy.ranked(&PositionFeatures::of(after));
+        let probability =
+            ranked.iter().find(|(reply, _)| reply.mv == trap.reply).map_or(0.0, |found| found.1);
+        Some(Trap { chance: trap.chance + TEMPTING * probability, ..trap })
     }
 
     /// All but the branching factor, which is counted only when it may matter.
@@ -110,27 +104,17 @@ impl TrapSearch<'_, '_> {
         let after = self.after(mv);
         let (reply, shallow) = self.reply(&after, (self.report.nodes / 100).clamp(120, 4000))?;
         let trap = (line.moves.get(1) != Some(&reply)).then(|| self.trap(mv, &after, reply)).flatten();
-        Some(Chances {
-            line,
-            trap,
-            shallow,
-            leaf_ratio: self.report.leaves_under(mv).ratio(us),
-            branching: None,
-        })
+        let leaf_ratio = self.report.leaves_under(mv).ratio(us);
+        Some(Chances { line, trap, shallow, leaf_ratio, branching: None })
     }
 
     fn count(&mut self, chances: &mut Chances) {
         if chances.branching.is_none() && self.gambit_inputs == GambitInputs::All {
             let after = self.after(chances.line.moves[0]);
-            let count = self.budget.count(
-                &self.theirs(&after, Limits::depth(COUNTING_DEPTH)),
-                Window::Below,
-                0.3,
-                false,
-            );
-            chances.branching = count
-                .filter(|count| count.depth == COUNTING_DEPTH)
-                .map(crate::search::WindowCount::branching);
+            let request = self.theirs(&after, Limits::depth(COUNTING_DEPTH));
+            let count = self.budget.count(&request, Window::Below, 0.3, false);
+            chances.branching =
+                count.filter(|count| count.depth == COUNTING_DEPTH).map(WindowCount::branching);
         }
     }
 
@@ -178,20 +162,13 @@ impl TrapSearch<'_, '_> {
 
 /// The trap that makes `played` a gambit, if it is one: a move of a side that is behind, which is not the search's
 /// and has better practical chances. `report` must be of the last search that `searchers` made.
-pub fn trap_in(
-    searchers: &mut Searchers,
-    position: &Position,
-    report: &Report,
-    played: Move,
-) -> Option<Trap> {
-    let best = report.lines.first().filter(|line| line.moves.first().is_some_and(|&mv| mv != played))?;
+pub fn trap_in(searchers: &mut Searchers, position: &Position, report: &Report, mv: Move) -> Option<Trap> {
+    let best = report.lines.first().filter(|line| line.moves.first().is_some_and(|&best| best != mv))?;
     let adjusted = Some(searchers.offset(position).adjust(best.score))
         .filter(|&adjusted| adjusted <= BEHIND && !adjusted.is_loss())?;
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
     let (budget, policy) =
         (&mut Budget::of(report.nodes, searchers, &control), &MoveModel::embedded().softmax);
-    TrapSearch { budget, request, report, policy, gambit_inputs: GambitInputs::All }
-        .gambit(&[played], adjusted)?
-        .chosen
-        .trap
+    let mut search = TrapSearch { budget, request, report, policy, gambit_inputs: GambitInputs::All };
+    search.gambit(&[mv], adjusted)?.chosen.trap
 }

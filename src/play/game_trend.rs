@@ -29,10 +29,8 @@ impl GameTrend {
 
     /// The score of the mover's last move, if that was searched.
     pub fn last_score(&self, board: &Board) -> Option<Score> {
-        self.seen
-            .last()
-            .filter(|(seen, _)| seen.move_number + 2 == board.move_number())
-            .map(|&(_, score)| score)
+        let &(last, score) = self.seen.last()?;
+        (last.move_number + 2 == board.move_number()).then_some(score)
     }
 
     /// The mover's filtered score and its velocity, if `board` had this score.
@@ -53,14 +51,9 @@ impl GameTrend {
     pub fn observe(&mut self, board: &Board, report: &Report, stability: Stability) -> Difficulty {
         let (us, score, leaves) = (board.side_to_move(), report.lines[0].score, report.all_leaves());
         let (_, velocity) = self.motion(board, score, stability);
-        self.seen.push((Observation::new(board, score, leaves.score(us), stability), score));
-        Difficulty {
-            leaf_ratio: leaves.ratio(us),
-            leaf_score: leaves.score(us),
-            stability,
-            velocity,
-            window: None,
-        }
+        let leaf_score = leaves.score(us);
+        self.seen.push((Observation::new(board, score, leaf_score, stability), score));
+        Difficulty { leaf_ratio: leaves.ratio(us), leaf_score, stability, velocity, window: None }
     }
 
     /// A count that is only for show. Under a node limit it is extra, so that showing it never changes the move.

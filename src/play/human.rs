@@ -68,15 +68,9 @@ impl HumanLevel {
 
         let whole = request.limits.within(Some(self.depth), Some(self.nodes));
         let reserve = |_| Reserve { time: 0.75, nodes: 0.0 };
-        let first = searcher.search(
-            &Request {
-                limits: Limits { nodes: whole.nodes.map(|nodes| nodes / 4), ..whole },
-                reserve: &reserve,
-                ..request.clone()
-            },
-            control,
-            &mut |_| {},
-        );
+        let limits = Limits { nodes: whole.nodes.map(|nodes| nodes / 4), ..whole };
+        let first =
+            searcher.search(&Request { limits, reserve: &reserve, ..request.clone() }, control, &mut |_| {});
         let (found, is_lost) = (first.lines[0].moves[0], first.lines[0].score <= losing::LOST);
         let is_kept = |nth: usize, act, chance: f64| {
             let comes_to_mind = nth == 0 || (nth < MOST_CANDIDATES && chance >= LEAST_PROBABILITY);
@@ -91,12 +85,8 @@ impl HumanLevel {
         if candidates.is_empty() {
             candidates.push(found);
         }
-        let second = Request {
-            limits: Limits { nodes: whole.nodes.map(|nodes| nodes.saturating_sub(first.nodes)), ..whole },
-            candidates: &candidates,
-            lines: candidates.len(),
-            ..request.clone()
-        };
+        let limits = Limits { nodes: whole.nodes.map(|nodes| nodes.saturating_sub(first.nodes)), ..whole };
+        let second = Request { limits, candidates: &candidates, lines: candidates.len(), ..request.clone() };
         let mut report = searcher.search_further(&second, control);
         report.nodes += first.nodes;
 
@@ -105,10 +95,8 @@ impl HumanLevel {
         let usual =
             report.lines.iter().map(|line| line.score).find(|score| !score.is_decisive()).unwrap_or_default();
         let logit = |line: &Line| {
-            let chance = ideas
-                .iter()
-                .find(|(act, _)| act.mv == line.moves[0])
-                .map_or(LEAST_PROBABILITY, |idea| idea.1);
+            let entry = ideas.iter().find(|entry| entry.0.mv == line.moves[0]);
+            let chance = entry.map_or(LEAST_PROBABILITY, |entry| entry.1);
             self.policy_weight * libm::log(chance)
                 + self.score_weight * utility(if is_seen(line.score) { line.score } else { usual })
         };

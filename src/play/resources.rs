@@ -121,12 +121,8 @@ impl Resources {
     pub fn methods(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<Methods> {
         let (moves, choice) = (self.moves(settings, notify), (settings.probcut, settings.reduction));
         let margins = || {
-            let own = load(
-                ("ProbCutModel", "model"),
-                settings.probcut_model.as_deref(),
-                ProbCutModel::load,
-                notify,
-            );
+            let source = settings.probcut_model.as_deref();
+            let own = load(("ProbCutModel", "model"), source, ProbCutModel::load, notify);
             Arc::new(own.unwrap_or_else(|| ProbCutModel::from_embedded(ProbCutModel::EMBEDDED)))
         };
         let key = (choice, settings.probcut_model.clone(), settings.move_model.clone());

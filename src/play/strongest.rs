@@ -40,13 +40,13 @@ struct FollowUps {
 impl FollowUps {
     /// Of the move's budget.
     fn share(self) -> f64 {
-        let shares = [
-            (self.resignation_check, 0.1),
-            (self.natural_play, 0.25),
-            (self.gambit, 0.5),
-            (self.clarity, 0.15),
-        ];
-        shares.into_iter().filter(|(is_due, _)| *is_due).map(|(_, share)| share).fold(0.0, f64::max)
+        match self {
+            Self { gambit: true, .. } => 0.5,
+            Self { natural_play: true, .. } => 0.25,
+            Self { clarity: true, .. } => 0.15,
+            Self { resignation_check: true, .. } => 0.1,
+            _ => 0.0,
+        }
     }
 }
 
@@ -104,15 +104,10 @@ impl Strongest<'_> {
         let mut difficulty = trend.observe(board, &report, self.stability);
         if shows && !due.resignation_check {
             let before = std::time::Instant::now();
-            let spare_time = report
-                .spare_time
-                .map(|time| time.mul_f64(GameTrend::SHARE / reserve.time.max(GameTrend::SHARE)));
-            difficulty.window = GameTrend::count(
-                searchers,
-                self.request,
-                &Report { spare_time, ..report.clone() },
-                self.control,
-            );
+            let share = GameTrend::SHARE / reserve.time.max(GameTrend::SHARE);
+            let spare_time = report.spare_time.map(|time| time.mul_f64(share));
+            let shortened = Report { spare_time, ..report.clone() };
+            difficulty.window = GameTrend::count(searchers, self.request, &shortened, self.control);
             report.spare_time = report.spare_time.map(|time| time.saturating_sub(before.elapsed()));
         }
 
@@ -154,20 +149,15 @@ impl Strongest<'_> {
         let probability = self.resignation.probability(self.offset.adjust(best.score), count);
         let is_sure = !self.control.is_stopped()
             && (best.depth >= SHALLOWEST_RESIGNATION || best.score.mate_plies().is_some());
-        (probability >= 0.5
-            && is_sure
-            && !losing::has_a_way_out(self.request.position, self.request.rules, best.score))
-        .then_some(probability)
-    }
-
-    /// A further search of `candidates`, to the depth of the first.
-    fn again<'r>(&'r self, report: &Report, candidates: &'r [Move]) -> Request<'r> {
-        Request { limits: Limits::depth(report.lines[0].depth), candidates, ..self.request.clone() }
+        let has_way_out = || losing::has_a_way_out(self.request.position, self.request.rules, best.score);
+        (probability >= 0.5 && is_sure && !has_way_out()).then_some(probability)
     }
 
     /// The best of some moves, unless it walks into a mate that the search's move avoids.
     fn best_of(&self, budget: &mut Budget, report: &Report, moves: &[Move]) -> Option<Line> {
-        let found = (!moves.is_empty()).then(|| budget.search(&self.again(report, moves), 1.0))??;
+        let limits = Limits::depth(report.lines[0].depth);
+        let request = Request { limits, candidates: moves, ..self.request.clone() };
+        let found = (!moves.is_empty()).then(|| budget.search(&request, 1.0))??;
         found.lines.into_iter().next().filter(|line| !line.score.is_loss() || report.lines[0].score.is_loss())
     }
 
@@ -211,13 +201,9 @@ impl Strongest<'_> {
         let clearest = rivals.max_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))?;
         let leaf_ratios =
             Some([clearest, best.moves[0]].map(ratio)).filter(|[new, old]| new - old >= CLEARER)?;
-        let wanted = LineSearch {
-            moves: &[clearest],
-            depth: best.depth,
-            above: best.score - NEAR_EQUAL,
-            below: best.score + NEAR_EQUAL,
-        };
-        let line = budget.search_line(self.request, wanted).filter(|line| line.score > wanted.above)?;
+        let (above, below) = (best.score - NEAR_EQUAL, best.score + NEAR_EQUAL);
+        let wanted = LineSearch { moves: &[clearest], depth: best.depth, above, below };
+        let line = budget.search_line(self.request, wanted).filter(|line| line.score > above)?;
         Some((line, Some(Reason::Clearer { leaf_ratios })))
     }
 }

@@ -10,16 +10,13 @@ use crate::record::notation::{ki2_move, kif_move, side_mark};
 pub fn annotate(game: &Game, review: &Review) -> Game {
     let mut annotated = game.clone();
     if let (Some(correlation), Some(masterpiece)) = (review.correlation, review.masterpiece) {
-        annotated
-            .comments
-            .push(format!("Shobute：相関係数 {correlation:.3}、名局度 {:.0}%", 100.0 * masterpiece));
+        let percent = 100.0 * masterpiece;
+        annotated.comments.push(format!("Shobute：相関係数 {correlation:.3}、名局度 {percent:.0}%"));
     }
     for (side, estimate) in review.ratings().into_iter().filter(|(_, estimate)| estimate.positions > 0) {
         let Estimate { rating, rank_ja, low, high, .. } = estimate;
-        annotated.comments.push(format!(
-            "{}推定レーティング {rating}（{rank_ja}、90%区間 {low}～{high}）",
-            side_mark(side)
-        ));
+        let comment = format!("推定レーティング {rating}（{rank_ja}、90%区間 {low}～{high}）");
+        annotated.comments.push(format!("{}{comment}", side_mark(side)));
     }
     let mut at = Cursor::new(&game.start);
     for (entry, ply) in annotated.main_line.iter_mut().zip(&review.plies) {
@@ -43,10 +40,8 @@ pub fn annotate(game: &Game, review: &Review) -> Game {
             entry.comments.push(format!("勝率 -{:.0}%。代えて {better}", 100.0 * ply.win_rate_loss));
         }
         if let Some(gambit) = ply.gambit {
-            entry.comments.push(format!(
-                "勝負手：狙いは {}",
-                before.spell(&[ply.mv, gambit.reply], ki2_move).join(" ")
-            ));
+            let hope = before.spell(&[ply.mv, gambit.reply], ki2_move).join(" ");
+            entry.comments.push(format!("勝負手：狙いは {hope}"));
         }
         if review.master_resigns == Some(ply.number) {
             entry.comments.push("プロならここで投了".to_owned());

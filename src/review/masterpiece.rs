@@ -21,10 +21,8 @@ impl SerdeModel for Masterpiece {
 
     fn check(&self) -> Result<()> {
         let Logistic { intercept, slopes } = &self.logistic;
-        ensure!(
-            slopes.len() == 1 && !self.reference.is_empty(),
-            "it needs one slope and some reference games"
-        );
+        let is_whole = slopes.len() == 1 && !self.reference.is_empty();
+        ensure!(is_whole, "it needs one slope and some reference games");
         ensure_finite([intercept].into_iter().chain(slopes).chain(&self.reference))
     }
 }

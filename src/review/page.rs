@@ -44,7 +44,10 @@ impl Page {
                 (spell(&[ply.mv]), spell(ply.missed_mate.as_ref().unwrap_or(&ply.best_line)));
             let hope = ply.gambit.map(|gambit| spell(&[ply.mv, gambit.reply]));
             at.play(ply.mv);
-            steps.push(json!({ "sfen": at.board.to_string(), "played": played, "better": better, "hope": hope, "comments": entry.comments }));
+            steps.push(json!({
+                "sfen": at.board.to_string(), "played": played, "better": better, "hope": hope,
+                "comments": entry.comments,
+            }));
         }
         self.games.push(json!({ "review": review, "comments": game.comments, "steps": steps }));
     }

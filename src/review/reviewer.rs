@@ -48,12 +48,8 @@ impl Reviewer {
     }
 
     pub fn with_models(nodes: u64, resignation: ResignModel, rating: RatingModel) -> Self {
-        Self {
-            analyzers: AnalyzerPool::new(Effort::Nodes(nodes)),
-            nodes,
-            resignation,
-            rater: Rater::new(rating),
-        }
+        let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+        Self { analyzers, nodes, resignation, rater: Rater::new(rating) }
     }
 
     /// Only the correlation, which needs no window or mate search. `advance` hears of each position.
@@ -139,19 +135,18 @@ fn ply(number: usize, mv: Move, surveys: &[PositionReview], trends: &Trends) -> 
     let hoped = before.analysis.line.score.capped();
     let got = if best == Some(mv) { hoped } else { (-after.analysis.line.score).capped().min(hoped) };
     let leaf_score = after.analysis.leaf_score(after.mover).for_side(Color::Black, after.mover);
+    let for_black = |score: Score| score.for_side(Color::Black, before.mover);
     Ply {
         number,
         side: before.mover,
         mv,
         best,
         best_line: before.analysis.line.moves.clone(),
-        best_score: before.analysis.line.score.for_side(Color::Black, before.mover),
+        best_score: for_black(before.analysis.line.score),
         loss: hoped - got,
         win_rate_loss: hoped.win_rate() - got.win_rate(),
         missed_mate: before.missed_mate.clone(),
-        gambit: before
-            .trap
-            .map(|trap| Gambit { reply: trap.reply, score: trap.score.for_side(Color::Black, before.mover) }),
+        gambit: before.trap.map(|trap| Gambit { reply: trap.reply, score: for_black(trap.score) }),
         score: after.analysis.line.score.for_side(Color::Black, after.mover),
         leaf_score,
         leaf_ratio: leaf_score.win_rate(),
@@ -184,9 +179,8 @@ fn hardest(trends: &Trends) -> Vec<Stretch> {
     candidates.sort_by(|a, b| a.correlation.total_cmp(&b.correlation));
     let mut chosen: Vec<Stretch> = Vec::new();
     for candidate in candidates {
-        if chosen.len() < HIGHLIGHTS
-            && chosen.iter().all(|other| other.last < candidate.first || candidate.last < other.first)
-        {
+        let is_apart = |other: &Stretch| other.last < candidate.first || candidate.last < other.first;
+        if chosen.len() < HIGHLIGHTS && chosen.iter().all(is_apart) {
             chosen.push(candidate);
         }
     }

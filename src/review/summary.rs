@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::findings::Review;
+use super::findings::{Review, Stretch};
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::record::notation::western_move;
@@ -27,22 +27,15 @@ pub fn summary(game: &Game, review: &Review) -> String {
     let rank = review
         .percentile
         .map_or(String::new(), |share| format!(" (harder to judge than {share:.0}% of professional games)"));
-    _ = writeln!(
-        text,
-        "Masterpiece   {}{rank}",
-        figure(review.masterpiece.map(|chance| 100.0 * chance), 0, "%")
-    );
+    let masterpiece = figure(review.masterpiece.map(|chance| 100.0 * chance), 0, "%");
+    _ = writeln!(text, "Masterpiece   {masterpiece}{rank}");
     _ = writeln!(text, "Correlation   {}", figure(review.correlation, 3, ""));
     _ = writeln!(text, "RMS velocity  {}", figure(review.rms_speed, 0, " points a move"));
     for (side, estimate) in review.ratings().into_iter().filter(|(_, estimate)| estimate.positions > 0) {
         _ = writeln!(text, "Rating        {side} {estimate}");
     }
-    for stretch in &review.hardest {
-        _ = writeln!(
-            text,
-            "Hard stretch  moves {}-{} (correlation {:.2})",
-            stretch.first, stretch.last, stretch.correlation
-        );
+    for Stretch { first, last, correlation } in &review.hardest {
+        _ = writeln!(text, "Hard stretch  moves {first}-{last} (correlation {correlation:.2})");
     }
     let mut at = Cursor::new(&game.start);
     for ply in &review.plies {
@@ -52,11 +45,8 @@ pub fn summary(game: &Game, review: &Review) -> String {
             _ = writeln!(text, "Missed mate   {played}; mate in {} by {}", mate.len(), spell(&mate[..1]));
         } else if review.costliest.contains(&ply.number) {
             let better = spell(&ply.best_line[..ply.best_line.len().min(SHOWN_PLIES)]);
-            _ = writeln!(
-                text,
-                "Costly move   {played}, win rate -{:.0}%; better {better}",
-                100.0 * ply.win_rate_loss
-            );
+            let loss = 100.0 * ply.win_rate_loss;
+            _ = writeln!(text, "Costly move   {played}, win rate -{loss:.0}%; better {better}");
         }
         if let Some(gambit) = ply.gambit {
             let reply = spell(&[ply.mv, gambit.reply]);

@@ -1,5 +1,7 @@
 //! Reading the client's commands.
 
+use std::iter::Peekable;
+use std::str::{FromStr, SplitWhitespace};
 use std::time::Duration;
 
 use crate::search::{Clock, Depth, Limits, MAX_DEPTH, TimeLimit};
@@ -83,6 +85,11 @@ impl<'a> Command<'a> {
     }
 }
 
+/// Takes the next word only if it is a `T`.
+fn next_parsed<T: FromStr>(words: &mut Peekable<SplitWhitespace>) -> Option<T> {
+    words.peek()?.parse().ok().inspect(|_| _ = words.next())
+}
+
 impl Go {
     fn parse(text: &str) -> Self {
         let mut go = Self::default();
@@ -93,27 +100,14 @@ impl Go {
                 "infinite" => go.infinite = true,
                 "mate" => {
                     go.mate = true;
-                    let limit = words
-                        .next_if(|limit| limit.parse::<i64>().is_ok())
-                        .and_then(|limit| limit.parse::<i64>().ok());
-                    go.move_time = limit.map(|ms| Duration::from_millis(ms.max(0) as u64));
+                    go.move_time =
+                        next_parsed(&mut words).map(|ms: i64| Duration::from_millis(ms.max(0) as u64));
                 }
-                "searchmoves" => {
-                    while let Some(mv) = words.peek().and_then(|word| word.parse().ok()) {
-                        go.moves.push(mv);
-                        words.next();
-                    }
-                }
+                "searchmoves" => go.moves.extend(std::iter::from_fn(|| next_parsed::<Move>(&mut words))),
                 _ => {
-                    let number = words
-                        .next_if(|word| word.parse::<i128>().is_ok())
-                        .and_then(|word| word.parse::<i128>().ok());
-                    match go
-                        .set(word, number.map(|number| number.clamp(i64::MIN.into(), i64::MAX.into()) as i64))
-                    {
-                        Ok(()) => {}
-                        Err(fault) => go.faults.push(fault),
-                    }
+                    let saturate = |number: i128| number.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+                    let outcome = go.set(word, next_parsed(&mut words).map(saturate));
+                    go.faults.extend(outcome.err());
                 }
             }
         }
@@ -172,10 +166,8 @@ mod tests {
     #[test]
     fn an_options_value_is_the_rest_of_the_line() {
         let parse = |line| Command::parse(line).unwrap();
-        assert_eq!(
-            parse("setoption name A value my  value.bin \r"),
-            Ok(Command::SetOption { name: "A", value: "my  value.bin" })
-        );
+        let spaced = parse("setoption name A value my  value.bin \r");
+        assert_eq!(spaced, Ok(Command::SetOption { name: "A", value: "my  value.bin" }));
         assert_eq!(parse("setoption name A value"), Ok(Command::SetOption { name: "A", value: "" }));
         assert!(parse("setoption A 1").is_err());
     }

@@ -10,11 +10,7 @@ pub fn diagram(board: &Board) -> String {
         };
         lines.push(format!("{}  {rank}", row.map(cell).collect::<String>()));
     }
-    lines.push(format!(
-        "{} to move{}",
-        board.side_to_move(),
-        if board.in_check() { ", in check" } else { "" }
-    ));
-    lines.push(format!("sfen {board}"));
+    let check = if board.in_check() { ", in check" } else { "" };
+    lines.push(format!("{} to move{check}\nsfen {board}", board.side_to_move()));
     lines.join("\n")
 }

@@ -107,22 +107,18 @@ impl OptionType {
     /// Fails with what the value should have been.
     fn set(&self, settings: &mut Settings, value: &str) -> Result<(), String> {
         let choose = |names: &[&str]| {
-            names
-                .iter()
-                .position(|name| name.eq_ignore_ascii_case(value))
-                .ok_or_else(|| format!("one of {}", names.join(", ")))
+            let index = names.iter().position(|name| name.eq_ignore_ascii_case(value));
+            index.ok_or_else(|| format!("one of {}", names.join(", ")))
         };
         match self {
             Check(_, set) => set(settings, choose(&["true", "false"])? == 0),
             Spin(range, _, set) => set(settings, parse_spin(value, range)?),
             Combo(names, _, set) => set(settings, choose(names)?),
             // Windows puts quotes around a path that is copied.
-            File(set) => set(
-                settings,
-                Some(value.trim_matches('"'))
-                    .filter(|&path| !matches!(path, "" | "<empty>"))
-                    .map(PathBuf::from),
-            ),
+            File(set) => match value.trim_matches('"') {
+                "" | "<empty>" => set(settings, None),
+                path => set(settings, Some(path.into())),
+            },
         }
         Ok(())
     }

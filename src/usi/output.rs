@@ -80,13 +80,8 @@ pub fn difficulty_line(difficulty: &Difficulty) -> String {
         "difficulty leaf_ratio {leaf_ratio:.3} leaf_score {leaf_score} stability {stability:.0} velocity {velocity}"
     );
     if let Some(count) = window {
-        _ = write!(
-            text,
-            " window_nodes {} window_depth {} branching {:.2}",
-            count.nodes,
-            count.depth,
-            count.branching()
-        );
+        let (nodes, depth, branching) = (count.nodes, count.depth, count.branching());
+        _ = write!(text, " window_nodes {nodes} window_depth {depth} branching {branching:.2}");
     }
     text
 }
@@ -106,14 +101,11 @@ pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
                 let (after, percent) = (score_text(trap.score), 100.0 * trap.chance);
                 format!("the natural reply {} gives {after}, with a chance of {percent:.0}%; ", trap.reply)
             });
-            let why = format!(
-                "{trap}at a glance {}, leaf ratio {}, branching {}",
-                both(|chances| score_text(chances.shallow)),
-                both(|chances| format!("{:.2}", chances.leaf_ratio)),
-                both(|chances| chances
-                    .branching
-                    .map_or("unknown".to_owned(), |factor| format!("{factor:.2}"))),
-            );
+            let shallow = both(|chances| score_text(chances.shallow));
+            let ratio = both(|chances| format!("{:.2}", chances.leaf_ratio));
+            let branching =
+                both(|chances| chances.branching.map_or("unknown".to_owned(), |b| format!("{b:.2}")));
+            let why = format!("{trap}at a glance {shallow}, leaf ratio {ratio}, branching {branching}");
             ("gambit", &over.line, why)
         }
         Reason::Clearer { leaf_ratios: [new, old] } => {
@@ -124,11 +116,8 @@ pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
         }
         Reason::Katachizukuri => ("katachizukuri", over, "a last attack before resigning".to_owned()),
     };
-    let instead = if over.moves[0] == chosen.moves[0] {
-        String::new()
-    } else {
-        format!(" over {}", move_and_score(over))
-    };
+    let is_same = over.moves[0] == chosen.moves[0];
+    let instead = if is_same { String::new() } else { format!(" over {}", move_and_score(over)) };
     format!("{kind} {}{instead}: {why}", move_and_score(chosen))
 }
 

@@ -130,23 +130,13 @@ impl EngineThread {
     }
 
     /// Gives a `go mate` its one `checkmate`.
-    fn solve(
-        &mut self,
-        board: Option<&Board>,
-        time: Option<Duration>,
-        pending: &PendingGo,
-        settings: &Settings,
-    ) {
+    fn solve(&mut self, board: Option<&Board>, time: Option<Duration>, go: &PendingGo, settings: &Settings) {
         let started = Instant::now();
         let solved = board.and_then(|board| {
             // The client must get its answer even after a panic.
-            let solved =
-                catch_unwind(AssertUnwindSafe(|| self.engine.solve(board, time, settings, &pending.control)));
-            solved
-                .inspect_err(|panic| info_string(Notice::of_panic(&**panic)))
-                .unwrap_or(Ok((Solution::Unknown, 0)))
-                .map_err(info_string)
-                .ok()
+            let solve = AssertUnwindSafe(|| self.engine.solve(board, time, settings, &go.control));
+            let solved = catch_unwind(solve).inspect_err(|panic| info_string(Notice::of_panic(&**panic)));
+            solved.unwrap_or(Ok((Solution::Unknown, 0))).map_err(info_string).ok()
         });
         let answer = match solved {
             Some((Solution::Mate { line, .. }, nodes)) => {
@@ -180,25 +170,20 @@ impl EngineThread {
             self.engine.think(turn, settings, &pending.control, &mut notify)
         });
 
+        let game_over = |mate: i32, word: &str| {
+            (format!("info depth 1 seldepth 1 score mate {mate} nodes 0 pv {word}"), word.to_owned())
+        };
         let (last_line, best) = match &decision {
-            Decision::Resign(Some(report)) => {
-                (line_heading(report, 0, false) + " resign", "resign".to_owned())
-            }
-            Decision::Resign(None) => {
-                ("info depth 1 seldepth 1 score mate -1 nodes 0 pv resign".to_owned(), "resign".to_owned())
-            }
-            Decision::Declare => {
-                ("info depth 1 seldepth 1 score mate 1 nodes 0 pv win".to_owned(), "win".to_owned())
-            }
+            Decision::Resign(Some(report)) => (line_heading(report, 0, false) + " resign", "resign".into()),
+            Decision::Resign(None) => game_over(-1, "resign"),
+            Decision::Declare => game_over(1, "win"),
             Decision::Play(report) => {
                 if report.lines.len() > 1 {
                     printer.print(report);
                 }
                 let moves = &report.lines[0].moves;
-                let ponder = moves
-                    .get(1)
-                    .filter(|_| settings.ponder)
-                    .map_or(String::new(), |reply| format!(" ponder {reply}"));
+                let reply = moves.get(1).filter(|_| settings.ponder);
+                let ponder = reply.map_or(String::new(), |reply| format!(" ponder {reply}"));
                 (score_line(report, 0, settings.lines > 1), format!("{}{ponder}", moves[0]))
             }
         };

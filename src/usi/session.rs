@@ -15,6 +15,8 @@ use crate::play::{Settings, Turn};
 use crate::search::Control;
 use crate::shogi::{Board, Color, Move, Position};
 
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 struct Session {
     settings: Settings,
     /// None after a `position` that failed, so that an older one is never searched in its place.
@@ -26,13 +28,8 @@ struct Session {
 
 /// Speaks USI on standard input and output, until `quit` or the end of input.
 pub fn run() -> io::Result<()> {
-    let position = Some(Position::new(Board::start()));
-    let mut session = Session {
-        settings: Settings::default(),
-        position,
-        runner: Runner::start()?,
-        counting: Arc::default(),
-    };
+    let (position, runner) = (Some(Position::new(Board::start())), Runner::start()?);
+    let mut session = Session { settings: Settings::default(), position, runner, counting: Arc::default() };
     let read = session.converse(io::stdin().lock());
     session.stop_searches(|_| true);
     session.runner.finish();
@@ -58,19 +55,13 @@ impl Session {
     fn obey(&mut self, command: Command) {
         match command {
             Command::Usi => {
-                send(concat!(
-                    "id name Shobute ",
-                    env!("CARGO_PKG_VERSION"),
-                    "\nid author the Shobute developers"
-                ));
+                send(format_args!("id name Shobute {VERSION}\nid author the Shobute developers"));
                 options::declarations().for_each(send);
                 send("usiok");
             }
             // During a search it only asks whether the engine is alive. One that has been stopped is about to end.
-            Command::IsReady
-                if self.runner.pending_gos().iter().any(|pending| !pending.control.is_stopped()) =>
-            {
-                send("readyok");
+            Command::IsReady if self.runner.pending_gos().iter().any(|go| !go.control.is_stopped()) => {
+                send("readyok")
             }
             Command::IsReady => self.submit(Job::Prepare { answer: true }),
             Command::NewGame => self.submit(Job::Prepare { answer: false }),
@@ -105,11 +96,7 @@ impl Session {
         if self.settings.log_file != old_log {
             match log_to_file(self.settings.log_file.as_deref()) {
                 // The options that came before this one are not in the log.
-                Ok(()) => log::debug!(
-                    "Shobute {} on {OS} {ARCH}, with {:?}",
-                    env!("CARGO_PKG_VERSION"),
-                    self.settings
-                ),
+                Ok(()) => log::debug!("Shobute {VERSION} on {OS} {ARCH}, with {:?}", self.settings),
                 Err(cause) => {
                     info_string(format_args!("DebugLogFile {value}: {cause}"));
                     self.settings.log_file = old_log;
@@ -136,11 +123,7 @@ impl Session {
     }
 
     fn stop_searches(&self, which: impl Fn(&PendingGo) -> bool) {
-        self.runner
-            .pending_gos()
-            .iter()
-            .filter(|pending| which(pending))
-            .for_each(|pending| pending.control.stop());
+        self.runner.pending_gos().iter().filter(|go| which(go)).for_each(|go| go.control.stop());
     }
 
     fn go(&self, go: &Go) {
@@ -149,11 +132,8 @@ impl Session {
         // This one waits its turn, which would never come behind a search that only the client can end.
         self.stop_searches(|pending| pending.endless || pending.control.is_pondering());
         if let Some(depth) = go.perft {
-            return self.submit_for_board(|board| Job::Perft {
-                board,
-                depth,
-                control: Arc::clone(&self.counting),
-            });
+            let control = Arc::clone(&self.counting);
+            return self.submit_for_board(|board| Job::Perft { board, depth, control });
         }
         let position = self.valid_position();
         let mover = position.map_or(Color::Black, |position| position.board().side_to_move());
@@ -171,10 +151,8 @@ impl Session {
             started,
         });
         let control = if go.ponder { Control::pondering() } else { Control::default() };
-        self.submit(Job::Think {
-            turn: turn.map(Box::new),
-            pending: Arc::new(PendingGo { control, endless: go.infinite, mover }),
-        });
+        let pending = Arc::new(PendingGo { control, endless: go.infinite, mover });
+        self.submit(Job::Think { turn: turn.map(Box::new), pending });
     }
 }
 

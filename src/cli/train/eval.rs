@@ -91,10 +91,8 @@ fn is_packed(path: &Path) -> bool {
 }
 
 pub fn scored_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
-    ensure!(
-        !paths.contains(&"-".into()),
-        "training reads its files out of order, so it cannot read standard input"
-    );
+    let has_stdin = paths.contains(&"-".into());
+    ensure!(!has_stdin, "training reads its files out of order, so it cannot read standard input");
     expand_folders(paths, &is_packed)
 }
 
@@ -115,10 +113,8 @@ impl TrainEvalArgs {
         check_output(&self.output, &inputs)?;
         if let Some(checkpoint) = &self.checkpoint {
             check_output(checkpoint, &inputs)?;
-            ensure!(
-                !same_file(checkpoint, &self.output),
-                "the checkpoint and the output must be different files"
-            );
+            let is_output = same_file(checkpoint, &self.output);
+            ensure!(!is_output, "the checkpoint and the output must be different files");
         }
         Ok(())
     }
@@ -133,10 +129,8 @@ impl TrainEvalArgs {
             }
         };
         let count = self.files.iter().filter(|path| has_games(path)).count();
-        ensure!(
-            count == 0 || (count == self.files.len() && self.scores_only.is_empty()),
-            "give either games or scored positions, not both"
-        );
+        let is_one_kind = count == 0 || (count == self.files.len() && self.scores_only.is_empty());
+        ensure!(is_one_kind, "give either games or scored positions, not both");
         Ok(count > 0)
     }
 

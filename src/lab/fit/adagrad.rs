@@ -39,10 +39,8 @@ pub struct Adagrad {
 
 impl Adagrad {
     pub fn new(features: usize) -> Self {
-        Self {
-            cells: vec![Parameter { weights: [0.0; 2], squares: [INERTIA; 2] }; features],
-            odds: Vec::new(),
-        }
+        let start = Parameter { weights: [0.0; 2], squares: [INERTIA; 2] };
+        Self { cells: vec![start; features], odds: Vec::new() }
     }
 
     /// `done` is the share of the run that is over. In its second half the steps shrink to nothing.

@@ -10,7 +10,7 @@ use crate::difficulty::{Analyzer, AnalyzerPool};
 use crate::eval::Weights;
 use crate::lab::ProgressSink;
 use crate::record::Game;
-use crate::search::{Effort, Request};
+use crate::search::{Effort, Line, Request};
 use crate::shogi::{Board, Key, Move, Position};
 
 /// The most moves that are kept for a position.
@@ -89,23 +89,16 @@ impl BookBuilder {
             // Against the root of its start's games, so that a rare handicap gets a few positions but not many.
             let games: u64 = counts.iter().map(|(_, count)| count).sum();
             if games > 0 {
-                ranked.push((
-                    games as f64 / (self.starts[&played.start].1 as f64).sqrt(),
-                    key.bits(),
-                    played,
-                    counts,
-                ));
+                let priority = games as f64 / (self.starts[&played.start].1 as f64).sqrt();
+                ranked.push((priority, key.bits(), played, counts));
             }
         }
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then((a.2.path.len(), a.1).cmp(&(b.2.path.len(), b.1))));
         let board = |played: &MoveCounts| {
             played.path.iter().fold(self.starts[&played.start].0.clone(), |board, &mv| board.after(mv))
         };
-        ranked
-            .into_iter()
-            .take(self.plan.positions)
-            .map(|(.., played, counts)| (board(played), counts))
-            .collect()
+        ranked.truncate(self.plan.positions);
+        ranked.into_iter().map(|(.., played, counts)| (board(played), counts)).collect()
     }
 
     /// Checks the commonest moves by search, and gives the book's file.
@@ -133,24 +126,15 @@ impl BookBuilder {
         let mut candidates: Vec<Move> = counts.iter().map(|&(mv, _)| mv).collect();
         let own = analyzer.analyze(&position).line.moves.first().copied();
         candidates.extend(own.filter(|own| !candidates.contains(own)));
-        let request = Request {
-            candidates: &candidates,
-            lines: candidates.len(),
-            ..Request::new(&position, analyzer.limits())
-        };
-        let lines = analyzer.search(&request).lines;
+        let plain = Request::new(&position, analyzer.limits());
+        let lines =
+            analyzer.search(&Request { candidates: &candidates, lines: candidates.len(), ..plain }).lines;
         let best = lines.iter().map(|line| line.score).max().unwrap_or_default();
         let book_move = |&(mv, count): &(Move, u64)| {
-            let line = lines
-                .iter()
-                .find(|line| line.moves[0] == mv && best - line.score <= self.plan.max_loss.into())?;
-            Some(BookMove {
-                mv,
-                reply: line.moves.get(1).copied(),
-                score: Some(line.score),
-                depth: Some(line.depth as u16),
-                count,
-            })
+            let is_sound = |line: &&Line| best - line.score <= self.plan.max_loss.into();
+            let line = lines.iter().filter(is_sound).find(|line| line.moves[0] == mv)?;
+            let (reply, depth) = (line.moves.get(1).copied(), Some(line.depth as u16));
+            Some(BookMove { mv, reply, score: Some(line.score), depth, count })
         };
         counts.iter().filter_map(book_move).collect()
     }

@@ -68,10 +68,8 @@ fn rivals(model: &Linear, game: &ScoreSheet) -> Vec<(u64, u64)> {
     game.replay(|position, played| {
         let (board, score) = (position.board(), |mv| -model.score(&position.board().after(mv)));
         let (expert, moves) = (score(played), board.legal_moves());
-        rivals.push((
-            moves.iter().filter(|&&mv| score(mv) >= expert).count() as u64 - 1,
-            moves.len() as u64 - 1,
-        ));
+        let as_good = moves.iter().filter(|&&mv| score(mv) >= expert).count() as u64;
+        rivals.push((as_good - 1, moves.len() as u64 - 1));
     });
     rivals
 }
@@ -79,9 +77,8 @@ fn rivals(model: &Linear, game: &ScoreSheet) -> Vec<(u64, u64)> {
 fn values_on_board(model: &Linear, games: &[ScoreSheet]) -> Vec<(String, f64)> {
     let mut losses = vec![Vec::new(); PieceKind::COUNT];
     let mut weigh = |board: &Board| {
-        for (square, piece) in
-            Setup::from(board).pieces().filter(|(_, piece)| piece.kind() != PieceKind::King)
-        {
+        let setup = Setup::from(board);
+        for (square, piece) in setup.pieces().filter(|(_, piece)| piece.kind() != PieceKind::King) {
             let mut without = Setup::from(board);
             without.put(square, None);
             if let Ok(without) = without.build() {
@@ -98,11 +95,8 @@ fn values_on_board(model: &Linear, games: &[ScoreSheet]) -> Vec<(String, f64)> {
         });
     }
     let name = |kind| Piece::new(crate::shogi::Color::Black, kind).to_string();
-    PieceKind::ALL
-        .into_iter()
-        .zip(losses)
-        .filter_map(|(kind, losses)| Some((name(kind), mean(&losses)?)))
-        .collect()
+    let by_kind = PieceKind::ALL.into_iter().zip(losses);
+    by_kind.filter_map(|(kind, losses)| Some((name(kind), mean(&losses)?))).collect()
 }
 
 impl DiscriminantFit {
@@ -153,12 +147,12 @@ impl DiscriminantFit {
         let games: Vec<_> = self.held_out.par_iter().map(|game| rivals(&model, game)).collect();
         let share = |count: &dyn Fn(u64, u64) -> (u64, u64)| {
             let sum = |game: &Vec<(u64, u64)>| {
-                game.iter()
-                    .map(|&(better, all)| count(better, all))
-                    .fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.1))
+                let counts = game.iter().map(|&(better, all)| count(better, all));
+                counts.fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.1))
             };
             Proportion::of_groups(games.iter().map(sum))
         };
+        let among_best = |within: usize| (within, share(&|better, _| ((better < within as u64).into(), 1)));
         let findings = DiscriminantFigures {
             fitted_games: self.fitted_games(),
             held_out_games: games.len(),
@@ -168,9 +162,7 @@ impl DiscriminantFit {
             in_hand,
             on_board: values_on_board(&model, &self.held_out),
             ordered: share(&|better, all| (all - better, all)),
-            places: PLACES
-                .map(|within| (within, share(&|better, _| ((better < within as u64).into(), 1))))
-                .to_vec(),
+            places: PLACES.map(among_best).to_vec(),
         };
         Ok((model, findings))
     }
@@ -178,20 +170,15 @@ impl DiscriminantFit {
 
 impl fmt::Display for DiscriminantFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { fitted_games, pairs, features, components, .. } = self;
-        writeln!(
-            f,
-            "{pairs} pairs of moves from {fitted_games} games; {components} principal components of {features} features"
-        )?;
+        let Self { fitted_games, held_out_games, pairs, features, components, ordered, .. } = self;
+        write!(f, "{pairs} pairs of moves from {fitted_games} games; ")?;
+        writeln!(f, "{components} principal components of {features} features")?;
         write!(f, "\nIn hand: ")?;
         self.in_hand.iter().try_for_each(|(name, value)| write!(f, " {name} {value:.0}"))?;
         write!(f, "\nOn board:")?;
         self.on_board.iter().try_for_each(|(name, value)| write!(f, " {name} {value:.0}"))?;
-        writeln!(
-            f,
-            "\n\nOn {} held-out games:\npairs ordered rightly  {}  (the paper: 86%)",
-            self.held_out_games, self.ordered
-        )?;
+        writeln!(f, "\n\nOn {held_out_games} held-out games:")?;
+        writeln!(f, "pairs ordered rightly  {ordered}  (the paper: 86%)")?;
         let mut rows = self.places.iter().zip(PAPER_PERCENTAGES);
         rows.try_for_each(|((within, share), paper)| {
             writeln!(f, "among the best {within:<6}  {share}  (the paper: {paper}%)")

@@ -76,10 +76,8 @@ pub fn fit(
 impl fmt::Display for HumanFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (fitted, held_out) = (self.fitted_players, self.held_out_players);
-        writeln!(
-            f,
-            "Fitted to {fitted} players. Its first move is that of {held_out} others, in one game each:"
-        )?;
+        write!(f, "Fitted to {fitted} players. ")?;
+        writeln!(f, "Its first move is that of {held_out} others, in one game each:")?;
         let mut bands = self.first.iter().enumerate().filter(|(_, first)| first.cases > 0);
         bands.try_for_each(|(band, first)| {
             writeln!(f, "{:>14}  {first} of {} moves", band_name(band), first.cases)

@@ -76,15 +76,11 @@ fn fit_to_thesis() -> Result<(Logistic, Validation)> {
     let games: Vec<LeftOut> = THESIS.into_iter().enumerate().map(leave_out).collect::<Result<_>>()?;
     let count = |fits: fn(&LeftOut) -> bool| games.iter().filter(|game| fits(game)).count() as f64;
     let hits = count(|game| game.percentage >= 50.0 && game.was_chosen);
-    let validation = Validation {
-        precision: hits / count(|game| game.percentage >= 50.0),
-        recall: hits / count(|game| game.was_chosen),
-        largest_difference: games
-            .iter()
-            .map(|game| (game.percentage - game.thesis_percentage).abs())
-            .fold(0.0, f64::max),
-        games,
-    };
+    let (precision, recall) =
+        (hits / count(|game| game.percentage >= 50.0), hits / count(|game| game.was_chosen));
+    let differences = games.iter().map(|game| (game.percentage - game.thesis_percentage).abs());
+    let validation =
+        Validation { precision, recall, largest_difference: differences.fold(0.0, f64::max), games };
     Ok((fit_without(None)?, validation))
 }
 
@@ -106,11 +102,8 @@ pub fn fit(
         let reviewer = Reviewer::new(nodes);
         let correlation = |game| reviewer.correlation(game, &|| progress.advance());
         let correlations: Vec<f64> = games.iter().filter_map(correlation).collect();
-        let count = correlations.len();
-        ensure!(
-            count >= FEWEST_GAMES,
-            "{count} games have a correlation, and percentiles need {FEWEST_GAMES}"
-        );
+        let n = correlations.len();
+        ensure!(n >= FEWEST_GAMES, "{n} games have a correlation, and percentiles need {FEWEST_GAMES}");
         Masterpiece::new(logistic, nodes, &correlations)
     } else {
         Masterpiece::from_embedded(Masterpiece::EMBEDDED).with_logistic(logistic)

@@ -98,11 +98,8 @@ fn places(game: &ScoreSheet, model: &MoveModel, costs: &MoveCosts) -> Vec<[usize
         let sets: Vec<Categories> = acts.iter().map(|act| scene.categories(act)).collect();
         let cheapness =
             |before| sets.iter().map(|&set| -f64::from(costs.cost(set, scene.progress, before))).collect();
-        let orders = [
-            cheapness(None),
-            cheapness(mains.last_chunk().copied()),
-            model.softmax.probabilities(&scene, &acts),
-        ];
+        let by_softmax = model.softmax.probabilities(&scene, &acts);
+        let orders = [cheapness(None), cheapness(mains.last_chunk().copied()), by_softmax];
         places.push(orders.map(|order: Vec<f64>| place(&order, played)));
         mains.extend(costs.main_category(sets[played]));
     });
@@ -132,19 +129,16 @@ pub fn fit(
     let mut categories =
         Category::ALL.map(|category| (category, model.frequencies.probability(category))).to_vec();
     categories.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let (fitted_games, held_out_games) = (fitted.len(), held_out.len());
-    Ok((
-        model,
-        MovesFigures {
-            fitted_games,
-            held_out_games,
-            categories,
-            ngrams,
-            category,
-            category_history,
-            softmax,
-        },
-    ))
+    let figures = MovesFigures {
+        fitted_games: fitted.len(),
+        held_out_games: held_out.len(),
+        categories,
+        ngrams,
+        category,
+        category_history,
+        softmax,
+    };
+    Ok((model, figures))
 }
 
 impl fmt::Display for MovesFigures {
@@ -158,10 +152,8 @@ impl fmt::Display for MovesFigures {
             writeln!(f, "{entropy:7.3}  {occurrences:11}  {moves:?}")?;
         }
         let (moves, games) = (self.softmax[0].cases, self.held_out_games);
-        writeln!(
-            f,
-            "\nThe move played is first, in the first three, in the first ten ({moves} moves of {games} held-out games):"
-        )?;
+        write!(f, "\nThe move played is first, in the first three, in the first ten ")?;
+        writeln!(f, "({moves} moves of {games} held-out games):")?;
         let rows =
             [("category", self.category), ("with history", self.category_history), ("softmax", self.softmax)];
         rows.iter().try_for_each(|(name, [one, three, ten])| writeln!(f, "{name:12}  {one}  {three}  {ten}"))

@@ -34,10 +34,8 @@ impl fmt::Display for OrderingFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { fitted_positions, glance: [first, three, ten] } = self;
         writeln!(f, "Fitted to {fitted_positions} positions, and judged on {} others.", first.cases)?;
-        writeln!(
-            f,
-            "The best move is first in {first}, in the first three in {three}, and in the first ten in {ten}."
-        )
+        write!(f, "The best move is first in {first}, in the first three in {three}, ")?;
+        writeln!(f, "and in the first ten in {ten}.")
     }
 }
 
@@ -106,7 +104,7 @@ pub fn fit(
 ) -> Result<(OrderingPolicy, OrderingFigures)> {
     let (mut learner, mut rng, mut runs) =
         (Adagrad::new(OrderingPolicy::WEIGHTS), generator(seed, 0), data.runs(seed));
-    let (steps, mut fitted_positions) = (runs.len().div_ceil(RUNS_AT_ONCE), 0);
+    let (steps, mut fitted) = (runs.len().div_ceil(RUNS_AT_ONCE), 0);
     progress.begin(steps, "batches");
     for step in 0..steps {
         let records: Vec<Vec<Record>> = runs.by_ref().take(RUNS_AT_ONCE).collect::<Result<_>>()?;
@@ -120,13 +118,10 @@ pub fn fit(
                 learner.learn(&example, step as f32 / steps as f32);
             }
         }
-        fitted_positions += batch.len();
+        fitted += batch.len();
         progress.advance();
     }
-    ensure!(
-        fitted_positions >= 100,
-        "only {fitted_positions} positions have a quiet best move; give at least 100"
-    );
+    ensure!(fitted >= 100, "only {fitted} positions have a quiet best move; give at least 100");
 
     let [weights, _] = learner.weights();
     let model = OrderingPolicy::new(weights);
@@ -135,5 +130,5 @@ pub fn fit(
     held_out.retain(|choice| !choice.board.in_check());
     let places: Vec<usize> = held_out.par_iter().map(|choice| choice.place(&model)).collect();
     let glance = PLACES.map(|most| Proportion::of(places.iter().map(|&place| place <= most)));
-    Ok((model, OrderingFigures { fitted_positions, glance }))
+    Ok((model, OrderingFigures { fitted_positions: fitted, glance }))
 }

@@ -88,12 +88,8 @@ fn sample(
                 |depth| Request { methods: &methods, ..Request::new(&position, Limits::depth(depth)) };
             analyzer.search(&request(1)).lines.first().filter(|line| line.score == line.score.capped())?;
             analyzer.search_with_progress(&request(depth), &mut |report| scores.push(report.lines[0].score));
-            Some(ScoresByDepth {
-                stability: analyzer.evaluate(&board).1,
-                board,
-                played: plies as f64 / game.moves.len() as f64,
-                scores,
-            })
+            let (stability, played) = (analyzer.evaluate(&board).1, plies as f64 / game.moves.len() as f64);
+            Some(ScoresByDepth { board, stability, played, scores })
         })
     };
     moments.into_par_iter().enumerate().filter_map(measure).collect()
@@ -101,32 +97,26 @@ fn sample(
 
 fn fit_depth(samples: &[ScoresByDepth], depth: Depth) -> Result<DepthRegression> {
     const SINGULAR: &str = "the positions are too alike to fit to";
-    let pairs: Vec<_> = samples
-        .iter()
-        .filter_map(|sample| sample.pair(depth))
-        .map(|[shallow, deep]| ([shallow, 1.0], deep))
-        .collect();
+    let pairs = samples.iter().filter_map(|sample| sample.pair(depth));
+    let pairs: Vec<_> = pairs.map(|[shallow, deep]| ([shallow, 1.0], deep)).collect();
+    let count = pairs.len();
     ensure!(
-        pairs.len() >= FEWEST_SAMPLES,
-        "{} usable positions are too few to fit to; it takes {FEWEST_SAMPLES}",
-        pairs.len()
+        count >= FEWEST_SAMPLES,
+        "{count} usable positions are too few to fit to; it takes {FEWEST_SAMPLES}"
     );
     let line = least_squares(&pairs, 0.0).context(SINGULAR)?;
     let mut regression =
         DepthRegression { slope: tidy(line[0]), offset: tidy(line[1]), spreads: Default::default() };
     for sigma_model in SigmaModel::ALL {
         let gap = |sample: &ScoresByDepth| {
-            Some((
-                sample.regressors(sigma_model),
-                sample.error(depth, &regression)?.abs() / Score::TEMPERATURE,
-            ))
+            let error = sample.error(depth, &regression)?;
+            Some((sample.regressors(sigma_model), error.abs() / Score::TEMPERATURE))
         };
         let gaps: Vec<(Regressors, f64)> = samples.iter().filter_map(gap).collect();
         // The ridge leaves a class with few positions on the line that all share.
-        let weights = if sigma_model == SigmaModel::Svr {
-            support_vector(&gaps, 0.02, 0.1)
-        } else {
-            least_squares(&gaps, 1.0)
+        let weights = match sigma_model {
+            SigmaModel::Svr => support_vector(&gaps, 0.02, 0.1),
+            _ => least_squares(&gaps, 1.0),
         };
         regression.spreads[sigma_model as usize] =
             weights.context(SINGULAR)?.iter().map(|weight| weight * Score::TEMPERATURE).collect();
@@ -193,33 +183,22 @@ fn judge(
         -libm::log(sigma(sample, sigma_model)) - (error / sigma(sample, sigma_model)).powi(2) / 2.0
     };
     let gain = |sigma_model| {
-        let gains: Vec<f64> = errors
-            .iter()
-            .map(|case| likelihood(case, sigma_model) - likelihood(case, SigmaModel::Fixed))
-            .collect();
-        mean_with_margin(&gains)
-            .map(|(gain, margin)| (ProbCut::NAMES[ProbCut::Fitted(sigma_model).index()], gain, margin))
+        let over_fixed = |case| likelihood(case, sigma_model) - likelihood(case, SigmaModel::Fixed);
+        let (gain, margin) = mean_with_margin(&errors.iter().map(over_fixed).collect::<Vec<_>>())?;
+        Some((ProbCut::NAMES[ProbCut::Fitted(sigma_model).index()], gain, margin))
     };
     let decile = |nth: usize| {
         let cases = &errors[nth * errors.len() / 10..(nth + 1) * errors.len() / 10];
         let (variance, margin) =
             mean_with_margin(&cases.iter().map(|case| case.1 * case.1).collect::<Vec<_>>())?;
         let predicted = root_mean_square(cases.iter().map(|case| sigma(case.0, SigmaModel::Stability)))?;
-        Some(Decile {
-            predicted,
-            observed: variance.sqrt(),
-            margin: margin / (2.0 * variance.sqrt().max(1.0)),
-        })
+        let observed = variance.sqrt();
+        Some(Decile { predicted, observed, margin: margin / (2.0 * observed.max(1.0)) })
     };
     let describe = |(DepthRegression { slope, offset, spreads }, depth): (&DepthRegression, Depth)| {
         let [fixed, progress, ..] = spreads;
-        DepthFit {
-            depth,
-            slope: *slope,
-            offset: *offset,
-            sigma: fixed[0],
-            progress_line: [progress[0], progress[1] / 127.0],
-        }
+        let progress_line = [progress[0], progress[1] / 127.0];
+        DepthFit { depth, slope: *slope, offset: *offset, sigma: fixed[0], progress_line }
     };
     Some(ProbCutFigures {
         fitted_positions,
@@ -253,21 +232,14 @@ pub fn fit(
 
 impl fmt::Display for ProbCutFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "Against a search {} plies shallower, on {} positions:",
-            ProbCutModel::GAP,
-            self.fitted_positions
-        )?;
+        let Self { fitted_positions, held_out_positions, judged_depth, .. } = self;
+        let gap = ProbCutModel::GAP;
+        writeln!(f, "Against a search {gap} plies shallower, on {fitted_positions} positions:")?;
         writeln!(f, "depth  slope  offset  sigma  sigma by progress t")?;
         for DepthFit { depth, slope, offset, sigma, progress_line: [start, rise] } in &self.depths {
             writeln!(f, "{depth:5}  {slope:5.3}  {offset:6.0}  {sigma:5.0}  {rise:.1}t + {start:.0}")?;
         }
-        writeln!(
-            f,
-            "\nAt depth {}, on {} positions of held-out games:",
-            self.judged_depth, self.held_out_positions
-        )?;
+        writeln!(f, "\nAt depth {judged_depth}, on {held_out_positions} positions of held-out games:")?;
         if let Some(correlation) = self.progress_correlation {
             writeln!(f, "progress correlates {correlation:.2} with the share of the game played")?;
         }

@@ -70,21 +70,16 @@ fn accuracy(
     let with_interval = |r: f64| {
         [0.0, -1.96, 1.96].map(|z| libm::tanh(libm::atanh(r) + z / (truths.len() as f64 - 3.0).sqrt()))
     };
+    let covers = |(truth, found): (&f64, &Estimate)| (found.low.into()..=found.high.into()).contains(truth);
+    let positions: Vec<f64> = estimates.iter().map(|estimate| estimate.positions as f64).collect();
     Some(RatingAccuracy {
         method,
         games,
         players: truths.len(),
         correlation: correlation(&truths, &guesses).filter(|_| truths.len() > 3).map(with_interval),
         rmse: root_mean_square(truths.iter().zip(&guesses).map(|(truth, guess)| truth - guess))?,
-        coverage: Proportion::of(
-            truths
-                .iter()
-                .zip(&estimates)
-                .map(|(truth, found)| (found.low.into()..=found.high.into()).contains(truth)),
-        ),
-        mean_positions: mean(
-            &estimates.iter().map(|estimate| estimate.positions as f64).collect::<Vec<_>>(),
-        )?,
+        coverage: Proportion::of(truths.iter().zip(&estimates).map(covers)),
+        mean_positions: mean(&positions)?,
     })
 }
 
@@ -133,10 +128,8 @@ pub fn fit(
     };
     let indicators_of =
         |games: &[Evidence]| games.iter().map(|game| game.indicators.clone()).collect::<Vec<_>>();
-    let subjects: Vec<_> = examine_all(&others, GAMES_TO_FIT)
-        .iter()
-        .map(|games| (rating(games), indicators_of(games)))
-        .collect();
+    let fitted = examine_all(&others, GAMES_TO_FIT);
+    let subjects: Vec<_> = fitted.iter().map(|games| (rating(games), indicators_of(games))).collect();
     let mut latent = Latent::fit(&subjects).context(
         "the fit is singular: the ratings must differ, and a dozen players need two games or more",
     )?;
@@ -148,10 +141,8 @@ pub fn fit(
         loss::estimate(&games.iter().flat_map(|game| game.losses.clone()).collect::<Vec<_>>())
     };
     let both = |games| {
-        [
-            accuracy("model", &held_out, games, |games| model.estimate(&indicators_of(games))),
-            accuracy("loss", &held_out, games, by_loss),
-        ]
+        let by_model = accuracy("model", &held_out, games, |games| model.estimate(&indicators_of(games)));
+        [by_model, accuracy("loss", &held_out, games, by_loss)]
     };
     let held_out = GAMES_TO_JUDGE.into_iter().flat_map(both).flatten().collect();
     Ok((model, RatingFigures { fitted_players: subjects.len(), shares_players, held_out }))
@@ -159,28 +150,19 @@ pub fn fit(
 
 impl fmt::Display for RatingFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "Fitted to {} players. On others, from the first {} plies of each game:",
-            self.fitted_players,
-            RatingModel::PLIES
-        )?;
+        let (fitted, plies) = (self.fitted_players, RatingModel::PLIES);
+        writeln!(f, "Fitted to {fitted} players. On others, from the first {plies} plies of each game:")?;
         writeln!(f, "method  games  players  positions  correlation           RMSE  90% interval covers")?;
-        for RatingAccuracy { method, games, players, correlation, rmse, coverage, mean_positions } in
-            &self.held_out
-        {
+        for row in &self.held_out {
+            let RatingAccuracy { method, games, players, correlation, rmse, coverage, mean_positions } = row;
             let correlation = correlation
                 .map_or("not defined".to_owned(), |[r, low, high]| format!("{r:.2} ({low:.2} to {high:.2})"));
-            writeln!(
-                f,
-                "{method:6}  {games:5}  {players:7}  {mean_positions:9.1}  {correlation:20}  {rmse:4.0}  {coverage}"
-            )?;
+            write!(f, "{method:6}  {games:5}  {players:7}  {mean_positions:9.1}  ")?;
+            writeln!(f, "{correlation:20}  {rmse:4.0}  {coverage}")?;
         }
         if self.shares_players {
-            writeln!(
-                f,
-                "The embedded move model learned from some of these players, so the figures flatter the method."
-            )?;
+            write!(f, "The embedded move model learned from some of these players, ")?;
+            writeln!(f, "so the figures flatter the method.")?;
         }
         Ok(())
     }

@@ -20,7 +20,8 @@ pub const USUAL_NODES: u64 = 500_000;
 /// How long before a resignation the game is taken to have been worth playing.
 const PLIES_BEFORE: usize = 16;
 const FEWEST_GAMES: usize = 10;
-const SINGULAR: &str = "the fit has no maximum: the resigned positions are all, or none, worse than the earlier ones; give more games";
+const SINGULAR: &str = "the fit has no maximum: the resigned positions are all, or none, \
+                        worse than the earlier ones; give more games";
 
 #[derive(Clone, Copy)]
 struct ResignCase {
@@ -34,10 +35,7 @@ struct ResignCase {
 impl ResignCase {
     fn measure(analyzer: &mut Analyzer, position: &Position, resigned: bool) -> Self {
         // Once a mate is seen there is nothing more to learn.
-        let reserve = |score: Score| Reserve {
-            time: 0.0,
-            nodes: if score.mate_plies().is_some() { 0.99 } else { 0.0 },
-        };
+        let reserve = |score: Score| Reserve { time: 0.0, nodes: score.mate_plies().map_or(0.0, |_| 0.99) };
         let report =
             analyzer.search(&Request { reserve: &reserve, ..Request::new(position, analyzer.limits()) });
         let (score, depth) =
@@ -45,9 +43,9 @@ impl ResignCase {
         let score = analyzer.adjusted_score(position, score);
         let mut count = |depth| {
             let nodes = Some((report.nodes as f64 * ResignModel::COUNTING_SHARE) as u64);
-            analyzer
-                .count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::Above)
-                .unwrap_or(WindowCount { nodes: 1, depth: 1 })
+            let count =
+                analyzer.count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::Above);
+            count.unwrap_or(WindowCount { nodes: 1, depth: 1 })
         };
         let counts = (!score.is_decisive()).then(|| {
             let deep = count(depth + 1);
@@ -61,12 +59,10 @@ fn measure(games: &[&ScoreSheet], nodes: u64, progress: &dyn ProgressSink) -> Ve
     let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
     progress.begin(games.len(), "games");
     let cases = |game: &&ScoreSheet| {
-        let case = |before| {
-            analyzers.with(|analyzer| {
-                ResignCase::measure(analyzer, &game.position(game.moves.len() - before), before == 0)
-            })
-        };
-        [0, PLIES_BEFORE].map(case)
+        [0, PLIES_BEFORE].map(|before| {
+            let position = game.position(game.moves.len() - before);
+            analyzers.with(|analyzer| ResignCase::measure(analyzer, &position, before == 0))
+        })
     };
     games.par_iter().map(cases).inspect(|_| progress.advance()).flatten_iter().collect()
 }
@@ -105,13 +101,8 @@ impl FScore {
         };
         let margin = 1.96 * games.iter().map(|game| residual(game).powi(2)).sum::<f64>().sqrt()
             / (all + hits + false_alarms);
-        let precision = hits / (hits + false_alarms).max(1.0);
-        Self {
-            precision: 100.0 * precision,
-            recall: 100.0 * hits / all,
-            f: 100.0 * f,
-            margin: 100.0 * margin,
-        }
+        let (precision, recall) = (100.0 * (hits / (hits + false_alarms).max(1.0)), 100.0 * hits / all);
+        Self { precision, recall, f: 100.0 * f, margin: 100.0 * margin }
     }
 }
 
@@ -177,11 +168,8 @@ pub fn fit(
             && game.winner.is_some_and(is_loser)
     };
     let usable: Vec<&ScoreSheet> = games.iter().filter(is_usable).collect();
-    ensure!(
-        usable.len().min(wanted) >= FEWEST_GAMES,
-        "{} resignations are too few to fit to; it takes {FEWEST_GAMES}",
-        usable.len().min(wanted)
-    );
+    let count = usable.len().min(wanted);
+    ensure!(count >= FEWEST_GAMES, "{count} resignations are too few to fit to; it takes {FEWEST_GAMES}");
     let chosen = spread((0..usable.len()).collect(), wanted);
     let others =
         spread((0..usable.len()).filter(|index| chosen.binary_search(index).is_err()).collect(), held_out);
@@ -213,18 +201,14 @@ pub fn fit(
 impl fmt::Display for ResignFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let ResignModel { with_branching: Probit { mu, sigma }, scaling, .. } = self.model;
-        writeln!(
-            f,
-            "{} resignations, {} of them with a mate in sight",
-            self.leave_one_out.games, self.mated
-        )?;
+        let (games, mated) = (self.leave_one_out.games, self.mated);
+        writeln!(f, "{games} resignations, {mated} of them with a mate in sight")?;
         writeln!(f, "mu {mu:.1}, sigma {sigma:.1}, with b* at depth {:.1}", scaling.depth)?;
         for (title, found) in [("Leave-one-out", Some(self.leave_one_out)), ("Held out", self.held_out)] {
             let Some(Comparison { games, score_only, with_branching }) = found else { continue };
             writeln!(f, "\n{:28}precision  recall  F", format!("{title}, {games} games"))?;
-            for (name, FScore { precision, recall, f: mark, margin }) in
-                [("v alone", score_only), ("v and b*", with_branching)]
-            {
+            let rows = [("v alone", score_only), ("v and b*", with_branching)];
+            for (name, FScore { precision, recall, f: mark, margin }) in rows {
                 writeln!(f, "{name:28}{precision:9.1}  {recall:6.1}  {mark:.1} ± {margin:.1}")?;
             }
         }

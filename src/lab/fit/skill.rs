@@ -58,10 +58,8 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
 
 /// From each player's games, by conjugate gradients.
 pub fn fit(players: &[Vec<RatedSide>]) -> Softmax {
-    let rows: Vec<RegressionRow> = players
-        .par_iter()
-        .flat_map_iter(|sides| sides.chunks(GAMES_IN_A_ROW).map(RegressionRow::of))
-        .collect();
+    let groups = players.par_iter().flat_map_iter(|sides| sides.chunks(GAMES_IN_A_ROW));
+    let rows: Vec<RegressionRow> = groups.map(RegressionRow::of).collect();
     let mut residual = combine(&rows, rows.iter().map(|row| row.skill));
     let (mut weights, mut direction, mut size) =
         (vec![0.0; HashedFeature::COUNT], residual.clone(), dot(&residual, &residual));
@@ -73,10 +71,7 @@ pub fn fit(players: &[Vec<RatedSide>]) -> Softmax {
         weights.iter_mut().zip(&direction).for_each(|(weight, along)| *weight += step * along);
         residual.iter_mut().zip(&image).for_each(|(residual, image)| *residual -= step * image);
         let last = std::mem::replace(&mut size, dot(&residual, &residual)).max(f32::MIN_POSITIVE);
-        direction
-            .iter_mut()
-            .zip(&residual)
-            .for_each(|(along, residual)| *along = residual + size / last * *along);
+        direction.iter_mut().zip(&residual).for_each(|(along, rest)| *along = rest + size / last * *along);
     }
     Softmax::new(weights)
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use rand::seq::SliceRandom;
 
 use super::packed::{PackedFormat, ScoredPosition};
@@ -63,22 +63,14 @@ impl OpenFile {
         file.take(16 * 40).read_to_end(&mut start)?;
         ensure!(len > 0, "the file is empty");
         let reads = |format: PackedFormat| {
-            start
-                .chunks_exact(format.record_size())
-                .take_while(|record| format.unpack(record).is_ok())
-                .count()
+            start.chunks_exact(format.record_size()).take_while(|bytes| format.unpack(bytes).is_ok()).count()
         };
-        let Some(format) = PackedFormat::ALL.into_iter().filter(|&f| reads(f) > 0).max_by_key(|&f| reads(f))
-        else {
-            bail!("it is neither PackedSfenValue nor hcpe");
-        };
+        let best = PackedFormat::ALL.into_iter().filter(|&f| reads(f) > 0).max_by_key(|&f| reads(f));
+        let format = best.context("it is neither PackedSfenValue nor hcpe")?;
         let size = format.record_size() as u64;
-        ensure!(
-            len % size == 0,
-            "record {} is cut short: {len} bytes is not a multiple of {size}",
-            len / size + 1
-        );
-        Ok(Self { source, format, records: len / size })
+        let (records, rest) = (len / size, len % size);
+        ensure!(rest == 0, "record {} is cut short: {len} bytes is not a multiple of {size}", records + 1);
+        Ok(Self { source, format, records })
     }
 }
 
@@ -126,13 +118,8 @@ impl Dataset {
     /// The records of a window, counted over all epochs. The same seed and window give the same order.
     pub fn window(&self, seed: u64, window: u64) -> Result<Vec<Record>> {
         let (epoch, nth) = (window / self.windows_per_epoch(), window % self.windows_per_epoch());
-        let mut records = Vec::new();
-        for &block in self
-            .blocks(seed, epoch)
-            .iter()
-            .skip(nth as usize * self.blocks_per_window)
-            .take(self.blocks_per_window)
-        {
+        let (blocks, mut records) = (self.blocks(seed, epoch), Vec::new());
+        for &block in blocks.iter().skip(nth as usize * self.blocks_per_window).take(self.blocks_per_window) {
             records.append(&mut self.read(block)?);
         }
         records.shuffle(&mut generator(seed, 2 * window + 2));
@@ -169,12 +156,11 @@ impl Dataset {
         let OpenFile { source, format, .. } = &self.sources[block.source as usize];
         let size = format.record_size();
         let mut bytes = vec![0; block.records as usize * size];
-        File::open(&source.path)
-            .and_then(|mut file| {
-                file.seek(SeekFrom::Start(block.first * size as u64))
-                    .and_then(|_| file.read_exact(&mut bytes))
-            })
-            .with_context(|| source.path.display().to_string())?;
+        let read = |mut file: File| {
+            file.seek(SeekFrom::Start(block.first * size as u64))?;
+            file.read_exact(&mut bytes)
+        };
+        File::open(&source.path).and_then(read).with_context(|| source.path.display().to_string())?;
         let record = |(packed, number): (&[u8], u64)| {
             let mut bytes = [0; 40];
             bytes[..size].copy_from_slice(packed);
@@ -186,10 +172,7 @@ impl Dataset {
     /// A record's position, and whether its result can be trusted.
     pub fn unpack(&self, record: &Record) -> Result<(ScoredPosition, bool)> {
         let OpenFile { source, format, .. } = &self.sources[record.source as usize];
-        let position = format.unpack(&record.bytes);
-        Ok((
-            position.with_context(|| format!("{}: record {}", source.path.display(), record.number))?,
-            source.trust_results,
-        ))
+        let name = || format!("{}: record {}", source.path.display(), record.number);
+        Ok((format.unpack(&record.bytes).with_context(name)?, source.trust_results))
     }
 }

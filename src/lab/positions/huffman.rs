@@ -95,11 +95,11 @@ pub fn unpack(bytes: &[u8], codes: &Codes) -> Option<Setup> {
         if let Some(owner) = kings.iter().position(|&king| king == Some(square)) {
             setup.put(square, Some(Piece::new(Color::ALL[owner], PieceKind::King)));
         } else {
-            reader.word(&codes.board, |piece| _ = setup.put(square, Some(piece)))?;
+            reader.word(&codes.board, |piece| setup.put(square, Some(piece)))?;
         }
     }
     while reader.place < 256 {
-        reader.word(&codes.hand, |piece| _ = setup.give(piece.color(), piece.kind(), 1))?;
+        reader.word(&codes.hand, |piece| setup.give(piece.color(), piece.kind(), 1))?;
     }
     (reader.place == 256).then_some(setup)
 }

@@ -53,12 +53,8 @@ impl ScoredPosition {
         };
         let fields =
             [self.teacher_score as u16, self.best_move.map_or(0, Move::bits), number, (result as u8).into()];
-        Some(
-            huffman::pack(&self.board)?
-                .into_iter()
-                .chain(fields.into_iter().flat_map(u16::to_le_bytes))
-                .collect(),
-        )
+        let board = huffman::pack(&self.board)?;
+        Some(board.into_iter().chain(fields.into_iter().flat_map(u16::to_le_bytes)).collect())
     }
 }
 
@@ -103,12 +99,9 @@ impl PackedFormat {
             _ => return Err(PackedError::Result(result)),
         };
         let board = setup.build()?;
-        Ok(ScoredPosition {
-            best_move: best_move.filter(|&mv| board.is_legal(mv)),
-            board,
-            teacher_score: i16::from_le_bytes([record[32], record[33]]),
-            outcome,
-        })
+        let best_move = best_move.filter(|&mv| board.is_legal(mv));
+        let teacher_score = i16::from_le_bytes([record[32], record[33]]);
+        Ok(ScoredPosition { board, teacher_score, best_move, outcome })
     }
 }
 
@@ -120,18 +113,10 @@ mod tests {
 
     const SFEN: &str = "+l3k4/1+R2g4/2+n3s2/4+b4/9/2+P1+S4/9/4G4/4K2+L1 w RG2N5Pbg2sn2l12p";
     /// As cshogi 1.1 writes that position: lost for the mover, with a score of -321 and the move G*5g.
-    const RECORDS: [(PackedFormat, &str, u32); 2] = [
-        (
-            PackedFormat::Psv,
-            "59240000132700e0f5edf20060a7e00f300300004a391f922449928cb1ce799fbffeaa434d00ff00",
-            77,
-        ),
-        (
-            PackedFormat::Hcpe,
-            "59240000231b00e0f56df500e026e11730030000c6383f922449928c71d67abfbffeaa2b0100",
-            1,
-        ),
-    ];
+    const PSV: &str = "59240000132700e0f5edf20060a7e00f300300004a391f922449928cb1ce799fbffeaa434d00ff00";
+    const HCPE: &str = "59240000231b00e0f56df500e026e11730030000c6383f922449928c71d67abfbffeaa2b0100";
+    const RECORDS: [(PackedFormat, &str, u32); 2] =
+        [(PackedFormat::Psv, PSV, 77), (PackedFormat::Hcpe, HCPE, 1)];
 
     fn bytes(hex: &str) -> Vec<u8> {
         (0..hex.len()).step_by(2).map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap()).collect()
@@ -140,21 +125,15 @@ mod tests {
     #[test]
     fn both_formats_read_as_another_program_wrote_them() {
         for (format, hex, number) in RECORDS {
-            let board = format!("{SFEN} {number}").parse().unwrap();
-            let expected = ScoredPosition {
-                board,
-                teacher_score: -321,
-                best_move: Some(mv("G*5g")),
-                outcome: Outcome::Loss,
-            };
+            let (board, best_move) = (format!("{SFEN} {number}").parse().unwrap(), Some(mv("G*5g")));
+            let expected = ScoredPosition { board, teacher_score: -321, best_move, outcome: Outcome::Loss };
             assert_eq!(format.unpack(&bytes(hex)), Ok(expected));
         }
     }
 
     #[test]
     fn a_record_is_written_as_another_program_writes_it() {
-        let (format, hex, _) = RECORDS[0];
-        assert_eq!(format.unpack(&bytes(hex)).unwrap().pack(), Some(bytes(hex)));
+        assert_eq!(PackedFormat::Psv.unpack(&bytes(PSV)).unwrap().pack(), Some(bytes(PSV)));
     }
 
     #[test]

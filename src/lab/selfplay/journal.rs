@@ -77,26 +77,18 @@ impl Journal {
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
         ensure!(file.metadata()?.is_file(), "the output must be an ordinary file");
         // Some network file systems have no locks, and a run there is not refused for that.
-        ensure!(
-            !matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)),
-            "another run is writing to it"
-        );
+        let is_locked = matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock));
+        ensure!(!is_locked, "another run is writing to it");
         let note_path = path.with_added_extension("resume");
-        let note = match Note::read(&note_path).with_context(|| note_path.display().to_string())? {
-            _ if file.metadata()?.len() == 0 => Note {
-                version: VERSION,
-                plan: plan.clone(),
-                totals: Totals::default(),
-                checksum: 0,
-                running: true,
-            },
-            None => bail!("it exists, and has no {} to go on from; choose another name", note_path.display()),
+        let name = note_path.display();
+        let note = match Note::read(&note_path).with_context(|| name.to_string())? {
+            _ if file.metadata()?.len() == 0 => {
+                let totals = Totals::default();
+                Note { version: VERSION, plan: plan.clone(), totals, checksum: 0, running: true }
+            }
+            None => bail!("it exists, and has no {name} to go on from; choose another name"),
             Some(note) => {
-                ensure!(
-                    note.plan == *plan,
-                    "it was begun with other settings, which {} lists",
-                    note_path.display()
-                );
+                ensure!(note.plan == *plan, "it was begun with other settings, which {name} lists");
                 ensure!(note.describes(&mut file)?, "it has been changed since the run that wrote it");
                 Note { running: true, ..note }
             }

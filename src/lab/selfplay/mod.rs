@@ -46,11 +46,8 @@ impl Selfplay<'_> {
                 let mut rng = generator(self.plan.seed, self.plan.shard.game(nth));
                 let records =
                     game::play(self.openings.draw(&mut evaluator, &mut rng), &mut *teacher, &self.plan)?;
-                journal
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .add(nth, records)
-                    .with_context(name)?;
+                let added = journal.lock().unwrap_or_else(PoisonError::into_inner).add(nth, records);
+                added.with_context(name)?;
                 progress.advance();
             }
             Ok(())

@@ -25,11 +25,8 @@ pub fn branching(depths: &[Depth], window: Window) -> String {
         let cell = |analyzers: &AnalyzerPool| {
             analyzers.with(|analyzer| {
                 let analysis = analyzer.analyze(&position);
-                format!(
-                    "{:.2} ({})",
-                    analyzer.count(&position, &analysis, window).branching(),
-                    analysis.line.score.points()
-                )
+                let branching = analyzer.count(&position, &analysis, window).branching();
+                format!("{branching:.2} ({})", analysis.line.score.points())
             })
         };
         [handicap.name().to_owned()].into_iter().chain(analyzers.iter().map(cell)).collect()

@@ -36,9 +36,7 @@ pub fn losing_positions(
         plies.shuffle(&mut generator(seed, nth as u64));
         let middle = -LEAST_DEFICIT - BAND * band as i32 - BAND / 2;
         let is_near = |position: &Position, nodes, within| {
-            let score =
-                analyzers.with(|analyzer| analyzer.analyze_within(position, Limits::nodes(nodes)).line.score);
-            (score.points() - middle).abs() <= within
+            (analyzers.score(position, nodes).points() - middle).abs() <= within
         };
         // A glance passes over most positions cheaply.
         let mut positions = plies.into_iter().map(|plies| game.position(plies));
@@ -68,10 +66,8 @@ impl Arm {
     fn player(self, nodes: u64) -> EngineSetup {
         let plain = EngineSetup::plain(Limits::nodes(nodes));
         let gambit_inputs = if self == Self::Replies { GambitInputs::Replies } else { GambitInputs::All };
-        EngineSetup {
-            settings: Settings { gambit: self != Self::Off, gambit_inputs, ..plain.settings },
-            ..plain
-        }
+        let settings = Settings { gambit: self != Self::Off, gambit_inputs, ..plain.settings };
+        EngineSetup { settings, ..plain }
     }
 }
 

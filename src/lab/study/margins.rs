@@ -20,10 +20,8 @@ pub fn margins(
     progress: &dyn ProgressSink,
 ) -> anyhow::Result<String> {
     let moments = moments(&Split::games(games, probcut::HOLD_OUT_EVERY, 6)?.held_out, wanted, seed);
-    let (analyzers, methods) = (
-        AnalyzerPool::new(Effort::Nodes(1 << 17)),
-        ProbCut::ALL.map(|cut| Methods::embedded((cut, Reduction::Lmr))),
-    );
+    let analyzers = AnalyzerPool::new(Effort::Nodes(1 << 17));
+    let methods = ProbCut::ALL.map(|cut| Methods::embedded((cut, Reduction::Lmr)));
     progress.begin(moments.len(), "positions");
     let search = |&(game, plies): &(&ScoreSheet, usize)| {
         let position = game.position(plies);
@@ -41,9 +39,8 @@ pub fn margins(
             format!("{:.1}% ± {:.1}", 100.0 * libm::exp(mean), 100.0 * libm::exp(mean) * margin)
         });
         let same = Proportion::of(found.iter().map(|each| each[nth].1 == each[0].1));
-        let played = Proportion::of(
-            found.iter().zip(&moments).map(|(each, (game, plies))| each[nth].1 == game.moves[*plies]),
-        );
+        let played = moments.iter().map(|(game, plies)| game.moves[*plies]);
+        let played = Proportion::of(found.iter().zip(played).map(|(each, mv)| each[nth].1 == mv));
         vec![name.to_owned(), nodes, same.to_string(), played.to_string()]
     };
     let heading = ["ProbCut", "Nodes", "Same move as Off", "The game's move"];

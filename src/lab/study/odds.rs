@@ -29,15 +29,11 @@ pub struct Odds {
     seed: u64,
 }
 
+/// The correlation over the giver's searches, and whether the giver won.
+type OddsGame = (Option<f64>, bool);
+
 impl Odds {
-    /// The correlation over the giver's searches, and whether the giver won.
-    fn play(
-        self,
-        analyzer: &mut Analyzer,
-        handicap: Handicap,
-        odds: u64,
-        game: u64,
-    ) -> Result<(Option<f64>, bool)> {
+    fn play(self, analyzer: &mut Analyzer, handicap: Handicap, odds: u64, game: u64) -> Result<OddsGame> {
         let (mut rng, mut seen, mut last) = (generator(self.seed, game), Vec::new(), None);
         let mut search = |position: &Position| {
             let mover = position.board().side_to_move();
@@ -63,9 +59,8 @@ impl Odds {
         progress.begin(HANDICAPS.len() * ODDS.len() * self.games as usize, "games");
         let analyzers = AnalyzerPool::new(Effort::Nodes(self.nodes));
         let cell = |handicap, odds| {
-            let games = (0..self.games)
-                .into_par_iter()
-                .map(|game| analyzers.with(|analyzer| self.play(analyzer, handicap, odds, game)));
+            let play = |game| analyzers.with(|analyzer| self.play(analyzer, handicap, odds, game));
+            let games = (0..self.games).into_par_iter().map(play);
             let games: Vec<_> = games.inspect(|_| progress.advance()).collect::<Result<_>>()?;
             let correlations: Vec<f64> = games.iter().filter_map(|game| game.0).collect();
             let mean = mean_with_margin(&correlations)

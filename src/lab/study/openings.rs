@@ -6,7 +6,7 @@ use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
 use crate::lab::openings::wander;
 use crate::lab::sampling::generator;
-use crate::search::{Effort, Limits};
+use crate::search::Effort;
 use crate::shogi::{Board, Position};
 
 const PLIES: u32 = 24;
@@ -17,11 +17,9 @@ const LOOKS: [(u64, i32); 2] = [(1000, 250), (30_000, 150)];
 pub fn level_openings(wanted: usize, seed: u64, progress: &dyn ProgressSink) -> Vec<Board> {
     let analyzers = AnalyzerPool::new(Effort::Nodes(LOOKS[1].0));
     let is_level = |position: &Position| {
-        let score = |nodes| {
-            analyzers.with(|analyzer| analyzer.analyze_within(position, Limits::nodes(nodes)).line.score)
-        };
-        !position.board().in_check()
-            && LOOKS.iter().all(|&(nodes, within)| score(nodes).points().abs() <= within)
+        let passes =
+            |&(nodes, within): &(u64, i32)| analyzers.score(position, nodes).points().abs() <= within;
+        !position.board().in_check() && LOOKS.iter().all(passes)
     };
     let find = |nth: usize| {
         let mut rng = generator(seed, nth as u64);

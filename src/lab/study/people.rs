@@ -63,11 +63,8 @@ fn examine(
     // The faintest options are left out, since each takes a search to judge.
     options.retain(|option| option.1 >= 0.002);
     let expected = options.iter().map(|(line, chance)| chance * loss(line.moves[0])).sum();
-    Some(MoveComparison {
-        agrees,
-        searches_agree: choices.iter().map(|&mv| mv == played).collect(),
-        losses: [loss(played), expected],
-    })
+    let searches_agree = choices.iter().map(|&mv| mv == played).collect();
+    Some(MoveComparison { agrees, searches_agree, losses: [loss(played), expected] })
 }
 
 /// `Style=Human` beside people whom its model has not learned from, in up to `wanted` positions of each band.
@@ -86,10 +83,8 @@ pub fn likeness(games: &[ScoreSheet], wanted: usize, seed: u64, progress: &dyn P
             let mut plies: Vec<usize> = (first..game.moves.len()).step_by(2).collect();
             plies.shuffle(&mut generator(seed, nth as u64));
             progress.advance();
-            analyzers.with(|analyzer| {
-                plies
-                    .iter()
-                    .find_map(|&plies| examine(analyzer, &game.position(plies), game.moves[plies], rating))
+            plies.into_iter().find_map(|plies| {
+                analyzers.with(|analyzer| examine(analyzer, &game.position(plies), game.moves[plies], rating))
             })
         };
         let cases: Vec<MoveComparison> = (0..count).into_par_iter().filter_map(case).collect();
@@ -101,15 +96,9 @@ pub fn likeness(games: &[ScoreSheet], wanted: usize, seed: u64, progress: &dyn P
         let scale = mean(&theirs)?.max(1.0);
         let excess: Vec<f64> =
             ours.iter().zip(&theirs).map(|(ours, theirs)| (ours - theirs) / scale).collect();
-        let level = Proportion::of(cases.iter().map(|case| case.agrees));
-        Some(vec![
-            band_name(band),
-            cases.len().to_string(),
-            level.to_string(),
-            search.to_string(),
-            format!("{scale:.0}"),
-            percent(&excess),
-        ])
+        let level = Proportion::of(cases.iter().map(|case| case.agrees)).to_string();
+        let (count, loss) = (cases.len().to_string(), format!("{scale:.0}"));
+        Some(vec![band_name(band), count, level, search.to_string(), loss, percent(&excess)])
     };
     let heading =
         ["Rating", "Positions", "Level agrees", "Best depth agrees", "People's loss", "Level's excess, %"];
@@ -157,11 +146,8 @@ pub fn entertainment(rating: u16, count: u32, seed: u64, progress: &dyn Progress
     let judge = |played: FinishedGame, side| {
         let (points, sheet) = (played.points(side), ScoreSheet::from(played.position));
         let assessments = assessments(&analyzers, &sheet, side, |plies| plies >= Filters::PAPER.skip_plies);
-        [
-            assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).count() as f64,
-            sheet.moves.len() as f64,
-            points,
-        ]
+        let usable = assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).count();
+        [usable as f64, sheet.moves.len() as f64, points]
     };
     let row = |(name, host): (&str, EngineSetup)| {
         let games = games(count, [&guest, &host], seed, progress, judge)?;

@@ -1,13 +1,13 @@
 //! Whether the measures foretell errors and comebacks better than the score alone.
 
 use anyhow::{Context, Result};
-use rand::SeedableRng;
 use rand::seq::IndexedRandom;
-use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use serde::Deserialize;
 
+use super::markdown::table;
 use crate::eval::Score;
+use crate::lab::sampling::generator;
 use crate::stats::{BinaryExample, Logistic, area_under_curve};
 
 const FOLDS: usize = 5;
@@ -63,28 +63,16 @@ fn features(plies: &[ReviewedPly], index: usize, inputs: Predictors) -> Vec<f64>
     let leaders = |points: f64| points.clamp(-3000.0, 3000.0) * now.score.signum() / Score::TEMPERATURE;
     let (lead, leader_moves) = (leaders(now.score), f64::from((now.side == "white") == (now.score > 0.0)));
     let progress = index as f64 / 100.0;
-    let mut features = vec![
-        lead,
-        lead * lead,
-        lead.sqrt(),
-        leader_moves,
-        leader_moves * lead,
-        progress,
-        progress * progress,
-    ];
+    let mut features = vec![lead, lead * lead, lead.sqrt(), leader_moves, leader_moves * lead];
+    features.extend([progress, progress * progress]);
     let wants = |wanted| inputs == wanted || inputs == Predictors::All;
     if wants(Predictors::Branching) {
         features.extend([now.branching.ln(), before.branching.ln(), leader_moves * now.branching.ln()]);
     }
     if wants(Predictors::Leaves) {
         let (leaf, filtered) = (leaders(now.leaf_score), leaders(now.filtered_leaf_score));
-        features.extend([
-            leaf,
-            filtered,
-            leaf.abs(),
-            leader_moves * leaf,
-            (now.leaf_score - before.leaf_score).abs().min(3000.0) / 3000.0,
-        ]);
+        let change = (now.leaf_score - before.leaf_score).abs().min(3000.0) / 3000.0;
+        features.extend([leaf, filtered, leaf.abs(), leader_moves * leaf, change]);
     }
     if wants(Predictors::Stability) {
         features.extend([now.stability.ln(), before.stability.ln()]);
@@ -112,20 +100,13 @@ fn comeback_follows(game: &Reviewed, index: usize) -> Option<bool> {
 /// For each game, the predictions of a model that was fitted to other games, with what happened.
 fn held_out(games: &[Reviewed], question: Question, inputs: Predictors) -> Option<Vec<Vec<(f64, bool)>>> {
     let examples = |game: &Reviewed| -> Vec<BinaryExample> {
-        (1..game.plies.len())
-            .filter_map(|index| {
-                question(game, index).map(|event| (features(&game.plies, index, inputs), event))
-            })
-            .collect()
+        let example =
+            |index| question(game, index).map(|event| (features(&game.plies, index, inputs), event));
+        (1..game.plies.len()).filter_map(example).collect()
     };
     let by_game: Vec<_> = games.iter().map(examples).collect();
-    let others = |fold| {
-        by_game
-            .iter()
-            .enumerate()
-            .filter(move |(index, _)| index % FOLDS != fold)
-            .flat_map(|(_, examples)| examples)
-    };
+    let others =
+        |fold| by_game.iter().zip(0..).filter(move |(_, nth)| nth % FOLDS != fold).flat_map(|game| game.0);
     let models: Vec<Logistic> =
         (0..FOLDS).into_par_iter().map(|fold| Logistic::fit(others(fold))).collect::<Option<_>>()?;
     let predict = |(examples, model): (&Vec<BinaryExample>, &Logistic)| {
@@ -149,8 +130,7 @@ fn column(games: &[Reviewed], question: Question, seed: u64) -> Option<Vec<Strin
             return Some(format!("{whole:.3} ({events} of {} positions)", cases.iter().flatten().count()));
         }
         let gain = |resample| {
-            let mut rng = ChaCha8Rng::seed_from_u64(seed);
-            rng.set_stream(resample);
+            let mut rng = generator(seed, resample);
             let chosen: Vec<usize> = all.iter().filter_map(|_| all.choose(&mut rng).copied()).collect();
             Some(area(&cases, &chosen)? - area(&baseline, &chosen)?)
         };
@@ -168,12 +148,8 @@ pub fn prediction(games: &[Reviewed], seed: u64) -> Result<String> {
             .with_context(|| format!("{} games are too few, or too alike, to fit to", games.len()))
     };
     let (errors, comebacks) = (ask(error_follows)?, ask(comeback_follows)?);
-    let rows = COMPARED
-        .iter()
-        .zip(errors)
-        .zip(comebacks)
-        .map(|((inputs, error), comeback)| vec![inputs.1.to_owned(), error, comeback]);
-    Ok(super::markdown::table(["Inputs", "Error", "Comeback"], rows))
+    let row = |nth: usize| vec![COMPARED[nth].1.to_owned(), errors[nth].clone(), comebacks[nth].clone()];
+    Ok(table(["Inputs", "Error", "Comeback"], (0..COMPARED.len()).map(row)))
 }
 
 #[cfg(test)]
@@ -184,7 +160,7 @@ mod tests {
 
     /// Games in which the branching factor, and nothing else, hints at who wins.
     fn games() -> Vec<Reviewed> {
-        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        let mut rng = generator(1, 0);
         let game = |_| {
             let comes_back = rng.random_bool(0.4);
             let ply = |index: usize| ReviewedPly {
@@ -209,10 +185,7 @@ mod tests {
         let area = |inputs| {
             area_under_curve(&mut held_out(&games, comeback_follows, inputs).unwrap().concat()).unwrap()
         };
-        assert!(
-            area(Predictors::Branching) > 0.75
-                && area(Predictors::Score) < 0.55
-                && area(Predictors::Leaves) < 0.55
-        );
+        assert!(area(Predictors::Branching) > 0.75);
+        assert!(area(Predictors::Score) < 0.55 && area(Predictors::Leaves) < 0.55);
     }
 }

@@ -60,13 +60,8 @@ fn add_to<S: Simd>(simd: S, vectors: Vectors<S>, row: &mut FloatRow) {
 impl Batch {
     pub fn new() -> Self {
         let groups = (0..KING_SQUARES).map(|_| Group::default()).collect();
-        Self {
-            samples: Vec::new(),
-            gradient: Buffer::zeroed(ROWS),
-            groups,
-            sums: Vec::new(),
-            table: Vec::new(),
-        }
+        let gradient = Buffer::zeroed(ROWS);
+        Self { samples: Vec::new(), gradient, groups, sums: Vec::new(), table: Vec::new() }
     }
 
     /// Sets the gradient from the samples. `objective` is given their scores, and turns each into the loss's slope in it.

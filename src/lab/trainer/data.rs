@@ -12,6 +12,9 @@ use crate::eval::Weights;
 #[derive(Clone, Copy, Default)]
 pub struct Loss(pub f64, pub usize);
 
+/// Gives the current weights. Quantising them takes time, so it is done only for data that needs them.
+pub type LazyWeights<'a> = &'a dyn Fn() -> Weights;
+
 /// Something to learn from, a window at a time.
 pub trait TrainingData: Sync {
     type Item: Sync;
@@ -25,12 +28,7 @@ pub trait TrainingData: Sync {
     fn sizes(&self) -> Vec<u64>;
 
     /// A window's items, shuffled. Windows are counted over all epochs.
-    fn items(
-        &self,
-        plan: &TrainingPlan,
-        window: u64,
-        weights: &dyn Fn() -> Weights,
-    ) -> Result<Vec<Self::Item>>;
+    fn items(&self, plan: &TrainingPlan, window: u64, weights: LazyWeights) -> Result<Vec<Self::Item>>;
 
     /// Fills an empty batch, and sets its gradient.
     fn learn(

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::batch::Batch;
-use super::data::{Loss, TrainingData};
+use super::data::{LazyWeights, Loss, TrainingData};
 use super::model::{FloatRow, logistic, squared_error};
 use super::plan::{ThreeParts, TrainingPlan};
 use super::sample::Sample;
@@ -78,10 +78,10 @@ impl Games {
 
     pub fn new(mut games: Vec<ScoreSheet>, parts: ThreeParts) -> Result<Self> {
         games.retain(|game| game.moves.len() > FIRST_PLY);
+        let count = games.len();
         ensure!(
-            games.len() >= 20,
-            "{} games of over {FIRST_PLY} moves are too few to train on; give at least 20",
-            games.len()
+            count >= 20,
+            "{count} games of over {FIRST_PLY} moves are too few to train on; give at least 20"
         );
         let (held_out, fitted): (Vec<_>, Vec<_>) =
             games.into_iter().zip(1..).partition(|(_, nth)| nth % 20 == 0);
@@ -99,9 +99,7 @@ impl Games {
             // Most legal moves are absurd, and outranking them teaches nothing.
             let mut others = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(&position));
             others.retain(|(act, _)| act.mv != played);
-            let siblings = others
-                .sample_weighted(rng, self.parts.siblings, |(_, probability)| probability.sqrt())
-                .ok()?;
+            let siblings = others.sample_weighted(rng, self.parts.siblings, |other| other.1.sqrt()).ok()?;
             candidates.extend(siblings.map(|(act, _)| act.mv));
         }
         let mut lines = search(searcher, &position, &candidates, SHALLOW);
@@ -199,12 +197,7 @@ impl TrainingData for Games {
         vec![self.fitted.iter().map(|game| game.moves.len() as u64).sum()]
     }
 
-    fn items(
-        &self,
-        plan: &TrainingPlan,
-        window: u64,
-        weights: &dyn Fn() -> Weights,
-    ) -> Result<Vec<GameExample>> {
+    fn items(&self, plan: &TrainingPlan, window: u64, weights: LazyWeights) -> Result<Vec<GameExample>> {
         let (positions, windows) = self.extent(plan);
         let streams = (plan.seed, (window + 1) * WINDOW);
         let example =
@@ -229,10 +222,8 @@ impl TrainingData for Games {
             let parts = losses(examples, scores);
             error = parts[2].sum;
             for (index, (slope, (_, sign))) in scores.iter_mut().zip(leaves()).enumerate() {
-                let weighted = parts
-                    .iter()
-                    .zip(shares)
-                    .map(|(part, share)| share * part.slopes[index] / part.sum.max(1e-6));
+                let weigh = |(part, share): (&Part, f32)| share * part.slopes[index] / part.sum.max(1e-6);
+                let weighted = parts.iter().zip(shares).map(weigh);
                 *slope = sign * LOSS_SCALE * examples.len() as f32 * weighted.sum::<f32>();
             }
         });
@@ -262,14 +253,11 @@ mod tests {
             ([GameExample { leaves, deep_win_rate: 0.3, result: Some(1.0) }], [0.2, 0.35, -0.1]);
         for index in 0..scores.len() {
             let nudged = |by: f32| {
-                losses(
-                    &examples,
-                    &std::array::from_fn::<_, 3, _>(|at| scores[at] + by * f32::from(at == index)),
-                )
+                let mut scores = scores;
+                scores[index] += by;
+                losses(&examples, &scores)
             };
-            for ((part, above), below) in
-                losses(&examples, &scores).iter().zip(nudged(0.005)).zip(nudged(-0.005))
-            {
+            for ((part, above), below) in nudged(0.0).iter().zip(nudged(0.005)).zip(nudged(-0.005)) {
                 assert!((part.slopes[index] - (above.sum - below.sum) / 0.01).abs() < 0.002);
             }
         }

@@ -93,18 +93,10 @@ impl AdamStep {
             gradient.iter_mut().zip(part).for_each(|(sum, row)| sum.add(row));
         }
         parameters::share_gradient(&mut gradient);
-        AdamStep { rate: self.rate * OWN_PACE, ..self }.apply(
-            &mut parameters[..STATES],
-            &mut moments[..STATES],
-            &gradient[..STATES],
-            shrinkage,
-        );
-        self.apply(
-            &mut parameters[STATES..],
-            &mut moments[STATES..],
-            &gradient[STATES..],
-            Shrinkage { decay: shrinkage.decay * SHARED_DECAY, l1: 0.0 },
-        );
+        let own = AdamStep { rate: self.rate * OWN_PACE, ..self };
+        own.apply(&mut parameters[..STATES], &mut moments[..STATES], &gradient[..STATES], shrinkage);
+        let shared = Shrinkage { decay: shrinkage.decay * SHARED_DECAY, l1: 0.0 };
+        self.apply(&mut parameters[STATES..], &mut moments[STATES..], &gradient[STATES..], shared);
         parameters::fold(parameters, weights);
     }
 }
@@ -138,10 +130,8 @@ impl Optimizer {
         dispatch!(level, simd => step.place(simd, state, all_squares, Shrinkage::default(), &mut everywhere));
 
         let (places, rest) = self.weights.split_at_mut(HAND_ROWS);
-        let states = self
-            .parameters
-            .par_chunks_exact_mut(PLACE_ROWS)
-            .zip(self.moments.par_chunks_exact_mut(PLACE_ROWS));
+        let moments = self.moments.par_chunks_exact_mut(PLACE_ROWS);
+        let states = self.parameters.par_chunks_exact_mut(PLACE_ROWS).zip(moments);
         states.zip(places.par_chunks_exact_mut(STATES)).enumerate().for_each(|(place, (state, weights))| {
             dispatch!(level, simd => step.place(simd, state, parts(place), shrinkage, weights));
             if place < Square::COUNT {

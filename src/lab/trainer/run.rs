@@ -85,10 +85,8 @@ impl<C: TrainingData> Trainer<C> {
         for epoch in done + 1..=last {
             let (end, mut training_error) = (u64::from(epoch) * windows, 0.0);
             let batches = records.div_ceil(windows).div_ceil(plan.batch_size.into());
-            progress.begin(
-                ((end - self.run.state.windows) * batches) as usize,
-                &format!("batches of epoch {epoch}"),
-            );
+            let remaining = (end - self.run.state.windows) * batches;
+            progress.begin(remaining as usize, &format!("batches of epoch {epoch}"));
             while self.run.state.windows < end {
                 training_error = self.train_window(&plan, records * u64::from(epochs), progress)?;
                 checkpoint.map(|path| self.run.save(path)).transpose()?;
@@ -108,7 +106,7 @@ impl<C: TrainingData> Trainer<C> {
     fn train_window(
         &mut self,
         plan: &TrainingPlan,
-        all_records: u64,
+        records: u64,
         progress: &dyn ProgressSink,
     ) -> Result<f64> {
         let mut total = Loss::default();
@@ -116,9 +114,9 @@ impl<C: TrainingData> Trainer<C> {
         let Self { data, run: Checkpoint { state, optimizer }, batches } = self;
         for batch in items.chunks(plan.batch_size as usize) {
             let share = batch.len().div_ceil(batches.len());
-            let losses = batches.par_iter_mut().zip(batch.par_chunks(share)).map(|(batch, records)| {
+            let losses = batches.par_iter_mut().zip(batch.par_chunks(share)).map(|(batch, items)| {
                 batch.samples.clear();
-                data.learn(batch, records, plan, optimizer.weights())
+                data.learn(batch, items, plan, optimizer.weights())
             });
             let losses: Vec<Loss> = losses.collect::<Result<_>>()?;
             let samples = losses.iter().map(|loss| loss.1).sum();
@@ -126,7 +124,7 @@ impl<C: TrainingData> Trainer<C> {
             ensure!(total.0.is_finite(), "training diverged; try a lower learning rate");
 
             let warm_up = ((optimizer.steps + 1) as f32 / WARM_UP_STEPS).min(1.0);
-            let rate = plan.learning_rate * warm_up * (1.0 - state.records as f32 / all_records as f32);
+            let rate = plan.learning_rate * warm_up * (1.0 - state.records as f32 / records as f32);
             let sums: Vec<&[FloatRow]> =
                 batches[..losses.len()].iter().map(|batch| &*batch.gradient).collect();
             let l1 = plan.three_parts.map_or(0.0, |parts| parts.l1);

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::batch::Batch;
-use super::data::{Loss, TrainingData};
+use super::data::{LazyWeights, Loss, TrainingData};
 use super::model::{FloatRow, WIDEST_GAP, squared_error};
 use super::plan::TrainingPlan;
 use super::sample::Sample;
@@ -70,7 +70,7 @@ impl TrainingData for Dataset {
         self.file_sizes()
     }
 
-    fn items(&self, plan: &TrainingPlan, window: u64, _: &dyn Fn() -> Weights) -> Result<Vec<Record>> {
+    fn items(&self, plan: &TrainingPlan, window: u64, _: LazyWeights) -> Result<Vec<Record>> {
         self.window(plan.seed, window)
     }
 

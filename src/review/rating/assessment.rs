@@ -37,9 +37,6 @@ pub fn assessments(
         })
     };
     let is_theirs = |plies: usize| plies.is_multiple_of(2) == (side == game.start.side_to_move());
-    (0..game.moves.len())
-        .into_par_iter()
-        .filter(|&plies| is_theirs(plies) && is_wanted(plies))
-        .map(judge)
-        .collect()
+    let wanted = (0..game.moves.len()).into_par_iter().filter(|&plies| is_theirs(plies) && is_wanted(plies));
+    wanted.map(judge).collect()
 }

@@ -23,19 +23,10 @@ pub struct Estimate {
 
 impl Estimate {
     pub(super) fn new((rating, deviation): (f64, f64), scale: &str, positions: usize, enough: usize) -> Self {
-        let [low, middle, high] =
+        let [low, rating, high] =
             [-1.0, 0.0, 1.0].map(|side| (rating + side * NINETY_PERCENT * deviation).round() as i32);
-        let (rank, scale) = (Rating(middle.into()).rank(), scale.to_owned());
-        Self {
-            rating: middle,
-            low,
-            high,
-            rank: rank.to_string(),
-            rank_ja: rank.japanese(),
-            scale,
-            positions,
-            enough: positions >= enough,
-        }
+        let (rank, scale, enough) = (Rating(rating.into()).rank(), scale.to_owned(), positions >= enough);
+        Self { rating, low, high, rank: rank.to_string(), rank_ja: rank.japanese(), scale, positions, enough }
     }
 }
 

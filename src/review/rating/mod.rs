@@ -5,7 +5,7 @@ mod estimate;
 pub mod loss;
 mod model;
 
-pub use assessment::{MoveAssessment, assessments};
+pub use assessment::assessments;
 pub use estimate::Estimate;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use model::INDICATORS;

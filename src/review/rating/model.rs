@@ -54,12 +54,8 @@ fn search_indicators(assessment: &MoveAssessment) -> [f64; 5] {
 /// The means of the signs over a side's moves in one game, given the [verdicts](RatingModel::verdicts) on them.
 pub fn indicators(game: &ScoreSheet, assessments: &[MoveAssessment]) -> Means {
     let of_move = |assessment: &MoveAssessment| {
-        let policy_indicators =
-            policy_indicators(&game.position(assessment.plies), game.moves[assessment.plies]);
-        Means {
-            values: policy_indicators.into_iter().chain(search_indicators(assessment)).collect(),
-            cases: 1.0,
-        }
+        let by_policy = policy_indicators(&game.position(assessment.plies), game.moves[assessment.plies]);
+        Means { values: by_policy.into_iter().chain(search_indicators(assessment)).collect(), cases: 1.0 }
     };
     Means::pooled(&assessments.iter().map(of_move).collect::<Vec<_>>())
 }
@@ -104,10 +100,8 @@ impl SerdeModel for RatingModel {
 
     fn check(&self) -> Result<()> {
         ensure_finite(self.latent.clone().numbers_mut().map(|number| &*number))?;
-        ensure!(
-            self.latent.is_usable(INDICATORS),
-            "it must describe {INDICATORS} signs, with a spread in each"
-        );
+        let is_usable = self.latent.is_usable(INDICATORS);
+        ensure!(is_usable, "it must describe {INDICATORS} signs, with a spread in each");
         ensure!((1..=1 << 30).contains(&self.nodes), "nodes must be from 1 to about a billion");
         Ok(())
     }
