@@ -22,7 +22,7 @@ use crate::usi::options;
 /// Takes any bytes, and panics only if Shobute is at fault.
 pub type FuzzTarget = fn(&[u8]);
 
-/// By the name of its folder of cases in `tests/fuzz`.
+/// Each target, with the name of its folder of cases in `tests/fuzz`.
 pub const TARGETS: [(&str, FuzzTarget); 5] =
     [("usi", usi), ("sfen", sfen), ("records", records), ("book", book), ("models", models)];
 
@@ -110,13 +110,13 @@ fn binary_model(kind: u8, edits: &[u8]) -> Option<()> {
     static HUMAN: LazyLock<Vec<u8>> = LazyLock::new(|| HumanModel::embedded().to_bytes().unwrap());
     static MOVES: LazyLock<Vec<u8>> = LazyLock::new(|| MoveModel::embedded().to_bytes().unwrap());
     let position = Position::new(Board::start());
-    let scene = PositionFeatures::of(&position);
+    let features = PositionFeatures::of(&position);
     match kind {
         b'l' => drop(edited::<Linear>(&LINEAR, edits)?.score(position.board())),
-        b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.logit(&scene, &scene.of_moves()[0])),
+        b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.logit(&features, &features.of_moves()[0])),
         _ => {
             let model = edited::<MoveModel>(&MOVES, edits)?;
-            model.softmax.ranked(&scene);
+            model.softmax.ranked(&features);
             MoveCosts::with_history(&model.frequencies);
         }
     }

@@ -1,4 +1,4 @@
-//! What the commands share: files, threads and progress bars.
+//! What the commands share: checking files, loading models, sizing the thread pool and printing figures.
 
 use std::fmt::Display;
 use std::io::{self, Read, Write};
@@ -108,9 +108,9 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// Prints findings as text, or as one JSON object.
-pub fn print_findings(findings: &(impl Display + serde::Serialize), as_json: bool) -> Result<()> {
-    if as_json { print_json(findings) } else { Ok(write!(io::stdout(), "{findings}")?) }
+/// Prints figures as text, or as one JSON object.
+pub fn print_figures(figures: &(impl Display + serde::Serialize), as_json: bool) -> Result<()> {
+    if as_json { print_json(figures) } else { Ok(write!(io::stdout(), "{figures}")?) }
 }
 
 /// The model in a file that a flag names, or with none the embedded one.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::common::{load_model, parse_position, print_findings};
+use super::common::{load_model, parse_position, print_figures};
 use crate::difficulty::{DifficultyFigures, ResignModel};
 use crate::search::{Depth, Effort, MAX_DEPTH};
 use crate::shogi::Position;
@@ -32,5 +32,5 @@ pub struct DifficultyArgs {
 pub fn run(arguments: &DifficultyArgs) -> Result<()> {
     let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
     let resignation = load_model(arguments.resign_model.as_deref(), ResignModel::EMBEDDED)?;
-    print_findings(&DifficultyFigures::measure(&arguments.sfen, effort, &resignation), arguments.json)
+    print_figures(&DifficultyFigures::measure(&arguments.sfen, effort, &resignation), arguments.json)
 }

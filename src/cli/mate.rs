@@ -45,7 +45,8 @@ struct Answer {
     time_ms: f64,
 }
 
-/// A problem's file may hold its solution, and a whole game ends where the question arises.
+/// The position to solve. A problem's file may hold its solution, so its start is taken. Of a whole game, it is the
+/// end.
 fn problem(game: &Game) -> Board {
     let moves = if Handicap::of(&game.start).is_some() { usize::MAX } else { 0 };
     game.position(moves).board().clone()

@@ -61,7 +61,7 @@ enum CliCommand {
     Train(train::Train),
 }
 
-fn obey(command: Option<CliCommand>) -> Result<()> {
+fn execute(command: Option<CliCommand>) -> Result<()> {
     match command {
         None => {
             if io::stdin().is_terminal() {
@@ -90,7 +90,7 @@ pub fn run() -> ExitCode {
     start_logging();
     let command = Cli::parse().command;
     // The main thread's stack is too small to search on under Windows.
-    let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| obey(command)))
+    let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| execute(command)))
         .map_err(anyhow::Error::from)
         .and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
     match result {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::bar::Bar;
-use super::common::{Threads, load_model, print_findings};
+use super::common::{Threads, load_model, print_figures};
 use super::games::{GameFiles, check_player};
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
@@ -19,7 +19,7 @@ use crate::stats::mean;
 #[derive(Clone, Copy, Debug, clap::ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Method {
-    /// Shobute's own: how the moves look and read beside those of rated people
+    /// Shobute's own: how likely and how good the moves are, beside those of rated people
     Model,
     /// The mean loss of score in level positions, as in the paper by Baba and Ito
     Loss,
@@ -104,6 +104,6 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
     };
     drop(bar);
     let rating = PlayerRating { player, method: arguments.method, games: games.len(), estimate, mean_loss };
-    print_findings(&rating, arguments.json)?;
+    print_figures(&rating, arguments.json)?;
     failures.finish()
 }

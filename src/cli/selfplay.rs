@@ -60,8 +60,8 @@ pub struct SelfplayArgs {
 type PlayerFactory = Box<dyn Fn() -> Result<Box<dyn Player>> + Sync>;
 
 impl SelfplayArgs {
-    /// What the teacher is, and how to get one.
-    fn teacher(&self) -> Result<(String, PlayerFactory)> {
+    /// A description of the player for the resume note, and a way to make one for each thread.
+    fn player(&self) -> Result<(String, PlayerFactory)> {
         if let Some(program) = self.engine.program() {
             let options = program.options.iter().map(|(name, value)| format!("{name}={value}"));
             let words: Vec<String> =
@@ -82,9 +82,9 @@ pub fn run(arguments: &SelfplayArgs) -> Result<()> {
     arguments.threads.install()?;
     let inputs = Inputs::new(&arguments.openings)?;
     check_output(output, &inputs.0)?;
-    let (openings, (teacher, new_player)) = (Openings(inputs.score_sheets()?), arguments.teacher()?);
+    let (openings, (player, new_player)) = (Openings(inputs.score_sheets()?), arguments.player()?);
     let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
-    let plan = SelfplayPlan { seed, shard, effort, winning_lead, teacher, openings: openings.checksum() };
+    let plan = SelfplayPlan { seed, shard, effort, winning_lead, player, openings: openings.checksum() };
     let totals =
         Selfplay { plan, games, openings: &openings, new_player: &new_player }.run(output, &Bar::new())?;
     if arguments.json {

@@ -11,7 +11,7 @@ use super::bar::Bar;
 use super::common::{Threads, name_of, open};
 use super::games::GameFiles;
 use super::other_engine::OtherEngine;
-use crate::lab::sampling::spread;
+use crate::lab::sampling::evenly_spaced;
 use crate::lab::study::{self, Arm, Odds, Reviewed};
 use crate::play::{HumanLevel, Resign};
 use crate::record::ScoreSheet;
@@ -192,14 +192,14 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
             study::gambits(&positions, arms, nodes, program.as_ref(), &Bar::new())?
         }
         Experiment::Resign { files, games, nodes, master } => {
-            let openings = spread(files.expand()?.score_sheets()?, *games as usize);
+            let openings = evenly_spaced(files.expand()?.score_sheets()?, *games as usize);
             let openings: Vec<_> = openings.iter().map(|game| game.position(24)).collect();
             let resign = if *master { Resign::Master } else { Resign::Cautious };
             study::resignations(&openings, resign, *nodes, &Bar::new())?
         }
         Experiment::Human(sample) => {
             let (games, positions, seed) = sample.read()?;
-            study::likeness(&games, positions, seed, &Bar::new())
+            study::human_agreement(&games, positions, seed, &Bar::new())
         }
         Experiment::Ladder { ratings, series } => {
             study::ladder(ratings, series.games, series.seed.into(), &Bar::new())?

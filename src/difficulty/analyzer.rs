@@ -1,4 +1,5 @@
-//! Measuring a position by itself, so that the figures are the same on every run.
+//! Searching and measuring one position at a time. Each search starts from cleared tables, so that the figures are the
+//! same on every run.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -23,7 +24,7 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    /// The leaf-level score of `mover`. With no leaves the game is over, and they are taken to agree with the result.
+    /// The leaf-level score of `mover`. A game that is over has no leaves, so its result stands in for them.
     pub fn leaf_score(&self, mover: Color) -> Score {
         if self.leaves.total() == 0 { self.line.score.capped() } else { self.leaves.score(mover) }
     }
@@ -33,15 +34,15 @@ impl Analysis {
         Report { nodes: self.nodes, leaves: self.leaves_by_move.clone(), ..report }
     }
 
-    /// `board` is the one that was read.
+    /// `board` must be the board that was analysed.
     pub fn observation(&self, board: &Board) -> Observation {
         Observation::new(board, self.line.score, self.leaf_score(board.side_to_move()), self.stability)
     }
 }
 
 pub struct Analyzer {
-    /// Nodes are for the main search, and again at most for each window search. A depth is the window search's, and
-    /// the main search is a ply shallower.
+    /// A node limit applies to the main search, and again to each window search. A depth is that of the window search,
+    /// and the main search is then a ply shallower.
     effort: Effort,
     pub searchers: Searchers,
 }
@@ -59,7 +60,7 @@ fn final_score(position: &Position) -> Option<Score> {
 
 impl Analyzer {
     pub fn new(model: &EvalModel, effort: Effort) -> Self {
-        // The table is cleared for every position, so it is no larger than the search can fill.
+        // The transposition table is cleared for every position, so it is no larger than the search can fill.
         let megabytes =
             if let Effort::Nodes(nodes) = effort { (nodes >> 15).clamp(1, 128) as usize } else { 32 };
         Self { effort, searchers: Searchers::new(model, TranspositionTable::small(megabytes), 1) }
@@ -70,7 +71,7 @@ impl Analyzer {
         self.search_with_progress(request, &mut |_| {})
     }
 
-    /// The same, with `progress` hearing of each iteration.
+    /// Searches with cleared tables, and calls `progress` after each iteration.
     pub fn search_with_progress(&mut self, request: &Request, progress: &mut dyn FnMut(&Report)) -> Report {
         self.searchers.clear();
         self.searchers.main.search(request, &Control::default(), progress)
@@ -80,7 +81,7 @@ impl Analyzer {
         self.searchers.evaluator.evaluate(board)
     }
 
-    /// The mover's score against its start.
+    /// The mover's score, less its handicap offset.
     pub fn adjusted_score(&mut self, position: &Position, score: Score) -> Score {
         self.searchers.offset(position).adjust(score)
     }
@@ -119,7 +120,7 @@ impl Analyzer {
         self.searchers.window.count(&Request::new(position, limits), window, &Control::default()).0
     }
 
-    /// Searches a ply deeper than `analysis` did, or as deep as the effort allows.
+    /// Counts the nodes of a window search that is a ply deeper than `analysis`, or as deep as the effort allows.
     pub fn count(&mut self, position: &Position, analysis: &Analysis, window: Window) -> WindowCount {
         let limits = match self.effort {
             Effort::Nodes(nodes) => Limits { nodes: Some(nodes), ..Limits::depth(analysis.line.depth + 1) },
@@ -131,7 +132,7 @@ impl Analyzer {
     }
 }
 
-/// Lends gauges to the threads of a parallel job.
+/// Lends analyzers to the threads of a parallel job, so that their tables are allocated only once.
 pub struct AnalyzerPool {
     model: EvalModel,
     effort: Effort,
@@ -139,11 +140,12 @@ pub struct AnalyzerPool {
 }
 
 impl AnalyzerPool {
-    /// With the embedded weights.
+    /// The analyzers use the embedded weights.
     pub fn new(effort: Effort) -> Self {
         Self { model: EvalModel::embedded(), effort, idle: Mutex::default() }
     }
 
+    /// The mover's score after a search of `nodes` nodes.
     pub fn score(&self, position: &Position, nodes: u64) -> Score {
         self.with(|analyzer| analyzer.analyze_within(position, Limits::nodes(nodes)).line.score)
     }

@@ -10,7 +10,7 @@ use crate::eval::EvalModel;
 use crate::search::{Depth, Effort, Window};
 use crate::shogi::{Color, Move, Position};
 
-/// All is the mover's.
+/// Every figure is from the mover's side.
 #[derive(Serialize)]
 pub struct DifficultyFigures {
     #[serde(skip)]
@@ -18,7 +18,7 @@ pub struct DifficultyFigures {
     score: i32,
     mate: Option<i32>,
     best: Option<Move>,
-    /// Of [0, +inf].
+    /// The search with the window [0, +inf].
     #[serde(flatten)]
     above: WindowFigures,
     leaf_ratio: f64,
@@ -26,10 +26,10 @@ pub struct DifficultyFigures {
     leaves: u64,
     stability: f64,
     resign_probability: f64,
-    /// Of [-inf, 0], and of [0, 1].
+    /// The searches with the windows [-inf, 0] and [0, 1].
     dual: WindowFigures,
     null: WindowFigures,
-    /// The moves that the search looked at most first.
+    /// The moves with the most leaves come first.
     moves: Vec<MoveLeaves>,
 }
 

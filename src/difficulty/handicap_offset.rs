@@ -1,4 +1,5 @@
-//! Judging a handicap giver against where it started.
+//! The handicap offset. The giver of a handicap starts far behind, so its scores are taken relative to its starting
+//! score. Otherwise it would resign, or play gambits, from the first move.
 
 use crate::eval::Score;
 use crate::search::{Control, Limits, Request, Searcher};
@@ -11,12 +12,12 @@ const NODES: u64 = 5000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct HandicapOffset(Score);
 
-/// Each handicap's par, once it has been met. They depend on the weights alone.
+/// Caches each handicap's offset, which depends only on the evaluator's weights.
 #[derive(Default)]
 pub(super) struct HandicapOffsets([Option<HandicapOffset>; Handicap::ALL.len()]);
 
 impl HandicapOffsets {
-    /// A game that is given from its middle is known by the pieces that are missing.
+    /// The mover's offset. If the game is given from its middle, the missing pieces identify the handicap.
     pub fn of(&mut self, position: &Position, searcher: &mut Searcher) -> HandicapOffset {
         let start = position.first_board();
         let is_giver = position.board().side_to_move() == Color::White;
@@ -39,7 +40,7 @@ impl HandicapOffset {
         Self(report.lines[0].score.min(Score::ZERO))
     }
 
-    /// How the mover stands against its start. A mate is a mate.
+    /// The adjusted score, which is the score less the offset. A decisive score is left as it is.
     pub fn adjust(self, score: Score) -> Score {
         if score.is_decisive() { score } else { Score::estimate(score - self.0) }
     }
@@ -52,7 +53,7 @@ mod tests {
     use crate::search::TranspositionTable;
 
     #[test]
-    fn only_the_giver_has_a_par_and_it_is_found_in_mid_game() {
+    fn only_the_giver_has_an_offset_and_it_is_found_in_mid_game() {
         let mut searcher = Searcher::new(&EvalModel::embedded(), TranspositionTable::small(1), 1);
         let mut offset = |text: &str| HandicapOffsets::default().of(&text.parse().unwrap(), &mut searcher);
         let start = format!("sfen {}", Handicap::SixPieces.board());

@@ -1,4 +1,4 @@
-//! The measures of one position.
+//! The measures of one position: the leaf ratio, the leaf-level score and the effective branching factor.
 
 use crate::eval::{Score, Stability};
 use crate::search::{LeafCounts, WindowCount};
@@ -23,7 +23,7 @@ impl WindowCount {
     }
 }
 
-/// What the engine learns of a position's difficulty in choosing its move. All is the mover's.
+/// What the engine learns of a position's difficulty as it chooses its move, from the mover's side.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Difficulty {
     pub leaf_ratio: f64,
@@ -31,7 +31,7 @@ pub struct Difficulty {
     pub stability: Stability,
     /// How fast the filtered score is rising, in points for each ply.
     pub velocity: f64,
-    /// In [0, +inf]. Counted only when behind.
+    /// The count of a search with the window [0, +inf], which is made only when the mover is behind.
     pub window: Option<WindowCount>,
 }
 

@@ -1,4 +1,5 @@
-//! How hard positions are: from the search's counters to measures. `docs/difficulty.md` describes them.
+//! Measuring how hard positions are. The search's counters become a branching factor, a leaf-level score, trends over a
+//! game and a resignation probability. `docs/difficulty.md` describes them.
 
 mod analyzer;
 mod figures;

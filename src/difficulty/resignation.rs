@@ -1,4 +1,4 @@
-//! How likely a master is to resign a position.
+//! The resignation model: how likely a master is to resign, given the score v and the effective branching factor b*.
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -15,7 +15,8 @@ const SHALLOWEST_COUNT: Depth = 4;
 /// Further out, scores say only that the game is over.
 const LARGEST_DEFICIT: i32 = 5000;
 
-/// How b* falls as the count goes deeper: its logarithm as the depth to the power of minus `decay`.
+/// Makes counts of different depths comparable. The logarithm of b* is taken to fall as the depth to the power of minus
+/// `decay`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct DepthScaling {
     /// The depth that counts are converted to.
@@ -24,7 +25,7 @@ pub struct DepthScaling {
 }
 
 impl DepthScaling {
-    /// The root of the thesis's -v / ln b*.
+    /// The square root of -v / ln b*, which is what the thesis predicts resignation from.
     pub fn deficit_by_branching(self, score: Score, count: WindowCount) -> f64 {
         let logarithm =
             libm::log(count.branching()) * libm::pow(f64::from(count.depth) / self.depth, self.decay);
@@ -32,7 +33,7 @@ impl DepthScaling {
     }
 }
 
-/// The root of -v. Without the root, the few who play on in hopeless positions steer the fit.
+/// The square root of -v. Without the root, the few who play on in hopeless positions would steer the fit.
 pub fn deficit(score: Score) -> f64 {
     f64::from((-score.points()).clamp(0, LARGEST_DEFICIT)).sqrt()
 }
@@ -41,13 +42,13 @@ pub fn deficit(score: Score) -> f64 {
 pub struct ResignModel {
     /// Whose resignations it was fitted to; None for everyone's.
     pub player: Option<String>,
-    /// The effort for each position.
+    /// The nodes that each position was searched with in the fit.
     pub nodes: u64,
     #[serde(rename = "yardstick")]
     pub scaling: DepthScaling,
-    /// In the despair.
+    /// The probability as a function of [`DepthScaling::deficit_by_branching`].
     pub with_branching: Probit,
-    /// In the deficit. It stands in when there was no time for a count.
+    /// The probability as a function of [`deficit`] alone, for when there was no time for a count.
     pub score_only: Probit,
 }
 
@@ -56,7 +57,7 @@ impl ResignModel {
     /// The most that a count takes, as a share of the search's nodes.
     pub const COUNTING_SHARE: f64 = 0.08;
 
-    /// `count` is the mover's, in [0, +inf].
+    /// `score` is the mover's adjusted score, and `count` is from its search with the window [0, +inf].
     pub fn probability(&self, score: Score, count: Option<WindowCount>) -> f64 {
         match count.filter(|count| count.depth >= SHALLOWEST_COUNT) {
             _ if score.is_decisive() => score.is_loss().into(),

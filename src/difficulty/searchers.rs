@@ -1,4 +1,4 @@
-//! What a position is searched and measured with.
+//! The searchers and the evaluator that together search and measure a position.
 
 use super::handicap_offset::{HandicapOffset, HandicapOffsets};
 use crate::eval::{EvalModel, Evaluator};
@@ -8,7 +8,7 @@ use crate::shogi::Position;
 pub struct Searchers {
     pub main: Searcher,
     pub window: WindowSearcher,
-    /// For seeing a position as a weaker player does. Its table is its own, so it knows nothing that the deep
+    /// Sees a position as a weaker player does. It has its own transposition table, so it knows nothing that the main
     /// search has found.
     pub shallow: Searcher,
     pub evaluator: Evaluator,
@@ -16,9 +16,9 @@ pub struct Searchers {
 }
 
 impl Searchers {
-    pub fn new(model: &EvalModel, table: TranspositionTable, threads: usize) -> Self {
+    pub fn new(model: &EvalModel, tt: TranspositionTable, threads: usize) -> Self {
         Self {
-            main: Searcher::new(model, table, threads),
+            main: Searcher::new(model, tt, threads),
             window: WindowSearcher::new(model),
             shallow: Searcher::new(model, TranspositionTable::small(1), 1),
             evaluator: Evaluator::new(model),

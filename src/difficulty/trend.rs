@@ -1,4 +1,5 @@
-//! The measures of a run of positions: filtered scores, their velocity and their correlation.
+//! Trends over a run of positions: the Kalman-filtered root and leaf-level scores, their velocity, and the correlation
+//! between the two.
 
 use crate::eval::{Score, Stability};
 use crate::shogi::{Board, Color};
@@ -32,7 +33,7 @@ impl Observation {
     }
 }
 
-/// The two series, raw and filtered.
+/// The root scores and the leaf-level scores of a run of positions, both raw and filtered.
 pub struct Trends {
     raw: [Vec<f64>; 2],
     pub root: Vec<Motion>,
@@ -41,13 +42,14 @@ pub struct Trends {
 
 fn filter(observations: &[Observation], series: &[f64]) -> Vec<Motion> {
     let mut state: Option<(Kalman, u32)> = None;
-    let step = |(seen, &value): (&Observation, &f64)| {
-        let noise = Noise { observation: seen.deviation, process: PROCESS_NOISE * seen.deviation };
+    let step = |(observation, &value): (&Observation, &f64)| {
+        let noise =
+            Noise { observation: observation.deviation, process: PROCESS_NOISE * observation.deviation };
         if let Some((filter, last)) = &mut state {
-            filter.observe(seen.move_number.saturating_sub(*last).max(1).into(), value, noise);
-            *last = seen.move_number;
+            filter.observe(observation.move_number.saturating_sub(*last).max(1).into(), value, noise);
+            *last = observation.move_number;
         }
-        state.get_or_insert_with(|| (Kalman::new(value, noise), seen.move_number)).0.motion()
+        state.get_or_insert_with(|| (Kalman::new(value, noise), observation.move_number)).0.motion()
     };
     observations.iter().zip(series).map(step).collect()
 }
@@ -57,11 +59,12 @@ fn values(motions: &[Motion]) -> Vec<f64> {
 }
 
 impl Trends {
-    /// The positions in a local correlation.
+    /// How many positions a local correlation is taken over.
     pub const STRETCH: usize = 16;
 
     pub fn of(observations: &[Observation]) -> Self {
-        let raw: [Vec<f64>; 2] = observations.iter().map(|seen| (seen.root, seen.leaf)).unzip().into();
+        let raw: [Vec<f64>; 2] =
+            observations.iter().map(|observation| (observation.root, observation.leaf)).unzip().into();
         Self { root: filter(observations, &raw[0]), leaf: filter(observations, &raw[1]), raw }
     }
 
@@ -87,7 +90,7 @@ impl Trends {
         Self::correlate(&root, &values(&self.leaf[first..first + root.len()]))
     }
 
-    /// Of the filtered root score, in points for each ply.
+    /// The root mean square velocity of the filtered root score, in points for each ply.
     pub fn rms_speed(&self) -> Option<f64> {
         root_mean_square(self.root.iter().map(|motion| motion.velocity))
             .filter(|_| self.root.len() >= FEWEST_POSITIONS)

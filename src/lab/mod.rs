@@ -1,4 +1,4 @@
-//! All that makes or measures models. No part of the engine uses it, and `docs/training.md` describes it.
+//! Everything that makes or measures models. No part of the engine uses it. `docs/training.md` describes it.
 
 pub mod fit;
 mod game;

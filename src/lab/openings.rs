@@ -1,4 +1,4 @@
-//! Where the games start.
+//! Drawing the positions that self-play games start from: ordinary openings, handicaps and entering kings.
 
 use std::ops::RangeInclusive;
 
@@ -14,20 +14,24 @@ use crate::shogi::{Bitboard, Board, Color, Handicap, Position, Setup};
 /// The shares of games that start from a handicap, and with kings on their way in. Real games have few of either.
 const HANDICAPS: f64 = 0.08;
 const ENTERING_KINGS: f64 = 0.08;
-/// Of several draws, the first with a static score within this many points is taken, or else the most level.
+/// Of several attempts, the first with a static score within this many points is taken, or else the most level.
 const LEVEL: i32 = 600;
-const DRAWS: usize = 8;
+const ATTEMPTS: usize = 8;
 
 /// Real games to start from; with none, the move model plays the openings.
 #[derive(Default)]
 pub struct Openings(pub Vec<ScoreSheet>);
 
 /// Plays some moves, drawn by the move model.
-pub fn wander(mut position: Position, plies: RangeInclusive<u32>, rng: &mut ChaCha8Rng) -> Position {
+pub fn play_policy_moves(
+    mut position: Position,
+    plies: RangeInclusive<u32>,
+    rng: &mut ChaCha8Rng,
+) -> Position {
     for _ in 0..rng.random_range(plies) {
         let ranked = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(&position));
-        let Ok((act, _)) = ranked.choose_weighted(rng, |(_, chance)| *chance) else { break };
-        position.make(act.mv);
+        let Ok((candidate, _)) = ranked.choose_weighted(rng, |(_, probability)| *probability) else { break };
+        position.make(candidate.mv);
     }
     position
 }
@@ -55,15 +59,15 @@ impl Openings {
         let kind: f64 = rng.random();
         if kind < HANDICAPS {
             let handicap = Handicap::ALL[rng.random_range(1..Handicap::ALL.len())];
-            return wander(Position::new(handicap.board()), 2..=40, rng);
+            return play_policy_moves(Position::new(handicap.board()), 2..=40, rng);
         }
-        let draws = std::iter::repeat_with(|| {
+        let attempts = std::iter::repeat_with(|| {
             let position =
                 if kind < HANDICAPS + ENTERING_KINGS { self.entering(rng) } else { self.ordinary(rng) };
             (evaluator.evaluate(position.board()).0.points().abs().max(LEVEL), position)
         });
         let mut tried = Vec::new();
-        for (lead, position) in draws.take(DRAWS) {
+        for (lead, position) in attempts.take(ATTEMPTS) {
             if lead == LEVEL {
                 return position;
             }
@@ -75,15 +79,17 @@ impl Openings {
 
     fn ordinary(&self, rng: &mut ChaCha8Rng) -> Position {
         match self.0.choose(rng) {
-            Some(game) => wander(game.position(rng.random_range(0..=game.moves.len())), 1..=4, rng),
-            None => wander(Position::new(Board::start()), 8..=50, rng),
+            Some(game) => {
+                play_policy_moves(game.position(rng.random_range(0..=game.moves.len())), 1..=4, rng)
+            }
+            None => play_policy_moves(Position::new(Board::start()), 8..=50, rng),
         }
     }
 
     fn entering(&self, rng: &mut ChaCha8Rng) -> Position {
         let late = match self.0.choose(rng).filter(|game| game.moves.len() >= 80) {
             Some(game) => game.position(rng.random_range(70..game.moves.len())),
-            None => wander(Position::new(Board::start()), 70..=110, rng),
+            None => play_policy_moves(Position::new(Board::start()), 70..=110, rng),
         };
         let sides = [&[Color::Black][..], &[Color::White], &Color::ALL][rng.random_range(0..3)];
         let advance = |board: Board, &side| advance_king(&board, side, rng).unwrap_or(board);

@@ -1,4 +1,4 @@
-//! Whoever chooses the moves and gives the scores.
+//! The players of self-play games, which choose the moves and score the positions.
 
 use anyhow::Result;
 

@@ -1,4 +1,4 @@
-//! Choosing what to fit to, and what to judge on.
+//! Sampling games and positions, and splitting them into those to fit to and those to hold out.
 
 use anyhow::{Result, ensure};
 use rand::SeedableRng;
@@ -17,21 +17,26 @@ pub fn generator(seed: u64, stream: u64) -> ChaCha8Rng {
 }
 
 /// At most `wanted` of the items, evenly spaced.
-pub fn spread<T>(items: Vec<T>, wanted: usize) -> Vec<T> {
+pub fn evenly_spaced<T>(items: Vec<T>, wanted: usize) -> Vec<T> {
     let len = items.len();
     let is_chosen = |index: usize| (index * wanted.min(len)) % len < wanted;
     items.into_iter().enumerate().filter(|&(index, _)| is_chosen(index)).map(|(_, item)| item).collect()
 }
 
-/// At most `wanted` different moments, each a game and a number of plies short of its end, from each game in turn.
-pub fn moments<'a>(games: &[&'a ScoreSheet], wanted: usize, seed: u64) -> Vec<(&'a ScoreSheet, usize)> {
-    let games = spread(games.iter().copied().filter(|game| !game.moves.is_empty()).collect(), wanted);
+/// Draws at most `wanted` different positions, about as many from each game. Each is given as its game and the number
+/// of plies played.
+pub fn sample_positions<'a>(
+    games: &[&'a ScoreSheet],
+    wanted: usize,
+    seed: u64,
+) -> Vec<(&'a ScoreSheet, usize)> {
+    let games = evenly_spaced(games.iter().copied().filter(|game| !game.moves.is_empty()).collect(), wanted);
     let (mut rng, each) = (generator(seed, 0), wanted.div_ceil(games.len().max(1)));
     let of_game = |game: &'a ScoreSheet| {
         let plies = index::sample(&mut rng, game.moves.len(), each.min(game.moves.len()));
         plies.into_iter().map(move |plies| (game, plies))
     };
-    spread(games.into_iter().flat_map(of_game).collect(), wanted)
+    evenly_spaced(games.into_iter().flat_map(of_game).collect(), wanted)
 }
 
 pub struct Split<'a, T> {
@@ -56,9 +61,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_spread_has_as_many_as_were_asked_for() {
-        assert_eq!(spread((0..10).collect(), 4), [0, 3, 5, 8]);
-        assert_eq!(spread(vec![1, 2], 9), [1, 2]);
-        assert_eq!(spread(Vec::<u8>::new(), 9), [0_u8; 0]);
+    fn even_spacing_keeps_as_many_as_were_asked_for() {
+        assert_eq!(evenly_spaced((0..10).collect(), 4), [0, 3, 5, 8]);
+        assert_eq!(evenly_spaced(vec![1, 2], 9), [1, 2]);
+        assert_eq!(evenly_spaced(Vec::<u8>::new(), 9), [0_u8; 0]);
     }
 }

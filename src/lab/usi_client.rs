@@ -1,4 +1,4 @@
-//! Another USI engine, as a teacher or an opponent.
+//! A client for another USI engine, which plays self-play games or is the opponent in a study.
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::PathBuf;
@@ -16,9 +16,9 @@ use crate::search::Effort;
 use crate::shogi::Position;
 
 /// An engine that takes this long over one answer has hung.
-const PATIENCE: Duration = Duration::from_mins(5);
-/// Set in an engine that has them, before the user's own. The pool has a teacher for each thread.
-const QUIET_OPTIONS: [(&str, &str); 4] =
+const TIMEOUT: Duration = Duration::from_mins(5);
+/// These are set before the user's own options, if the engine has them. Each thread runs an engine of its own.
+const DEFAULT_OPTIONS: [(&str, &str); 4] =
     [("Threads", "1"), ("USI_Hash", "16"), ("USI_OwnBook", "false"), ("USI_AnalyseMode", "true")];
 
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ fn score_in(line: &str) -> Option<Score> {
 impl UsiClient {
     pub fn start(program: &Program) -> Result<Self> {
         Self::launch(program)
-            .and_then(|mut client| client.greet(&program.options).map(|()| client))
+            .and_then(|mut client| client.handshake(&program.options).map(|()| client))
             .with_context(|| program.path.display().to_string())
     }
 
@@ -85,7 +85,7 @@ impl UsiClient {
         Ok(Self { name: String::new(), path: path.clone(), child, input, lines })
     }
 
-    fn greet(&mut self, options: &[(String, String)]) -> Result<()> {
+    fn handshake(&mut self, options: &[(String, String)]) -> Result<()> {
         let (mut name, mut declared) = (String::new(), Vec::new());
         self.ask("usi", "usiok", |line| {
             line.strip_prefix("id name ").inspect(|&given| given.clone_into(&mut name));
@@ -99,7 +99,7 @@ impl UsiClient {
         if let Some((unknown, _)) = options.iter().find(|(option, _)| !is_known(option)) {
             bail!("it has no option '{unknown}'; its options are {}", declared.join(", "));
         }
-        let usual = QUIET_OPTIONS.into_iter().filter(|(option, _)| is_known(option));
+        let usual = DEFAULT_OPTIONS.into_iter().filter(|(option, _)| is_known(option));
         let mut all = usual.chain(options.iter().map(|(option, value)| (option.as_str(), value.as_str())));
         all.try_for_each(|(option, value)| self.send(&format!("setoption name {option} value {value}")))
     }
@@ -108,17 +108,17 @@ impl UsiClient {
         self.input.write_all(format!("{command}\n").as_bytes()).context("it has quit")
     }
 
-    /// Sends a command, and returns the line that starts with the word `answer`. `hear` gets the lines before it.
-    fn ask(&mut self, command: &str, answer: &str, mut hear: impl FnMut(&str)) -> Result<String> {
+    /// Sends a command, and returns the line that starts with the word `answer`. `on_line` gets the lines before it.
+    fn ask(&mut self, command: &str, answer: &str, mut on_line: impl FnMut(&str)) -> Result<String> {
         self.send(command)?;
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + TIMEOUT;
         loop {
             let left = deadline.checked_duration_since(Instant::now()).ok_or(RecvTimeoutError::Timeout);
             match left.and_then(|left| self.lines.recv_timeout(left)) {
                 Ok(line) if line.split_whitespace().next() == Some(answer) => return Ok(line),
-                Ok(line) => hear(&line),
+                Ok(line) => on_line(&line),
                 Err(RecvTimeoutError::Timeout) => {
-                    bail!("it has not said '{answer}' in {} s", PATIENCE.as_secs())
+                    bail!("it has not said '{answer}' in {} s", TIMEOUT.as_secs())
                 }
                 Err(RecvTimeoutError::Disconnected) => bail!("it has quit without saying '{answer}'"),
             }

@@ -7,7 +7,7 @@ use crate::book::BookMove;
 use crate::search::Line;
 use crate::shogi::Position;
 
-/// One of the sound moves within `margin` of the best score, as often as it has been played.
+/// Draws one of the legal moves within `margin` of the best score, in proportion to how often it has been played.
 pub(super) fn choose(
     mut moves: Vec<BookMove>,
     position: &Position,

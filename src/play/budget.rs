@@ -17,7 +17,7 @@ pub struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    /// What follows a search that was given `limits`, left `reserve` unused, and gave `report`.
+    /// The budget that remains after a search that was given `limits`, left `reserve` unused, and gave `report`.
     pub fn after(
         report: &Report,
         limits: Limits,
@@ -50,7 +50,7 @@ impl<'a> Budget<'a> {
         result
     }
 
-    /// `request` within `share` of what is left, if anything is.
+    /// Limits `request` to `share` of the nodes that are left. None if no nodes or no time are left.
     fn bound<'r>(&self, request: &Request<'r>, share: f64) -> Option<Request<'r>> {
         let (nodes, now) = ((self.left as f64 * share) as u64, Instant::now());
         let limits =
@@ -64,34 +64,34 @@ impl<'a> Budget<'a> {
         (self.left, self.used) = (self.left.saturating_sub(nodes), self.used + nodes);
     }
 
-    /// Only lines that have been searched are kept. None if there is none.
+    /// Charges a search to the budget, and drops the lines that it did not reach. None if that leaves no line.
     fn finish(&mut self, mut report: Report) -> Option<Report> {
         self.spend(report.nodes);
         report.lines.retain(|line| line.depth > 0);
         (!report.lines.is_empty()).then_some(report)
     }
 
-    /// With all that the main search has learned.
+    /// Searches again, with all that the main search has learned.
     pub fn search(&mut self, request: &Request, share: f64) -> Option<Report> {
         let report = self.searchers.main.search_further(&self.bound(request, share)?, self.control);
         self.finish(report)
     }
 
-    /// With all that is left, if it takes that.
+    /// Searches one line, which may take all that is left.
     pub fn search_line(&mut self, request: &Request, wanted: LineSearch) -> Option<Line> {
         let (line, nodes) = self.searchers.main.search_line(&self.bound(request, 1.0)?, wanted, self.control);
         self.spend(nodes);
         line
     }
 
-    /// As a player would who has not seen the main search, and has only `nodes`.
+    /// Searches as a player would who has not seen the main search, and has only `nodes`.
     pub fn shallow_search(&mut self, request: &Request, nodes: u64) -> Option<Report> {
         let request = self.bound(request, nodes as f64 / self.left as f64).filter(|_| nodes <= self.left)?;
         let report = self.searchers.shallow.search(&request, self.control, &mut |_| {});
         self.finish(report)
     }
 
-    /// With cleared tables, if it is to be `exact`.
+    /// Counts the nodes of a window search. For an `exact` count, its tables are cleared first.
     pub fn count(
         &mut self,
         request: &Request,

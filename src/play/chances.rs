@@ -1,55 +1,55 @@
-//! What a move is worth against an opponent who can err.
+//! A move's practical chances: what it is worth against an opponent who can err.
 
 use super::settings::GambitInputs;
 use crate::eval::Score;
 use crate::search::Line;
 use crate::shogi::Move;
 
-/// In points: for each point by which a glance flatters a move, each point of its leaf-level score, and each factor
-/// of e in its branching.
-const ILLUSION: f64 = 0.1;
-const LEAVES: f64 = 0.02;
-const BRANCHING: f64 = 100.0;
+/// The points that a move earns for each point by which a shallow search overrates it, for each point of its leaf-level
+/// score, and for each factor of e in its branching factor.
+const SHALLOW_WEIGHT: f64 = 0.1;
+const LEAF_WEIGHT: f64 = 0.02;
+const BRANCHING_WEIGHT: f64 = 100.0;
 
 /// A natural reply that gives points back.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Trap {
     pub reply: Move,
-    /// What is at least reached after it.
+    /// A lower bound on our score after the reply.
     pub score: Score,
-    /// That it, or a reply as bad, is played.
+    /// The probability that this reply, or one as bad, is played.
     pub chance: f64,
 }
 
-/// What a move offers. All is from the side that plays it.
+/// What a move offers, from the side that plays it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Chances {
     pub line: Line,
     pub trap: Option<Trap>,
-    /// What a shallow search makes of it.
+    /// Its score in a shallow search.
     pub shallow: Score,
     pub leaf_ratio: f64,
-    /// Of the tries that are left after it.
+    /// The effective branching factor after it, which says how many tries are left.
     pub branching: Option<f64>,
 }
 
 impl Chances {
-    /// The score that it is worth in practice, if its true score is `score`.
-    fn worth_at(&self, score: Score, gambit_inputs: GambitInputs) -> f64 {
+    /// What the move is worth in practice, if its true score is `score`.
+    fn practical_score(&self, score: Score, gambit_inputs: GambitInputs) -> f64 {
         let gain = |other: Score| f64::from((other.capped() - score.capped()).clamp(-1500, 1500));
-        let rest = ILLUSION * gain(self.shallow)
-            + LEAVES * f64::from(Score::from_win_rate(self.leaf_ratio).points());
+        let rest = SHALLOW_WEIGHT * gain(self.shallow)
+            + LEAF_WEIGHT * f64::from(Score::from_win_rate(self.leaf_ratio).points());
         f64::from(score.points().max(-4000))
             + self.trap.map_or(0.0, |trap| trap.chance * gain(trap.score))
             + if gambit_inputs == GambitInputs::All { rest } else { 0.0 }
     }
 
-    /// The points by which it is then better in practice than `other`.
+    /// The points by which the move is better in practice than `other`, if its true score is `score`.
     pub(super) fn edge_at(&self, score: Score, other: &Self, gambit_inputs: GambitInputs) -> f64 {
-        let freedom =
+        let log_ratio =
             self.branching.zip(other.branching).map_or(0.0, |(own, others)| libm::log(own / others));
-        self.worth_at(score, gambit_inputs) - other.worth_at(other.line.score, gambit_inputs)
-            + BRANCHING * freedom
+        self.practical_score(score, gambit_inputs) - other.practical_score(other.line.score, gambit_inputs)
+            + BRANCHING_WEIGHT * log_ratio
     }
 }
 

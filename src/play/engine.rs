@@ -1,4 +1,4 @@
-//! Choosing what to do in a position.
+//! The engine as a player. For each turn it declares a win, plays from the book, or thinks in the chosen style.
 
 use std::hash::{BuildHasher, RandomState};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -22,13 +22,13 @@ use crate::search::{Control, Limits, Line, Methods, Request, TimeLimit};
 use crate::shogi::{Board, EnteringKingWin};
 
 /// How long to think when nothing says how long.
-const DEFAULT_THOUGHT: Duration = Duration::from_secs(1);
+const DEFAULT_TIME: Duration = Duration::from_secs(1);
 
 /// Allocates nothing until it is prepared or asked to think.
 #[derive(Default)]
 pub struct Engine {
     resources: Resources,
-    /// Made when it is first needed in a game.
+    /// It is seeded when it is first needed in a game.
     rng: Option<ChaCha8Rng>,
     trend: GameTrend,
 }
@@ -55,11 +55,11 @@ impl Engine {
         settings: &Settings,
         notify: &mut dyn FnMut(Event),
     ) -> (Score, Stability) {
-        Evaluator::new(&self.resources.model(settings, notify)).evaluate(board)
+        Evaluator::new(&self.resources.eval_model(settings, notify)).evaluate(board)
     }
 
-    /// Looks for a mate by checks. Returns the nodes searched too. A hard problem takes the search's hash for
-    /// itself, and [`Self::recover`] should follow before the next clock runs.
+    /// Looks for a mate by checks, and also returns the nodes searched. A hard problem frees the transposition table to
+    /// use its memory, so [`Self::recover`] should follow before the next clock runs.
     pub fn solve(
         &mut self,
         board: &Board,
@@ -73,7 +73,7 @@ impl Engine {
         Ok((solver.solve(), solver.nodes()))
     }
 
-    /// Allocates the search's hash again, if a mate search has taken it.
+    /// Allocates the transposition table again, if a mate search has freed it.
     pub fn recover(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) {
         self.resources.searchers(settings, notify);
     }
@@ -118,7 +118,7 @@ impl Engine {
             None => {}
         }
         let is_analysis =
-            settings.analyse || settings.lines > 1 || turn.endless || !turn.candidates.is_empty();
+            settings.analyse || settings.lines > 1 || turn.infinite || !turn.candidates.is_empty();
         let style = if is_analysis { Style::Strongest } else { settings.style };
         let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let rng = self.rng.get_or_insert_with(|| ChaCha8Rng::seed_from_u64(seed()));
@@ -131,13 +131,13 @@ impl Engine {
         }
 
         let mut limits = settings.cap(turn.limits);
-        if turn.endless {
+        if turn.infinite {
             limits.time = None;
         } else if limits == Limits::default() {
-            limits.time = Some(TimeLimit::Fixed(DEFAULT_THOUGHT));
+            limits.time = Some(TimeLimit::Fixed(DEFAULT_TIME));
         }
         let (methods, moves) =
-            (self.resources.methods(settings, notify), self.resources.moves(settings, notify));
+            (self.resources.methods(settings, notify), self.resources.move_model(settings, notify));
         let request = Request {
             methods: &methods,
             rules: settings.rules(board.side_to_move()),

@@ -6,18 +6,19 @@ use crate::policy::{MoveFeatures, PositionFeatures, Softmax};
 use crate::search::{Control, Limits, Line, Report, Request, Reserve, Searcher};
 use crate::shogi::Move;
 
-/// More would only find subtleties that the player will not.
+/// A longer search would only find subtleties that the opponent will not.
 const NODES: u64 = 90_000;
 const DEPTH: i32 = 7;
 /// The likeliest moves are tried first, and more only if none of them comes near enough.
 const ROUNDS: [usize; 2] = [8, 32];
-/// Points from the target that do not matter.
+/// A score within this many points of the target counts as on it.
 const TOLERANCE: f64 = 70.0;
-/// In points: being e times less likely, giving a piece away, and the most that chance adds so that games differ.
-const UNLIKELY: f64 = 20.0;
-const GIFT: f64 = 1500.0;
-const WHIM: f64 = 30.0;
-/// From this move on the target falls, by so many points a ply.
+/// The cost, in points, of a move being e times less likely, and of giving a piece away.
+const UNLIKELY_COST: f64 = 20.0;
+const SACRIFICE_COST: f64 = 1500.0;
+/// Up to this many points are added to each cost at random, so that games differ.
+const JITTER: f64 = 30.0;
+/// From this move on the target score falls by `DRIFT` points a ply, so that the game comes to an end.
 const DRIFT_FROM: u32 = 124;
 const DRIFT: f64 = 60.0;
 
@@ -50,7 +51,7 @@ pub(super) fn choose(
         let is_near = |line: &Line| miss(line) < TOLERANCE;
         let is_enough =
             tried > 0 && (f64::from(best.score.points()) < target || report.lines.iter().any(is_near));
-        let fresh = ranked.iter().take(count).skip(tried).map(|(act, _)| act.mv);
+        let fresh = ranked.iter().take(count).skip(tried).map(|(candidate, _)| candidate.mv);
         let candidates: Vec<Move> = fresh.filter(|&mv| mv != best.moves[0]).collect();
         if !is_enough && !candidates.is_empty() && !control.is_stopped() {
             let found = search(&candidates, thirds_left);
@@ -61,12 +62,16 @@ pub(super) fn choose(
     }
 
     let cost = |&line: &&Line| {
-        let oddness = ranked.iter().find(|(act, _)| act.mv == line.moves[0]).map_or(0.0, |(act, chance)| {
-            // A sacrifice that is the best move is not for nothing, but one in a lost game is mere spite.
-            let is_gift = act.see.is_sacrifice() && (*line != best || best.score <= super::losing::LOST);
-            -UNLIKELY * libm::log(*chance) + GIFT * f64::from(is_gift)
-        });
-        (miss(line) + oddness + rng.random_range(0.0..WHIM)) as i64
+        let unnaturalness = ranked.iter().find(|(candidate, _)| candidate.mv == line.moves[0]).map_or(
+            0.0,
+            |(candidate, probability)| {
+                // A sacrifice that is the best move is not for nothing, but one in a lost game is mere spite.
+                let is_giveaway =
+                    candidate.see.is_sacrifice() && (*line != best || best.score <= super::losing::LOST);
+                -UNLIKELY_COST * libm::log(*probability) + SACRIFICE_COST * f64::from(is_giveaway)
+            },
+        );
+        (miss(line) + unnaturalness + rng.random_range(0.0..JITTER)) as i64
     };
     let chosen = report.lines.iter().min_by_key(cost).unwrap_or(&best).clone();
     Report { lines: vec![chosen], ..report }

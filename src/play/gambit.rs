@@ -9,16 +9,17 @@ use crate::policy::{MoveModel, PositionFeatures, Softmax};
 use crate::search::{Control, Depth, Limits, Line, LineSearch, Report, Request, Rules, Window, WindowCount};
 use crate::shogi::{Move, Position};
 
-/// Gambits start when both the standing and its trend are this low.
+/// Gambits start when both the adjusted score and its trend are this low.
 pub const BEHIND: Score = Score::from_bits(-300);
 const CANDIDATES: usize = 12;
-/// The gains that a reply is tested for. One that does not give the first is no trap.
-const WINDFALLS: [i32; 3] = [200, 500, 1000];
-/// The chance that a bad reply is played if a closer look avoids it, and if not; and what its looks can add.
-const SEEN_THROUGH: f64 = 0.15;
-const HIDDEN: f64 = 0.55;
-const TEMPTING: f64 = 0.2;
-/// A smaller edge in practice is as likely to be the search's noise.
+/// The gains, in points, that a reply is tested for. A reply that does not give us the first is no trap.
+const TRAP_GAINS: [i32; 3] = [200, 500, 1000];
+/// The chance that a bad reply is played, by whether a somewhat deeper search avoids it.
+const CHANCE_IF_AVOIDED: f64 = 0.15;
+const CHANCE_IF_NOT_AVOIDED: f64 = 0.55;
+/// The reply's probability under the move model adds to that chance, with this weight.
+const POLICY_WEIGHT: f64 = 0.2;
+/// A smaller gain in practical score is as likely to be the search's noise.
 const LEAST_EDGE: f64 = 40.0;
 const COUNTING_DEPTH: Depth = 2;
 
@@ -56,50 +57,61 @@ impl TrapSearch<'_, '_> {
     }
 
     /// The opponent's request in `position`.
-    fn theirs<'p>(&self, position: &'p Position, limits: Limits) -> Request<'p> {
+    fn opponent_request<'p>(&self, position: &'p Position, limits: Limits) -> Request<'p> {
         let rules = Rules { draw: -self.request.rules.draw, ..self.request.rules };
         Request { rules, ..Request::new(position, limits) }
     }
 
-    /// The score of `moves`, if it is `bar` or more in a search that is `plies` less deep than the main one.
-    fn reaches(&mut self, moves: &[Move], bar: Score, plies: Depth) -> Option<Score> {
-        let wanted =
-            LineSearch { moves, depth: (self.best().depth - plies).max(2), above: bar - 1, below: bar };
-        Some(self.budget.search_line(self.request, wanted)?.score).filter(|&score| score >= bar)
+    /// The score after `moves`, if it is at least `threshold` in a search `plies` shallower than the main one.
+    fn reaches(&mut self, moves: &[Move], threshold: Score, plies: Depth) -> Option<Score> {
+        let wanted = LineSearch {
+            moves,
+            depth: (self.best().depth - plies).max(2),
+            above: threshold - 1,
+            below: threshold,
+        };
+        Some(self.budget.search_line(self.request, wanted)?.score).filter(|&score| score >= threshold)
     }
 
-    /// The opponent's choice with so many nodes, and its view of our score.
+    /// The reply that a search of `nodes` nodes chooses, and the score that it gives us.
     fn reply(&mut self, after: &Position, nodes: u64) -> Option<(Move, Score)> {
-        let line =
-            self.budget.shallow_search(&self.theirs(after, Limits::default()), nodes)?.lines.swap_remove(0);
+        let line = self
+            .budget
+            .shallow_search(&self.opponent_request(after, Limits::default()), nodes)?
+            .lines
+            .swap_remove(0);
         Some((line.moves[0], -line.score))
     }
 
-    /// Whether `natural`, the reply at a glance, gives points back; and if so, whether a closer look avoids that.
+    /// The trap that `mv` sets, if `natural`, the reply of a shallow search, gives points back. The trap is likelier to
+    /// work if a somewhat deeper search errs too.
     fn trap(&mut self, mv: Move, after: &Position, natural: Move) -> Option<Trap> {
-        let [bar, higher @ ..] = WINDFALLS.map(|gain| self.best().score.capped() + gain);
-        let mut trap =
-            Trap { reply: natural, score: self.reaches(&[mv, natural], bar, 1)?, chance: SEEN_THROUGH };
+        let [threshold, higher @ ..] = TRAP_GAINS.map(|gain| self.best().score.capped() + gain);
+        let mut trap = Trap {
+            reply: natural,
+            score: self.reaches(&[mv, natural], threshold, 1)?,
+            chance: CHANCE_IF_AVOIDED,
+        };
         if let Some((reply, _)) = self.reply(after, (self.report.nodes / 16).clamp(300, 30_000))
             && let Some(mut score) =
-                if reply == natural { Some(trap.score) } else { self.reaches(&[mv, reply], bar, 1) }
+                if reply == natural { Some(trap.score) } else { self.reaches(&[mv, reply], threshold, 1) }
         {
-            for bar in higher {
-                if score < bar {
-                    let Some(more) = self.reaches(&[mv, reply], bar, 2) else { break };
+            for threshold in higher {
+                if score < threshold {
+                    let Some(more) = self.reaches(&[mv, reply], threshold, 2) else { break };
                     score = more;
                 }
             }
-            trap = Trap { reply, score, chance: HIDDEN };
+            trap = Trap { reply, score, chance: CHANCE_IF_NOT_AVOIDED };
         }
         let ranked = self.policy.ranked(&PositionFeatures::of(after));
         let probability =
             ranked.iter().find(|(reply, _)| reply.mv == trap.reply).map_or(0.0, |found| found.1);
-        Some(Trap { chance: trap.chance + TEMPTING * probability, ..trap })
+        Some(Trap { chance: trap.chance + POLICY_WEIGHT * probability, ..trap })
     }
 
-    /// All but the branching factor, which is counted only when it may matter.
-    fn appraise(&mut self, line: Line) -> Option<Chances> {
+    /// Measures a move's chances, except for the branching factor, which is counted only when it may matter.
+    fn chances_of(&mut self, line: Line) -> Option<Chances> {
         let (mv, us) = (line.moves[0], self.request.position.board().side_to_move());
         let after = self.after(mv);
         let (reply, shallow) = self.reply(&after, (self.report.nodes / 100).clamp(120, 4000))?;
@@ -111,24 +123,24 @@ impl TrapSearch<'_, '_> {
     fn count(&mut self, chances: &mut Chances) {
         if chances.branching.is_none() && self.gambit_inputs == GambitInputs::All {
             let after = self.after(chances.line.moves[0]);
-            let request = self.theirs(&after, Limits::depth(COUNTING_DEPTH));
+            let request = self.opponent_request(&after, Limits::depth(COUNTING_DEPTH));
             let count = self.budget.count(&request, Window::Below, 0.3, false);
             chances.branching =
                 count.filter(|count| count.depth == COUNTING_DEPTH).map(WindowCount::branching);
         }
     }
 
-    /// `mv`, if it sets a trap, scores `lowest` or more, and has better chances than `rival`.
-    fn challenge(&mut self, mv: Move, lowest: Score, rival: &mut Chances) -> Option<Chances> {
+    /// The chances of `mv`, if it sets a trap, scores `lowest` or more, and has better chances than `rival`.
+    fn better_gambit(&mut self, mv: Move, lowest: Score, rival: &mut Chances) -> Option<Chances> {
         let (best, depth, gambit_inputs) = (self.best().score, self.best().depth, self.gambit_inputs);
         self.reaches(&[mv], lowest, 4)?;
         let is_enough =
             |own: &Chances, score, rival: &Chances| own.edge_at(score, rival, gambit_inputs) >= LEAST_EDGE;
-        let mut chances = self.appraise(Line::given(vec![mv], best))?;
+        let mut chances = self.chances_of(Line::given(vec![mv], best))?;
         chances.trap.filter(|_| is_enough(&chances, best, rival))?;
         self.count(rival);
         self.count(&mut chances);
-        // The true score is the dearest thing to learn, so it comes last, and is asked only to be high enough.
+        // The true score costs most to find, so it comes last, and the search only tests that it is high enough.
         let mut scores = (0..=best - lowest).step_by(10).map(|gain| lowest + gain);
         let needed = scores.find(|&score| is_enough(&chances, score, rival))?;
         let wanted = LineSearch { moves: &[mv], depth, above: needed - 1, below: best + 1 };
@@ -152,16 +164,16 @@ impl TrapSearch<'_, '_> {
         } else {
             Score::estimate(best.score.points() - loss_budget(adjusted))
         };
-        let (mut over, mut chosen) = (self.appraise(best)?, None);
+        let (mut over, mut chosen) = (self.chances_of(best)?, None);
         for &mv in candidates {
-            chosen = self.challenge(mv, lowest, chosen.as_mut().unwrap_or(&mut over)).or(chosen);
+            chosen = self.better_gambit(mv, lowest, chosen.as_mut().unwrap_or(&mut over)).or(chosen);
         }
         Some(GambitChoice { chosen: chosen?, over })
     }
 }
 
-/// The trap that makes `played` a gambit, if it is one: a move of a side that is behind, which is not the search's
-/// and has better practical chances. `report` must be of the last search that `searchers` made.
+/// The trap that makes `mv` a gambit, if it is one. A gambit is played from behind, is not the search's move, and has
+/// better practical chances. `report` must be of the last search that `searchers` made.
 pub fn trap_in(searchers: &mut Searchers, position: &Position, report: &Report, mv: Move) -> Option<Trap> {
     let best = report.lines.first().filter(|line| line.moves.first().is_some_and(|&best| best != mv))?;
     let adjusted = Some(searchers.offset(position).adjust(best.score))

@@ -1,4 +1,5 @@
-//! Playing as a person of some rating does: by what looks right to such people, checked by a little reading.
+//! `Style=Human`: playing as a person of some rating does. A move model fitted to such people proposes the moves, and a
+//! shallow search checks them.
 
 use rand::Rng;
 use rand::seq::IndexedRandom;
@@ -9,13 +10,14 @@ use crate::policy::{HumanModel, PositionFeatures, Rating, probabilities};
 use crate::search::{Control, Depth, Limits, Line, Report, Request, Reserve, Searcher};
 use crate::shogi::Move;
 
-/// The most moves that come to mind, and the chance below which one does not.
+/// The most moves that are considered, and the probability below which a move is not.
 const MOST_CANDIDATES: usize = 8;
 const LEAST_PROBABILITY: f64 = 0.01;
 
-/// The points of rating for which reading goes a ply deeper.
+/// The search goes a ply deeper for each step of this many rating points.
 const STEP: f64 = 400.0;
-/// The weights of habit and of care at each step. They set how much stronger the next is, and the mean loss.
+/// The weights of the move model and of the search's score at each step. They set how much stronger each step is than
+/// the last, and its mean loss.
 const POLICY_WEIGHTS: [f64; 8] = [0.85, 1.2, 1.25, 1.3, 1.35, 1.4, 1.4, 1.4];
 const SCORE_WEIGHTS: [f64; 8] = [0.3, 1.55, 2.7, 4.2, 6.0, 8.4, 10.5, 13.0];
 
@@ -27,7 +29,7 @@ pub struct HumanLevel {
     nodes: u64,
     /// The longest mate that is seen, for either side, in plies.
     mate_horizon: i32,
-    /// The weights, in a move's logit, of how right it looks and of how it reads.
+    /// The weights, in a move's logit, of its log probability under the move model and of its score.
     policy_weight: f64,
     score_weight: f64,
 }
@@ -39,8 +41,8 @@ impl HumanLevel {
         let t = (rating.0 / f64::from(Self::HIGHEST)).clamp(0.0, 1.0);
         let between = |lowest: f64, highest: f64| lowest * libm::pow(highest / lowest, t);
         let steps = t * f64::from(Self::HIGHEST) / STEP;
-        let look_up = |table: [f64; 8]| {
-            table[steps as usize] * (1.0 - steps.fract()) + table[steps as usize + 1] * steps.fract()
+        let look_up = |weights: [f64; 8]| {
+            weights[steps as usize] * (1.0 - steps.fract()) + weights[steps as usize + 1] * steps.fract()
         };
         Self {
             rating,
@@ -52,19 +54,20 @@ impl HumanLevel {
         }
     }
 
-    /// The moves that are considered, each with its line and the chance of playing it. The report is of the search.
+    /// The moves that are considered, each with its line and the probability of playing it, and the search's report.
     pub fn weigh(
         self,
         searcher: &mut Searcher,
         request: &Request,
         control: &Control,
     ) -> (Vec<(Line, f64)>, Report) {
-        let (position, scene) = (request.position, PositionFeatures::of(request.position));
-        let acts = scene.of_moves();
-        let chances =
-            probabilities(acts.iter().map(|act| HumanModel::embedded().logit(&scene, act).at(self.rating)));
-        let mut ideas: Vec<_> = acts.iter().zip(chances).collect();
-        ideas.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let (position, features) = (request.position, PositionFeatures::of(request.position));
+        let moves = features.of_moves();
+        let distribution = probabilities(
+            moves.iter().map(|candidate| HumanModel::embedded().logit(&features, candidate).at(self.rating)),
+        );
+        let mut ranked: Vec<_> = moves.iter().zip(distribution).collect();
+        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
 
         let whole = request.limits.within(Some(self.depth), Some(self.nodes));
         let reserve = |_| Reserve { time: 0.75, nodes: 0.0 };
@@ -72,16 +75,19 @@ impl HumanLevel {
         let first =
             searcher.search(&Request { limits, reserve: &reserve, ..request.clone() }, control, &mut |_| {});
         let (found, is_lost) = (first.lines[0].moves[0], first.lines[0].score <= losing::LOST);
-        let is_kept = |nth: usize, act, chance: f64| {
-            let comes_to_mind = nth == 0 || (nth < MOST_CANDIDATES && chance >= LEAST_PROBABILITY);
+        let is_kept = |nth: usize, candidate, probability: f64| {
+            let is_plausible = nth == 0 || (nth < MOST_CANDIDATES && probability >= LEAST_PROBABILITY);
             if is_lost {
-                losing::is_natural(position, act) && nth < MOST_CANDIDATES
+                losing::is_natural(position, candidate) && nth < MOST_CANDIDATES
             } else {
-                comes_to_mind || act.mv == found
+                is_plausible || candidate.mv == found
             }
         };
-        let kept = ideas.iter().enumerate().filter(|&(nth, &(act, chance))| is_kept(nth, act, chance));
-        let mut candidates: Vec<Move> = kept.map(|(_, (act, _))| act.mv).collect();
+        let kept = ranked
+            .iter()
+            .enumerate()
+            .filter(|&(nth, &(candidate, probability))| is_kept(nth, candidate, probability));
+        let mut candidates: Vec<Move> = kept.map(|(_, (candidate, _))| candidate.mv).collect();
         if candidates.is_empty() {
             candidates.push(found);
         }
@@ -95,13 +101,13 @@ impl HumanLevel {
         let usual =
             report.lines.iter().map(|line| line.score).find(|score| !score.is_decisive()).unwrap_or_default();
         let logit = |line: &Line| {
-            let entry = ideas.iter().find(|entry| entry.0.mv == line.moves[0]);
-            let chance = entry.map_or(LEAST_PROBABILITY, |entry| entry.1);
-            self.policy_weight * libm::log(chance)
+            let entry = ranked.iter().find(|entry| entry.0.mv == line.moves[0]);
+            let probability = entry.map_or(LEAST_PROBABILITY, |entry| entry.1);
+            self.policy_weight * libm::log(probability)
                 + self.score_weight * utility(if is_seen(line.score) { line.score } else { usual })
         };
-        let chances = probabilities(report.lines.iter().map(logit));
-        (report.lines.iter().cloned().zip(chances).collect(), report)
+        let distribution = probabilities(report.lines.iter().map(logit));
+        (report.lines.iter().cloned().zip(distribution).collect(), report)
     }
 
     pub fn choose(
@@ -111,9 +117,9 @@ impl HumanLevel {
         control: &Control,
         rng: &mut impl Rng,
     ) -> Report {
-        let (options, mut report) = self.weigh(searcher, request, control);
+        let (choices, mut report) = self.weigh(searcher, request, control);
         report.lines.truncate(1);
-        if let Ok((line, _)) = options.choose_weighted(rng, |option| option.1) {
+        if let Ok((line, _)) = choices.choose_weighted(rng, |choice| choice.1) {
             report.lines[0] = line.clone();
         }
         report

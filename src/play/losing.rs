@@ -6,7 +6,7 @@ use crate::policy::{Category, MoveFeatures, PositionFeatures, SeeClass, Softmax}
 use crate::search::Rules;
 use crate::shogi::{Bitboard, Board, EnteringKingRule, Move, Position};
 
-/// From this standing down, a game is lost unless the opponent blunders.
+/// At this adjusted score or below, a game is lost unless the opponent blunders.
 pub const LOST: Score = Score::from_bits(-2000);
 /// With this few plies to go before a draw, anything may happen.
 const NEAR_THE_LIMIT: u32 = 60;
@@ -14,26 +14,30 @@ const NATURAL_MOVES: usize = 8;
 /// A move that is less likely than this is not an attack that a master would make for form's sake.
 const LEAST_LIKELY_ATTACK: f64 = 0.05;
 
-/// A check that wins nothing and gives something, or a piece given away.
-pub fn is_spiteful(act: &MoveFeatures) -> bool {
-    act.see.is_sacrifice() || (act.checks && act.see < SeeClass::Even)
+/// Whether a move is a spite check, which loses material, or gives a piece away.
+pub fn is_spiteful(candidate: &MoveFeatures) -> bool {
+    candidate.see.is_sacrifice() || (candidate.checks && candidate.see < SeeClass::Even)
 }
 
-/// Whether `mv` would be a check that wins nothing, straight after another.
-fn prolongs_checks(position: &Position, act: &MoveFeatures) -> bool {
-    act.checks
-        && act.see <= SeeClass::Even
+/// Whether a move is a check that wins nothing, straight after another check.
+fn prolongs_checks(position: &Position, candidate: &MoveFeatures) -> bool {
+    candidate.checks
+        && candidate.see <= SeeClass::Even
         && position.earlier(1).is_some_and(|(before, _)| before.in_check())
 }
 
-pub fn is_natural(position: &Position, act: &MoveFeatures) -> bool {
-    !is_spiteful(act) && !prolongs_checks(position, act)
+pub fn is_natural(position: &Position, candidate: &MoveFeatures) -> bool {
+    !is_spiteful(candidate) && !prolongs_checks(position, candidate)
 }
 
 /// The likeliest of the natural moves.
 pub fn natural_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
-    let ranked = policy.ranked(&PositionFeatures::of(position)).into_iter().map(|(act, _)| act);
-    ranked.filter(|act| is_natural(position, act)).map(|act| act.mv).take(NATURAL_MOVES).collect()
+    let ranked = policy.ranked(&PositionFeatures::of(position)).into_iter().map(|(candidate, _)| candidate);
+    ranked
+        .filter(|candidate| is_natural(position, candidate))
+        .map(|candidate| candidate.mv)
+        .take(NATURAL_MOVES)
+        .collect()
 }
 
 /// Whether the side that has just moved would mate if it moved again.
@@ -45,8 +49,8 @@ fn is_threatened(board: &Board) -> bool {
     }
 }
 
-fn is_attack(scene: &PositionFeatures, act: &MoveFeatures) -> bool {
-    let categories = scene.categories(act);
+fn is_attack(features: &PositionFeatures, candidate: &MoveFeatures) -> bool {
+    let categories = features.categories(candidate);
     [Category::DropsByEnemyKing, Category::NearsEnemyKing, Category::CaptureByKing]
         .into_iter()
         .any(|category| categories.has(category))
@@ -57,21 +61,29 @@ fn is_attack(scene: &PositionFeatures, act: &MoveFeatures) -> bool {
 pub fn katachizukuri_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
     let has_made_one = position.earlier(2).is_some_and(|(before, mv)| {
         let earlier = Position::new(before.clone());
-        let scene = PositionFeatures::of(&earlier);
-        is_attack(&scene, &scene.of_move(mv)) || is_threatened(&before.after(mv))
+        let features = PositionFeatures::of(&earlier);
+        is_attack(&features, &features.of_move(mv)) || is_threatened(&before.after(mv))
     });
     if position.board().in_check() || has_made_one {
         return Vec::new();
     }
-    let scene = PositionFeatures::of(position);
-    let mut ranked = policy.ranked(&scene);
-    ranked.retain(|(act, _)| !act.checks && !is_spiteful(act));
+    let features = PositionFeatures::of(position);
+    let mut ranked = policy.ranked(&features);
+    ranked.retain(|(candidate, _)| !candidate.checks && !is_spiteful(candidate));
     let among = |count: usize, fits: &dyn Fn(&MoveFeatures, f64) -> bool| -> Vec<Move> {
-        ranked.iter().take(count).filter(|(act, chance)| fits(act, *chance)).map(|(act, _)| act.mv).collect()
+        ranked
+            .iter()
+            .take(count)
+            .filter(|(candidate, probability)| fits(candidate, *probability))
+            .map(|(candidate, _)| candidate.mv)
+            .collect()
     };
-    let threats = among(2 * NATURAL_MOVES, &|act, _| is_threatened(&position.board().after(act.mv)));
+    let threats =
+        among(2 * NATURAL_MOVES, &|candidate, _| is_threatened(&position.board().after(candidate.mv)));
     if threats.is_empty() {
-        among(NATURAL_MOVES, &|act, chance| chance >= LEAST_LIKELY_ATTACK && is_attack(&scene, act))
+        among(NATURAL_MOVES, &|candidate, probability| {
+            probability >= LEAST_LIKELY_ATTACK && is_attack(&features, candidate)
+        })
     } else {
         threats
     }

@@ -15,7 +15,7 @@ pub struct Turn {
     pub position: Position,
     pub limits: Limits,
     /// Whether to go on until stopped.
-    pub endless: bool,
+    pub infinite: bool,
     /// The legal moves to choose from; all of them if empty.
     pub candidates: Vec<Move>,
     pub started: Instant,
@@ -24,7 +24,7 @@ pub struct Turn {
 impl Turn {
     /// An ordinary move, whose clock starts now.
     pub fn new(position: Position, limits: Limits) -> Self {
-        Self { position, limits, endless: false, candidates: Vec::new(), started: Instant::now() }
+        Self { position, limits, infinite: false, candidates: Vec::new(), started: Instant::now() }
     }
 }
 
@@ -32,7 +32,7 @@ impl Turn {
 pub enum Decision {
     /// Play the first move of the report's first line.
     Play(Report),
-    /// With the search that led to it, unless there is no move.
+    /// Resign. The report is of the search that led to this, unless there is no legal move.
     Resign(Option<Report>),
     /// Claim a win by the entering-king rule.
     Declare,
@@ -53,16 +53,17 @@ impl Decision {
 /// Why a move is played in place of the search's.
 pub enum Reason {
     Gambit(Box<GambitChoice>),
-    /// With the share of favourable leaves under it, and under the search's move.
+    /// It wins more clearly. The leaf ratios are its own, and then that of the search's move.
     Clearer {
         leaf_ratios: [f64; 2],
     },
-    /// The search's was a hopeless check or sacrifice.
+    /// The search's move was a hopeless check or sacrifice.
     Natural,
     /// It leaves a presentable position to resign in.
     Katachizukuri,
 }
 
+/// What the engine reports while it thinks.
 pub enum Event<'a> {
     Progress(&'a Report),
     /// The move comes from the book.
@@ -73,7 +74,7 @@ pub enum Event<'a> {
         over: &'a Line,
         reason: &'a Reason,
     },
-    /// With the chance that a master would.
+    /// The engine is about to resign, as a master would with this probability.
     Resigning {
         probability: f64,
     },

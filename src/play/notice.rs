@@ -1,4 +1,4 @@
-//! What the user should hear of.
+//! Warnings for the user, such as that a model file could not be loaded.
 
 use std::any::Any;
 use std::path::PathBuf;

@@ -1,4 +1,5 @@
-//! What is expensive to load, kept for as long as the settings that it was loaded for.
+//! The models, the book and the searchers. They are expensive to load, so each is kept until a setting that it depends
+//! on changes.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -35,40 +36,42 @@ impl<K: PartialEq, V> Cached<K, V> {
     }
 }
 
-/// None for what is embedded.
+/// None stands for the embedded file.
 type ModelPath = Option<PathBuf>;
 
 #[derive(Default)]
 pub(super) struct Resources {
-    model: Cached<ModelPath, EvalModel>,
-    /// By weights, hash size and threads.
+    eval_model: Cached<ModelPath, EvalModel>,
+    /// Keyed by the weights, the hash size and the number of threads.
     searchers: Cached<(ModelPath, usize, usize), Searchers>,
-    moves: Cached<ModelPath, Arc<MoveModel>>,
+    move_model: Cached<ModelPath, Arc<MoveModel>>,
     resignation: Cached<ModelPath, ResignModel>,
-    /// By the choice, the margins and the move model.
+    /// Keyed by the choice of methods, the `ProbCut` model and the move model.
     methods: Cached<((ProbCut, Reduction), ModelPath, ModelPath), Arc<Methods>>,
-    /// None within if it is broken.
+    /// Holds None if the book is broken.
     book: Cached<ModelPath, Option<Book>>,
 }
 
-fn allocate_table(wanted: usize, notify: &mut dyn FnMut(Event)) -> TranspositionTable {
-    if let Ok(table) = TranspositionTable::with_megabytes(wanted) {
-        return table;
+fn allocate_tt(wanted: usize, notify: &mut dyn FnMut(Event)) -> TranspositionTable {
+    if let Ok(tt) = TranspositionTable::with_megabytes(wanted) {
+        return tt;
     }
     // The largest table that fits would leave the machine nothing, and take long to clear.
     let halvings =
         std::iter::successors(Some((wanted / 2).min(1024)), |&size| (size > 1).then_some(size / 2));
-    let mut tables = halvings.filter_map(|size| Some((size, TranspositionTable::with_megabytes(size).ok()?)));
-    let (got, table) = tables.next().unwrap_or_else(|| (1, TranspositionTable::small(1)));
+    let mut allocated =
+        halvings.filter_map(|size| Some((size, TranspositionTable::with_megabytes(size).ok()?)));
+    let (got, tt) = allocated.next().unwrap_or_else(|| (1, TranspositionTable::small(1)));
     notify(Event::Notice(Notice::SmallerHash { wanted, got }));
-    table
+    tt
 }
 
-fn instruments_key(settings: &Settings) -> (ModelPath, usize, usize) {
+fn searchers_key(settings: &Settings) -> (ModelPath, usize, usize) {
     (settings.weights.path(), settings.hash_megabytes, settings.threads)
 }
 
-/// What the file that an option names holds. None, after a notice if need be, for the embedded one.
+/// Loads the file that an option names. None means that the embedded one is to be used, because no file is named or
+/// because it failed to load, which the user is told.
 fn load<T>(
     (option, what): (&'static str, &'static str),
     source: Option<&Path>,
@@ -87,46 +90,45 @@ fn load<T>(
 }
 
 impl Resources {
-    pub fn model(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> EvalModel {
-        // The instruments hold the old weights.
-        self.searchers.keep_only(&instruments_key(settings));
+    pub fn eval_model(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> EvalModel {
+        // The searchers hold the old weights, so they are freed first.
+        self.searchers.keep_only(&searchers_key(settings));
         let source = &settings.weights.path();
         let make = || {
             load(("EvalFile", "weights"), source.as_deref(), EvalModel::load, notify)
                 .unwrap_or_else(EvalModel::embedded)
         };
-        self.model.get(source.clone(), make).clone()
+        self.eval_model.get(source.clone(), make).clone()
     }
 
     pub fn searchers(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> &mut Searchers {
-        let model = self.model(settings, notify);
-        let make =
-            || Searchers::new(&model, allocate_table(settings.hash_megabytes, notify), settings.threads);
-        self.searchers.get(instruments_key(settings), make)
+        let model = self.eval_model(settings, notify);
+        let make = || Searchers::new(&model, allocate_tt(settings.hash_megabytes, notify), settings.threads);
+        self.searchers.get(searchers_key(settings), make)
     }
 
     pub fn release_hash(&mut self) {
         self.searchers = Cached::default();
     }
 
-    pub fn moves(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<MoveModel> {
+    pub fn move_model(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<MoveModel> {
         let source = &settings.move_model;
         let make = || {
             let own = load(("MoveModel", "model"), source.as_deref(), MoveModel::load, notify);
             own.map_or_else(|| Arc::clone(MoveModel::embedded()), Arc::new)
         };
-        Arc::clone(self.moves.get(source.clone(), make))
+        Arc::clone(self.move_model.get(source.clone(), make))
     }
 
     pub fn methods(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<Methods> {
-        let (moves, choice) = (self.moves(settings, notify), (settings.probcut, settings.reduction));
-        let margins = || {
+        let (moves, choice) = (self.move_model(settings, notify), (settings.probcut, settings.reduction));
+        let probcut_model = || {
             let source = settings.probcut_model.as_deref();
             let own = load(("ProbCutModel", "model"), source, ProbCutModel::load, notify);
             Arc::new(own.unwrap_or_else(|| ProbCutModel::from_embedded(ProbCutModel::EMBEDDED)))
         };
         let key = (choice, settings.probcut_model.clone(), settings.move_model.clone());
-        Arc::clone(self.methods.get(key, || Arc::new(Methods::new(choice, margins, || moves))))
+        Arc::clone(self.methods.get(key, || Arc::new(Methods::new(choice, probcut_model, || moves))))
     }
 
     pub fn resignation(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> ResignModel {

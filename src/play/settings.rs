@@ -1,4 +1,4 @@
-//! What a user can set.
+//! The engine's settings, which the USI options set.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -10,9 +10,9 @@ use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Resign {
-    /// Only games that are beyond saving.
+    /// Resign only games that are beyond saving.
     Cautious,
-    /// When a professional would.
+    /// Resign when a professional would.
     Master,
     Never,
 }
@@ -34,7 +34,7 @@ impl Style {
     pub const NAMES: [&str; 3] = ["Strongest", "Human", "Entertain"];
 }
 
-/// What chances are judged by.
+/// Which measures a gambit's chances are computed from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GambitInputs {
     All,
@@ -50,7 +50,7 @@ pub struct FileInFolder {
 }
 
 impl FileInFolder {
-    /// None for what is embedded.
+    /// None if no file is named, so that the embedded one is used.
     pub fn path(&self) -> Option<PathBuf> {
         Some(self.folder.clone().unwrap_or_default().join(self.file.as_ref()?))
     }
@@ -70,11 +70,11 @@ pub struct Settings {
     pub resign_model: Option<PathBuf>,
     pub resign: Resign,
     pub gambit: bool,
-    /// Not an option. A study of the gambits leaves some out.
+    /// This is not a USI option. Only `study gambit` changes it.
     pub gambit_inputs: GambitInputs,
     pub style: Style,
     pub rating: Rating,
-    /// For each game's random choices. None for the system's.
+    /// Seeds each game's random choices. With None, the system gives a seed.
     pub seed: Option<u64>,
     pub own_book: bool,
     pub book: FileInFolder,

@@ -24,10 +24,10 @@ const ALREADY_BAD: Score = Score::from_bits(-1000);
 /// The score of a shallower search is no ground for resigning, unless it is a mate.
 const SHALLOWEST_RESIGNATION: Depth = 4;
 
-/// Another line than the search's, or a fresher view of it, and any reason for a change.
+/// A line to play in place of the search's first result, with the reason if the change is deliberate.
 type Alternative = (Line, Option<Reason>);
 
-/// What a score calls for, beyond the search.
+/// The further work that a score calls for, after the main search.
 #[derive(Clone, Copy, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "any of them may be due")]
 struct FollowUps {
@@ -38,7 +38,7 @@ struct FollowUps {
 }
 
 impl FollowUps {
-    /// Of the move's budget.
+    /// The share of the move's budget to reserve, which is that of the costliest work that is due.
     fn share(self) -> f64 {
         match self {
             Self { gambit: true, .. } => 0.5,
@@ -69,9 +69,10 @@ impl Strongest<'_> {
         }
         let (board, adjusted) = (self.request.position.board(), self.offset.adjust(score));
         let earlier = trend.last_score(board).map(|score| self.offset.adjust(score));
-        // The filter holds scores within limits that a large handicap's par is near, so it cannot veto a lost game.
-        let is_slipping =
-            || adjusted <= LOST || self.offset.adjust(trend.outlook(board, score, self.stability)) <= BEHIND;
+        // The filter caps scores near a large handicap's offset, so its trend is ignored in a lost game.
+        let is_slipping = || {
+            adjusted <= LOST || self.offset.adjust(trend.extrapolate(board, score, self.stability)) <= BEHIND
+        };
         let may_resign = match self.settings.resign {
             Resign::Never => false,
             Resign::Master => true,
@@ -94,8 +95,8 @@ impl Strongest<'_> {
         let (board, shows) = (self.request.position.board(), self.settings.show_difficulty);
         trend.return_to(board);
         let reserve = |score| {
-            let (share, for_show) = (self.due(trend, score).share(), shows && score < GameTrend::BEHIND);
-            Reserve { time: share + if for_show { GameTrend::SHARE } else { 0.0 }, nodes: share }
+            let (share, for_display) = (self.due(trend, score).share(), shows && score < GameTrend::BEHIND);
+            Reserve { time: share + if for_display { GameTrend::SHARE } else { 0.0 }, nodes: share }
         };
         let request = Request { reserve: &reserve, ..self.request.clone() };
         let mut report =
@@ -120,15 +121,15 @@ impl Strongest<'_> {
         if shows {
             notify(Event::Difficulty(difficulty));
         }
-        let resignation_check =
-            self.resignation_check(&report.lines[0], difficulty.window).filter(|_| due.resignation_check);
-        let choice = match resignation_check {
+        let resigning =
+            self.resign_probability(&report.lines[0], difficulty.window).filter(|_| due.resignation_check);
+        let choice = match resigning {
             Some(_) => self.katachizukuri(&mut budget, &report),
             None => self.alternative(&mut budget, &report, due),
         };
 
         (report.nodes, report.elapsed) = (report.nodes + budget.used, self.request.started.elapsed());
-        match (choice, resignation_check) {
+        match (choice, resigning) {
             (Some((line, reason)), _) => {
                 let over = std::mem::replace(&mut report.lines[0], line);
                 if let Some(reason) = &reason {
@@ -145,7 +146,7 @@ impl Strongest<'_> {
     }
 
     /// The probability of a master resigning, if the engine should.
-    fn resignation_check(&self, best: &Line, count: Option<WindowCount>) -> Option<f64> {
+    fn resign_probability(&self, best: &Line, count: Option<WindowCount>) -> Option<f64> {
         let probability = self.resignation.probability(self.offset.adjust(best.score), count);
         let is_sure = !self.control.is_stopped()
             && (best.depth >= SHALLOWEST_RESIGNATION || best.score.mate_plies().is_some());
@@ -153,7 +154,7 @@ impl Strongest<'_> {
         (probability >= 0.5 && is_sure && !has_way_out()).then_some(probability)
     }
 
-    /// The best of some moves, unless it walks into a mate that the search's move avoids.
+    /// The best of `moves` at the main search's depth, unless it walks into a mate that the search's move avoids.
     fn best_of(&self, budget: &mut Budget, report: &Report, moves: &[Move]) -> Option<Line> {
         let limits = Limits::depth(report.lines[0].depth);
         let request = Request { limits, candidates: moves, ..self.request.clone() };
@@ -169,9 +170,9 @@ impl Strongest<'_> {
 
     fn alternative(&self, budget: &mut Budget, report: &Report, due: FollowUps) -> Option<Alternative> {
         let (position, best) = (self.request.position, &report.lines[0]);
-        let scene = PositionFeatures::of(position);
-        let is_proper = |mv| !due.natural_play || losing::is_natural(position, &scene.of_move(mv));
-        if !is_proper(best.moves[0]) {
+        let features = PositionFeatures::of(position);
+        let is_allowed = |mv| !due.natural_play || losing::is_natural(position, &features.of_move(mv));
+        if !is_allowed(best.moves[0]) {
             let natural = losing::natural_moves(position, self.policy);
             return Some((self.best_of(budget, report, &natural)?, Some(Reason::Natural)));
         }
@@ -181,15 +182,15 @@ impl Strongest<'_> {
         let found = budget.keeping(0.3, |budget| {
             let (request, policy, gambit_inputs) = (self.request, self.policy, self.settings.gambit_inputs);
             let mut search = TrapSearch { budget, request, report, policy, gambit_inputs };
-            let candidates: Vec<Move> = search.candidates().filter(|&mv| is_proper(mv)).collect();
+            let candidates: Vec<Move> = search.candidates().filter(|&mv| is_allowed(mv)).collect();
             search.gambit(&candidates, self.offset.adjust(best.score))
         });
         if let Some(found) = found {
             return Some((found.chosen.line.clone(), Some(Reason::Gambit(Box::new(found)))));
         }
-        // What the hunt has not used goes back to the search.
+        // What the search for traps has not used goes back to the main search.
         let line = budget.search(self.request, 1.0)?.lines.swap_remove(0);
-        (line.depth >= best.depth && is_proper(line.moves[0])).then_some((line, None))
+        (line.depth >= best.depth && is_allowed(line.moves[0])).then_some((line, None))
     }
 
     fn clearer_move(&self, budget: &mut Budget, report: &Report) -> Option<Alternative> {

@@ -1,4 +1,4 @@
-//! What a review holds.
+//! The results of a review. The fields' names are the keys of `analyze --json`.
 
 use serde::{Serialize, Serializer};
 
@@ -26,7 +26,7 @@ pub struct Review {
     pub percentile: Option<f64>,
     /// In the order played.
     pub hardest: Vec<Stretch>,
-    /// Plies, the costliest first.
+    /// The numbers of the costliest plies, the worst first.
     pub costliest: Vec<usize>,
     /// The first ply after which a master would have resigned.
     pub master_resigns: Option<usize>,
@@ -60,7 +60,7 @@ pub struct Stretch {
 /// A move. `best` to `gambit` are about the choice of it, and the rest about the position that it leads to.
 #[derive(Clone, Debug, Serialize)]
 pub struct Ply {
-    /// From 1.
+    /// Plies are numbered from 1.
     #[serde(rename = "ply")]
     pub number: usize,
     pub side: Color,
@@ -86,11 +86,11 @@ pub struct Ply {
     pub velocity: f64,
     pub acceleration: f64,
     pub local_correlation: Option<f64>,
-    /// For the side that is behind.
+    /// The window search is made for the side that is behind.
     pub window_nodes: u64,
     pub window_depth: Depth,
     pub branching: f64,
-    /// Of the side that is to move.
+    /// How likely a master would be to resign, as the side to move.
     pub resign_probability: f64,
     #[serde(skip)]
     pub analysis: Analysis,

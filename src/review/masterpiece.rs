@@ -1,4 +1,5 @@
-//! From a game's correlation to how likely professionals are to vote it a masterpiece.
+//! The masterpiece (名局) model: how likely professionals are to vote a game among the year's best, given the correlation
+//! between its root and leaf-level scores.
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,7 @@ pub struct Masterpiece {
     nodes: u64,
     /// The correlations of the reference games, lowest first.
     reference: Vec<f64>,
-    /// In the correlation.
+    /// The probability as a function of the correlation.
     logistic: Logistic,
 }
 

@@ -1,4 +1,5 @@
-//! Searching every position of a game, and what follows from that.
+//! Reviewing a game: every position is searched and measured, and the hardest stretches and the costliest moves are
+//! picked out.
 
 use rayon::prelude::*;
 
@@ -24,7 +25,7 @@ const COSTLY: f64 = 0.05;
 /// All that is measured of one position.
 struct PositionReview {
     analysis: Analysis,
-    seen: Observation,
+    observation: Observation,
     mover: Color,
     window: WindowCount,
     resign_probability: f64,
@@ -52,7 +53,7 @@ impl Reviewer {
         Self { analyzers, nodes, resignation, rater: Rater::new(rating) }
     }
 
-    /// Only the correlation, which needs no window or mate search. `advance` hears of each position.
+    /// Measures only the correlation, which needs no window or mate search. `advance` is called for each position.
     pub fn correlation(&self, game: &Game, advance: &(dyn Fn() + Sync)) -> Option<f64> {
         let observe = |plies| {
             let position = game.position(plies);
@@ -63,7 +64,7 @@ impl Reviewer {
         Trends::of(&(0..=game.moves().count()).into_par_iter().map(observe).collect::<Vec<_>>()).correlation()
     }
 
-    fn survey(&self, game: &Game, plies: usize) -> PositionReview {
+    fn review_position(&self, game: &Game, plies: usize) -> PositionReview {
         let (position, played) = (game.position(plies), game.moves().nth(plies));
         let board = position.board();
         self.analyzers.with(|analyzer| {
@@ -73,7 +74,7 @@ impl Reviewer {
                 analyzer.count(&position, &analysis, if is_ahead { Window::Below } else { Window::Above });
             let adjusted = analyzer.adjusted_score(&position, analysis.line.score);
             PositionReview {
-                seen: analysis.observation(board),
+                observation: analysis.observation(board),
                 mover: board.side_to_move(),
                 window,
                 resign_probability: self.resignation.probability(adjusted, (!is_ahead).then_some(window)),
@@ -95,14 +96,14 @@ impl Reviewer {
         solver.is_spoiled_by(played).then_some(line)
     }
 
-    /// `advance` hears of each position.
+    /// `advance` is called as each position is done.
     pub fn review(&self, game: &Game, model: &Masterpiece, advance: &(dyn Fn() + Sync)) -> Review {
-        let positions = (0..=game.moves().count()).into_par_iter();
-        let surveys: Vec<PositionReview> =
-            positions.map(|plies| self.survey(game, plies)).inspect(|_| advance()).collect();
-        let trends = Trends::of(&surveys.iter().map(|survey| survey.seen).collect::<Vec<_>>());
+        let indices = (0..=game.moves().count()).into_par_iter();
+        let positions: Vec<PositionReview> =
+            indices.map(|plies| self.review_position(game, plies)).inspect(|_| advance()).collect();
+        let trends = Trends::of(&positions.iter().map(|position| position.observation).collect::<Vec<_>>());
         let plies: Vec<Ply> =
-            game.moves().zip(1..).map(|(mv, number)| ply(number, mv, &surveys, &trends)).collect();
+            game.moves().zip(1..).map(|(mv, number)| ply(number, mv, &positions, &trends)).collect();
         let correlation = trends.correlation();
         let rating = |side| self.rater.model.estimate(&[self.rater.indicators(game, side)]);
         Review {
@@ -128,8 +129,8 @@ impl Reviewer {
     }
 }
 
-fn ply(number: usize, mv: Move, surveys: &[PositionReview], trends: &Trends) -> Ply {
-    let (before, after) = (&surveys[number - 1], &surveys[number]);
+fn ply(number: usize, mv: Move, positions: &[PositionReview], trends: &Trends) -> Ply {
+    let (before, after) = (&positions[number - 1], &positions[number]);
     let best = before.analysis.line.moves.first().copied();
     // For the best move, any fall is only the search seeing a ply further.
     let hoped = before.analysis.line.score.capped();

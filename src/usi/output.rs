@@ -58,7 +58,7 @@ pub fn score_line(report: &Report, rank: usize, numbered: bool) -> String {
     moves.fold(line_heading(report, rank, numbered), |text, mv| format!("{text} {mv}"))
 }
 
-/// The same up to its moves.
+/// The start of a score line, up to and including the word `pv`.
 pub fn line_heading(report: &Report, rank: usize, numbered: bool) -> String {
     let (line, Report { nodes, elapsed, hashfull, .. }) = (&report.lines[rank], report);
     let depth = line.depth.max(1);
@@ -90,11 +90,11 @@ fn move_and_score(line: &Line) -> String {
     format!("{} ({})", line.moves[0], score_text(line.score))
 }
 
-/// What was chosen over what, and why. It has neither of the words that clients look for in a score line.
+/// Says what was chosen over what, and why. It avoids the words `score` and `pv`, which clients look for.
 pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
     let (kind, over, why) = match reason {
-        Reason::Gambit(preference) => {
-            let GambitChoice { chosen, over } = &**preference;
+        Reason::Gambit(choice) => {
+            let GambitChoice { chosen, over } = &**choice;
             let both =
                 |figure: fn(&Chances) -> String| format!("{} against {}", figure(chosen), figure(over));
             let trap = chosen.trap.map_or(String::new(), |trap| {

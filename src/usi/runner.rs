@@ -40,23 +40,23 @@ pub enum Job {
         time: Option<Duration>,
         pending: Arc<PendingGo>,
     },
-    Judge(Box<Board>),
+    Evaluate(Box<Board>),
     Bench,
-    /// Says a line in its turn.
+    /// Prints a line once the earlier jobs are done.
     Send(String),
 }
 
 /// A `go` that has not been answered.
 pub struct PendingGo {
     pub control: Control,
-    pub endless: bool,
+    pub infinite: bool,
     pub mover: Color,
 }
 
 type PendingGos = Arc<Mutex<Vec<Arc<PendingGo>>>>;
 
-fn lock(tickets: &PendingGos) -> MutexGuard<'_, Vec<Arc<PendingGo>>> {
-    tickets.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(pending: &PendingGos) -> MutexGuard<'_, Vec<Arc<PendingGo>>> {
+    pending.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub struct Runner {
@@ -120,7 +120,7 @@ impl EngineThread {
             Job::Think { turn, pending } => self.answer(turn.as_deref(), &pending, settings),
             Job::Solve { board, time, pending } => self.solve(board.as_deref(), time, &pending, settings),
             Job::Perft { board, depth, control } => divide(&board, depth, &control),
-            Job::Judge(board) => {
+            Job::Evaluate(board) => {
                 let (score, stability) = self.engine.evaluate(&board, settings, &mut print_notices);
                 info_string(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
             }
@@ -187,12 +187,12 @@ impl EngineThread {
                 (score_line(report, 0, settings.lines > 1), format!("{}{ponder}", moves[0]))
             }
         };
-        if !pending.control.is_stopped() && (pending.endless || pending.control.is_pondering()) {
+        if !pending.control.is_stopped() && (pending.infinite || pending.control.is_pondering()) {
             // Analysis reads only `info` lines, and may wait long for the answer.
             send(&last_line);
-            pending.control.wait_for_release(pending.endless);
+            pending.control.wait_for_release(pending.infinite);
         }
-        // Closed first: a client that has read the answer must find the engine idle.
+        // The `go` is closed first, because a client that has read the answer must find the engine idle.
         lock(&self.open).remove(0);
         send(format_args!("{last_line}\nbestmove {best}"));
     }

@@ -1,4 +1,4 @@
-//! The conversation with a client.
+//! The USI session: it reads the client's commands, and hands anything slow to the engine's thread.
 
 use std::env::consts::{ARCH, OS};
 use std::io::{self, BufRead};
@@ -30,21 +30,21 @@ struct Session {
 pub fn run() -> io::Result<()> {
     let (position, runner) = (Some(Position::new(Board::start())), Runner::start()?);
     let mut session = Session { settings: Settings::default(), position, runner, counting: Arc::default() };
-    let read = session.converse(io::stdin().lock());
+    let read = session.read_commands(io::stdin().lock());
     session.stop_searches(|_| true);
     session.runner.finish();
     read
 }
 
 impl Session {
-    fn converse(&mut self, input: impl BufRead) -> io::Result<()> {
+    fn read_commands(&mut self, input: impl BufRead) -> io::Result<()> {
         for line in input.split(b'\n') {
             let line = line?;
             let line = decode_line(&line);
             log::debug!("> {}", line.trim_end());
             match Command::parse(&line) {
                 Some(Ok(Command::Quit)) => break,
-                Some(Ok(command)) => self.obey(command),
+                Some(Ok(command)) => self.execute(command),
                 Some(Err(cause)) => info_string(cause),
                 None => {}
             }
@@ -52,14 +52,14 @@ impl Session {
         Ok(())
     }
 
-    fn obey(&mut self, command: Command) {
+    fn execute(&mut self, command: Command) {
         match command {
             Command::Usi => {
                 send(format_args!("id name Shobute {VERSION}\nid author the Shobute developers"));
                 options::declarations().for_each(send);
                 send("usiok");
             }
-            // During a search it only asks whether the engine is alive. One that has been stopped is about to end.
+            // During a search, `isready` only asks whether the engine is alive. A stopped search is about to end.
             Command::IsReady if self.runner.pending_gos().iter().any(|go| !go.control.is_stopped()) => {
                 send("readyok")
             }
@@ -82,7 +82,7 @@ impl Session {
                 std::mem::take(&mut self.counting).stop();
             }
             Command::Diagram => self.submit_for_board(|board| Job::Send(diagram(&board))),
-            Command::Eval => self.submit_for_board(Job::Judge),
+            Command::Eval => self.submit_for_board(Job::Evaluate),
             Command::Bench => self.submit(Job::Bench),
             #[cfg(feature = "tuning")]
             Command::Tunables => send(super::tuning::manifest()),
@@ -129,8 +129,8 @@ impl Session {
     fn go(&self, go: &Go) {
         let started = Instant::now();
         report_faults("go", go);
-        // This one waits its turn, which would never come behind a search that only the client can end.
-        self.stop_searches(|pending| pending.endless || pending.control.is_pondering());
+        // This `go` waits its turn, which would never come behind a search that only the client can end.
+        self.stop_searches(|pending| pending.infinite || pending.control.is_pondering());
         if let Some(depth) = go.perft {
             let control = Arc::clone(&self.counting);
             return self.submit_for_board(|board| Job::Perft { board, depth, control });
@@ -139,19 +139,19 @@ impl Session {
         let mover = position.map_or(Color::Black, |position| position.board().side_to_move());
         if go.mate {
             let pending =
-                Arc::new(PendingGo { control: Control::default(), endless: go.move_time.is_none(), mover });
+                Arc::new(PendingGo { control: Control::default(), infinite: go.move_time.is_none(), mover });
             let board = position.map(|position| Box::new(position.board().clone()));
             return self.submit(Job::Solve { board, time: go.move_time, pending });
         }
         let turn = position.map(|position| Turn {
             position: position.clone(),
             limits: go.limits(mover),
-            endless: go.infinite,
+            infinite: go.infinite,
             candidates: legal_candidates(position.board(), &go.moves),
             started,
         });
         let control = if go.ponder { Control::pondering() } else { Control::default() };
-        let pending = Arc::new(PendingGo { control, endless: go.infinite, mover });
+        let pending = Arc::new(PendingGo { control, infinite: go.infinite, mover });
         self.submit(Job::Think { turn: turn.map(Box::new), pending });
     }
 }

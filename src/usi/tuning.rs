@@ -1,4 +1,4 @@
-//! The search's numbers as options, in a tuning build.
+//! The search's parameters as USI options, in a build with the `tuning` feature.
 
 use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
@@ -8,7 +8,7 @@ use serde_json::json;
 use super::spin::{parse_spin, spin_declaration};
 use crate::search::params::TUNABLES;
 
-/// SPSA ends by trying each number this share of its range either way, and moving it at this rate.
+/// At the end of an SPSA run, each parameter is perturbed by this share of its range, and learns at this rate.
 const LAST_STEP: f64 = 0.07;
 const LAST_RATE: f64 = 0.005;
 

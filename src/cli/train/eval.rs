@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::cli::bar::Bar;
-use crate::cli::common::{Threads, check_output, expand_folders, name_of, print_findings};
+use crate::cli::common::{Threads, check_output, expand_folders, name_of, print_figures};
 use crate::cli::games::Inputs;
 use crate::eval::Weights;
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
@@ -167,7 +167,7 @@ impl TrainEvalArgs {
 
     fn train<C: TrainingData>(&self, data: C, three_parts: Option<ThreeParts>) -> Result<()> {
         let (bar, most_epochs) = (Bar::new(), self.pause_after.unwrap_or(u32::MAX));
-        let print = |figures: &_| bar.suspend(|| print_findings(figures, self.json));
+        let print = |figures: &_| bar.suspend(|| print_figures(figures, self.json));
         let trainer = self.trainer(data, self.plan(three_parts))?;
         let weights = trainer.train(most_epochs, self.checkpoint.as_deref(), &bar, print)?;
         weights.map_or(Ok(()), |weights| weights.save(&self.output))

@@ -11,11 +11,11 @@ use clap::{Args, Subcommand, value_parser};
 use serde::Serialize;
 
 use super::bar::Bar;
-use super::common::{Threads, check_output, print_findings};
+use super::common::{Threads, check_output, print_figures};
 use super::games::{GameFiles, Inputs, check_player};
 use crate::lab::fit::{discriminant, human, masterpiece, moves, ordering, probcut, rating, resign};
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
-use crate::lab::sampling::{USUAL_SEED, spread};
+use crate::lab::sampling::{USUAL_SEED, evenly_spaced};
 use crate::platform::ModelFile;
 use crate::record::ScoreSheet;
 use crate::review::Reviewer;
@@ -152,9 +152,9 @@ impl FitOutput {
     ) -> Result<()> {
         self.threads.install()?;
         self.output.iter().try_for_each(|output| check_output(output, inputs))?;
-        let (model, findings) = fit(&Bar::new())?;
+        let (model, figures) = fit(&Bar::new())?;
         self.output.as_ref().map_or_else(|| model.to_bytes().map(drop), |output| model.save(output))?;
-        print_findings(&findings, self.json)
+        print_figures(&figures, self.json)
     }
 }
 
@@ -209,7 +209,7 @@ pub fn run(command: &Train) -> Result<()> {
         Train::Masterpiece { ref files, games, nodes, ref output } => {
             let inputs = Inputs::new(files)?;
             output.run(&inputs.0, |bar| {
-                let reference = spread(inputs.read_all(|game| game)?, games);
+                let reference = evenly_spaced(inputs.read_all(|game| game)?, games);
                 masterpiece::fit((!files.is_empty()).then_some(&reference), nodes, bar)
             })
         }

@@ -1,8 +1,8 @@
-//! Learning a softmax over moves, one choice at a time.
+//! `AdaGrad` for a softmax over moves, which learns from one choice of a move at a time.
 
 const RATE: f32 = 0.1;
 /// What each weight's sum of squared gradients starts from. It keeps rare features small.
-const INERTIA: f32 = 1.0;
+const INITIAL_SQUARES: f32 = 1.0;
 /// A move whose gradient is smaller than this is not worth the time.
 const SMALLEST_GRADIENT: f32 = 0.002;
 
@@ -33,21 +33,21 @@ struct Parameter {
 }
 
 pub struct Adagrad {
-    cells: Vec<Parameter>,
+    parameters: Vec<Parameter>,
     odds: Vec<f32>,
 }
 
 impl Adagrad {
     pub fn new(features: usize) -> Self {
-        let start = Parameter { weights: [0.0; 2], squares: [INERTIA; 2] };
-        Self { cells: vec![start; features], odds: Vec::new() }
+        let start = Parameter { weights: [0.0; 2], squares: [INITIAL_SQUARES; 2] };
+        Self { parameters: vec![start; features], odds: Vec::new() }
     }
 
     /// `done` is the share of the run that is over. In its second half the steps shrink to nothing.
     pub fn learn(&mut self, example: &SoftmaxExample, done: f32) {
-        let (Self { cells, odds }, rate) = (self, RATE * (2.0 * (1.0 - done)).min(1.0));
+        let (Self { parameters, odds }, rate) = (self, RATE * (2.0 * (1.0 - done)).min(1.0));
         let weight = |&feature: &u32| {
-            let [common, slope] = cells[feature as usize].weights;
+            let [common, slope] = parameters[feature as usize].weights;
             common + example.skill * slope
         };
         odds.clear();
@@ -60,7 +60,7 @@ impl Adagrad {
         for (index, (features, odds)) in example.moves().zip(odds.iter()).enumerate() {
             let gradient = odds / sum - f32::from(index == example.played);
             for &feature in features.iter().filter(|_| gradient.abs() >= SMALLEST_GRADIENT) {
-                let Parameter { weights, squares } = &mut cells[feature as usize];
+                let Parameter { weights, squares } = &mut parameters[feature as usize];
                 for (lane, gradient) in [gradient, gradient * example.skill].into_iter().enumerate() {
                     squares[lane] += gradient * gradient;
                     weights[lane] -= rate * gradient / squares[lane].sqrt();
@@ -71,6 +71,6 @@ impl Adagrad {
 
     /// The common weights and the slopes, in nats.
     pub fn weights(&self) -> [impl Iterator<Item = f32>; 2] {
-        [0, 1].map(|lane| self.cells.iter().map(move |cell| cell.weights[lane]))
+        [0, 1].map(|lane| self.parameters.iter().map(move |parameter| parameter.weights[lane]))
     }
 }

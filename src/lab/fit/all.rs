@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 
 use super::{book, human, masterpiece, moves, probcut, rating, resign};
 use crate::lab::ProgressSink;
-use crate::lab::sampling::{USUAL_SEED, spread};
+use crate::lab::sampling::{USUAL_SEED, evenly_spaced};
 use crate::platform::{ModelFile, write_whole};
 use crate::record::{Game, ScoreSheet};
 use crate::review::Reviewer;
@@ -53,7 +53,7 @@ impl Refit {
             (self.professional.iter().map(ScoreSheet::from).collect(), USUAL_SEED);
         let text = self.book.finish(progress)?;
         write_whole(book, |out| out.write_all(&text)).with_context(|| book.display().to_string())?;
-        let reference = spread(self.professional, masterpiece::USUAL_GAMES);
+        let reference = evenly_spaced(self.professional, masterpiece::USUAL_GAMES);
         save(Ok(masterpiece::fit(Some(&reference), Reviewer::USUAL_NODES, progress)?), masterpiece, print)?;
         save(moves::fit(&games, moves::USUAL_EPOCHS, seed, progress), moves, print)?;
         let (positions, depth) = (probcut::USUAL_POSITIONS, probcut::USUAL_DEPTH);

@@ -1,4 +1,4 @@
-//! Building an opening book: the moves that people play most, less those that the search finds wanting.
+//! Building an opening book from the moves that people play most, leaving out those that the search finds unsound.
 
 use std::collections::HashMap;
 
@@ -86,7 +86,7 @@ impl BookBuilder {
                 played.counts.iter().copied().filter(|&(_, count)| count >= self.plan.min_games).collect();
             counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
             counts.truncate(WIDEST);
-            // Against the root of its start's games, so that a rare handicap gets a few positions but not many.
+            // Dividing by the root of its start's games gives a rare handicap a few positions, but not many.
             let games: u64 = counts.iter().map(|(_, count)| count).sum();
             if games > 0 {
                 let priority = games as f64 / (self.starts[&played.start].1 as f64).sqrt();

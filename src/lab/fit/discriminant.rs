@@ -17,7 +17,7 @@ const HELD_OUT_EVERY: usize = 20;
 const MOST_HELD_OUT: usize = 500;
 /// Fewer examples for each feature than this leave the covariance to chance.
 const FEWEST_PAIRS: u64 = 50 * FEATURES as u64;
-const PLACES: [usize; 6] = [1, 10, 20, 30, 40, 50];
+const TOP_RANKS: [usize; 6] = [1, 10, 20, 30, 40, 50];
 const PAPER_PERCENTAGES: [u32; 6] = [10, 68, 85, 94, 97, 98];
 
 /// Takes games one at a time, and keeps only a few of them.
@@ -47,7 +47,7 @@ pub struct DiscriminantFigures {
 fn add_game(moments: &mut Moments, game: &ScoreSheet) {
     let mut entries = vec![(0, 0); FEATURES + 1];
     game.replay(|position, played| {
-        // The features are the opponent's, who is to move next, so the expert's count down.
+        // After a move the features are the opponent's, so those of the expert's move are negated.
         let (board, mut expert) = (position.board(), [0; FEATURES]);
         for_each_feature(&board.after(played), |index, amount| expert[index] -= amount);
         for other in board.legal_moves().into_iter().filter(|&other| other != played) {
@@ -62,16 +62,16 @@ fn add_game(moments: &mut Moments, game: &ScoreSheet) {
     });
 }
 
-/// For each move of a game, the other moves that score at least as well, and all the other moves.
-fn rivals(model: &Linear, game: &ScoreSheet) -> Vec<(u64, u64)> {
-    let mut rivals = Vec::new();
+/// For each move of a game, how many other moves score at least as well, and how many others there are.
+fn rival_counts(model: &Linear, game: &ScoreSheet) -> Vec<(u64, u64)> {
+    let mut rival_counts = Vec::new();
     game.replay(|position, played| {
         let (board, score) = (position.board(), |mv| -model.score(&position.board().after(mv)));
         let (expert, moves) = (score(played), board.legal_moves());
         let as_good = moves.iter().filter(|&&mv| score(mv) >= expert).count() as u64;
-        rivals.push((as_good - 1, moves.len() as u64 - 1));
+        rival_counts.push((as_good - 1, moves.len() as u64 - 1));
     });
-    rivals
+    rival_counts
 }
 
 fn values_on_board(model: &Linear, games: &[ScoreSheet]) -> Vec<(String, f64)> {
@@ -114,11 +114,11 @@ impl DiscriminantFit {
         let is_held = self.games % HELD_OUT_EVERY == 2 && self.held_out.len() < MOST_HELD_OUT;
         if is_held { &mut self.held_out } else { &mut self.waiting }.push(game);
         if self.waiting.len() == GAMES_AT_ONCE {
-            self.catch_up();
+            self.add_waiting();
         }
     }
 
-    fn catch_up(&mut self) {
+    fn add_waiting(&mut self) {
         self.waiting.par_drain(..).for_each(|game| {
             let moments = &self.moments[rayon::current_thread_index().unwrap_or(0)];
             add_game(&mut moments.lock().unwrap_or_else(PoisonError::into_inner), &game);
@@ -127,7 +127,7 @@ impl DiscriminantFit {
 
     /// The weights are scaled so that a pawn in hand is worth 100, as in the paper.
     pub fn finish(mut self) -> Result<(Linear, DiscriminantFigures)> {
-        self.catch_up();
+        self.add_waiting();
         let mut all = Moments::new(FEATURES);
         self.moments.iter().for_each(|part| all.merge(&part.lock().unwrap_or_else(PoisonError::into_inner)));
         let pairs = all.count();
@@ -144,7 +144,7 @@ impl DiscriminantFit {
         let in_hand = PieceKind::IN_HAND.map(|kind| (kind.name(), weights[Linear::in_hand(kind)])).to_vec();
         let model = Linear::new(weights);
 
-        let games: Vec<_> = self.held_out.par_iter().map(|game| rivals(&model, game)).collect();
+        let games: Vec<_> = self.held_out.par_iter().map(|game| rival_counts(&model, game)).collect();
         let share = |count: &dyn Fn(u64, u64) -> (u64, u64)| {
             let sum = |game: &Vec<(u64, u64)>| {
                 let counts = game.iter().map(|&(better, all)| count(better, all));
@@ -153,7 +153,7 @@ impl DiscriminantFit {
             Proportion::of_groups(games.iter().map(sum))
         };
         let among_best = |within: usize| (within, share(&|better, _| ((better < within as u64).into(), 1)));
-        let findings = DiscriminantFigures {
+        let figures = DiscriminantFigures {
             fitted_games: self.fitted_games(),
             held_out_games: games.len(),
             pairs,
@@ -162,9 +162,9 @@ impl DiscriminantFit {
             in_hand,
             on_board: values_on_board(&model, &self.held_out),
             ordered: share(&|better, all| (all - better, all)),
-            places: PLACES.map(among_best).to_vec(),
+            places: TOP_RANKS.map(among_best).to_vec(),
         };
-        Ok((model, findings))
+        Ok((model, figures))
     }
 }
 

@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::softmax::{self, RatedGame, place};
+use super::softmax::{self, RatedGame, rank};
 use crate::lab::ProgressSink;
 use crate::lab::rated_players::{BANDS, RatedSide, band_name, people};
-use crate::lab::sampling::spread;
+use crate::lab::sampling::evenly_spaced;
 use crate::policy::{HumanModel, PositionFeatures};
 use crate::record::ScoreSheet;
 use crate::shogi::ByColor;
@@ -18,7 +18,7 @@ use crate::stats::Proportion;
 pub const USUAL_EPOCHS: u16 = 2;
 /// No more of one player's games are learned from, so that a few regulars do not stand for their ratings.
 const GAMES_FOR_EACH: usize = 60;
-/// Of every ten players, so many are held out, to fit and judge what is built on this model.
+/// So many of every ten players are held out, to fit and test the models that are built on this one.
 const HELD_OUT_IN_TEN: u32 = 2;
 
 #[derive(Serialize)]
@@ -29,21 +29,24 @@ pub struct HumanFigures {
     pub first: Vec<Proportion>,
 }
 
-/// The moves that the model puts first, and all the moves.
+/// How many of a player's moves the model ranks first, and how many moves there are.
 fn hits(model: &HumanModel, rated: &RatedSide) -> (u64, u64) {
     let mut counts = (0, 0);
     rated.game.replay(|position, mv| {
         if position.board().side_to_move() == rated.side {
-            let scene = PositionFeatures::of(position);
-            let (acts, played) = scene.of_moves_with(mv);
-            let logits: Vec<f64> = acts.iter().map(|act| model.logit(&scene, act).at(rated.rating)).collect();
-            counts = (counts.0 + u64::from(place(&logits, played) == 1), counts.1 + 1);
+            let features = PositionFeatures::of(position);
+            let (candidates, played) = features.of_moves_with(mv);
+            let logits: Vec<f64> = candidates
+                .iter()
+                .map(|candidate| model.logit(&features, candidate).at(rated.rating))
+                .collect();
+            counts = (counts.0 + u64::from(rank(&logits, played) == 1), counts.1 + 1);
         }
     });
     counts
 }
 
-fn lesson<'a>(rated: &RatedSide<'a>) -> RatedGame<'a> {
+fn rated_game<'a>(rated: &RatedSide<'a>) -> RatedGame<'a> {
     (rated.game, ByColor::from_fn(|side| (side == rated.side).then_some(rated.rating.skill() as f32)))
 }
 
@@ -58,17 +61,17 @@ pub fn fit(
         .partition(|(name, _)| crc32fast::hash(name.as_bytes()) % 10 < HELD_OUT_IN_TEN);
     ensure!(fitted.len() >= 10, "{} rated players are too few to fit to; give at least 10", fitted.len());
     let chosen: Vec<Vec<RatedSide>> =
-        fitted.iter().map(|(_, sides)| spread(sides.clone(), GAMES_FOR_EACH)).collect();
+        fitted.iter().map(|(_, sides)| evenly_spaced(sides.clone(), GAMES_FOR_EACH)).collect();
     let [common, slope] =
-        softmax::fit(chosen.iter().flatten().map(lesson).collect(), epochs.into(), seed, progress)?;
+        softmax::fit(chosen.iter().flatten().map(rated_game).collect(), epochs.into(), seed, progress)?;
     let model =
         HumanModel::new([common, slope, super::skill::fit(&chosen)], fitted.iter().map(|(name, _)| *name));
 
     // One game for each player, so that the cases are independent.
-    let judged: Vec<_> =
+    let results: Vec<_> =
         held_out.par_iter().map(|(_, sides)| (sides[0].band(), hits(&model, &sides[0]))).collect();
     let of_band =
-        |band| Proportion::of_groups(judged.iter().filter(|found| found.0 == band).map(|found| found.1));
+        |band| Proportion::of_groups(results.iter().filter(|found| found.0 == band).map(|found| found.1));
     let first = (0..BANDS).map(of_band).collect();
     Ok((model, HumanFigures { fitted_players: fitted.len(), held_out_players: held_out.len(), first }))
 }

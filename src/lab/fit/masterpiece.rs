@@ -48,7 +48,7 @@ const THESIS: [(f64, bool, f64); 22] = [
 pub struct Validation {
     pub precision: f64,
     pub recall: f64,
-    /// From the thesis's own table, in percentage points.
+    /// The largest difference from the thesis's own table, in percentage points.
     pub largest_difference: f64,
     pub games: Vec<LeftOut>,
 }

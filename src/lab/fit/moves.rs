@@ -1,4 +1,4 @@
-//! Fitting the move model: transition probabilities, their n-grams, and the softmax.
+//! Fitting the move model: the transition probabilities of move categories, their n-grams, and the softmax policy.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -7,7 +7,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::softmax::{self, PLACES, place};
+use super::softmax::{self, TOP_RANKS, rank};
 use crate::eval::Progress;
 use crate::lab::ProgressSink;
 use crate::lab::sampling::Split;
@@ -51,10 +51,13 @@ struct CategoryChoice {
 fn choices(game: &ScoreSheet) -> Vec<CategoryChoice> {
     let mut choices = Vec::new();
     game.replay(|position, mv| {
-        let scene = PositionFeatures::of(position);
-        let played = scene.categories(&scene.of_move(mv));
-        let available = scene.of_moves().iter().fold(played, |all, act| all.union(scene.categories(act)));
-        choices.push(CategoryChoice { progress: scene.progress, played, available });
+        let features = PositionFeatures::of(position);
+        let played = features.categories(&features.of_move(mv));
+        let available = features
+            .of_moves()
+            .iter()
+            .fold(played, |all, candidate| all.union(features.categories(candidate)));
+        choices.push(CategoryChoice { progress: features.progress, played, available });
     });
     choices
 }
@@ -65,12 +68,15 @@ fn count(games: &[&ScoreSheet]) -> (CategoryCounts, Vec<Ngram>) {
     let mut counts = CategoryCounts::default();
     games.iter().flatten().for_each(|choice| counts.add_choice(choice.played, choice.available));
     let costs = MoveCosts::plain(&counts);
-    let mains = |game: &Vec<CategoryChoice>| {
+    let main_categories = |game: &Vec<CategoryChoice>| {
         game.iter().filter_map(|choice| costs.main_category(choice.played)).collect()
     };
-    let mains: Vec<Vec<Category>> = games.iter().map(mains).collect();
+    let main_categories: Vec<Vec<Category>> = games.iter().map(main_categories).collect();
     let runs = |n: usize| {
-        games.iter().zip(&mains).flat_map(move |(game, mains)| mains.windows(n).zip(game.iter().skip(n)))
+        games
+            .iter()
+            .zip(&main_categories)
+            .flat_map(move |(game, main_categories)| main_categories.windows(n).zip(game.iter().skip(n)))
     };
     runs(2).for_each(|(run, next)| counts.add_ngram(next.progress, [run[0], run[1]], next.played));
 
@@ -89,21 +95,22 @@ fn count(games: &[&ScoreSheet]) -> (CategoryCounts, Vec<Ngram>) {
     (counts, (2..=4).flat_map(lowest).collect())
 }
 
-/// Where each move of a game is placed by category, by category and history, and by the softmax.
-fn places(game: &ScoreSheet, model: &MoveModel, costs: &MoveCosts) -> Vec<[usize; 3]> {
-    let (mut places, mut mains) = (Vec::new(), Vec::new());
+/// The rank of each move of a game by category, by category and history, and by the softmax.
+fn ranks(game: &ScoreSheet, model: &MoveModel, costs: &MoveCosts) -> Vec<[usize; 3]> {
+    let (mut ranks, mut main_categories) = (Vec::new(), Vec::new());
     game.replay(|position, mv| {
-        let scene = PositionFeatures::of(position);
-        let (acts, played) = scene.of_moves_with(mv);
-        let sets: Vec<Categories> = acts.iter().map(|act| scene.categories(act)).collect();
-        let cheapness =
-            |before| sets.iter().map(|&set| -f64::from(costs.cost(set, scene.progress, before))).collect();
-        let by_softmax = model.softmax.probabilities(&scene, &acts);
-        let orders = [cheapness(None), cheapness(mains.last_chunk().copied()), by_softmax];
-        places.push(orders.map(|order: Vec<f64>| place(&order, played)));
-        mains.extend(costs.main_category(sets[played]));
+        let features = PositionFeatures::of(position);
+        let (candidates, played) = features.of_moves_with(mv);
+        let sets: Vec<Categories> =
+            candidates.iter().map(|candidate| features.categories(candidate)).collect();
+        let negated_costs =
+            |before| sets.iter().map(|&set| -f64::from(costs.cost(set, features.progress, before))).collect();
+        let by_softmax = model.softmax.probabilities(&features, &candidates);
+        let orders = [negated_costs(None), negated_costs(main_categories.last_chunk().copied()), by_softmax];
+        ranks.push(orders.map(|order: Vec<f64>| rank(&order, played)));
+        main_categories.extend(costs.main_category(sets[played]));
     });
-    places
+    ranks
 }
 
 pub fn fit(
@@ -113,17 +120,17 @@ pub fn fit(
     progress: &dyn ProgressSink,
 ) -> Result<(MoveModel, MovesFigures)> {
     let Split { fitted, held_out } = Split::games(games, 20, 20)?;
-    let lessons = fitted.iter().map(|&game| (game, ByColor([Some(0.0); 2]))).collect();
-    let [softmax, _] = softmax::fit(lessons, epochs.into(), seed, progress)?;
+    let both_sides = fitted.iter().map(|&game| (game, ByColor([Some(0.0); 2]))).collect();
+    let [softmax, _] = softmax::fit(both_sides, epochs.into(), seed, progress)?;
     let (frequencies, ngrams) = count(&fitted);
     let model = MoveModel { frequencies, softmax };
 
     let costs = MoveCosts::with_history(&model.frequencies);
-    let placed: Vec<_> = held_out.par_iter().map(|game| places(game, &model, &costs)).collect();
+    let ranked: Vec<_> = held_out.par_iter().map(|game| ranks(game, &model, &costs)).collect();
     let [category, category_history, softmax] = [0, 1, 2].map(|by| {
-        PLACES.map(|within| {
-            let hits = |game: &[[usize; 3]]| game.iter().filter(|places| places[by] <= within).count() as u64;
-            Proportion::of_groups(placed.iter().map(|game| (hits(game), game.len() as u64)))
+        TOP_RANKS.map(|within| {
+            let hits = |game: &[[usize; 3]]| game.iter().filter(|ranks| ranks[by] <= within).count() as u64;
+            Proportion::of_groups(ranked.iter().map(|game| (hits(game), game.len() as u64)))
         })
     });
     let mut categories =

@@ -1,4 +1,4 @@
-//! Fitting the glance model to the best moves of scored positions.
+//! Fitting the move-ordering policy to the best moves of scored positions.
 
 use std::fmt;
 
@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::adagrad::{Adagrad, SoftmaxExample};
-use super::softmax::{PLACES, place};
+use super::softmax::{TOP_RANKS, rank};
 use crate::lab::ProgressSink;
 use crate::lab::positions::dataset::{Dataset, Record};
 use crate::lab::sampling::generator;
@@ -20,26 +20,27 @@ use crate::stats::Proportion;
 
 /// The runs of records that are shuffled together.
 const RUNS_AT_ONCE: usize = 32;
-/// The choices that are described at once, in parallel.
+/// How many choices have their features computed at once, in parallel.
 const CHOICES_AT_ONCE: usize = 512;
 
 #[derive(Serialize)]
 pub struct OrderingFigures {
     pub fitted_positions: usize,
     /// How often the held-out best move is put first, in the first three, and in the first ten.
-    pub glance: [Proportion; 3],
+    #[serde(rename = "glance")]
+    pub top_ranks: [Proportion; 3],
 }
 
 impl fmt::Display for OrderingFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { fitted_positions, glance: [first, three, ten] } = self;
+        let Self { fitted_positions, top_ranks: [first, three, ten] } = self;
         writeln!(f, "Fitted to {fitted_positions} positions, and judged on {} others.", first.cases)?;
         write!(f, "The best move is first in {first}, in the first three in {three}, ")?;
         writeln!(f, "and in the first ten in {ten}.")
     }
 }
 
-/// A position whose best move is one that the model judges.
+/// A position whose best move is of a kind that the policy orders.
 struct BestMoveChoice {
     board: Board,
     last: Option<Move>,
@@ -87,12 +88,12 @@ impl BestMoveChoice {
         example
     }
 
-    fn place(&self, model: &OrderingPolicy) -> usize {
+    fn rank(&self, model: &OrderingPolicy) -> usize {
         let logits: Vec<f64> = dispatch!(Level::new(), simd => {
             let features = OrderingFeatures::of(simd, &self.board, self.last);
             self.moves().into_iter().map(|mv| model.logit(&features, mv).nats()).collect()
         });
-        place(&logits, 0)
+        rank(&logits, 0)
     }
 }
 
@@ -126,9 +127,9 @@ pub fn fit(
     let [weights, _] = learner.weights();
     let model = OrderingPolicy::new(weights);
     let mut held_out = choices(data, &data.held_out()?)?;
-    // Answers to check are few, and so would flatter the model.
+    // A check has few evasions, so such positions would flatter the model.
     held_out.retain(|choice| !choice.board.in_check());
-    let places: Vec<usize> = held_out.par_iter().map(|choice| choice.place(&model)).collect();
-    let glance = PLACES.map(|most| Proportion::of(places.iter().map(|&place| place <= most)));
-    Ok((model, OrderingFigures { fitted_positions: fitted, glance }))
+    let ranks: Vec<usize> = held_out.par_iter().map(|choice| choice.rank(&model)).collect();
+    let top_ranks = TOP_RANKS.map(|most| Proportion::of(ranks.iter().map(|&rank| rank <= most)));
+    Ok((model, OrderingFigures { fitted_positions: fitted, top_ranks }))
 }

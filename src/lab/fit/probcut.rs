@@ -11,7 +11,7 @@ use serde::Serialize;
 use crate::difficulty::AnalyzerPool;
 use crate::eval::{Progress, Score, Stability};
 use crate::lab::ProgressSink;
-use crate::lab::sampling::{Split, generator, moments};
+use crate::lab::sampling::{Split, generator, sample_positions};
 use crate::policy::{MoveModel, PositionFeatures};
 use crate::record::ScoreSheet;
 use crate::search::{
@@ -57,11 +57,11 @@ impl ScoresByDepth {
 }
 
 /// Plays up to three plausible moves. A search meets many more lopsided positions than a game does.
-fn stray(position: &mut Position, rng: &mut impl Rng) {
+fn perturb(position: &mut Position, rng: &mut impl Rng) {
     for _ in 0..rng.random_range(0..=3) {
         let ranked = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(position));
-        if let Ok((act, _)) = ranked.choose_weighted(rng, |(_, probability)| probability.sqrt()) {
-            position.make(act.mv);
+        if let Ok((candidate, _)) = ranked.choose_weighted(rng, |(_, probability)| probability.sqrt()) {
+            position.make(candidate.mv);
         }
     }
 }
@@ -75,15 +75,15 @@ fn sample(
 ) -> Vec<ScoresByDepth> {
     let (analyzers, methods) =
         (AnalyzerPool::new(Effort::Nodes(1 << 16)), Methods::embedded((ProbCut::Off, Reduction::Lmr)));
-    let moments = moments(games, wanted, seed);
-    progress.begin(moments.len(), "positions");
+    let chosen = sample_positions(games, wanted, seed);
+    progress.begin(chosen.len(), "positions");
     let measure = |(nth, (game, plies)): (usize, (&ScoreSheet, usize))| {
         let (mut position, mut scores) = (game.position(plies), Vec::new());
-        stray(&mut position, &mut generator(seed, 1 + nth as u64));
+        perturb(&mut position, &mut generator(seed, 1 + nth as u64));
         progress.advance();
         let board = Some(position.board().clone()).filter(|board| !board.in_check())?;
         analyzers.with(|analyzer| {
-            // One that is decided at a glance is not worth the deep search.
+            // A position that one ply already shows to be decided is not worth the deep search.
             let request =
                 |depth| Request { methods: &methods, ..Request::new(&position, Limits::depth(depth)) };
             analyzer.search(&request(1)).lines.first().filter(|line| line.score == line.score.capped())?;
@@ -92,7 +92,7 @@ fn sample(
             Some(ScoresByDepth { board, stability, played, scores })
         })
     };
-    moments.into_par_iter().enumerate().filter_map(measure).collect()
+    chosen.into_par_iter().enumerate().filter_map(measure).collect()
 }
 
 fn fit_depth(samples: &[ScoresByDepth], depth: Depth) -> Result<DepthRegression> {
@@ -136,10 +136,10 @@ fn fit_depth(samples: &[ScoresByDepth], depth: Depth) -> Result<DepthRegression>
 pub struct ProbCutFigures {
     pub fitted_positions: usize,
     pub held_out_positions: usize,
-    /// Between the progress measure and the share of the game played.
+    /// The correlation between the progress measure and the share of the game played.
     pub progress_correlation: Option<f64>,
     pub depths: Vec<DepthFit>,
-    /// The depth that the rest is about.
+    /// The depth at which the gains and the deciles are measured.
     pub judged_depth: Depth,
     /// For each model, the gain over `Fixed` in held-out log-likelihood for each position, with its 95% margin.
     pub gains: Vec<(&'static str, f64, f64)>,
@@ -152,7 +152,7 @@ pub struct DepthFit {
     pub slope: f64,
     pub offset: f64,
     pub sigma: f64,
-    /// At progress 0, and for each further step of it.
+    /// Sigma at progress 0, and its rise for each further step of progress.
     pub progress_line: [f64; 2],
 }
 
@@ -160,17 +160,17 @@ pub struct DepthFit {
 pub struct Decile {
     pub predicted: f64,
     pub observed: f64,
-    /// Of the observed figure, at 95%.
+    /// The 95% margin of the observed figure.
     pub margin: f64,
 }
 
-fn judge(
-    margins: &ProbCutModel,
+fn held_out_figures(
+    model: &ProbCutModel,
     fitted_positions: usize,
     mut samples: Vec<ScoresByDepth>,
     depth: Depth,
 ) -> Option<ProbCutFigures> {
-    let regression = margins.at(depth)?;
+    let regression = model.at(depth)?;
     let (progress, played): (Vec<f64>, Vec<f64>) =
         samples.iter().map(|sample| (f64::from(Progress::of(&sample.board).get()), sample.played)).unzip();
     samples.sort_by(|a, b| a.stability.deviation().total_cmp(&b.stability.deviation()));
@@ -204,14 +204,14 @@ fn judge(
         fitted_positions,
         held_out_positions: errors.len(),
         progress_correlation: correlation(&progress, &played),
-        depths: margins.depths.iter().zip(ProbCutModel::FIRST_DEPTH..).map(describe).collect(),
+        depths: model.depths.iter().zip(ProbCutModel::FIRST_DEPTH..).map(describe).collect(),
         judged_depth: depth,
         gains: SigmaModel::ALL[1..].iter().copied().map(gain).collect::<Option<_>>()?,
         stability_deciles: (0..10).filter_map(decile).collect(),
     })
 }
 
-/// Fits each depth up to `depth` on `positions` positions, and judges on half as many from other games.
+/// Fits each depth up to `depth` on `positions` positions, and tests on half as many from other games.
 pub fn fit(
     games: &[ScoreSheet],
     positions: usize,
@@ -222,12 +222,16 @@ pub fn fit(
     let Split { fitted, held_out } = Split::games(games, HOLD_OUT_EVERY, 6)?;
     let samples = sample(&fitted, positions, depth, seed, progress);
     let depths = (ProbCutModel::FIRST_DEPTH..=depth).map(|depth| fit_depth(&samples, depth));
-    let margins = ProbCutModel { depths: depths.collect::<Result<_>>()? };
+    let model = ProbCutModel { depths: depths.collect::<Result<_>>()? };
     // The paper's figures are for depth 8.
-    let judged = depth.min(8);
-    let findings =
-        judge(&margins, samples.len(), sample(&held_out, positions / 2, judged, seed, progress), judged);
-    Ok((margins, findings.context("the held-out games have too few usable positions")?))
+    let tested_depth = depth.min(8);
+    let figures = held_out_figures(
+        &model,
+        samples.len(),
+        sample(&held_out, positions / 2, tested_depth, seed, progress),
+        tested_depth,
+    );
+    Ok((model, figures.context("the held-out games have too few usable positions")?))
 }
 
 impl fmt::Display for ProbCutFigures {

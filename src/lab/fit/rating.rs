@@ -9,7 +9,7 @@ use serde::Serialize;
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
 use crate::lab::rated_players::{RatedSide, people};
-use crate::lab::sampling::spread;
+use crate::lab::sampling::evenly_spaced;
 use crate::policy::HumanModel;
 use crate::record::ScoreSheet;
 use crate::review::rating::loss::Filters;
@@ -22,14 +22,14 @@ pub const USUAL_PLAYERS: u32 = 700;
 pub const USUAL_NODES: u64 = 2000;
 const FEWEST_PLAYERS: usize = 12;
 const GAMES_TO_FIT: usize = 4;
-/// The numbers of games that estimates are judged from.
-const GAMES_TO_JUDGE: [usize; 3] = [1, 4, 10];
+/// Estimates are tested on each of these numbers of games.
+const GAMES_TO_TEST: [usize; 3] = [1, 4, 10];
 
 /// One player's side of one game.
 struct Evidence {
     rating: f64,
     indicators: Means,
-    /// Under the paper's filters.
+    /// The losses of the moves that pass the paper's filters.
     losses: Vec<f64>,
 }
 
@@ -50,10 +50,10 @@ pub struct RatingAccuracy {
     pub method: &'static str,
     pub games: usize,
     pub players: usize,
-    /// With its 95% interval.
+    /// The correlation between estimate and rating, and the ends of its 95% interval.
     pub correlation: Option<[f64; 3]>,
     pub rmse: f64,
-    /// Of the 90% interval.
+    /// How often the 90% interval holds the true rating.
     pub coverage: Proportion,
     pub mean_positions: f64,
 }
@@ -64,8 +64,8 @@ fn accuracy(
     games: usize,
     estimate: impl Fn(&[Evidence]) -> Estimate,
 ) -> Option<RatingAccuracy> {
-    let judge = |player: &Vec<Evidence>| player.get(..games).map(|games| (rating(games), estimate(games)));
-    let (truths, estimates): (Vec<f64>, Vec<Estimate>) = players.iter().filter_map(judge).unzip();
+    let compare = |player: &Vec<Evidence>| player.get(..games).map(|games| (rating(games), estimate(games)));
+    let (truths, estimates): (Vec<f64>, Vec<Estimate>) = players.iter().filter_map(compare).unzip();
     let guesses: Vec<f64> = estimates.iter().map(|estimate| estimate.rating.into()).collect();
     let with_interval = |r: f64| {
         [0.0, -1.96, 1.96].map(|z| libm::tanh(libm::atanh(r) + z / (truths.len() as f64 - 3.0).sqrt()))
@@ -83,7 +83,7 @@ fn accuracy(
     })
 }
 
-/// Fits to at most `wanted` players, and judges on at most a third as many others.
+/// Fits to at most `wanted` players, and tests on at most a third as many others.
 pub fn fit(
     games: &[ScoreSheet],
     scale: &str,
@@ -107,28 +107,28 @@ pub fn fit(
     );
 
     // Every other one of the players with most games is held out, so that there are some with ten.
-    let most = GAMES_TO_JUDGE[2];
+    let most = GAMES_TO_TEST[2];
     people.sort_by_key(|(_, sides)| std::cmp::Reverse(sides.len().min(most)));
     let regulars = people.iter().filter(|(_, sides)| sides.len() >= most).count().max(people.len() / 2);
-    let held_out = spread((0..regulars).collect(), (regulars / 2).min(wanted / 3));
+    let held_out = evenly_spaced((0..regulars).collect(), (regulars / 2).min(wanted / 3));
     let mut others: Vec<usize> =
         (0..people.len()).filter(|index| held_out.binary_search(index).is_err()).collect();
     others.truncate(wanted);
 
     let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
     progress.begin(others.len() + held_out.len(), "players");
-    let examine = |rated: &RatedSide| {
+    let measure = |rated: &RatedSide| {
         let assessments = RatingModel::assessments(&analyzers, rated.game, rated.side);
         let losses = assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).collect();
         Evidence { rating: rated.rating.0, indicators: indicators(rated.game, &assessments), losses }
     };
-    let examine_all = |indices: &[usize], games: usize| -> Vec<Vec<Evidence>> {
-        let of_player = |&index: &usize| people[index].1.iter().take(games).map(examine).collect();
+    let measure_players = |indices: &[usize], games: usize| -> Vec<Vec<Evidence>> {
+        let of_player = |&index: &usize| people[index].1.iter().take(games).map(measure).collect();
         indices.par_iter().map(of_player).inspect(|_| progress.advance()).collect()
     };
     let indicators_of =
         |games: &[Evidence]| games.iter().map(|game| game.indicators.clone()).collect::<Vec<_>>();
-    let fitted = examine_all(&others, GAMES_TO_FIT);
+    let fitted = measure_players(&others, GAMES_TO_FIT);
     let subjects: Vec<_> = fitted.iter().map(|games| (rating(games), indicators_of(games))).collect();
     let mut latent = Latent::fit(&subjects).context(
         "the fit is singular: the ratings must differ, and a dozen players need two games or more",
@@ -136,7 +136,7 @@ pub fn fit(
     latent.numbers_mut().for_each(|number| *number = tidy(*number));
     let model = RatingModel { scale: scale.to_owned(), nodes, latent };
 
-    let held_out = examine_all(&held_out, most);
+    let held_out = measure_players(&held_out, most);
     let by_loss = |games: &[Evidence]| {
         loss::estimate(&games.iter().flat_map(|game| game.losses.clone()).collect::<Vec<_>>())
     };
@@ -144,7 +144,7 @@ pub fn fit(
         let by_model = accuracy("model", &held_out, games, |games| model.estimate(&indicators_of(games)));
         [by_model, accuracy("loss", &held_out, games, by_loss)]
     };
-    let held_out = GAMES_TO_JUDGE.into_iter().flat_map(both).flatten().collect();
+    let held_out = GAMES_TO_TEST.into_iter().flat_map(both).flatten().collect();
     Ok((model, RatingFigures { fitted_players: subjects.len(), shares_players, held_out }))
 }
 

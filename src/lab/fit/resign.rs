@@ -1,4 +1,5 @@
-//! Fitting the resignation model, by the thesis's method.
+//! Fitting the resignation model by the thesis's method: a probit that tells each resigned position from one 16 plies
+//! earlier in the same game.
 
 use std::fmt;
 
@@ -9,7 +10,7 @@ use serde::Serialize;
 use crate::difficulty::{Analyzer, AnalyzerPool, DepthScaling, ResignModel, deficit};
 use crate::eval::Score;
 use crate::lab::ProgressSink;
-use crate::lab::sampling::spread;
+use crate::lab::sampling::evenly_spaced;
 use crate::record::{Ending, ScoreSheet};
 use crate::search::{Effort, Limits, Request, Reserve, Window, WindowCount};
 use crate::shogi::Position;
@@ -26,9 +27,9 @@ const SINGULAR: &str = "the fit has no maximum: the resigned positions are all, 
 #[derive(Clone, Copy)]
 struct ResignCase {
     resigned: bool,
-    /// Against the start, for a handicap giver.
+    /// The adjusted score.
     score: Score,
-    /// At the full depth, and at half of it. None for a mate.
+    /// The window counts at the full depth and at half of it. None for a mate.
     counts: Option<[WindowCount; 2]>,
 }
 
@@ -79,7 +80,7 @@ fn scaling(cases: &[ResignCase]) -> Option<DepthScaling> {
     Some(DepthScaling { depth: tidy(depth), decay: tidy(decay) })
 }
 
-/// In percent. The margin is of F, at 95%.
+/// Precision, recall and their harmonic mean F, in percent. The margin is that of F, at 95%.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct FScore {
     pub precision: f64,
@@ -89,9 +90,9 @@ pub struct FScore {
 }
 
 impl FScore {
-    /// From each game's verdicts: on the position resigned, and on the earlier one.
-    fn of(verdicts: &[bool]) -> Self {
-        let games = verdicts.as_chunks::<2>().0;
+    /// `predictions` has two entries for each game: for the position resigned, and for the earlier one.
+    fn of(predictions: &[bool]) -> Self {
+        let games = predictions.as_chunks::<2>().0;
         let count = |index: usize| games.iter().filter(|game| game[index]).count() as f64;
         let (hits, false_alarms, all) = (count(0), count(1), games.len() as f64);
         // F is a ratio of two sums over games, which gives its variance.
@@ -138,21 +139,21 @@ fn fit_without(values: &Values, game: Option<usize>, guess: Option<Probit>) -> O
     Probit::fit(&kept.filter_map(|(_, (value, case))| Some(((*value)?, case.resigned))), guess)
 }
 
-/// `curve` gives the fit to judge each game by.
+/// Scores both models. `curve` is given a model's index and a game's, and returns the fit to test that game with.
 fn compare(values: &[Values; 2], curve: impl Fn(usize, usize) -> Probit + Sync) -> Comparison {
     let [score_only, with_branching] = [0, 1].map(|which| {
-        let verdicts = |(game, cases): (usize, &[(Option<f64>, ResignCase)])| {
+        let predictions = |(game, cases): (usize, &[(Option<f64>, ResignCase)])| {
             let curve = curve(which, game);
             [0, 1].map(|nth| {
                 cases[nth].0.map_or(cases[nth].1.score.is_loss(), |value| curve.probability(value) >= 0.5)
             })
         };
-        FScore::of(&values[which].par_chunks(2).enumerate().flat_map_iter(verdicts).collect::<Vec<_>>())
+        FScore::of(&values[which].par_chunks(2).enumerate().flat_map_iter(predictions).collect::<Vec<_>>())
     });
     Comparison { games: values[0].len() / 2, score_only, with_branching }
 }
 
-/// Fits to at most `wanted` of the games that ended in a resignation, and judges on `held_out` of the others too.
+/// Fits to at most `wanted` of the games that ended in a resignation, and tests on `held_out` of the others too.
 pub fn fit(
     games: &[ScoreSheet],
     player: Option<&str>,
@@ -170,9 +171,11 @@ pub fn fit(
     let usable: Vec<&ScoreSheet> = games.iter().filter(is_usable).collect();
     let count = usable.len().min(wanted);
     ensure!(count >= FEWEST_GAMES, "{count} resignations are too few to fit to; it takes {FEWEST_GAMES}");
-    let chosen = spread((0..usable.len()).collect(), wanted);
-    let others =
-        spread((0..usable.len()).filter(|index| chosen.binary_search(index).is_err()).collect(), held_out);
+    let chosen = evenly_spaced((0..usable.len()).collect(), wanted);
+    let others = evenly_spaced(
+        (0..usable.len()).filter(|index| chosen.binary_search(index).is_err()).collect(),
+        held_out,
+    );
     let cases_of = |indices: &[usize]| {
         measure(&indices.iter().map(|&index| usable[index]).collect::<Vec<_>>(), nodes, progress)
     };
@@ -208,8 +211,8 @@ impl fmt::Display for ResignFigures {
             let Some(Comparison { games, score_only, with_branching }) = found else { continue };
             writeln!(f, "\n{:28}precision  recall  F", format!("{title}, {games} games"))?;
             let rows = [("v alone", score_only), ("v and b*", with_branching)];
-            for (name, FScore { precision, recall, f: mark, margin }) in rows {
-                writeln!(f, "{name:28}{precision:9.1}  {recall:6.1}  {mark:.1} ± {margin:.1}")?;
+            for (name, FScore { precision, recall, f: value, margin }) in rows {
+                writeln!(f, "{name:28}{precision:9.1}  {recall:6.1}  {value:.1} ± {margin:.1}")?;
             }
         }
         Ok(())
@@ -221,8 +224,11 @@ mod tests {
     use super::*;
 
     #[test]
-    fn marks_are_precision_recall_and_their_harmonic_mean() {
-        let marks = FScore::of([[true, false], [true, true], [false, false], [false, false]].as_flattened());
-        assert_eq!([marks.precision, marks.recall, marks.f].map(|mark| mark.round() as u32), [67, 50, 57]);
+    fn f_is_the_harmonic_mean_of_precision_and_recall() {
+        let scores = FScore::of([[true, false], [true, true], [false, false], [false, false]].as_flattened());
+        assert_eq!(
+            [scores.precision, scores.recall, scores.f].map(|value| value.round() as u32),
+            [67, 50, 57]
+        );
     }
 }

@@ -1,4 +1,5 @@
-//! Fitting what moves say of their player: a ridge regression of skill on the mean features of a few games' moves.
+//! Fitting the skill that a move's features suggest: a ridge regression of a player's skill on the mean features of the
+//! moves of a few games.
 
 use rayon::prelude::*;
 
@@ -7,39 +8,39 @@ use crate::policy::{HashedFeature, PositionFeatures, Softmax};
 use crate::review::rating::RatingModel;
 
 const GAMES_IN_A_ROW: usize = 4;
-/// The moves from which a row has its full weight.
+/// A row has its full weight once it has this many moves.
 const FULL_ROW: f32 = 60.0;
 const RIDGE: f32 = 0.5;
 const ITERATIONS: usize = 60;
 
 struct RegressionRow {
-    features: Vec<HashedFeature>,
-    /// What each counts for: one over the number of moves.
+    active: Vec<HashedFeature>,
+    /// The weight of each active feature, which is one over the number of moves.
     share: f32,
     skill: f32,
 }
 
 impl RegressionRow {
     fn of(sides: &[RatedSide]) -> Self {
-        let (mut features, mut moves) = (Vec::new(), 0_u16);
+        let (mut active, mut moves) = (Vec::new(), 0_u16);
         for rated in sides {
             rated.game.replay(|position, mv| {
                 if position.board().side_to_move() == rated.side && position.plies() < RatingModel::PLIES {
-                    let scene = PositionFeatures::of(position);
-                    scene.for_each_feature(&scene.of_move(mv), |feature| features.push(feature));
+                    let features = PositionFeatures::of(position);
+                    features.for_each_feature(&features.of_move(mv), |feature| active.push(feature));
                     moves += 1;
                 }
             });
         }
-        features.sort_unstable_by_key(|feature| feature.index());
+        active.sort_unstable_by_key(|feature| feature.index());
         let skill = sides.iter().map(|rated| rated.rating.skill()).sum::<f64>() / sides.len() as f64;
         // A row of few moves is noisy, so it is scaled down: as if the missing moves had said nothing.
         let full = f32::from(moves).max(FULL_ROW);
-        Self { features, share: 1.0 / full, skill: skill as f32 * f32::from(moves) / full }
+        Self { active, share: 1.0 / full, skill: skill as f32 * f32::from(moves) / full }
     }
 
     fn predict(&self, weights: &[f32]) -> f32 {
-        self.share * self.features.iter().map(|feature| weights[feature.index()]).sum::<f32>()
+        self.share * self.active.iter().map(|feature| weights[feature.index()]).sum::<f32>()
     }
 }
 
@@ -47,7 +48,7 @@ impl RegressionRow {
 fn combine(rows: &[RegressionRow], amounts: impl IntoIterator<Item = f32>) -> Vec<f32> {
     let mut sum = vec![0.0; HashedFeature::COUNT];
     for (row, amount) in rows.iter().zip(amounts) {
-        row.features.iter().for_each(|feature| sum[feature.index()] += row.share * amount);
+        row.active.iter().for_each(|feature| sum[feature.index()] += row.share * amount);
     }
     sum
 }
@@ -56,7 +57,7 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
     a.iter().zip(b).map(|(a, b)| f64::from(a * b)).sum::<f64>() as f32
 }
 
-/// From each player's games, by conjugate gradients.
+/// Solves the regression by conjugate gradients. `players` holds each player's games.
 pub fn fit(players: &[Vec<RatedSide>]) -> Softmax {
     let groups = players.par_iter().flat_map_iter(|sides| sides.chunks(GAMES_IN_A_ROW));
     let rows: Vec<RegressionRow> = groups.map(RegressionRow::of).collect();

@@ -11,7 +11,7 @@ use crate::policy::{HashedFeature, PositionFeatures, Softmax};
 use crate::record::ScoreSheet;
 use crate::shogi::ByColor;
 
-/// The games whose positions are described at once, in parallel, and then shuffled together.
+/// How many games have their features computed at once, in parallel, and are then shuffled together.
 const GAMES_AT_ONCE: usize = 48;
 
 /// A game, and for each side whose moves are to be learned, its [skill](crate::policy::Rating::skill).
@@ -21,34 +21,34 @@ fn examples((game, skills): &RatedGame) -> Vec<SoftmaxExample> {
     let mut examples = Vec::new();
     game.replay(|position, mv| {
         let Some(skill) = skills[position.board().side_to_move()] else { return };
-        let scene = PositionFeatures::of(position);
-        let (acts, played) = scene.of_moves_with(mv);
-        let mut features = Vec::with_capacity(24 * acts.len());
-        let describe = |act| {
-            scene.for_each_feature(act, |feature| features.push(feature.index() as u32));
-            features.len()
+        let features = PositionFeatures::of(position);
+        let (candidates, played) = features.of_moves_with(mv);
+        let mut indices = Vec::with_capacity(24 * candidates.len());
+        let describe = |candidate| {
+            features.for_each_feature(candidate, |feature| indices.push(feature.index() as u32));
+            indices.len()
         };
-        let ends = acts.iter().map(describe).collect();
-        examples.push(SoftmaxExample { features, ends, played, skill });
+        let ends = candidates.iter().map(describe).collect();
+        examples.push(SoftmaxExample { features: indices, ends, played, skill });
     });
     examples
 }
 
 /// The common weights and the slopes. They are the same for a seed on any number of threads.
 pub fn fit(
-    mut lessons: Vec<RatedGame>,
+    mut games: Vec<RatedGame>,
     epochs: usize,
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> Result<[Softmax; 2]> {
     let (mut learner, mut rng, mut seen) = (Adagrad::new(HashedFeature::COUNT), generator(seed, 0), 0);
-    let steps = epochs * lessons.len().div_ceil(GAMES_AT_ONCE);
+    let steps = epochs * games.len().div_ceil(GAMES_AT_ONCE);
     progress.begin(steps, "batches");
     let mut shares = (0..steps).map(|step| step as f32 / steps as f32);
     for _ in 0..epochs {
-        lessons.shuffle(&mut rng);
-        for (games, done) in lessons.chunks(GAMES_AT_ONCE).zip(&mut shares) {
-            let mut batch: Vec<SoftmaxExample> = games.par_iter().flat_map_iter(examples).collect();
+        games.shuffle(&mut rng);
+        for (chunk, done) in games.chunks(GAMES_AT_ONCE).zip(&mut shares) {
+            let mut batch: Vec<SoftmaxExample> = chunk.par_iter().flat_map_iter(examples).collect();
             batch.shuffle(&mut rng);
             for example in &batch {
                 learner.learn(example, done);
@@ -61,10 +61,10 @@ pub fn fit(
     Ok(learner.weights().map(Softmax::new))
 }
 
-/// Models are judged by how often they put the right move within these places.
-pub const PLACES: [usize; 3] = [1, 3, 10];
+/// Models are tested by how often they rank the right move within each of these.
+pub const TOP_RANKS: [usize; 3] = [1, 3, 10];
 
 /// How many moves are at least as likely as the one at `played`. A tie counts against it.
-pub fn place(probabilities: &[f64], played: usize) -> usize {
+pub fn rank(probabilities: &[f64], played: usize) -> usize {
     probabilities.iter().filter(|&&other| other >= probabilities[played]).count()
 }

@@ -15,7 +15,10 @@ impl Code {
         let words: Vec<_> = kinds.chain(nothing.iter().map(|&word| (None, word))).collect();
         Self(std::array::from_fn(|byte| {
             let bits = |word: &'_ str| {
-                word.bytes().zip(0..).map(|(mark, place)| (mark, byte >> place & 1 == 1)).collect::<Vec<_>>()
+                word.bytes()
+                    .zip(0..)
+                    .map(|(mark, offset)| (mark, byte >> offset & 1 == 1))
+                    .collect::<Vec<_>>()
             };
             let fits = |word| bits(word).iter().all(|bit| !matches!(bit, (b'0', true) | (b'1', false)));
             let Some(&(kind, word)) = words.iter().find(|(_, word)| fits(word)) else { return (None, 0) };
@@ -53,31 +56,31 @@ pub static HCPE: LazyLock<Codes> = LazyLock::new(|| Codes {
 struct BitReader {
     /// Padded with zeroes, so that a stream which overruns is caught once, at its end.
     bytes: [u8; 128],
-    place: usize,
+    offset: usize,
 }
 
 impl BitReader {
     fn new(stream: &[u8]) -> Self {
         let mut bytes = [0; 128];
         bytes[..stream.len()].copy_from_slice(stream);
-        Self { bytes, place: 0 }
+        Self { bytes, offset: 0 }
     }
 
     fn peek(&self) -> u8 {
-        let at = self.place / 8;
-        (u16::from_le_bytes([self.bytes[at], self.bytes[at + 1]]) >> (self.place % 8)) as u8
+        let at = self.offset / 8;
+        (u16::from_le_bytes([self.bytes[at], self.bytes[at + 1]]) >> (self.offset % 8)) as u8
     }
 
     fn take(&mut self, count: usize) -> u8 {
         let bits = self.peek() & ((1 << count) - 1);
-        self.place += count;
+        self.offset += count;
         bits
     }
 
     /// Reads a word and passes its piece, if it has one, to `take`. None if the bits spell no word.
     fn word(&mut self, code: &Code, take: impl FnMut(Piece)) -> Option<()> {
         let (piece, length) = code.0[usize::from(self.peek())];
-        self.place += usize::from(length);
+        self.offset += usize::from(length);
         piece.into_iter().for_each(take);
         (length > 0).then_some(())
     }
@@ -98,22 +101,22 @@ pub fn unpack(bytes: &[u8], codes: &Codes) -> Option<Setup> {
             reader.word(&codes.board, |piece| setup.put(square, Some(piece)))?;
         }
     }
-    while reader.place < 256 {
+    while reader.offset < 256 {
         reader.word(&codes.hand, |piece| setup.give(piece.color(), piece.kind(), 1))?;
     }
-    (reader.place == 256).then_some(setup)
+    (reader.offset == 256).then_some(setup)
 }
 
 #[derive(Default)]
 struct BitWriter {
     bytes: [u8; 32],
-    place: usize,
+    offset: usize,
 }
 
 impl BitWriter {
     fn put(&mut self, bit: bool) {
-        self.bytes[self.place / 8] |= u8::from(bit) << (self.place % 8);
-        self.place += 1;
+        self.bytes[self.offset / 8] |= u8::from(bit) << (self.offset % 8);
+        self.offset += 1;
     }
 
     fn piece(&mut self, words: [&str; 7], piece: Piece) {
@@ -133,7 +136,7 @@ pub fn pack(board: &Board) -> Option<[u8; 32]> {
     writer.put(board.side_to_move() == Color::White);
     for side in Color::ALL {
         let king = board.king(side)?;
-        (0..7).for_each(|place| writer.put(king.index() >> place & 1 == 1));
+        (0..7).for_each(|offset| writer.put(king.index() >> offset & 1 == 1));
     }
     for square in Square::all() {
         match board.piece_on(square) {

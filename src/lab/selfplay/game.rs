@@ -14,20 +14,20 @@ const LONGEST: u32 = 256;
 const SHORTEST: usize = 12;
 
 /// The game's records, as `PackedSfenValue`s.
-pub fn play(position: Position, teacher: &mut dyn Player, plan: &SelfplayPlan) -> Result<Vec<u8>> {
-    teacher.new_game()?;
+pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) -> Result<Vec<u8>> {
+    player.new_game()?;
     let last_move_number = position.board().move_number().saturating_add(LONGEST - 1);
     let mut scored = Vec::new();
     let game = play_game(position, last_move_number, |position| {
-        let action = teacher.choose(position, plan.effort)?;
+        let action = player.choose(position, plan.effort)?;
         let PlayerAction::Play(mv, Some(score)) = action else { return Ok(action) };
         if !score.is_decisive() {
             scored.push((position.board().clone(), mv, score));
         }
         let is_over =
             score.is_decisive() || (score.points().abs() >= plan.winning_lead && scored.len() >= SHORTEST);
-        let verdict = if score.points() > 0 { PlayerAction::Win } else { PlayerAction::Lose };
-        Ok(if is_over { verdict } else { action })
+        let adjudication = if score.points() > 0 { PlayerAction::Win } else { PlayerAction::Lose };
+        Ok(if is_over { adjudication } else { action })
     })?;
     let records = scored.into_iter().filter_map(|(board, mv, score)| {
         let outcome = match game.winner {

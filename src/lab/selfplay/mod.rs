@@ -41,11 +41,11 @@ impl Selfplay<'_> {
         let (next, journal) = (AtomicU64::new(done), Mutex::new(journal));
 
         let work = || -> Result<()> {
-            let (mut teacher, mut evaluator) = ((self.new_player)()?, Evaluator::new(&EvalModel::embedded()));
+            let (mut player, mut evaluator) = ((self.new_player)()?, Evaluator::new(&EvalModel::embedded()));
             for nth in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&nth| nth < wanted) {
                 let mut rng = generator(self.plan.seed, self.plan.shard.game(nth));
                 let records =
-                    game::play(self.openings.draw(&mut evaluator, &mut rng), &mut *teacher, &self.plan)?;
+                    game::play(self.openings.draw(&mut evaluator, &mut rng), &mut *player, &self.plan)?;
                 let added = journal.lock().unwrap_or_else(PoisonError::into_inner).add(nth, records);
                 added.with_context(name)?;
                 progress.advance();

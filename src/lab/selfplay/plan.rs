@@ -13,8 +13,9 @@ pub struct SelfplayPlan {
     pub effort: Effort,
     /// A game is given to the side that is this many points ahead.
     pub winning_lead: i32,
-    /// Which weights or engine, with which options.
-    pub teacher: String,
+    /// Which weights or engine play the games, and with which options.
+    #[serde(rename = "teacher")]
+    pub player: String,
     /// The checksum of the games that openings are taken from.
     pub openings: u32,
 }

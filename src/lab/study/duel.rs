@@ -1,4 +1,4 @@
-//! Games of the engine's players, limited by nodes.
+//! Games between two setups of the engine, or against another engine. No clock runs, so the games repeat exactly.
 
 use anyhow::Result;
 use rayon::prelude::*;
@@ -69,7 +69,7 @@ impl Duel {
     }
 
     /// From now on, `program` is the second player.
-    pub fn invite(&mut self, program: &Program) -> Result<()> {
+    pub fn set_opponent(&mut self, program: &Program) -> Result<()> {
         self.client = Some(self.client.take().map_or_else(|| UsiClient::start(program), Ok)?);
         Ok(())
     }

@@ -20,7 +20,7 @@ use crate::stats::Proportion;
 const LEAST_DEFICIT: i32 = 400;
 const BAND: i32 = 200;
 const BANDS: usize = 7;
-const NODES_TO_SCORE: u64 = 20_000;
+const SCORING_NODES: u64 = 20_000;
 
 /// Up to `wanted` positions, each from a game of its own, with scores from -400 to -1800. The larger deficits are
 /// often not found.
@@ -30,7 +30,7 @@ pub fn losing_positions(
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> Vec<Board> {
-    let analyzers = AnalyzerPool::new(Effort::Nodes(NODES_TO_SCORE));
+    let analyzers = AnalyzerPool::new(Effort::Nodes(SCORING_NODES));
     let find = |(game, nth): (&ScoreSheet, usize), band: usize| {
         let mut plies: Vec<usize> = (24..game.moves.len()).collect();
         plies.shuffle(&mut generator(seed, nth as u64));
@@ -38,9 +38,9 @@ pub fn losing_positions(
         let is_near = |position: &Position, nodes, within| {
             (analyzers.score(position, nodes).points() - middle).abs() <= within
         };
-        // A glance passes over most positions cheaply.
+        // A shallow search rules out most positions cheaply.
         let mut positions = plies.into_iter().map(|plies| game.position(plies));
-        positions.find(|position| is_near(position, 300, BAND) && is_near(position, NODES_TO_SCORE, BAND / 2))
+        positions.find(|position| is_near(position, 300, BAND) && is_near(position, SCORING_NODES, BAND / 2))
     };
     progress.begin(wanted, "positions");
     // Each position has its own games to try, so the result does not depend on the threads.
@@ -84,7 +84,7 @@ pub fn gambits(
     let play = |arm: &Arm| {
         let player = arm.player(nodes);
         duel::each(positions, progress, |duel, position, seed| {
-            program.map(|program| duel.invite(program)).transpose()?;
+            program.map(|program| duel.set_opponent(program)).transpose()?;
             let played = duel.play(position.clone(), [&player, &opponent], seed)?;
             Ok(played.points(position.board().side_to_move()))
         })

@@ -6,12 +6,12 @@ use super::markdown::table;
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
 use crate::lab::fit::probcut;
-use crate::lab::sampling::{Split, moments};
+use crate::lab::sampling::{Split, sample_positions};
 use crate::record::ScoreSheet;
 use crate::search::{Depth, Effort, Limits, Methods, ProbCut, Reduction, Request};
 use crate::stats::{Proportion, mean_with_margin};
 
-/// On positions of the games that `train probcut` holds out. Everything is beside the search with no cuts.
+/// Searches positions of the games that `train probcut` holds out, and compares each model with `ProbCut=Off`.
 pub fn margins(
     games: &[ScoreSheet],
     wanted: usize,
@@ -19,10 +19,10 @@ pub fn margins(
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> anyhow::Result<String> {
-    let moments = moments(&Split::games(games, probcut::HOLD_OUT_EVERY, 6)?.held_out, wanted, seed);
+    let chosen = sample_positions(&Split::games(games, probcut::HOLD_OUT_EVERY, 6)?.held_out, wanted, seed);
     let analyzers = AnalyzerPool::new(Effort::Nodes(1 << 17));
     let methods = ProbCut::ALL.map(|cut| Methods::embedded((cut, Reduction::Lmr)));
-    progress.begin(moments.len(), "positions");
+    progress.begin(chosen.len(), "positions");
     let search = |&(game, plies): &(&ScoreSheet, usize)| {
         let position = game.position(plies);
         progress.advance();
@@ -32,14 +32,14 @@ pub fn margins(
             (report.nodes as f64, report.lines[0].moves[0])
         })
     };
-    let found: Vec<_> = moments.par_iter().map(search).collect();
+    let found: Vec<_> = chosen.par_iter().map(search).collect();
     let row = |(nth, name): (usize, &str)| {
         let ratios: Vec<f64> = found.iter().map(|each| libm::log(each[nth].0 / each[0].0)).collect();
         let nodes = mean_with_margin(&ratios).map_or("not defined".to_owned(), |(mean, margin)| {
             format!("{:.1}% ± {:.1}", 100.0 * libm::exp(mean), 100.0 * libm::exp(mean) * margin)
         });
         let same = Proportion::of(found.iter().map(|each| each[nth].1 == each[0].1));
-        let played = moments.iter().map(|(game, plies)| game.moves[*plies]);
+        let played = chosen.iter().map(|(game, plies)| game.moves[*plies]);
         let played = Proportion::of(found.iter().zip(played).map(|(each, mv)| each[nth].1 == mv));
         vec![name.to_owned(), nodes, same.to_string(), played.to_string()]
     };

@@ -15,5 +15,5 @@ pub use losing::{Arm, gambits, losing_positions, resignations};
 pub use margins::margins;
 pub use odds::Odds;
 pub use openings::level_openings;
-pub use people::{entertainment, ladder, likeness};
+pub use people::{entertainment, human_agreement, ladder};
 pub use prediction::{Reviewed, prediction};

@@ -34,13 +34,13 @@ type OddsGame = (Option<f64>, bool);
 
 impl Odds {
     fn play(self, analyzer: &mut Analyzer, handicap: Handicap, odds: u64, game: u64) -> Result<OddsGame> {
-        let (mut rng, mut seen, mut last) = (generator(self.seed, game), Vec::new(), None);
+        let (mut rng, mut observations, mut last) = (generator(self.seed, game), Vec::new(), None);
         let mut search = |position: &Position| {
             let mover = position.board().side_to_move();
             let nodes = if mover == Color::White { self.nodes } else { self.nodes / odds };
             let limits = Limits::nodes(rng.random_range(nodes - nodes / 2..=nodes + nodes / 2));
             let analysis = analyzer.analyze_within(position, limits);
-            seen.extend((mover == Color::White).then(|| analysis.observation(position.board())));
+            observations.extend((mover == Color::White).then(|| analysis.observation(position.board())));
             (analysis.line.moves.first().copied(), analysis.line.score.for_side(Color::White, mover))
         };
         // It is the giver's last score that says who won, so a game is broken off as soon as a mate is seen.
@@ -51,7 +51,7 @@ impl Odds {
             Ok(mv.map_or(PlayerAction::Lose, |mv| PlayerAction::Play(mv, None)))
         })?;
         let score = last.unwrap_or_else(|| search(&game.position).1);
-        Ok((Trends::of(&seen).correlation(), score.is_win()))
+        Ok((Trends::of(&observations).correlation(), score.is_win()))
     }
 
     /// Each cell is the mean correlation with its 95% interval, then the giver's wins.

@@ -1,4 +1,5 @@
-//! How the engine plays people: like them, at their level, and entertainingly.
+//! The studies of the playing styles: how like people `Human` plays, how its levels rank, and how many usable positions
+//! `Entertain` gives for a rating.
 
 use anyhow::Result;
 use rand::seq::SliceRandom;
@@ -10,7 +11,7 @@ use crate::difficulty::{Analyzer, AnalyzerPool};
 use crate::lab::ProgressSink;
 use crate::lab::game::FinishedGame;
 use crate::lab::rated_players::{BANDS, RatedSide, band_name, people};
-use crate::lab::sampling::{generator, spread};
+use crate::lab::sampling::{evenly_spaced, generator};
 use crate::play::{HumanLevel, Settings, Style};
 use crate::policy::{HumanModel, Rating};
 use crate::record::ScoreSheet;
@@ -20,59 +21,64 @@ use crate::search::{Control, Depth, Effort, Limits, Request};
 use crate::shogi::{Board, Color, Move, Position};
 use crate::stats::{Proportion, mean};
 
-const NODES_TO_JUDGE: u64 = 5000;
+const SCORING_NODES: u64 = 5000;
 /// The searches that a level is compared with are of each depth up to this.
 const DEEPEST: Depth = 7;
 /// Beyond this score a loss says little.
-const LIVE: i32 = 1500;
+const LARGEST_SCORE: i32 = 1500;
 
 /// One position in which a person moved.
 struct MoveComparison {
     /// Whether the level's likeliest move was the person's, and whether each depth's was.
     agrees: bool,
     searches_agree: Vec<bool>,
-    /// The person's, and the level's expected one.
+    /// The person's loss in points, and the level's expected loss.
     losses: [f64; 2],
 }
 
-fn examine(
+fn compare_move(
     analyzer: &mut Analyzer,
     position: &Position,
     played: Move,
     rating: Rating,
 ) -> Option<MoveComparison> {
-    let best = Some(analyzer.analyze(position).line).filter(|line| line.score.points().abs() <= LIVE)?;
+    let best =
+        Some(analyzer.analyze(position).line).filter(|line| line.score.points().abs() <= LARGEST_SCORE)?;
     // Some records play on past a drawn repetition.
     let best_move = *best.moves.first()?;
-    let mut choices = Vec::new();
+    let mut best_by_depth = Vec::new();
     analyzer.search_with_progress(&Request::new(position, Limits::depth(DEEPEST)), &mut |report| {
-        choices.push(report.lines[0].moves[0]);
+        best_by_depth.push(report.lines[0].moves[0]);
     });
     analyzer.searchers.clear();
     let request = Request::new(position, Limits::default());
-    let (mut options, _) =
+    let (mut choices, _) =
         HumanLevel::of(rating).weigh(&mut analyzer.searchers.shallow, &request, &Control::default());
-    options.sort_by(|a, b| b.1.total_cmp(&a.1));
+    choices.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut loss = |mv: Move| {
         let mut after = position.clone();
         after.make(mv);
         let got = if mv == best_move { best.score } else { -analyzer.analyze(&after).line.score };
         f64::from((best.score - got.capped()).max(0))
     };
-    let agrees = options[0].0.moves[0] == played;
-    // The faintest options are left out, since each takes a search to judge.
-    options.retain(|option| option.1 >= 0.002);
-    let expected = options.iter().map(|(line, chance)| chance * loss(line.moves[0])).sum();
-    let searches_agree = choices.iter().map(|&mv| mv == played).collect();
+    let agrees = choices[0].0.moves[0] == played;
+    // The least likely choices are left out, since each takes a search to score.
+    choices.retain(|choice| choice.1 >= 0.002);
+    let expected = choices.iter().map(|(line, probability)| probability * loss(line.moves[0])).sum();
+    let searches_agree = best_by_depth.iter().map(|&mv| mv == played).collect();
     Some(MoveComparison { agrees, searches_agree, losses: [loss(played), expected] })
 }
 
 /// `Style=Human` beside people whom its model has not learned from, in up to `wanted` positions of each band.
-pub fn likeness(games: &[ScoreSheet], wanted: usize, seed: u64, progress: &dyn ProgressSink) -> String {
-    let strangers =
-        people(games).into_iter().filter(|(name, _)| !HumanModel::embedded().has_learned_from(name));
-    let sides: Vec<RatedSide> = strangers.flat_map(|(_, sides)| spread(sides, 20)).collect();
-    let analyzers = AnalyzerPool::new(Effort::Nodes(NODES_TO_JUDGE));
+pub fn human_agreement(
+    games: &[ScoreSheet],
+    wanted: usize,
+    seed: u64,
+    progress: &dyn ProgressSink,
+) -> String {
+    let unseen = people(games).into_iter().filter(|(name, _)| !HumanModel::embedded().has_learned_from(name));
+    let sides: Vec<RatedSide> = unseen.flat_map(|(_, sides)| evenly_spaced(sides, 20)).collect();
+    let analyzers = AnalyzerPool::new(Effort::Nodes(SCORING_NODES));
     let row = |band: usize| {
         let sides: Vec<&RatedSide> = sides.iter().filter(|rated| rated.band() == band).collect();
         let count = wanted.min(10 * sides.len());
@@ -84,7 +90,8 @@ pub fn likeness(games: &[ScoreSheet], wanted: usize, seed: u64, progress: &dyn P
             plies.shuffle(&mut generator(seed, nth as u64));
             progress.advance();
             plies.into_iter().find_map(|plies| {
-                analyzers.with(|analyzer| examine(analyzer, &game.position(plies), game.moves[plies], rating))
+                analyzers
+                    .with(|analyzer| compare_move(analyzer, &game.position(plies), game.moves[plies], rating))
             })
         };
         let cases: Vec<MoveComparison> = (0..count).into_par_iter().filter_map(case).collect();
@@ -110,18 +117,18 @@ fn styled(style: Style, rating: u16) -> EngineSetup {
     EngineSetup { settings: Settings { style, rating: Rating(rating.into()), ..plain.settings }, ..plain }
 }
 
-/// Games from the start, with sides alternating. `judge` is given the first player's side.
+/// Plays games from the start, with sides alternating. `measure` is given each game and the first player's side.
 fn games<R: Send>(
     count: u32,
     [first, second]: [&EngineSetup; 2],
     seed: u64,
     progress: &dyn ProgressSink,
-    judge: impl Fn(FinishedGame, Color) -> R + Sync,
+    measure: impl Fn(FinishedGame, Color) -> R + Sync,
 ) -> Result<Vec<R>> {
     let sides: Vec<Color> = Color::ALL.into_iter().cycle().take(count as usize).collect();
     duel::each(&sides, progress, |duel, &side, nth| {
         let players = if side == Color::Black { [first, second] } else { [second, first] };
-        Ok(judge(duel.play(Position::new(Board::start()), players, seed.wrapping_shl(32) + nth)?, side))
+        Ok(measure(duel.play(Position::new(Board::start()), players, seed.wrapping_shl(32) + nth)?, side))
     })
 }
 
@@ -141,22 +148,22 @@ pub fn ladder(ratings: &[u16], count: u32, seed: u64, progress: &dyn ProgressSin
 
 /// The positions that the rating paper's filters keep, when a level plays `Entertain` and when it plays its equal.
 pub fn entertainment(rating: u16, count: u32, seed: u64, progress: &dyn ProgressSink) -> Result<String> {
-    let (guest, analyzers) =
-        (styled(Style::Human, rating), AnalyzerPool::new(Effort::Nodes(2 * NODES_TO_JUDGE)));
-    let judge = |played: FinishedGame, side| {
+    let (person, analyzers) =
+        (styled(Style::Human, rating), AnalyzerPool::new(Effort::Nodes(2 * SCORING_NODES)));
+    let measure = |played: FinishedGame, side| {
         let (points, sheet) = (played.points(side), ScoreSheet::from(played.position));
         let assessments = assessments(&analyzers, &sheet, side, |plies| plies >= Filters::PAPER.skip_plies);
         let usable = assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).count();
         [usable as f64, sheet.moves.len() as f64, points]
     };
-    let row = |(name, host): (&str, EngineSetup)| {
-        let games = games(count, [&guest, &host], seed, progress, judge)?;
+    let row = |(name, opponent): (&str, EngineSetup)| {
+        let games = games(count, [&person, &opponent], seed, progress, measure)?;
         let [usable, plies, points] =
             [0, 1, 2].map(|nth| games.iter().map(|game| game[nth]).collect::<Vec<_>>());
         Ok(vec![name.to_owned(), with_margin(&usable), with_margin(&plies), percent(&points)])
     };
-    let hosts = [("Entertain", styled(Style::Entertain, rating)), ("Its equal", guest.clone())];
-    let rows: Vec<_> = hosts.into_iter().map(row).collect::<Result<_>>()?;
+    let opponents = [("Entertain", styled(Style::Entertain, rating)), ("Its equal", person.clone())];
+    let rows: Vec<_> = opponents.into_iter().map(row).collect::<Result<_>>()?;
     Ok(table(["Opponent", "Usable positions", "Plies", "Player's score, %"], rows))
 }
 
@@ -168,11 +175,11 @@ mod tests {
     #[test]
     fn a_move_that_is_played_after_a_drawn_repetition_is_left_out() {
         let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(100));
-        let mut is_examined = |rounds: usize| {
+        let mut is_compared = |rounds: usize| {
             let position: Position =
                 format!("startpos moves{}", " 5i5h 5a5b 5h5i 5b5a".repeat(rounds)).parse().unwrap();
-            examine(&mut analyzer, &position, position.board().legal_moves()[0], Rating(0.0)).is_some()
+            compare_move(&mut analyzer, &position, position.board().legal_moves()[0], Rating(0.0)).is_some()
         };
-        assert_eq!([is_examined(2), is_examined(3)], [true, false]);
+        assert_eq!([is_compared(2), is_compared(3)], [true, false]);
     }
 }

@@ -1,8 +1,8 @@
-//! One thread's share of a batch, through the first layer and back.
+//! The forward and backward passes of the first layer, for one thread's share of a batch.
 //!
-//! The weights do not fit in the cache, and one position after another would read them at random. So the sides
-//! are grouped by their king's square: within a group a feature always has the same two parts, which are added up
-//! once into a small table.
+//! The weights do not fit in the cache, and one position after another would read them at random. So the sides are
+//! grouped by their king's square. Within a group a feature always has the same two rows of weights, which are added up
+//! only once.
 
 use std::ops::Range;
 
@@ -30,13 +30,13 @@ struct Group {
 
 pub struct Batch {
     pub samples: Vec<Sample>,
-    /// By weight, summed over the samples.
+    /// The gradient of each weight, summed over the samples.
     pub gradient: Buffer<FloatRow>,
     groups: Vec<Group>,
     /// Two for each sample: the first layer's sums, and later the gradient with respect to them.
     sums: Vec<FloatRow>,
     /// The weights, or later the gradient, of one group's features.
-    table: Vec<FloatRow>,
+    feature_rows: Vec<FloatRow>,
 }
 
 type Vectors<S> = [f32x16<S>; ROW_LEN / 16];
@@ -61,10 +61,11 @@ impl Batch {
     pub fn new() -> Self {
         let groups = (0..KING_SQUARES).map(|_| Group::default()).collect();
         let gradient = Buffer::zeroed(ROWS);
-        Self { samples: Vec::new(), gradient, groups, sums: Vec::new(), table: Vec::new() }
+        Self { samples: Vec::new(), gradient, groups, sums: Vec::new(), feature_rows: Vec::new() }
     }
 
-    /// Sets the gradient from the samples. `objective` is given their scores, and turns each into the loss's slope in it.
+    /// Sets the gradient from the samples. `objective` is given their scores, and replaces each with the derivative of
+    /// the loss with respect to it.
     pub fn learn(&mut self, weights: &[FloatRow], objective: &mut dyn FnMut(&mut [f32])) {
         dispatch!(Level::new(), simd => self.learn_with(simd, weights, objective));
     }
@@ -73,7 +74,7 @@ impl Batch {
     fn learn_with<S: Simd>(&mut self, simd: S, weights: &[FloatRow], objective: &mut dyn FnMut(&mut [f32])) {
         self.gradient.clear();
         self.group(simd);
-        self.add_up(simd, weights);
+        self.forward(simd, weights);
         let mut slopes = Vec::with_capacity(self.samples.len());
         for sums in self.sums.as_chunks().0 {
             slopes.push(Pass::forward(weights, sums).score);
@@ -83,7 +84,7 @@ impl Batch {
             *sums =
                 Pass::forward(weights, sums).backward(weights, (slope, sample.teacher), &mut self.gradient);
         }
-        self.hand_back(simd);
+        self.backward(simd);
     }
 
     #[inline(always)]
@@ -111,13 +112,13 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn add_up<S: Simd>(&mut self, simd: S, weights: &[FloatRow]) {
+    fn forward<S: Simd>(&mut self, simd: S, weights: &[FloatRow]) {
         self.sums.clear();
         self.sums.resize(2 * self.samples.len(), FloatRow::ZERO);
         for (king, group) in Square::all().zip(&self.groups) {
-            self.table.clear();
-            self.table.resize(group.features.len(), FloatRow::ZERO);
-            for (feature, sum) in group.features.iter().zip(&mut self.table) {
+            self.feature_rows.clear();
+            self.feature_rows.resize(group.features.len(), FloatRow::ZERO);
+            for (feature, sum) in group.features.iter().zip(&mut self.feature_rows) {
                 for row in feature.rows(king) {
                     add_to(simd, load(simd, &weights[row]), sum);
                 }
@@ -125,7 +126,9 @@ impl Batch {
             for (index, range) in &group.sides {
                 let mut total = load(simd, &FloatRow::ZERO);
                 for &slot in &group.slots[range.clone()] {
-                    for (total, part) in total.iter_mut().zip(load(simd, &self.table[usize::from(slot)])) {
+                    for (total, part) in
+                        total.iter_mut().zip(load(simd, &self.feature_rows[usize::from(slot)]))
+                    {
                         *total += part;
                     }
                 }
@@ -135,17 +138,17 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn hand_back<S: Simd>(&mut self, simd: S) {
+    fn backward<S: Simd>(&mut self, simd: S) {
         for (king, group) in Square::all().zip(&self.groups) {
-            self.table.clear();
-            self.table.resize(group.features.len(), FloatRow::ZERO);
+            self.feature_rows.clear();
+            self.feature_rows.resize(group.features.len(), FloatRow::ZERO);
             for (index, range) in &group.sides {
                 let by_sums = load(simd, &self.sums[*index]);
                 for &slot in &group.slots[range.clone()] {
-                    add_to(simd, by_sums, &mut self.table[usize::from(slot)]);
+                    add_to(simd, by_sums, &mut self.feature_rows[usize::from(slot)]);
                 }
             }
-            for (feature, sum) in group.features.iter().zip(&self.table) {
+            for (feature, sum) in group.features.iter().zip(&self.feature_rows) {
                 for row in feature.rows(king) {
                     add_to(simd, load(simd, sum), &mut self.gradient[row]);
                 }

@@ -1,4 +1,4 @@
-//! What the training loop needs of its data.
+//! What the training loop needs from its data, which is either scored positions or games.
 
 use anyhow::Result;
 use serde::Serialize;
@@ -15,7 +15,7 @@ pub struct Loss(pub f64, pub usize);
 /// Gives the current weights. Quantising them takes time, so it is done only for data that needs them.
 pub type LazyWeights<'a> = &'a dyn Fn() -> Weights;
 
-/// Something to learn from, a window at a time.
+/// Data to learn from. It is loaded a window at a time, a window being as many items as are shuffled together.
 pub trait TrainingData: Sync {
     type Item: Sync;
     /// How weights do on what was held out.
@@ -24,7 +24,7 @@ pub trait TrainingData: Sync {
     /// The items in an epoch, and the windows that they come in.
     fn extent(&self, plan: &TrainingPlan) -> (u64, u64);
 
-    /// What a checkpoint knows its data by.
+    /// The sizes by which a checkpoint recognises its data.
     fn sizes(&self) -> Vec<u64>;
 
     /// A window's items, shuffled. Windows are counted over all epochs.

@@ -24,7 +24,7 @@ use crate::stats::Proportion;
 
 const SHALLOW: Depth = 1;
 const DEEP: Depth = 4;
-/// The positions that are searched with one set of weights, and of those, the ones that share a table.
+/// How many positions are searched with one set of weights, and how many of those share a transposition table.
 const WINDOW: u64 = 1 << 15;
 const RUN: u64 = 256;
 /// The positions that may be drawn to find one whose game is not yet decided.
@@ -60,7 +60,7 @@ fn draw<'a>(games: &'a [ScoreSheet], rng: &mut impl Rng) -> (&'a ScoreSheet, Pos
 }
 
 /// A loser's moves are not worth copying.
-fn is_exemplary(game: &ScoreSheet, board: &Board) -> bool {
+fn is_worth_imitating(game: &ScoreSheet, board: &Board) -> bool {
     game.winner != Some(!board.side_to_move())
 }
 
@@ -95,12 +95,12 @@ impl Games {
         let (game, position, played) = draw(&self.fitted, rng);
         let (board, us) = (position.board(), position.board().side_to_move());
         let mut candidates = vec![played];
-        if is_exemplary(game, board) {
+        if is_worth_imitating(game, board) {
             // Most legal moves are absurd, and outranking them teaches nothing.
             let mut others = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(&position));
-            others.retain(|(act, _)| act.mv != played);
+            others.retain(|(candidate, _)| candidate.mv != played);
             let siblings = others.sample_weighted(rng, self.parts.siblings, |other| other.1.sqrt()).ok()?;
-            candidates.extend(siblings.map(|(act, _)| act.mv));
+            candidates.extend(siblings.map(|(candidate, _)| candidate.mv));
         }
         let mut lines = search(searcher, &position, &candidates, SHALLOW);
         lines.retain(|line| !line.score.is_decisive());
@@ -126,7 +126,7 @@ struct Part {
     slopes: Vec<f32>,
 }
 
-/// The three losses of the lessons whose leaves have these scores, each from its lesson's mover's side.
+/// The three losses of `examples`, given their leaves' scores, each from the side of its example's mover.
 fn losses(examples: &[GameExample], scores: &[f32]) -> [Part; 3] {
     let [mut ranking, mut result, mut depth] =
         [(); 3].map(|()| Part { sum: 0.0, slopes: vec![0.0; scores.len()] });
@@ -235,7 +235,7 @@ impl TrainingData for Games {
             HELD_OUT_POSITIONS.min(self.held_out.iter().map(|game| game.moves.len() as u64 / 2).sum());
         let found = in_runs(weights, (0, 0), count, |searcher, rng| {
             let (game, position, played) = draw(&self.held_out, rng);
-            is_exemplary(game, position.board())
+            is_worth_imitating(game, position.board())
                 .then(|| search(searcher, &position, &[], SHALLOW)[0].moves[0] == played)
         });
         Ok(MoveAgreement { move_agreement: Proportion::of(found) })

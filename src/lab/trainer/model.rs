@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::eval::layout::{GATE_ROWS, OWN_GATES, ROW_LEN, STABILITY_ROWS, TURN_ROWS, UNITS};
 
-/// The largest gap to the teacher that stability learns from, in units of the temperature. One sighted mate
-/// would otherwise outweigh thousands of ordinary positions.
+/// The largest gap to the teacher score that stability learns from, in units of the temperature. One sighted mate would
+/// otherwise outweigh thousands of ordinary positions.
 pub const WIDEST_GAP: f32 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -38,9 +38,9 @@ pub struct Pass {
     pub log_deviation: f32,
 }
 
-/// Which side's safety gates a side's worth unit.
+/// Which side's safety unit gates one of a side's value units.
 #[inline(always)]
-fn gatekeeper(role: usize, unit: usize) -> usize {
+fn gating_side(role: usize, unit: usize) -> usize {
     if unit < OWN_GATES { role } else { 1 - role }
 }
 
@@ -70,7 +70,7 @@ impl Pass {
         for (role, sign) in [1.0, -1.0].into_iter().enumerate() {
             let gates = &weights[GATE_ROWS + role].0;
             for unit in 0..UNITS {
-                let gate = gates[unit] + gates[UNITS + unit] * safeties[gatekeeper(role, unit)][unit];
+                let gate = gates[unit] + gates[UNITS + unit] * safeties[gating_side(role, unit)][unit];
                 scores[unit] += sign * gate * sums[role].0[UNITS + unit];
                 logs[unit] += weights[STABILITY_ROWS].0[role * UNITS + unit] * safeties[role][unit];
             }
@@ -99,7 +99,7 @@ impl Pass {
         for (role, by_side) in [by_score, -by_score].into_iter().enumerate() {
             let (gates, mut by_gates) = (&weights[GATE_ROWS + role].0, FloatRow::ZERO);
             for unit in 0..UNITS {
-                let safety = self.safeties[gatekeeper(role, unit)][unit];
+                let safety = self.safeties[gating_side(role, unit)][unit];
                 let by_gate = by_side * self.sums[role].0[UNITS + unit];
                 by_sums[role].0[UNITS + unit] = by_side * (gates[unit] + gates[UNITS + unit] * safety);
                 by_gating[role][unit] = by_gate * gates[UNITS + unit];
@@ -113,7 +113,7 @@ impl Pass {
         for role in 0..2 {
             for unit in 0..UNITS {
                 let slope = (1.0 - self.sums[role].0[unit].abs()).max(0.0);
-                by_sums[role].0[unit] = by_gating[gatekeeper(role, unit)][unit] * slope;
+                by_sums[role].0[unit] = by_gating[gating_side(role, unit)][unit] * slope;
             }
             gradient[TURN_ROWS + role].add(&by_sums[role]);
         }

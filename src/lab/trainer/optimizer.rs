@@ -11,13 +11,15 @@ use crate::eval::layout::{HAND_ROWS, ROW_LEN, ROWS, STATES, THREAT_ROWS};
 use crate::platform::Buffer;
 use crate::shogi::Square;
 
-const MEAN_MEMORY: f32 = 0.9;
-const SQUARE_MEMORY: f32 = 0.995;
+/// Adam's decay rates, for the running mean of the gradients and for that of their squares.
+const BETA_1: f32 = 0.9;
+const BETA_2: f32 = 0.995;
 const EPSILON: f32 = 3e-6;
-/// A state's own row sees few samples, so it steps slowly. The rows of hands, kings and gates see most.
-const OWN_PACE: f32 = 0.3;
-const REST_PACE: f32 = 2.0;
-/// The share of the weight decay that applies to the rows which a place's states share, and to the dangers.
+/// Factors of the learning rate. A state's own row sees few samples, so it steps slowly. The rows of hands, kings and
+/// gates see the most.
+const OWN_RATE: f32 = 0.3;
+const REST_RATE: f32 = 2.0;
+/// The share of the weight decay that applies to the rows which a place's states share, and to the threat features.
 const SHARED_DECAY: f32 = 0.1;
 
 /// A row's running mean of gradients, and of their squares.
@@ -48,7 +50,7 @@ struct AdamStep {
     /// Turns a sum over the batch into a mean.
     scale: f32,
     rate: f32,
-    /// Undoes the pull of the running squares towards their start at zero.
+    /// Adam's bias correction for the running squares, which start at zero.
     square_correction: f32,
 }
 
@@ -67,11 +69,10 @@ impl AdamStep {
             for lane in 0..ROW_LEN {
                 let slope = gradient.0[lane] * self.scale;
                 // The tiny terms keep unused rows' moments from becoming subnormal, which is slow.
-                mean.0[lane] = MEAN_MEMORY * mean.0[lane] + (1.0 - MEAN_MEMORY) * slope + 1e-30;
-                square.0[lane] =
-                    SQUARE_MEMORY * square.0[lane] + (1.0 - SQUARE_MEMORY) * slope * slope + 1e-30;
-                let spread = (square.0[lane] * self.square_correction).sqrt() + EPSILON;
-                let stepped = kept * row.0[lane] - self.rate * mean.0[lane] / spread;
+                mean.0[lane] = BETA_1 * mean.0[lane] + (1.0 - BETA_1) * slope + 1e-30;
+                square.0[lane] = BETA_2 * square.0[lane] + (1.0 - BETA_2) * slope * slope + 1e-30;
+                let deviation = (square.0[lane] * self.square_correction).sqrt() + EPSILON;
+                let stepped = kept * row.0[lane] - self.rate * mean.0[lane] / deviation;
                 row.0[lane] = (stepped.abs() - pull).max(0.0).copysign(stepped);
             }
         }
@@ -93,7 +94,7 @@ impl AdamStep {
             gradient.iter_mut().zip(part).for_each(|(sum, row)| sum.add(row));
         }
         parameters::share_gradient(&mut gradient);
-        let own = AdamStep { rate: self.rate * OWN_PACE, ..self };
+        let own = AdamStep { rate: self.rate * OWN_RATE, ..self };
         own.apply(&mut parameters[..STATES], &mut moments[..STATES], &gradient[..STATES], shrinkage);
         let shared = Shrinkage { decay: shrinkage.decay * SHARED_DECAY, l1: 0.0 };
         self.apply(&mut parameters[STATES..], &mut moments[STATES..], &gradient[STATES..], shared);
@@ -118,7 +119,7 @@ impl Optimizer {
         let step = AdamStep {
             scale: 1.0 / samples.max(1) as f32,
             rate,
-            square_correction: 1.0 / (1.0 - libm::powf(SQUARE_MEMORY, self.steps as f32)),
+            square_correction: 1.0 / (1.0 - libm::powf(BETA_2, self.steps as f32)),
         };
         let level = Level::new();
         let parts =
@@ -144,10 +145,10 @@ impl Optimizer {
             gradient.iter_mut().zip(&part[HAND_ROWS..]).for_each(|(sum, row)| sum.add(row));
         }
         let threats = THREAT_ROWS - HAND_ROWS;
-        for (rows, pace, decay) in
-            [(0..threats, REST_PACE, 0.0), (threats..rest.len(), 1.0, shrinkage.decay * SHARED_DECAY)]
+        for (rows, factor, decay) in
+            [(0..threats, REST_RATE, 0.0), (threats..rest.len(), 1.0, shrinkage.decay * SHARED_DECAY)]
         {
-            AdamStep { rate: rate * pace, ..step }.apply(
+            AdamStep { rate: rate * factor, ..step }.apply(
                 &mut self.parameters[REST..][rows.clone()],
                 &mut self.moments[REST..][rows.clone()],
                 &gradient[rows],

@@ -1,8 +1,8 @@
-//! What is learned, and how it adds up to the weights.
+//! The trained parameters, and how they add up to the evaluator's weights (feature factorisation).
 //!
-//! Data is scarce, so each weight is the sum of its own parameter and of ones that it shares with like weights:
-//! the same piece however it is attacked, the same attacks by one side whatever the other's, and the same state
-//! on any square. A rare weight then starts from what its kin have learned.
+//! Data is scarce, so each weight is the sum of its own parameter and of ones that it shares with similar weights: the
+//! same piece however it is attacked, the same attacks by one side whatever the other's, and the same state on any
+//! square. A rare weight then starts from what the similar ones have learned.
 
 use rand::{Rng, RngExt};
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 pub struct TrainingPlan {
     pub epochs: u32,
     pub batch_size: u32,
-    /// At its peak. It falls in a straight line to zero at the end of the run.
+    /// The peak learning rate. It falls in a straight line to zero at the end of the run.
     pub learning_rate: f32,
     pub weight_decay: f32,
     /// With scored positions, the share of the target that is the game's result, the rest being the teacher's win
@@ -31,7 +31,7 @@ impl TrainingPlan {
 /// The settings of Shueso's three-part loss.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ThreeParts {
-    /// For each epoch.
+    /// The positions to draw for each epoch.
     pub positions: u64,
     pub siblings: usize,
     /// The weights of the first and the third loss.

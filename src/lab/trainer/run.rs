@@ -102,7 +102,8 @@ impl<C: TrainingData> Trainer<C> {
         parameters::quantise(self.run.optimizer.weights())
     }
 
-    /// Trains on the next window of the data, and returns its root mean square error in win rate.
+    /// Trains on the next window of the data, and returns its root mean square error in win rate. `records` is the
+    /// number in the whole run.
     fn train_window(
         &mut self,
         plan: &TrainingPlan,

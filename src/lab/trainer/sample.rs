@@ -30,7 +30,7 @@ impl Sample {
         }
     }
 
-    /// Calls `visit` with everything that the mover sees, for role 0, or the other side.
+    /// Calls `visit` with each feature of the mover, for role 0, or of the other side, for role 1.
     #[inline(always)]
     pub fn for_each_feature<S: Simd>(&self, simd: S, role: usize, mut visit: impl FnMut(Feature)) {
         self.features.for_each(simd, self.views[role], &mut visit);

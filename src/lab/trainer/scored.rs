@@ -39,8 +39,8 @@ impl fmt::Display for HeldOutErrors {
 }
 
 impl Dataset {
-    /// A record's board, its teacher's score and the win rate to learn. None if a static score cannot be asked to
-    /// match the teacher's: the search plays out checks and winning captures before it trusts the evaluator.
+    /// A record's board, its teacher score and the win rate to learn. None if the position is not quiet, since the
+    /// search plays out checks and winning captures before it trusts the evaluator.
     fn quiet(&self, record: &Record, plan: &TrainingPlan) -> Result<Option<(Board, Score, f32)>> {
         let (ScoredPosition { board, best_move, teacher_score, outcome, .. }, trusted) =
             self.unpack(record)?;

@@ -1,4 +1,4 @@
-//! What a search makes of each of a player's moves.
+//! Scoring each of a player's moves by searching the positions before and after it.
 
 use rayon::prelude::*;
 
@@ -13,20 +13,20 @@ pub struct MoveAssessment {
     /// The plies before the move.
     pub plies: usize,
     pub before: Score,
-    /// For the search's own move, the same as before.
+    /// For the search's own move, this is the same as `before`.
     pub after: Score,
     pub is_best: bool,
     pub stability: Stability,
 }
 
-/// Of those of a side's moves that are wanted, by the plies before them. They are in order.
+/// Assesses `side`'s moves in order. `is_wanted` picks them by the number of plies before each.
 pub fn assessments(
     analyzers: &AnalyzerPool,
     game: &ScoreSheet,
     side: Color,
     is_wanted: impl Fn(usize) -> bool + Sync,
 ) -> Vec<MoveAssessment> {
-    let judge = |plies: usize| {
+    let assess = |plies: usize| {
         let (mut position, played) = (game.position(plies), game.moves[plies]);
         analyzers.with(|analyzer| {
             let analysis = analyzer.analyze(&position);
@@ -38,5 +38,5 @@ pub fn assessments(
     };
     let is_theirs = |plies: usize| plies.is_multiple_of(2) == (side == game.start.side_to_move());
     let wanted = (0..game.moves.len()).into_par_iter().filter(|&plies| is_theirs(plies) && is_wanted(plies));
-    wanted.map(judge).collect()
+    wanted.map(assess).collect()
 }

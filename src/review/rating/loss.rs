@@ -11,13 +11,14 @@ use crate::shogi::Color;
 use crate::stats::mean;
 
 const SCALE: &str = "Shogi Quest, by a formula made for another engine (Gikou 2)";
-const FLAWLESS: f64 = 2529.0;
+const RATING_AT_NO_LOSS: f64 = 2529.0;
 const BY_POINT_LOST: f64 = 4.2464;
 /// The paper's estimates had settled by this many positions.
 const ENOUGH: usize = 50;
-/// What is assumed before any position: the middle and the spread of the paper's ratings, and the spread of losses.
-const UNKNOWN: (f64, f64) = (1550.0, 1000.0);
-const USUAL_SPREAD: f64 = 250.0;
+/// The estimate when no position counts: the middle and the standard deviation of the paper's ratings.
+const PRIOR: (f64, f64) = (1550.0, 1000.0);
+/// The usual standard deviation of one move's loss.
+const LOSS_DEVIATION: f64 = 250.0;
 
 /// Which moves count.
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -76,11 +77,11 @@ impl Filters {
 
 pub fn estimate(losses: &[f64]) -> Estimate {
     let from_mean = |mean: f64| {
-        // One imagined loss of the usual spread keeps a few like ones from looking certain.
-        let squares = losses.iter().map(|loss| (loss - mean).powi(2)).sum::<f64>() + USUAL_SPREAD.powi(2);
-        (FLAWLESS - BY_POINT_LOST * mean, BY_POINT_LOST * squares.sqrt() / losses.len() as f64)
+        // One imagined loss at the usual deviation keeps a few similar losses from looking certain.
+        let squares = losses.iter().map(|loss| (loss - mean).powi(2)).sum::<f64>() + LOSS_DEVIATION.powi(2);
+        (RATING_AT_NO_LOSS - BY_POINT_LOST * mean, BY_POINT_LOST * squares.sqrt() / losses.len() as f64)
     };
-    Estimate::new(mean(losses).map_or(UNKNOWN, from_mean), SCALE, losses.len(), ENOUGH)
+    Estimate::new(mean(losses).map_or(PRIOR, from_mean), SCALE, losses.len(), ENOUGH)
 }
 
 #[cfg(test)]

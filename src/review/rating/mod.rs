@@ -1,4 +1,4 @@
-//! Telling a player's rating from a few games. `docs/rating.md` describes the methods.
+//! Estimating a player's rating from a few games. `docs/rating.md` describes the methods.
 
 mod assessment;
 mod estimate;

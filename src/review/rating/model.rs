@@ -1,4 +1,5 @@
-//! Shobute's own method: what a player's moves have in common with those of people of each rating.
+//! Shobute's own rating method. Each move gives indicators of skill, from the move models and from a search, and their
+//! means are compared with those of people of known rating.
 
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -16,33 +17,40 @@ use crate::stats::{Latent, Means};
 pub const INDICATORS: usize = 9;
 /// The ratings whose likelihoods are compared.
 const WEAK_AND_STRONG: [Rating; 2] = [Rating(600.0), Rating(2400.0)];
-/// About three games.
+/// The positions that an estimate needs to be trusted, which is about three games.
 const ENOUGH: usize = 80;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RatingModel {
-    /// What its ratings are called.
+    /// The name of the scale that its ratings are on.
     pub scale: String,
-    /// The effort for each position.
+    /// The nodes that each position is searched with.
     pub nodes: u64,
     pub latent: Latent,
 }
 
-/// What a move looks like: how much likelier it is from a strong player than from a weak one, and how likely from
-/// a strong amateur and from a professional, and what it tells of its player.
+/// The indicators from the move models: how much likelier the move is from a strong player than from a weak one, how
+/// likely it is from a strong amateur and from a professional, and the skill that its features suggest.
 fn policy_indicators(position: &Position, mv: Move) -> [f64; 4] {
-    let scene = PositionFeatures::of(position);
-    let (acts, played) = scene.of_moves_with(mv);
-    let logits: Vec<_> = acts.iter().map(|act| HumanModel::embedded().logit(&scene, act)).collect();
+    let features = PositionFeatures::of(position);
+    let (candidates, played) = features.of_moves_with(mv);
+    let logits: Vec<_> =
+        candidates.iter().map(|candidate| HumanModel::embedded().logit(&features, candidate)).collect();
     let log = |chances: Vec<f64>| libm::log(chances[played] + 0.001);
     let [weak, strong] =
         WEAK_AND_STRONG.map(|rating| log(probabilities(logits.iter().map(|logit| logit.at(rating)))));
-    let professional = log(MoveModel::embedded().softmax.probabilities(&scene, &acts));
-    [strong - weak, strong, professional, HumanModel::embedded().skill_evidence(&scene, &acts[played])]
+    let professional = log(MoveModel::embedded().softmax.probabilities(&features, &candidates));
+    [
+        strong - weak,
+        strong,
+        professional,
+        HumanModel::embedded().skill_evidence(&features, &candidates[played]),
+    ]
 }
 
-/// How a move reads: whether it was the search's, the points that it lost, and the points, the win rate and its root
-/// for each unit of the position's difficulty. Small gains are kept, so that the search's noise cancels.
+/// The indicators from the search: whether the move was the search's, the points that it lost, and the lost points, the
+/// lost win rate and its root, each relative to the position's stability. Small gains are kept, so that the search's
+/// noise cancels.
 fn search_indicators(assessment: &MoveAssessment) -> [f64; 5] {
     let (before, after, difficulty) =
         (assessment.before.capped(), assessment.after.capped(), assessment.stability.deviation());
@@ -51,7 +59,7 @@ fn search_indicators(assessment: &MoveAssessment) -> [f64; 5] {
     [assessment.is_best.into(), points.min(600.0) / 600.0, points / difficulty, rate, rate.max(0.0).sqrt()]
 }
 
-/// The means of the signs over a side's moves in one game, given the [verdicts](RatingModel::verdicts) on them.
+/// The means of the indicators over one side's moves in a game, given their [`RatingModel::assessments`].
 pub fn indicators(game: &ScoreSheet, assessments: &[MoveAssessment]) -> Means {
     let of_move = |assessment: &MoveAssessment| {
         let by_policy = policy_indicators(&game.position(assessment.plies), game.moves[assessment.plies]);
@@ -62,14 +70,14 @@ pub fn indicators(game: &ScoreSheet, assessments: &[MoveAssessment]) -> Means {
 
 impl RatingModel {
     pub const EMBEDDED: &[u8] = include_bytes!("../../../eval/rating.toml");
-    /// Only this much of a game is read. What comes later depends on who is winning, and so on the opponent.
+    /// Only this many plies of a game are used. What comes later depends on who is winning, and so on the opponent.
     pub const PLIES: usize = 60;
 
     pub fn assessments(analyzers: &AnalyzerPool, game: &ScoreSheet, side: Color) -> Vec<MoveAssessment> {
         assessments(analyzers, game, side, |plies| plies < Self::PLIES)
     }
 
-    /// From each game's [`indicators`].
+    /// Estimates a rating from each game's [`indicators`].
     pub fn estimate(&self, games: &[Means]) -> Estimate {
         let all = Means::pooled(games);
         let (rating, deviation) = self.latent.estimate(&all);
@@ -78,7 +86,7 @@ impl RatingModel {
     }
 }
 
-/// A model, and the means to search as it was fitted to.
+/// A rating model, with analyzers that search as many nodes as it was fitted with.
 pub struct Rater {
     pub model: RatingModel,
     analyzers: AnalyzerPool,
