@@ -20,7 +20,7 @@ pub(super) fn choose(
     // A book does not know the game so far, so whether to repeat is left to the search.
     moves.retain(|entry| {
         entry.score.zip(best).is_none_or(|(score, best)| best - score <= margin)
-            && !position.has_been(&board.after(entry.mv))
+            && !position.has_occurred(&board.after(entry.mv))
     });
     let chosen = moves.choose_weighted(rng, |entry| entry.count.max(1) as f64).ok()?;
     let reply = chosen.reply.filter(|&reply| board.after(chosen.mv).is_legal(reply));

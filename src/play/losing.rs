@@ -97,5 +97,5 @@ pub fn has_a_way_out(position: &Position, rules: Rules, score: Score) -> bool {
     let plies_left = rules.last_move_number.and_then(|last| last.checked_sub(board.move_number()));
     plies_left.is_some_and(|plies| plies < NEAR_THE_LIMIT)
         || (has_entered && !score.is_loss())
-        || board.legal_moves().into_iter().any(|mv| position.has_been(&board.after(mv)))
+        || board.legal_moves().into_iter().any(|mv| position.has_occurred(&board.after(mv)))
 }

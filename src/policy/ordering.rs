@@ -58,7 +58,7 @@ impl OrderingPolicy {
 
     /// Whether the model applies to a legal move: it does to all but the captures that are sound by SEE.
     #[inline(always)]
-    pub fn judges(board: &Board, mv: Move) -> bool {
+    pub fn applies_to(board: &Board, mv: Move) -> bool {
         !board.is_capture(mv) || !board.see_ge(mv, Material(-100))
     }
 

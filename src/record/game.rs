@@ -148,7 +148,7 @@ impl Cursor {
         self.used[self.board.side_to_move()].saturating_add(entry.time.unwrap_or_default())
     }
 
-    pub fn pass(&mut self, entry: &GameEntry) {
+    pub fn advance(&mut self, entry: &GameEntry) {
         let mover = self.board.side_to_move();
         self.used[mover] = self.used_after(entry);
         if let Action::Play(mv) = entry.action {

@@ -119,7 +119,7 @@ impl<'m> MovePicker<'m> {
                 }
                 Stage::GoodCaptures => match self.take_best() {
                     Some(best) if best.mv() == self.tt_move => {}
-                    Some(best) if self.skips_see || !OrderingPolicy::judges(board, best.mv()?) => {
+                    Some(best) if self.skips_see || !OrderingPolicy::applies_to(board, best.mv()?) => {
                         return best.mv();
                     }
                     Some(best) => self.defer(best),

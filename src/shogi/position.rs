@@ -72,7 +72,7 @@ impl Position {
     }
 
     /// Whether the game has been at this board.
-    pub(crate) fn has_been(&self, board: &Board) -> bool {
+    pub(crate) fn has_occurred(&self, board: &Board) -> bool {
         self.boards.iter().any(|earlier| earlier.key() == board.key())
     }
 

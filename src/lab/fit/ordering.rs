@@ -54,7 +54,7 @@ fn choices(data: &Dataset, records: &[Record]) -> Result<Vec<BestMoveChoice>> {
     for record in records {
         let (position, _) = data.unpack(record)?;
         let board = position.board;
-        if let Some(best) = position.best_move.filter(|&mv| OrderingPolicy::judges(&board, mv)) {
+        if let Some(best) = position.best_move.filter(|&mv| OrderingPolicy::applies_to(&board, mv)) {
             let last = before.and_then(|before| {
                 before.legal_moves().into_iter().find(|&mv| before.key_after(mv) == board.key())
             });
@@ -70,7 +70,7 @@ impl BestMoveChoice {
     fn moves(&self) -> Vec<Move> {
         let mut moves = vec![self.best];
         self.board.generate(MoveClass::All, Promotions::Sensible, &mut |mv| {
-            if mv != self.best && OrderingPolicy::judges(&self.board, mv) {
+            if mv != self.best && OrderingPolicy::applies_to(&self.board, mv) {
                 moves.push(mv);
             }
         });

@@ -90,8 +90,8 @@ impl Batch {
     #[inline(always)]
     fn group<S: Simd>(&mut self, simd: S) {
         self.groups.iter_mut().for_each(|group| group.sides.clear());
-        for (index, view) in self.samples.iter().flat_map(|sample| sample.views).enumerate() {
-            self.groups[view.king().index()].sides.push((index, 0..0));
+        for (index, pov) in self.samples.iter().flat_map(|sample| sample.povs).enumerate() {
+            self.groups[pov.king().index()].sides.push((index, 0..0));
         }
         let mut slot_of = vec![None; Feature::COUNT];
         for Group { sides, slots, features } in &mut self.groups {

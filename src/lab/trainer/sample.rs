@@ -11,7 +11,7 @@ use crate::shogi::Board;
 pub struct Sample {
     features: Features,
     /// The mover's, then the other side's.
-    pub views: [Perspective; 2],
+    pub povs: [Perspective; 2],
     threats: [Threats; 2],
     /// A deeper score for the stability to learn from, in units of [`Score::TEMPERATURE`].
     pub teacher: Option<f32>,
@@ -24,7 +24,7 @@ impl Sample {
             dispatch!(Level::new(), simd => (Features::of(simd, board), Threats::of(simd, board)));
         Self {
             features,
-            views: sides.map(|side| Perspective::of(board, side)),
+            povs: sides.map(|side| Perspective::of(board, side)),
             threats: sides.map(|side| threats[side]),
             teacher: teacher.map(|score| score.points() as f32 / Score::TEMPERATURE as f32),
         }
@@ -33,7 +33,7 @@ impl Sample {
     /// Calls `visit` with each feature of the mover, for role 0, or of the other side, for role 1.
     #[inline(always)]
     pub fn for_each_feature<S: Simd>(&self, simd: S, role: usize, mut visit: impl FnMut(Feature)) {
-        self.features.for_each(simd, self.views[role], &mut visit);
+        self.features.for_each(simd, self.povs[role], &mut visit);
         Feature::of_threats(self.threats[role]).for_each(visit);
     }
 }

@@ -75,7 +75,7 @@ pub fn write(out: &mut String, game: &Game) -> fmt::Result {
             None => {}
         }
         write_comments(out, &entry.comments)?;
-        at.pass(entry);
+        at.advance(entry);
     }
     Ok(())
 }

@@ -80,7 +80,7 @@ fn jkf_entries(mut at: Cursor, entries: &[GameEntry]) -> Vec<JkfEntry> {
                 total: Time { h: number(total / 3600), m: number(total / 60 % 60), s: number(total % 60) },
             });
         let forks = entry.forks.iter().map(|line| jkf_entries(at.clone(), line)).collect();
-        at.pass(entry);
+        at.advance(entry);
         JkfEntry { mv, special, time, comments: entry.comments.clone(), forks }
     };
     entries.iter().map(convert).collect()

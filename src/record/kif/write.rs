@@ -97,7 +97,7 @@ impl Writer<'_> {
             if !entry.forks.is_empty() {
                 forks.push((at.clone(), &entry.forks));
             }
-            at.pass(entry);
+            at.advance(entry);
         }
         self.end_row();
         for (at, lines) in forks.into_iter().rev() {

@@ -52,7 +52,7 @@ impl Filters {
         let mut at = Cursor::new(&game.start);
         let has_time = |entry| {
             let left = main_time.map(|time| time.saturating_sub(at.used[at.board.side_to_move()]));
-            at.pass(entry);
+            at.advance(entry);
             left.is_none_or(|left| left.as_secs() >= self.min_clock.into())
         };
         game.main_line.iter().map(has_time).collect()
