@@ -61,7 +61,7 @@ impl Session {
             }
             // During a search, `isready` only asks whether the engine is alive. A stopped search is about to end.
             Command::IsReady if self.runner.pending_gos().iter().any(|go| !go.control.is_stopped()) => {
-                send("readyok")
+                send("readyok");
             }
             Command::IsReady => self.submit(Job::Prepare { answer: true }),
             Command::NewGame => self.submit(Job::Prepare { answer: false }),
