@@ -1,4 +1,4 @@
-//! The command line.
+//! The command line: arguments in, text out.
 
 mod analyze;
 mod bar;
@@ -20,7 +20,7 @@ use std::process::ExitCode;
 use std::{io, thread};
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::platform::start_logging;
 use crate::search::Searcher;
@@ -36,6 +36,14 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum CliCommand {
+    #[command(flatten)]
+    Player(PlayerCommand),
+    #[command(flatten)]
+    Tool(EngineTool),
+}
+
+#[derive(Subcommand)]
+enum PlayerCommand {
     /// Review games: how hard they were to judge, and where they turned
     Analyze(analyze::AnalyzeArgs),
     /// Measure how hard one position is
@@ -48,47 +56,72 @@ enum CliCommand {
     Convert(convert::ConvertArgs),
     /// Build an opening book from games
     Book(book::BookArgs),
+}
+
+#[derive(Subcommand)]
+enum EngineTool {
     /// Make training positions by self-play
     Selfplay(selfplay::SelfplayArgs),
+    /// Fit a model, and test it on data that it was not fitted to
+    #[command(subcommand)]
+    Train(train::Train),
     /// Rerun one of the manual's experiments
     Study(study::StudyArgs),
     /// Search fixed positions on one thread; the node count identifies how a build plays
     Bench(speed::Bench),
     /// Count the sequences of legal moves of some length
     Perft(speed::Perft),
-    /// Fit a model, and judge it on data that it was not fitted to
-    #[command(subcommand)]
-    Train(train::Train),
+}
+
+/// A section of the help that lists the commands of `S`. Clap itself has only one heading for all commands.
+fn help_section<S: Subcommand>(heading: &str) -> String {
+    let group = clap::Command::new("").disable_help_subcommand(true).help_template("{subcommands}");
+    let style = *group.get_styles().get_header();
+    format!("{style}{heading}:{style:#}\n{}", S::augment_subcommands(group).render_help().ansi())
+}
+
+/// Exits with a message if the arguments are wrong, or if they ask for help.
+fn parse_arguments() -> Cli {
+    let players = help_section::<PlayerCommand>("Commands");
+    let tools = help_section::<EngineTool>("Tools for engine work");
+    let cli = Cli::command().after_help("'shobute help COMMAND' describes a command.");
+    let style = *cli.get_styles().get_header();
+    let options = format!("{style}Options:{style:#}\n{{options}}{{after-help}}");
+    let template = format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{players}\n{tools}\n{options}");
+    Cli::from_arg_matches(&cli.help_template(template).get_matches()).unwrap_or_else(|error| error.exit())
 }
 
 fn execute(command: Option<CliCommand>) -> Result<()> {
     match command {
         None => {
             if io::stdin().is_terminal() {
-                eprintln!(
-                    "Shobute speaks USI: register it in a shogi GUI, or type 'usi'. 'shobute --help' lists commands."
-                );
+                eprint!("Shobute speaks USI: register it in a shogi GUI, or type 'usi'. ");
+                eprintln!("'shobute --help' lists commands.");
             }
             Ok(usi::run()?)
         }
-        Some(CliCommand::Analyze(arguments)) => analyze::run(&arguments),
-        Some(CliCommand::Difficulty(arguments)) => difficulty::run(&arguments),
-        Some(CliCommand::Rating(arguments)) => rating::run(&arguments),
-        Some(CliCommand::Mate(arguments)) => mate::run(&arguments),
-        Some(CliCommand::Convert(arguments)) => convert::run(&arguments),
-        Some(CliCommand::Book(arguments)) => book::run(&arguments),
-        Some(CliCommand::Selfplay(arguments)) => selfplay::run(&arguments),
-        Some(CliCommand::Study(arguments)) => study::run(&arguments),
-        Some(CliCommand::Bench(arguments)) => speed::bench(&arguments),
-        Some(CliCommand::Perft(arguments)) => speed::perft(&arguments),
-        Some(CliCommand::Train(command)) => train::run(&command),
+        Some(CliCommand::Player(command)) => match command {
+            PlayerCommand::Analyze(arguments) => analyze::run(&arguments),
+            PlayerCommand::Difficulty(arguments) => difficulty::run(&arguments),
+            PlayerCommand::Rating(arguments) => rating::run(&arguments),
+            PlayerCommand::Mate(arguments) => mate::run(&arguments),
+            PlayerCommand::Convert(arguments) => convert::run(&arguments),
+            PlayerCommand::Book(arguments) => book::run(&arguments),
+        },
+        Some(CliCommand::Tool(tool)) => match tool {
+            EngineTool::Selfplay(arguments) => selfplay::run(&arguments),
+            EngineTool::Train(command) => train::run(&command),
+            EngineTool::Study(arguments) => study::run(&arguments),
+            EngineTool::Bench(arguments) => speed::bench(&arguments),
+            EngineTool::Perft(arguments) => speed::perft(&arguments),
+        },
     }
 }
 
 /// Runs the `shobute` program with the process's arguments.
 pub fn run() -> ExitCode {
     start_logging();
-    let command = Cli::parse().command;
+    let command = parse_arguments().command;
     // The main thread's stack is too small to search on under Windows.
     let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| execute(command)))
         .map_err(anyhow::Error::from)

@@ -6,6 +6,7 @@ mod client;
 mod commands;
 mod convert;
 mod difficulty;
+mod help;
 mod losing;
 mod mate;
 mod rating;

@@ -75,7 +75,7 @@ pub enum Train {
         /// How many resignations to fit to, evenly spaced
         #[arg(long, value_name = "N", default_value_t = resign::USUAL_GAMES)]
         games: u32,
-        /// How many others to judge the fit on, besides leaving one out
+        /// How many others to test the fit on, besides leaving one out
         #[arg(long, value_name = "N", default_value_t = 0)]
         held_out: u32,
         /// The effort for each position
