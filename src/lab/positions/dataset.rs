@@ -1,4 +1,4 @@
-//! Streaming training files: shuffled a window at a time, with some games held out.
+//! Streaming training files: shuffled a chunk at a time, with some games held out.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -13,7 +13,7 @@ use crate::lab::sampling::generator;
 /// Files are read in runs of at most this many records.
 const BLOCK_RECORDS: u64 = 4096;
 /// The records that are in memory and shuffled together: 110 MB of them.
-const WINDOW_RECORDS: u64 = 1 << 21;
+const CHUNK_RECORDS: u64 = 1 << 21;
 const HELD_OUT_RECORDS: u64 = 200_000;
 /// At most one block in this many is held out.
 const HELD_OUT_EVERY: u64 = 20;
@@ -52,7 +52,7 @@ pub struct Dataset {
     sources: Vec<OpenFile>,
     training: Vec<Block>,
     held_out: Vec<Block>,
-    blocks_per_window: usize,
+    blocks_per_chunk: usize,
 }
 
 impl OpenFile {
@@ -97,8 +97,8 @@ impl Dataset {
         for (block, index) in blocks.zip(0..) {
             if index % every == every / 2 { &mut held_out } else { &mut training }.push(block);
         }
-        let windows = total.div_ceil(WINDOW_RECORDS) as usize;
-        Ok(Self { sources, blocks_per_window: training.len().div_ceil(windows), training, held_out })
+        let chunks = total.div_ceil(CHUNK_RECORDS) as usize;
+        Ok(Self { sources, blocks_per_chunk: training.len().div_ceil(chunks), training, held_out })
     }
 
     /// The number of records that an epoch trains on.
@@ -111,18 +111,18 @@ impl Dataset {
         self.sources.iter().map(|source| source.records).collect()
     }
 
-    pub fn windows_per_epoch(&self) -> u64 {
-        self.training.len().div_ceil(self.blocks_per_window) as u64
+    pub fn chunks_per_epoch(&self) -> u64 {
+        self.training.len().div_ceil(self.blocks_per_chunk) as u64
     }
 
-    /// The records of a window, counted over all epochs. The same seed and window give the same order.
-    pub fn window(&self, seed: u64, window: u64) -> Result<Vec<Record>> {
-        let (epoch, nth) = (window / self.windows_per_epoch(), window % self.windows_per_epoch());
+    /// The records of a chunk, counted over all epochs. The same seed and chunk give the same order.
+    pub fn chunk(&self, seed: u64, chunk: u64) -> Result<Vec<Record>> {
+        let (epoch, nth) = (chunk / self.chunks_per_epoch(), chunk % self.chunks_per_epoch());
         let (blocks, mut records) = (self.blocks(seed, epoch), Vec::new());
-        for &block in blocks.iter().skip(nth as usize * self.blocks_per_window).take(self.blocks_per_window) {
+        for &block in blocks.iter().skip(nth as usize * self.blocks_per_chunk).take(self.blocks_per_chunk) {
             records.append(&mut self.read(block)?);
         }
-        records.shuffle(&mut generator(seed, 2 * window + 2));
+        records.shuffle(&mut generator(seed, 2 * chunk + 2));
         Ok(records)
     }
 

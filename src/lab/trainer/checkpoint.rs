@@ -16,8 +16,9 @@ pub struct RunState {
     pub plan: TrainingPlan,
     /// The number of records in each training file.
     pub sizes: Vec<u64>,
-    /// The windows, and their records, that have been trained on.
-    pub windows: u64,
+    /// The chunks, and their records, that have been trained on.
+    #[serde(rename = "windows")]
+    pub chunks: u64,
     pub records: u64,
 }
 

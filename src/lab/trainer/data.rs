@@ -15,20 +15,20 @@ pub struct Loss(pub f64, pub usize);
 /// Gives the current weights. Quantising them takes time, so it is done only for data that needs them.
 pub type LazyWeights<'a> = &'a dyn Fn() -> Weights;
 
-/// Data to learn from. It is loaded a window at a time, a window being as many items as are shuffled together.
+/// Data to learn from. It is loaded a chunk at a time, a chunk being as many items as are shuffled together.
 pub trait TrainingData: Sync {
     type Item: Sync;
     /// How weights do on what was held out.
     type Figures: Serialize + std::fmt::Display;
 
-    /// The items in an epoch, and the windows that they come in.
+    /// The items in an epoch, and the chunks that they come in.
     fn extent(&self, plan: &TrainingPlan) -> (u64, u64);
 
     /// The sizes by which a checkpoint recognises its data.
     fn sizes(&self) -> Vec<u64>;
 
-    /// A window's items, shuffled. Windows are counted over all epochs.
-    fn items(&self, plan: &TrainingPlan, window: u64, weights: LazyWeights) -> Result<Vec<Self::Item>>;
+    /// A chunk's items, shuffled. Windows are counted over all epochs.
+    fn items(&self, plan: &TrainingPlan, chunk: u64, weights: LazyWeights) -> Result<Vec<Self::Item>>;
 
     /// Fills an empty batch, and sets its gradient.
     fn learn(

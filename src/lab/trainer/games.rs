@@ -25,7 +25,7 @@ use crate::stats::Proportion;
 const SHALLOW: Depth = 1;
 const DEEP: Depth = 4;
 /// How many positions are searched with one set of weights, and how many of those share a transposition table.
-const WINDOW: u64 = 1 << 15;
+const CHUNK: u64 = 1 << 15;
 const RUN: u64 = 256;
 /// The positions that may be drawn to find one whose game is not yet decided.
 const TRIES: usize = 20;
@@ -190,19 +190,19 @@ impl TrainingData for Games {
     type Figures = MoveAgreement;
 
     fn extent(&self, _: &TrainingPlan) -> (u64, u64) {
-        (self.parts.positions, self.parts.positions.div_ceil(WINDOW))
+        (self.parts.positions, self.parts.positions.div_ceil(CHUNK))
     }
 
     fn sizes(&self) -> Vec<u64> {
         vec![self.fitted.iter().map(|game| game.moves.len() as u64).sum()]
     }
 
-    fn items(&self, plan: &TrainingPlan, window: u64, weights: LazyWeights) -> Result<Vec<GameExample>> {
-        let (positions, windows) = self.extent(plan);
-        let streams = (plan.seed, (window + 1) * WINDOW);
+    fn items(&self, plan: &TrainingPlan, chunk: u64, weights: LazyWeights) -> Result<Vec<GameExample>> {
+        let (positions, chunks) = self.extent(plan);
+        let streams = (plan.seed, (chunk + 1) * CHUNK);
         let example =
             |searcher: &mut Searcher, rng: &mut _| (0..TRIES).find_map(|_| self.example(searcher, rng));
-        Ok(in_runs(&weights(), streams, positions / windows, example))
+        Ok(in_runs(&weights(), streams, positions / chunks, example))
     }
 
     /// Each loss is divided by its own size, so that its weight alone says how much it counts.

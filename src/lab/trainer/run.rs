@@ -52,7 +52,7 @@ impl<C: TrainingData> Trainer<C> {
     pub fn start(data: C, plan: TrainingPlan, weights: Option<&Weights>) -> Self {
         let random = || parameters::random(&mut ChaCha8Rng::seed_from_u64(plan.seed));
         let optimizer = Optimizer::new(weights.map_or_else(random, parameters::from_weights));
-        let state = RunState { plan, sizes: data.sizes(), windows: 0, records: 0 };
+        let state = RunState { plan, sizes: data.sizes(), chunks: 0, records: 0 };
         Self::new(data, Checkpoint { state, optimizer })
     }
 
@@ -69,7 +69,7 @@ impl<C: TrainingData> Trainer<C> {
         Self { data, run, batches: (0..rayon::current_num_threads()).map(|_| Batch::new()).collect() }
     }
 
-    /// Trains for at most `most_epochs` more, and saves any `checkpoint` after each window. Returns the weights if
+    /// Trains for at most `most_epochs` more, and saves any `checkpoint` after each chunk. Returns the weights if
     /// the run is over.
     pub fn train(
         mut self,
@@ -79,16 +79,16 @@ impl<C: TrainingData> Trainer<C> {
         mut on_epoch: impl FnMut(&EpochFigures<C::Figures>) -> Result<()>,
     ) -> Result<Option<Weights>> {
         let plan = self.run.state.plan.clone();
-        let (epochs, (records, windows)) = (plan.epochs, self.data.extent(&plan));
-        let done = (self.run.state.windows / windows) as u32;
+        let (epochs, (records, chunks)) = (plan.epochs, self.data.extent(&plan));
+        let done = (self.run.state.chunks / chunks) as u32;
         let last = done.saturating_add(most_epochs).min(epochs);
         for epoch in done + 1..=last {
-            let (end, mut training_error) = (u64::from(epoch) * windows, 0.0);
-            let batches = records.div_ceil(windows).div_ceil(plan.batch_size.into());
-            let remaining = (end - self.run.state.windows) * batches;
+            let (end, mut training_error) = (u64::from(epoch) * chunks, 0.0);
+            let batches = records.div_ceil(chunks).div_ceil(plan.batch_size.into());
+            let remaining = (end - self.run.state.chunks) * batches;
             progress.begin(remaining as usize, &format!("batches of epoch {epoch}"));
-            while self.run.state.windows < end {
-                training_error = self.train_window(&plan, records * u64::from(epochs), progress)?;
+            while self.run.state.chunks < end {
+                training_error = self.train_chunk(&plan, records * u64::from(epochs), progress)?;
                 checkpoint.map(|path| self.run.save(path)).transpose()?;
             }
             let held_out = self.data.report(&plan, &self.weights())?;
@@ -102,16 +102,11 @@ impl<C: TrainingData> Trainer<C> {
         parameters::quantise(self.run.optimizer.weights())
     }
 
-    /// Trains on the next window of the data, and returns its root mean square error in win rate. `records` is the
+    /// Trains on the next chunk of the data, and returns its root mean square error in win rate. `records` is the
     /// number in the whole run.
-    fn train_window(
-        &mut self,
-        plan: &TrainingPlan,
-        records: u64,
-        progress: &dyn ProgressSink,
-    ) -> Result<f64> {
+    fn train_chunk(&mut self, plan: &TrainingPlan, records: u64, progress: &dyn ProgressSink) -> Result<f64> {
         let mut total = Loss::default();
-        let items = self.data.items(plan, self.run.state.windows, &|| self.weights())?;
+        let items = self.data.items(plan, self.run.state.chunks, &|| self.weights())?;
         let Self { data, run: Checkpoint { state, optimizer }, batches } = self;
         for batch in items.chunks(plan.batch_size as usize) {
             let share = batch.len().div_ceil(batches.len());
@@ -134,7 +129,7 @@ impl<C: TrainingData> Trainer<C> {
             progress.advance();
         }
         ensure!(total.1 > 0, "the files have no quiet position to learn from");
-        state.windows += 1;
+        state.chunks += 1;
         Ok((total.0 / total.1 as f64).sqrt())
     }
 }

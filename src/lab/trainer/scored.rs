@@ -63,15 +63,15 @@ impl TrainingData for Dataset {
     type Figures = HeldOutErrors;
 
     fn extent(&self, _: &TrainingPlan) -> (u64, u64) {
-        (self.len(), self.windows_per_epoch())
+        (self.len(), self.chunks_per_epoch())
     }
 
     fn sizes(&self) -> Vec<u64> {
         self.file_sizes()
     }
 
-    fn items(&self, plan: &TrainingPlan, window: u64, _: LazyWeights) -> Result<Vec<Record>> {
-        self.window(plan.seed, window)
+    fn items(&self, plan: &TrainingPlan, chunk: u64, _: LazyWeights) -> Result<Vec<Record>> {
+        self.chunk(plan.seed, chunk)
     }
 
     fn learn(
