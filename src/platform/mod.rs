@@ -8,12 +8,16 @@ mod line_error;
 mod logging;
 mod model_file;
 mod prefetch;
+mod streams;
+mod whole_file;
 
 pub use buffer::Buffer;
 pub use encoding::{Encoding, Lines, decode_line};
-pub use files::{WholeFile, has_extension, locate, read_model, resolve, same_file, write_whole};
+pub use files::{has_extension, locate, read_model, resolve, same_file};
 pub use kernel::kernels;
 pub use line_error::LineError;
 pub use logging::{log_to_file, start_logging};
 pub use model_file::{Envelope, Loaded, ModelFile, STALE, SerdeModel, ensure_finite};
 pub use prefetch::prefetch;
+pub use streams::is_stream;
+pub use whole_file::{WholeFile, write_whole};

@@ -11,7 +11,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::encoding::Lines;
-use super::files::{read_model, write_whole};
+use super::files::read_model;
+use super::whole_file::write_whole;
 
 /// What to tell a user whose model is stale.
 pub const STALE: &str = "it was fitted with other weights, so its figures may be off";

@@ -20,3 +20,4 @@ mod usi_bad_input;
 mod usi_log;
 mod usi_random;
 mod usi_rules;
+mod writing;

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::plan::SelfplayPlan;
 use crate::lab::positions::packed::PackedFormat;
-use crate::platform::write_whole;
+use crate::platform::{is_stream, write_whole};
 
 const VERSION: u32 = 1;
 const RECORD: u64 = PackedFormat::Psv.record_size() as u64;
@@ -74,8 +74,8 @@ pub struct Journal {
 
 impl Journal {
     pub fn open(path: &Path, plan: &SelfplayPlan) -> Result<Self> {
+        ensure!(!is_stream(path), "the output must be an ordinary file");
         let mut file = File::options().read(true).write(true).create(true).truncate(false).open(path)?;
-        ensure!(file.metadata()?.is_file(), "the output must be an ordinary file");
         // Some network file systems have no locks, and a run there is not refused for that.
         let is_locked = matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock));
         ensure!(!is_locked, "another run is writing to it");
