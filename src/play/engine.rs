@@ -145,7 +145,7 @@ impl Engine {
             lines: settings.lines,
             thorough: is_analysis,
             started: turn.started,
-            delay: settings.network_delay,
+            delays: settings.network_delays,
             ..Request::new(&turn.position, limits)
         };
         let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings, notify));

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::eval::Score;
 use crate::policy::Rating;
-use crate::search::{Depth, Limits, Methods, ProbCut, Reduction, Rules};
+use crate::search::{Depth, Limits, Methods, NetworkDelays, ProbCut, Reduction, Rules};
 use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,7 +85,7 @@ pub struct Settings {
     pub ponder: bool,
     pub lines: usize,
     pub analyse: bool,
-    pub network_delay: Duration,
+    pub network_delays: NetworkDelays,
     pub nodes_limit: Option<u64>,
     pub depth_limit: Option<Depth>,
     pub last_move_number: Option<u32>,
@@ -120,7 +120,7 @@ impl Default for Settings {
             ponder: false,
             lines: 1,
             analyse: false,
-            network_delay: Duration::from_millis(120),
+            network_delays: NetworkDelays { usual: Duration::from_millis(120), before_flag: Duration::ZERO },
             nodes_limit: None,
             depth_limit: None,
             last_move_number: None,

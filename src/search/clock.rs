@@ -11,6 +11,15 @@ pub struct Clock {
     pub byoyomi: i64,
 }
 
+/// The time that is kept in hand for an answer to reach the referee.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct NetworkDelays {
+    /// On every move. It gives way to half of a short byoyomi.
+    pub usual: Duration,
+    /// Before the moment at which the flag would fall.
+    pub before_flag: Duration,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TimeLimit {
     Clock(Clock),
@@ -29,6 +38,8 @@ pub(super) struct TimeBudget {
     pub maximum: Duration,
 }
 
+/// A margin before the flag that would leave no time at all leaves this much, or a tenth of the time if that is less.
+const SHORTEST_MS: i64 = 100;
 /// A year, so that no sum overflows.
 const LONGEST_MS: i64 = 365 * 24 * 3600 * 1000;
 
@@ -37,7 +48,7 @@ impl TimeLimit {
     pub(super) fn budget(
         self,
         start: Instant,
-        delay: Duration,
+        delays: NetworkDelays,
         move_number: u32,
         plies_left: Option<u32>,
     ) -> TimeBudget {
@@ -53,21 +64,24 @@ impl TimeLimit {
         };
         let remaining = clock.remaining.clamp(-LONGEST_MS, LONGEST_MS);
         let [increment, byoyomi] = [clock.increment, clock.byoyomi].map(|ms| ms.clamp(0, LONGEST_MS));
-        let delay = delay.as_millis() as i64;
+        let [delay, before_flag] = [delays.usual, delays.before_flag].map(|time| time.as_millis() as i64);
 
         // Clients disagree on whether the time sent includes this move's increment. Less than one increment
-        // cannot include it, and only then is it spent ahead.
-        let fresh = byoyomi + if remaining < increment { increment } else { 0 };
+        // cannot include it, and only then is it spent ahead. In byoyomi no increment comes, so beside a byoyomi
+        // it only makes up a time that was sent below zero.
+        let ahead = if byoyomi > 0 { (-remaining).clamp(0, increment) } else { increment };
+        let fresh = byoyomi + if remaining < increment { ahead } else { 0 };
         let available = remaining + fresh;
-        let cap = (available - delay).max(fresh.min(available) / 2).max(0);
+        let cap = (available - delay).max(fresh.min(available) / 2);
+        let cap = cap.min((available - before_flag).max((available / 10).min(SHORTEST_MS))).max(0);
 
         // Most games are decided by move 120, but without an increment or byoyomi a long one must be survived.
         let fewest_moves = if increment + byoyomi > 0 { 14 } else { 32 };
         let moves = (fewest_moves + (110 - i64::from(move_number)).max(0) / 4)
             .min(plies_left.map_or(i64::MAX, |plies| i64::from(plies) / 2 + 2));
-        let share = (remaining - delay).max(0) / moves + increment * 3 / 4;
+        let share = (remaining - delay.max(before_flag)).max(0) / moves + increment * 3 / 4;
         let maximum = byoyomi + (4 * share).min(remaining.max(0) / 3 + increment);
-        // Half the share, because the iteration that is running by then takes as long again.
+        // Not the whole share, because the iteration that is running by then takes as long again.
         let [minimum, optimum, maximum] =
             [byoyomi, byoyomi + share * 3 / 5, maximum].map(|ms| Duration::from_millis(ms.min(cap) as u64));
         TimeBudget { minimum, optimum, maximum }
@@ -79,10 +93,33 @@ mod tests {
     use super::*;
 
     fn budget(remaining: i64, increment: i64, byoyomi: i64) -> [u128; 3] {
-        let limit = TimeLimit::Clock(Clock { remaining, increment, byoyomi });
-        let TimeBudget { minimum, optimum, maximum } =
-            limit.budget(Instant::now(), Duration::from_millis(120), 40, None);
-        [minimum, optimum, maximum].map(|time| time.as_millis())
+        budget_keeping(0, Clock { remaining, increment, byoyomi })
+    }
+
+    fn budget_keeping(before_flag: u64, clock: Clock) -> [u128; 3] {
+        let [usual, before_flag] = [120, before_flag].map(Duration::from_millis);
+        let budget =
+            TimeLimit::Clock(clock).budget(Instant::now(), NetworkDelays { usual, before_flag }, 40, None);
+        [budget.minimum, budget.optimum, budget.maximum].map(|time| time.as_millis())
+    }
+
+    #[test]
+    fn beside_a_byoyomi_no_increment_is_spent_ahead() {
+        assert_eq!(budget(0, 3000, 2000), [1880; 3]);
+        assert_eq!(budget(500, 3000, 2000)[2], 2380);
+        assert_eq!(budget(-2500, 3000, 2000), [1880; 3]);
+    }
+
+    #[test]
+    fn the_margin_before_the_flag_is_kept_only_when_the_flag_could_fall() {
+        let keeping =
+            |remaining, increment, byoyomi| budget_keeping(1120, Clock { remaining, increment, byoyomi });
+        assert_eq!(
+            [keeping(0, 0, 10_000), keeping(0, 0, 2000), keeping(0, 0, 1000)],
+            [[8880; 3], [880; 3], [100; 3]]
+        );
+        assert_eq!(keeping(0, 5000, 0)[2], 3880);
+        assert_eq!(keeping(60_000, 0, 10_000)[0], 10_000);
     }
 
     #[test]

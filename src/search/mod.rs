@@ -31,7 +31,7 @@ mod transposition_table;
 mod window;
 mod worker;
 
-pub use clock::{Clock, TimeLimit};
+pub use clock::{Clock, NetworkDelays, TimeLimit};
 pub use control::Control;
 pub use leaves::LeafCounts;
 pub use line_search::LineSearch;

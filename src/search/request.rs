@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Depth, LeafCounts, Methods, TimeLimit};
+use super::{Depth, LeafCounts, Methods, NetworkDelays, TimeLimit};
 use crate::eval::Score;
 use crate::shogi::{EnteringKingRule, Move, Position, Promotions};
 
@@ -76,8 +76,7 @@ pub struct Request<'a> {
     pub thorough: bool,
     /// When the clock started.
     pub started: Instant,
-    /// Kept in hand on a clock, for the answer to reach the referee.
-    pub delay: Duration,
+    pub delays: NetworkDelays,
 }
 
 impl<'a> Request<'a> {
@@ -93,7 +92,7 @@ impl<'a> Request<'a> {
             methods: Methods::PLAIN,
             thorough: false,
             started: Instant::now(),
-            delay: Duration::ZERO,
+            delays: NetworkDelays::default(),
         }
     }
 }

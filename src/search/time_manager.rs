@@ -34,7 +34,7 @@ impl<'a> TimeManager<'a> {
     fn start(&mut self, at: Instant, time: Option<TimeLimit>) {
         let number = self.request.position.board().move_number();
         let plies_left = self.request.rules.last_move_number.and_then(|last| last.checked_sub(number));
-        self.running = time.map(|time| (at, time.budget(at, self.request.delay, number, plies_left)));
+        self.running = time.map(|time| (at, time.budget(at, self.request.delays, number, plies_left)));
     }
 
     fn running(&mut self) -> Option<(Instant, TimeBudget)> {

@@ -90,6 +90,12 @@ fn next_parsed<T: FromStr>(words: &mut Peekable<SplitWhitespace>) -> Option<T> {
     words.peek()?.parse().ok().inspect(|_| _ = words.next())
 }
 
+/// Takes the next word only if it is a number. Lishogi-Bot writes `100.0`, so a fraction is allowed and dropped.
+fn next_number(words: &mut Peekable<SplitWhitespace>) -> Option<i64> {
+    let number = words.peek()?.parse::<f64>().ok().filter(|number| number.is_finite())?;
+    words.next().map(|_| number as i64)
+}
+
 impl Go {
     fn parse(text: &str) -> Self {
         let mut go = Self::default();
@@ -100,13 +106,11 @@ impl Go {
                 "infinite" => go.infinite = true,
                 "mate" => {
                     go.mate = true;
-                    go.move_time =
-                        next_parsed(&mut words).map(|ms: i64| Duration::from_millis(ms.max(0) as u64));
+                    go.move_time = next_number(&mut words).map(|ms| Duration::from_millis(ms.max(0) as u64));
                 }
                 "searchmoves" => go.moves.extend(std::iter::from_fn(|| next_parsed::<Move>(&mut words))),
                 _ => {
-                    let saturate = |number: i128| number.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
-                    let outcome = go.set(word, next_parsed(&mut words).map(saturate));
+                    let outcome = go.set(word, next_number(&mut words));
                     go.faults.extend(outcome.err());
                 }
             }
@@ -115,7 +119,7 @@ impl Go {
     }
 
     fn set(&mut self, field: &str, number: Option<i64>) -> Result<(), String> {
-        let number = || number.ok_or_else(|| format!("'{field}' needs a whole number"));
+        let number = || number.ok_or_else(|| format!("'{field}' needs a number"));
         let side = if field.starts_with('w') { Color::White } else { Color::Black };
         match field {
             "btime" | "wtime" => self.clocks.get_or_insert_default()[side].remaining = number()?,
@@ -156,11 +160,20 @@ mod tests {
     }
 
     #[test]
+    fn any_number_may_have_a_fraction() {
+        let go = Go::parse("movetime 100.0 nodes 1e3 btime 70.9");
+        assert_eq!((go.move_time, go.nodes), (Some(Duration::from_millis(100)), Some(1000)));
+        assert_eq!((go.clocks.unwrap()[Color::Black].remaining, go.faults.len()), (70, 0));
+        assert_eq!(Go::parse("mate 250.0").move_time, Some(Duration::from_millis(250)));
+        assert_eq!(Go::parse("movetime NaN").move_time, None);
+    }
+
+    #[test]
     fn a_bad_argument_does_not_spoil_the_others() {
         let go = Go::parse("depth searchmoves 7g7f P*5e nodes 9 hurry 3");
         assert_eq!(go.limits(Color::Black), Limits { nodes: Some(9), ..Limits::default() });
         assert_eq!(go.moves.len(), 2);
-        assert_eq!(go.faults, ["'depth' needs a whole number", "unknown argument 'hurry'"]);
+        assert_eq!(go.faults, ["'depth' needs a number", "unknown argument 'hurry'"]);
     }
 
     #[test]

@@ -40,8 +40,13 @@ static OPTIONS: &[(&str, OptionType)] = &[
     ("USI_AnalyseMode", Check(|s| s.analyse, |s, on| s.analyse = on)),
     ("NetworkDelay", Spin(
         0..=60_000,
-        |s| s.network_delay.as_millis() as i64,
-        |s, n| s.network_delay = Duration::from_millis(n as u64),
+        |s| s.network_delays.usual.as_millis() as i64,
+        |s, n| s.network_delays.usual = Duration::from_millis(n as u64),
+    )),
+    ("NetworkDelay2", Spin(
+        0..=60_000,
+        |s| s.network_delays.before_flag.as_millis() as i64,
+        |s, n| s.network_delays.before_flag = Duration::from_millis(n as u64),
     )),
     ("MaxMovesToDraw", Spin(
         0..=1_000_000,
