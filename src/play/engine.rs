@@ -40,7 +40,7 @@ impl Engine {
         self.resources.methods(settings, notify);
         self.resources.book(settings, notify);
         self.resources.resignation(settings, notify);
-        if settings.style == Style::Human {
+        if settings.style_and_rating().0 == Style::Human {
             HumanModel::embedded();
         } else if settings.rating != Settings::USUAL_RATING {
             notify(Event::Notice(Notice::IdleRating));
@@ -119,7 +119,8 @@ impl Engine {
         }
         let is_analysis =
             settings.analyse || settings.lines > 1 || turn.infinite || !turn.candidates.is_empty();
-        let style = if is_analysis { Style::Strongest } else { settings.style };
+        let (style, rating) = settings.style_and_rating();
+        let style = if is_analysis { Style::Strongest } else { style };
         let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let rng = self.rng.get_or_insert_with(|| ChaCha8Rng::seed_from_u64(seed()));
         if !is_analysis && style == Style::Strongest {
@@ -154,9 +155,7 @@ impl Engine {
         let (shallow, plain) =
             (&mut searchers.shallow, &Request { methods: Methods::PLAIN, ..request.clone() });
         match style {
-            Style::Human => {
-                Decision::Play(HumanLevel::of(settings.rating).choose(shallow, plain, control, rng))
-            }
+            Style::Human => Decision::Play(HumanLevel::of(rating).choose(shallow, plain, control, rng)),
             Style::Entertain => Decision::Play(entertain::choose(shallow, plain, control, policy, rng)),
             Style::Strongest => {
                 let (offset, (_, stability)) =

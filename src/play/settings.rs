@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::eval::Score;
-use crate::policy::Rating;
+use crate::policy::{Rank, Rating};
 use crate::search::{Depth, Limits, Methods, NetworkDelays, ProbCut, Reduction, Rules};
 use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
 
@@ -72,6 +72,10 @@ pub struct Settings {
     pub gambit: bool,
     /// This is not a USI option. Only `study gambit` changes it.
     pub gambit_inputs: GambitInputs,
+    /// Whether a lost game is played with natural moves, and a little time is set aside to measure difficulty.
+    pub manners: bool,
+    /// It overrides the style and the rating. A GUI sends every option, so they cannot just be set from it.
+    pub rank: Option<Rank>,
     pub style: Style,
     pub rating: Rating,
     /// Seeds each game's random choices. With None, the system gives a seed.
@@ -110,6 +114,8 @@ impl Default for Settings {
             resign: Resign::Cautious,
             gambit: false,
             gambit_inputs: GambitInputs::All,
+            manners: true,
+            rank: None,
             style: Style::Strongest,
             rating: Self::USUAL_RATING,
             seed: None,
@@ -134,6 +140,11 @@ impl Default for Settings {
 
 impl Settings {
     pub const USUAL_RATING: Rating = Rating(1000.0);
+
+    /// The style and the rating to play with.
+    pub(super) fn style_and_rating(&self) -> (Style, Rating) {
+        self.rank.map_or((self.style, self.rating), |rank| (Style::Human, rank.rating()))
+    }
 
     pub(super) fn rules(&self, us: Color) -> Rules {
         let Self { entering_king, last_move_number, promotions, .. } = *self;

@@ -80,7 +80,7 @@ impl Strongest<'_> {
         };
         FollowUps {
             resignation_check: may_resign && self.resignation.is_conceivable(adjusted),
-            natural_play: adjusted <= LOST,
+            natural_play: self.settings.manners && adjusted <= LOST,
             gambit: self.settings.gambit && adjusted <= BEHIND && is_slipping(),
             clarity: self.settings.gambit && score >= AHEAD && !score.is_decisive(),
         }
@@ -95,7 +95,8 @@ impl Strongest<'_> {
         let (board, shows) = (self.request.position.board(), self.settings.show_difficulty);
         trend.return_to(board);
         let reserve = |score| {
-            let (share, for_display) = (self.due(trend, score).share(), shows && score < GameTrend::BEHIND);
+            let share = self.due(trend, score).share();
+            let for_display = shows && self.settings.manners && score < GameTrend::BEHIND;
             Reserve { time: share + if for_display { GameTrend::SHARE } else { 0.0 }, nodes: share }
         };
         let request = Request { reserve: &reserve, ..self.request.clone() };
@@ -163,7 +164,7 @@ impl Strongest<'_> {
     }
 
     fn katachizukuri(&self, budget: &mut Budget, report: &Report) -> Option<Alternative> {
-        let moves = (self.settings.resign == Resign::Master)
+        let moves = (self.settings.manners && self.settings.resign == Resign::Master)
             .then(|| losing::katachizukuri_moves(self.request.position, self.policy))?;
         Some((self.best_of(budget, report, &moves)?, Some(Reason::Katachizukuri)))
     }

@@ -17,6 +17,6 @@ pub use models::{HumanModel, MoveModel};
 pub use ordering::OrderingPolicy;
 pub use ordering_features::OrderingFeatures;
 pub use position_features::{MoveFeatures, PositionFeatures, SeeClass};
-pub use rating::Rating;
+pub use rating::{Rank, Rating};
 pub use realization::{CategoryCounts, MoveCosts, NgramCounts};
 pub use softmax::{Logit, Softmax, probabilities};

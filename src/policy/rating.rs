@@ -31,6 +31,15 @@ impl Rating {
 }
 
 impl Rank {
+    /// A rating that has this rank. The lowest rank gets the lowest rating, so that it is the easiest level.
+    pub fn rating(self) -> Rating {
+        Rating(match self {
+            Self::Kyu(15..) => 0.0,
+            Self::Kyu(kyu) => 1600.0 - 100.0 * kyu as f64,
+            Self::Dan(dan) => 1400.0 + 200.0 * dan as f64,
+        })
+    }
+
     pub fn japanese(self) -> String {
         match self {
             Self::Kyu(kyu) => format!("{kyu}級"),
@@ -51,6 +60,13 @@ impl std::fmt::Display for Rank {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_ranks_rating_has_that_rank() {
+        for rank in (1..=15).map(Rank::Kyu).chain((1..=8).map(Rank::Dan)) {
+            assert_eq!(rank.rating().rank(), rank);
+        }
+    }
 
     #[test]
     fn ranks_run_from_fifteen_kyu_to_eight_dan() {

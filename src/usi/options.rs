@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::spin::{parse_spin, spin_declaration};
 use crate::eval::Score;
 use crate::play::{HumanLevel, Resign, Settings, Style};
-use crate::policy::Rating;
+use crate::policy::{Rank, Rating};
 use crate::search::{MAX_DEPTH, ProbCut, Reduction};
 use crate::shogi::{Color, EnteringKingRule, MAX_MOVES, Promotions};
 
@@ -18,13 +18,30 @@ enum OptionType {
     /// The names, and the setting as an index into them.
     Combo(&'static [&'static str], fn(&Settings) -> usize, fn(&mut Settings, usize)),
     File(fn(&mut Settings, Option<PathBuf>)),
+    /// It is declared as a string, because a GUI's chooser for a `filename` cannot pick a folder.
+    Folder(fn(&mut Settings, Option<PathBuf>)),
 }
 
-use OptionType::{Check, Combo, File, Spin};
+use OptionType::{Check, Combo, File, Folder, Spin};
 
 const ENTERING_KING_NAMES: [&str; 6] =
     ["NoEnteringKing", "CSARule24", "CSARule24H", "CSARule27", "CSARule27H", "TryRule"];
 const DRAW_VALUES: RangeInclusive<i64> = -30_000..=30_000;
+
+#[rustfmt::skip]
+const RANK_NAMES: [&str; 22] = [
+    "Strongest", "15kyu", "14kyu", "13kyu", "12kyu", "11kyu", "10kyu", "9kyu", "8kyu", "7kyu", "6kyu", "5kyu",
+    "4kyu", "3kyu", "2kyu", "1kyu", "1dan", "2dan", "3dan", "4dan", "5dan", "6dan",
+];
+
+/// The rank at an index of [`RANK_NAMES`].
+fn rank(index: usize) -> Option<Rank> {
+    match index {
+        0 => None,
+        1..=15 => Some(Rank::Kyu(16 - index)),
+        _ => Some(Rank::Dan(index - 15)),
+    }
+}
 
 /// For options in which 0 means no limit.
 fn limit<T: TryFrom<i64>>(value: i64) -> Option<T> {
@@ -33,9 +50,19 @@ fn limit<T: TryFrom<i64>>(value: i64) -> Option<T> {
 
 #[rustfmt::skip]
 static OPTIONS: &[(&str, OptionType)] = &[
+    // GUIs list options in this order, so those that a person playing a game wants come first.
+    ("Rank", Combo(
+        &RANK_NAMES,
+        |s| (0..RANK_NAMES.len()).position(|index| rank(index) == s.rank).unwrap_or(0),
+        |s, index| s.rank = rank(index),
+    )),
+    ("Style", Combo(&Style::NAMES, |s| s.style as usize, |s, index| s.style = Style::ALL[index])),
+    ("Rating", Spin(0..=HumanLevel::HIGHEST as i64, |s| s.rating.0 as i64, |s, n| s.rating = Rating(n as f64))),
+    ("Resign", Combo(&Resign::NAMES, |s| s.resign as usize, |s, index| s.resign = Resign::ALL[index])),
+    ("Gambit", Check(|s| s.gambit, |s, on| s.gambit = on)),
+    ("Threads", Spin(1..=512, |s| s.threads as i64, |s, n| s.threads = n as usize)),
     ("USI_Hash", Spin(1..=1 << 25, |s| s.hash_megabytes as i64, |s, n| s.hash_megabytes = n as usize)),
     ("USI_Ponder", Check(|s| s.ponder, |s, on| s.ponder = on)),
-    ("Threads", Spin(1..=512, |s| s.threads as i64, |s, n| s.threads = n as usize)),
     ("MultiPV", Spin(1..=MAX_MOVES as i64, |s| s.lines as i64, |s, n| s.lines = n as usize)),
     ("USI_AnalyseMode", Check(|s| s.analyse, |s, on| s.analyse = on)),
     ("NetworkDelay", Spin(
@@ -76,17 +103,14 @@ static OPTIONS: &[(&str, OptionType)] = &[
         |s, on| s.promotions = if on { Promotions::Every } else { Promotions::Sensible },
     )),
     ("EvalFile", File(|s, path| s.weights.file = path)),
-    ("EvalDir", File(|s, path| s.weights.folder = path)),
+    ("EvalDir", Folder(|s, path| s.weights.folder = path)),
     ("USI_OwnBook", Check(|s| s.own_book, |s, on| s.own_book = on)),
     ("BookFile", File(|s, path| s.book.file = path)),
-    ("BookDir", File(|s, path| s.book.folder = path)),
+    ("BookDir", Folder(|s, path| s.book.folder = path)),
     ("BookMargin", Spin(0..=30_000, |s| s.book_margin.into(), |s, n| s.book_margin = n as i32)),
     ("ShowDifficulty", Check(|s| s.show_difficulty, |s, on| s.show_difficulty = on)),
-    ("Resign", Combo(&Resign::NAMES, |s| s.resign as usize, |s, index| s.resign = Resign::ALL[index])),
+    ("Manners", Check(|s| s.manners, |s, on| s.manners = on)),
     ("ResignModel", File(|s, path| s.resign_model = path)),
-    ("Gambit", Check(|s| s.gambit, |s, on| s.gambit = on)),
-    ("Style", Combo(&Style::NAMES, |s| s.style as usize, |s, index| s.style = Style::ALL[index])),
-    ("Rating", Spin(0..=HumanLevel::HIGHEST as i64, |s| s.rating.0 as i64, |s, n| s.rating = Rating(n as f64))),
     ("RandomSeed", Spin(0..=i32::MAX as i64, |s| s.seed.unwrap_or(0) as i64, |s, n| s.seed = limit(n))),
     ("ProbCut", Combo(&ProbCut::NAMES, |s| s.probcut.index(), |s, index| s.probcut = ProbCut::ALL[index])),
     ("ProbCutModel", File(|s, path| s.probcut_model = path)),
@@ -105,7 +129,8 @@ impl OptionType {
             Combo(names, get, _) => {
                 format!("combo default {} var {}", names[get(defaults)], names.join(" var "))
             }
-            File(_) => "string default <empty>".to_owned(),
+            File(_) => "filename default <empty>".to_owned(),
+            Folder(_) => "string default <empty>".to_owned(),
         }
     }
 
@@ -120,7 +145,7 @@ impl OptionType {
             Spin(range, _, set) => set(settings, parse_spin(value, range)?),
             Combo(names, _, set) => set(settings, choose(names)?),
             // Windows puts quotes around a path that is copied.
-            File(set) => match value.trim_matches('"') {
+            File(set) | Folder(set) => match value.trim_matches('"') {
                 "" | "<empty>" => set(settings, None),
                 path => set(settings, Some(path.into())),
             },

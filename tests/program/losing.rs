@@ -86,6 +86,7 @@ fn a_lost_engine_does_not_throw_its_pieces_away_in_checks() {
         position.board().in_check()
     };
     assert!(checks(engine("Never").set("USI_AnalyseMode", "true")) && !checks(&mut engine("Never")));
+    assert!(checks(engine("Never").set("Manners", "false")));
 }
 
 #[test]
@@ -198,4 +199,15 @@ fn a_review_marks_either_sides_gambit_with_a_reply_that_gives_points_back() {
         assert!(ply["move"] != ply["best"] && best <= -300 && hoped >= best + 200, "{ply}");
         assert!(got > hoped - 1000, "the reply gives only {got}: {ply}");
     }
+}
+
+#[test]
+fn without_manners_a_lost_game_gets_the_whole_search_and_no_last_threat() {
+    let search = |option, value| {
+        let answer = engine("Never").set(option, value).go(HOPELESS, "nodes 20000");
+        (answer.number("nodes"), answer.score(), answer.best)
+    };
+    assert_eq!(search("Manners", "false"), search("USI_AnalyseMode", "true"));
+    assert!(search("Manners", "true").0 < 20_000);
+    assert!(resigns(engine("Master").set("Manners", "false"), LAST_WORD));
 }

@@ -93,3 +93,24 @@ fn every_method_searches_a_tree_of_its_own_and_finds_a_mate() {
         assert_eq!(client.go("sfen 9/1k7/9/1P7/9/9/9/9/8K b 2Gr 1", "depth 7").score(), "mate 3");
     }
 }
+
+#[test]
+fn a_rank_plays_as_the_human_style_at_its_rating_whatever_is_set_after_it() {
+    let play = |options: &[(&str, &str)]| {
+        let mut client = Client::ready();
+        for (name, value) in [("RandomSeed", "5")].iter().chain(options) {
+            client.set(name, value);
+        }
+        assert_eq!(client.sync(), [""; 0]);
+        let answer = client.go(crate::usi::MIDDLE_GAME, "nodes 30000");
+        (answer.number("nodes"), answer.score(), answer.best)
+    };
+    let ranks = [("15kyu", "0"), ("14kyu", "200"), ("1kyu", "1500"), ("1dan", "1600"), ("6dan", "2600")];
+    let answers = ranks.map(|(rank, rating)| {
+        let answer = play(&[("Rank", rank), ("Style", "Strongest"), ("Rating", "1000")]);
+        assert_eq!(answer, play(&[("Style", "Human"), ("Rating", rating)]), "{rank}");
+        answer
+    });
+    assert!(answers[0] != answers[2] && answers[2] != answers[4]);
+    assert_eq!(play(&[("Rank", "1dan"), ("Rank", "Strongest")]), play(&[]));
+}

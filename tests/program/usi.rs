@@ -21,6 +21,10 @@ fn the_handshake_names_the_engine_and_its_options() {
         "MultiPV type spin default 1 ",
         "Threads type spin ",
         "NetworkDelay type spin default 120 ",
+        "NetworkDelay2 type spin default 0 ",
+        "Manners type check default true",
+        "Rank type combo default Strongest var Strongest var 15kyu ",
+        "EvalDir type string default <empty>",
         "MaxMovesToDraw type spin default 0 ",
         "EnteringKingRule type combo default CSARule27 var ",
         "DrawValueBlack type spin default -2 ",
@@ -29,13 +33,15 @@ fn the_handshake_names_the_engine_and_its_options() {
         "DepthLimit type spin default 0 ",
         "GenerateAllLegalMoves type check default false",
         "USI_AnalyseMode type check default false",
-        "EvalFile type string default <empty>",
+        "EvalFile type filename default <empty>",
         "USI_OwnBook type check default true",
-        "BookFile type string default <empty>",
+        "BookFile type filename default <empty>",
         "ShowDifficulty type check default true",
     ] {
         assert!(lines.iter().any(|line| line.starts_with(&format!("option name {option}"))), "{option}");
     }
+    let first: Vec<&str> = lines[2..9].iter().map(|line| field(line, "name")).collect();
+    assert_eq!(first, ["Rank", "Style", "Rating", "Resign", "Gambit", "Threads", "USI_Hash"]);
     for line in lines.iter().filter(|line| line.starts_with("option")) {
         client.set(field(line, "name"), field(line, "default"));
     }
