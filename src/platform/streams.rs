@@ -1,8 +1,8 @@
 //! Telling when a path names a stream that is already open, such as `/dev/stdout`.
 
-use std::fs::{self, File};
-use std::io;
+use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;

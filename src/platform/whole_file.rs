@@ -1,8 +1,9 @@
 //! Writing files atomically, so that a failure or an interruption loses nothing and leaves nothing behind.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, Write};
+use std::fs::File;
+use std::io::{BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use super::files::resolve;
 use super::streams::{is_stream, open_stream};

@@ -141,7 +141,7 @@ impl Engine {
             (self.resources.methods(settings, notify), self.resources.move_model(settings, notify));
         let request = Request {
             methods: &methods,
-            rules: settings.rules(board.side_to_move()),
+            rules: settings.rules(board.side_to_move(), is_analysis),
             candidates: &turn.candidates,
             lines: settings.lines,
             thorough: is_analysis,

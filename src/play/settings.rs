@@ -146,9 +146,15 @@ impl Settings {
         self.rank.map_or((self.style, self.rating), |rank| (Style::Human, rank.rating()))
     }
 
-    pub(super) fn rules(&self, us: Color) -> Rules {
+    pub(super) fn rules(&self, us: Color, is_analysis: bool) -> Rules {
         let Self { entering_king, last_move_number, promotions, .. } = *self;
-        Rules { entering_king, last_move_number, promotions, draw: self.draw[us] }
+        Rules {
+            entering_king,
+            last_move_number,
+            promotions,
+            checking_non_promotions: is_analysis,
+            draw: self.draw[us],
+        }
     }
 
     /// `limits`, tightened by the caps that apply to every search.

@@ -5,7 +5,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::history::{MoveHistory, PriorMoves, QuietKey};
-use super::params;
+use super::{Rules, params};
 use crate::policy::{OrderingFeatures, OrderingPolicy};
 use crate::shogi::{
     Bitboard, Board, MAX_MOVES, Material, Move, MoveClass, MoveSink, Origin, Piece, PieceKind, Position,
@@ -58,7 +58,7 @@ pub(super) struct MoveScorer<'a> {
     pub policy: &'a OrderingPolicy,
     pub history: &'a MoveHistory,
     pub prior_moves: PriorMoves,
-    pub promotions: Promotions,
+    pub rules: &'a Rules,
 }
 
 /// Moves that differ only in where they go.
@@ -68,9 +68,9 @@ struct MoveGroup {
     promotes: bool,
 }
 
-/// No more than two for each piece.
+/// Room for two groups for each piece, and for the checking non-promotions, which come one by one.
 #[derive(Default)]
-struct MoveGroups(ArrayVec<MoveGroup, 80>);
+struct MoveGroups(ArrayVec<MoveGroup, 160>);
 
 impl MoveGroups {
     #[inline(always)]
@@ -109,13 +109,34 @@ fn checks(board: &Board, origin: Origin, piece: Piece) -> Bitboard {
     }
 }
 
+/// The pointless non-promotions of a class that give or answer a check.
+#[cold]
+fn checking_non_promotions(board: &Board, class: MoveClass) -> Vec<Move> {
+    let mut moves = Vec::new();
+    board.generate(class, Promotions::Every, &mut |mv| {
+        if board.is_pointless_non_promotion(mv) && (board.in_check() || board.gives_check(mv)) {
+            moves.push(mv);
+        }
+    });
+    moves
+}
+
 impl MoveScorer<'_> {
+    #[inline(always)]
+    fn generate(&self, class: MoveClass, sink: &mut impl MoveSink) {
+        let (board, promotions) = (self.position.board(), self.rules.promotions);
+        board.generate(class, promotions, sink);
+        if self.rules.checking_non_promotions && promotions == Promotions::Sensible {
+            checking_non_promotions(board, class).into_iter().for_each(|mv| sink.push(mv));
+        }
+    }
+
     /// Fills an empty list with the captures: most valuable victim first, then by capture history, then least
     /// valuable attacker (MVV-LVA).
     #[inline(always)]
     pub fn add_captures(&self, moves: &mut ScoredMoves) {
         let board = self.position.board();
-        board.generate(MoveClass::Captures, self.promotions, &mut |mv| moves.push(ScoredMove::new(mv, 0)));
+        self.generate(MoveClass::Captures, &mut |mv| moves.push(ScoredMove::new(mv, 0)));
         for scored in moves {
             if let Some(mv) = scored.mv() {
                 let risk = Material::of_capture(board.moving_piece(mv).kind()).0.min(2500);
@@ -139,7 +160,7 @@ impl MoveScorer<'_> {
 
         let (us, history, mut groups) =
             (board.side_to_move(), self.history.quiets(self.prior_moves), MoveGroups::default());
-        board.generate(MoveClass::Quiets, self.promotions, &mut groups);
+        self.generate(MoveClass::Quiets, &mut groups);
         for &MoveGroup { mut targets, origin, promotes } in &groups.0 {
             let piece = board.piece_from(origin);
             match (filter, origin) {

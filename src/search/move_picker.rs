@@ -185,6 +185,7 @@ impl<'m> MovePicker<'m> {
 mod tests {
     use fearless_simd::{Level, dispatch};
 
+    use super::super::Rules;
     use super::super::history::{MoveHistory, PieceTo};
     use super::*;
     use crate::shogi::Promotions;
@@ -202,7 +203,7 @@ mod tests {
                 policy: OrderingPolicy::embedded(),
                 history: &history,
                 prior_moves: [PieceTo::NONE; 3],
-                promotions: Promotions::Every,
+                rules: &Rules { promotions: Promotions::Every, ..Rules::default() },
             };
             let mut picker = MovePicker::new(tt_move, killer);
             if index % 3 == 0 {

@@ -51,6 +51,9 @@ pub struct Rules {
     /// For the side to move at the root.
     pub draw: Score,
     pub promotions: Promotions,
+    /// Whether every non-promotion that gives or answers a check is searched, whatever `promotions` says. A mate by
+    /// checks can need one, to get round the rule against pawn-drop mate (打ち歩詰め).
+    pub checking_non_promotions: bool,
 }
 
 /// The shares of a move's time, and of its nodes, that a search leaves for work that follows it. Each is below 1.

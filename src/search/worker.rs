@@ -187,9 +187,9 @@ impl<'a> Worker<'a> {
 
     #[inline(always)]
     pub fn pick<S: Simd>(&self, simd: S, picker: &mut MovePicker) -> Option<Move> {
-        let (position, policy, promotions) = (&self.position, self.policy, self.rules.promotions);
+        let (position, policy, rules) = (&self.position, self.policy, &self.rules);
         let (history, prior_moves) = (&self.histories.moves, self.prior_moves(0));
-        picker.next(simd, &MoveScorer { position, policy, history, prior_moves, promotions })
+        picker.next(simd, &MoveScorer { position, policy, history, prior_moves, rules })
     }
 
     #[simd]

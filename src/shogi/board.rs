@@ -3,8 +3,10 @@
 use std::fmt;
 
 use super::attack_counts::AttackCounts;
-use super::geometry::{self, bishop_slides, rook_slides, steps};
-use super::{Bitboard, ByColor, Color, Hand, Key, Move, Movement, Origin, Piece, PieceKind, Square};
+use super::geometry::{bishop_slides, rook_slides, steps};
+use super::{
+    Bitboard, ByColor, Color, Hand, Key, Move, Movement, Origin, Piece, PieceKind, Square, geometry,
+};
 
 /// The pieces, the hands, the side to move and the move number. It is written and parsed as SFEN.
 ///

@@ -1,6 +1,7 @@
 //! Legal move generation. Captures and quiet moves can be generated apart, for a staged move picker.
 
 use super::geometry::dead_squares;
+use super::moves::Origin;
 use super::{Bitboard, Board, Color, Move, Movement, Piece, PieceKind, Square, geometry};
 
 /// Room for any position's legal moves: 593 in a game, and a few more with a king off the board.
@@ -101,6 +102,12 @@ impl Board {
     }
 
     #[inline(always)]
+    /// Whether a legal move is one that [`Promotions::Sensible`] leaves out.
+    pub(crate) fn is_pointless_non_promotion(&self, mv: Move) -> bool {
+        let is_forced = || Promotions::Sensible.forced(self.moving_piece(mv)).contains(mv.to());
+        matches!(mv.origin(), Origin::Board(from) if !mv.is_promotion() && self.can_promote(from, mv.to()) && is_forced())
+    }
+
     pub(crate) fn count_legal_moves(&self) -> u32 {
         let mut count = MoveCounter(0);
         self.generate(MoveClass::All, Promotions::Every, &mut count);
@@ -233,6 +240,17 @@ mod tests {
                 assert_eq!(staged, spelled(&board, &[MoveClass::All], promotions));
             }
             assert_eq!(board.count_legal_moves() as usize, board.legal_moves().len());
+        }
+    }
+
+    #[test]
+    fn a_pointless_non_promotion_is_known_when_it_is_seen() {
+        for board in random_boards(18, 5) {
+            let mut sensible = Vec::new();
+            board.generate(MoveClass::All, Promotions::Sensible, &mut |mv| sensible.push(mv));
+            for mv in board.legal_moves() {
+                assert_ne!(board.is_pointless_non_promotion(mv), sensible.contains(&mv), "{board} {mv}");
+            }
         }
     }
 

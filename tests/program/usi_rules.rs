@@ -72,3 +72,17 @@ fn the_giver_of_a_handicap_moves_first_and_knows_that_it_is_behind() {
     answer.assert_legal_in(position);
     assert!(answer.number("cp") < -500, "{answer:?}");
 }
+
+#[test]
+fn analysis_finds_mates_that_need_a_piece_to_stay_unpromoted() {
+    for (sfen, first, plies) in [
+        ("7k1/5G3/9/6R1G/9/9/1+p7/9/K8 b Pr2b2g4s4n4l16p 1", "3d3a", 5),
+        ("7n1/7k1/6R1n/5+P1Pl/8G/9/1+p7/9/K8 b Pr2b3g4s2n3l14p 1", "2d2c", 7),
+        ("6+P1k/6n2/7+Ps/7GB/9/9/1+p7/9/K8 b P2rb3g3s3n4l14p 1", "2c1b", 7),
+    ] {
+        for (option, value) in [("USI_AnalyseMode", "true"), ("MultiPV", "2")] {
+            let answer = Client::ready().set(option, value).go(&format!("sfen {sfen}"), "nodes 50000");
+            assert_eq!((answer.best.as_str(), answer.score()), (first, format!("mate {plies}")), "{option}");
+        }
+    }
+}
