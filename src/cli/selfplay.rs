@@ -90,6 +90,9 @@ pub fn run(arguments: &SelfplayArgs) -> Result<()> {
     if arguments.json {
         return print_json(&totals);
     }
-    let Totals { games, positions } = totals;
-    Ok(writeln!(io::stdout(), "{}: {positions} positions from {games} games", output.display())?)
+    let (Totals { games, positions, dropped }, name) = (totals, output.display());
+    Ok(writeln!(
+        io::stdout(),
+        "{name}: {positions} positions from {games} games; {dropped} dropped with no score"
+    )?)
 }

@@ -12,14 +12,20 @@ use super::game::PlayerAction;
 use super::player::Player;
 use crate::eval::Score;
 use crate::platform::decode_line;
-use crate::search::Effort;
+use crate::search::{Depth, Effort};
 use crate::shogi::Position;
 
 /// An engine that takes this long over one answer has hung.
 const TIMEOUT: Duration = Duration::from_mins(5);
 /// These are set before the user's own options, if the engine has them. Each thread runs an engine of its own.
-const DEFAULT_OPTIONS: [(&str, &str); 4] =
-    [("Threads", "1"), ("USI_Hash", "16"), ("USI_OwnBook", "false"), ("USI_AnalyseMode", "true")];
+const DEFAULT_OPTIONS: [(&str, &str); 5] = [
+    ("Threads", "1"),
+    ("USI_Hash", "16"),
+    ("USI_OwnBook", "false"),
+    ("USI_AnalyseMode", "true"),
+    // Without this, YaneuraOu prints none of a short search's iterations but the last, which may end on a bound.
+    ("PvInterval", "0"),
+];
 
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -130,9 +136,16 @@ impl UsiClient {
             Effort::Nodes(nodes) => format!("nodes {nodes}"),
             Effort::Depth(depth) => format!("depth {depth}"),
         };
-        let mut score = None;
-        let command = format!("position {position}\ngo {limit}");
-        let answer = self.ask(&command, "bestmove", |line| score = score_in(line).or(score))?;
+        let (mut score, mut depth) = (None, None::<Depth>);
+        let answer = self.ask(&format!("position {position}\ngo {limit}"), "bestmove", |line| {
+            score = score_in(line).or(score);
+            depth = after(line, "depth").next().and_then(|word| word.parse().ok()).or(depth);
+        })?;
+        // An engine that has shown only a bound is asked for its last whole iteration, which its hash makes cheap.
+        if let (None, Some(depth @ 1..), Effort::Nodes(_)) = (score, depth, effort) {
+            let command = format!("position {position}\ngo depth {}", (depth - 1).max(1));
+            self.ask(&command, "bestmove", |line| score = score_in(line).or(score))?;
+        }
         match after(&answer, "bestmove").next().unwrap_or_default() {
             "resign" => Ok(PlayerAction::Lose),
             "win" => Ok(PlayerAction::Win),

@@ -69,7 +69,7 @@ fn another_engine_teaches_legal_moves_with_results_that_follow_its_scores() {
         shobute(folder.path(), &format!("{SELFPLAY} -o data --games 6 --json --openings start.usi"));
     let totals = printed(command.args(["--engine", PROGRAM, "--option", "ShowDifficulty=false"]));
     let bytes = fs::read(folder.path().join("data")).unwrap();
-    assert_eq!(totals, format!("{{\"games\":6,\"positions\":{}}}\n", bytes.len() / RECORD));
+    assert_eq!(totals, format!("{{\"games\":6,\"positions\":{},\"dropped\":0}}\n", bytes.len() / RECORD));
     let decided =
         bytes.chunks(RECORD).map(|record| (i16::from_le_bytes([record[32], record[33]]), record[38] as i8));
     let agreements: Vec<bool> = decided
@@ -110,17 +110,44 @@ fn nothing_that_another_run_wrote_is_lost() {
 }
 
 #[test]
-fn the_glance_learns_the_moves_of_the_games_alike_on_any_number_of_threads() {
+fn the_ordering_policy_learns_the_moves_of_the_games_alike_on_any_number_of_threads() {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
     play(folder, "games.psv", "--games 100");
     let fit = |threads: u8| {
-        let found = figures(folder, &format!("train glance games.psv -o model --threads {threads}"));
+        let found = figures(folder, &format!("train ordering games.psv -o model --threads {threads}"));
         (found["glance"][2]["share"].as_f64().unwrap(), fs::read(folder.join("model")).unwrap())
     };
     let (in_the_first_ten, model) = fit(1);
     assert!(in_the_first_ten > 0.4, "{in_the_first_ten}");
     assert!(model.starts_with(b"SHOBUTEG") && fit(3).1 == model);
-    assert_refused(&mut shobute(folder, "train glance games.psv -o games.psv"), "would overwrite an input");
-    assert_refused(&mut shobute(folder, "train glance model"), "neither");
+    assert_refused(&mut shobute(folder, "train ordering games.psv -o games.psv"), "would overwrite an input");
+    assert_refused(&mut shobute(folder, "train ordering model"), "neither");
+}
+
+/// Shobute, behind a filter that turns the score of every search that `limits` matches into a bound.
+#[cfg(unix)]
+fn teach_with_bounds(limits: &str) -> [u64; 2] {
+    let folder = tempfile::tempdir().unwrap();
+    let script = format!(
+        "while read -r line; do case $line in {limits}) echo 'info depth 1' > bound;; go*) : > bound;; esac; \
+         echo \"$line\"; done | '{PROGRAM}' | while read -r line; do case $line in \
+         info*score*) if [ -s bound ]; then echo 'info depth 3 score cp 9 lowerbound'; else echo \"$line\"; fi;; \
+         *) echo \"$line\";; esac; done"
+    );
+    // A copy made by another process has no handle open here, which would make it busy to run.
+    fs::write(folder.path().join("script"), format!("#!/bin/sh\n{script}\n")).unwrap();
+    let mut install = std::process::Command::new("install");
+    assert!(install.args(["script", "engine"]).current_dir(folder.path()).status().unwrap().success());
+    let totals = figures(folder.path(), "selfplay -o out --games 1 --nodes 50 --threads 1 --engine ./engine");
+    ["positions", "dropped"].map(|key| totals[key].as_u64().unwrap())
+}
+
+#[test]
+#[cfg(unix)]
+fn a_search_that_ends_on_a_bound_is_asked_again_and_any_left_without_a_score_are_counted() {
+    let [kept, dropped] = teach_with_bounds("'go nodes'*");
+    assert!(kept > 10 && dropped == 0, "{kept} {dropped}");
+    let [kept, dropped] = teach_with_bounds("go*");
+    assert!(kept == 0 && dropped > 10, "{kept} {dropped}");
 }

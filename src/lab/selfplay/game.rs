@@ -13,13 +13,21 @@ const LONGEST: u32 = 256;
 /// A lead ends no game before this many plies, or the large handicaps would give no positions.
 const SHORTEST: usize = 12;
 
-/// The game's records, as `PackedSfenValue`s.
-pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) -> Result<Vec<u8>> {
+/// What one game adds to the file.
+pub struct GameRecords {
+    /// As `PackedSfenValue`s.
+    pub bytes: Vec<u8>,
+    /// The positions that are left out because their move came with no exact score.
+    pub dropped: u64,
+}
+
+pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) -> Result<GameRecords> {
     player.new_game()?;
     let last_move_number = position.board().move_number().saturating_add(LONGEST - 1);
-    let mut scored = Vec::new();
+    let (mut scored, mut dropped) = (Vec::new(), 0);
     let game = play_game(position, last_move_number, |position| {
         let action = player.choose(position, plan.effort)?;
+        dropped += u64::from(matches!(action, PlayerAction::Play(_, None)));
         let PlayerAction::Play(mv, Some(score)) = action else { return Ok(action) };
         if !score.is_decisive() {
             scored.push((position.board().clone(), mv, score));
@@ -37,5 +45,5 @@ pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) ->
         };
         ScoredPosition { board, teacher_score: score.to_bits(), best_move: Some(mv), outcome }.pack()
     });
-    Ok(records.flatten().collect())
+    Ok(GameRecords { bytes: records.flatten().collect(), dropped })
 }

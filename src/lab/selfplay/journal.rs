@@ -13,6 +13,7 @@ use std::{fs, io};
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::game::GameRecords;
 use super::plan::SelfplayPlan;
 use crate::lab::positions::packed::PackedFormat;
 use crate::platform::{is_stream, write_whole};
@@ -26,6 +27,9 @@ const BETWEEN_NOTES: Duration = Duration::from_secs(2);
 pub struct Totals {
     pub games: u64,
     pub positions: u64,
+    /// The positions that are left out for want of a score. A note need not give it.
+    #[serde(default)]
+    pub dropped: u64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -69,7 +73,7 @@ pub struct Journal {
     note_path: PathBuf,
     noted: Instant,
     /// Games that ended before one with a lower number.
-    waiting: BTreeMap<u64, Vec<u8>>,
+    waiting: BTreeMap<u64, GameRecords>,
 }
 
 impl Journal {
@@ -116,14 +120,16 @@ impl Journal {
     }
 
     /// Takes the records of the file's zero-based `nth` game.
-    pub fn add(&mut self, nth: u64, records: Vec<u8>) -> io::Result<()> {
+    pub fn add(&mut self, nth: u64, records: GameRecords) -> io::Result<()> {
         self.waiting.insert(nth, records);
-        while let Some(records) = self.waiting.remove(&self.note.totals.games) {
+        while let Some(GameRecords { bytes: records, dropped }) = self.waiting.remove(&self.note.totals.games)
+        {
             self.file.write_all(&records)?;
             let mut hasher = crc32fast::Hasher::new_with_initial(self.note.checksum);
             hasher.update(&records);
             self.note.checksum = hasher.finalize();
             self.note.totals.games += 1;
+            self.note.totals.dropped += dropped;
             self.note.totals.positions += records.len() as u64 / RECORD;
         }
         if self.noted.elapsed() >= BETWEEN_NOTES { self.save() } else { Ok(()) }
