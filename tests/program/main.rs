@@ -9,6 +9,7 @@ mod difficulty;
 mod help;
 mod losing;
 mod mate;
+mod naming;
 mod rating;
 mod rules;
 mod selfplay;
