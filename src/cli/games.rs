@@ -1,15 +1,15 @@
 //! Reading the game files that a command is given, and writing games out.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 
 use super::common::{FailureCount, check_output, expand_folders, name_of, open};
 use crate::platform::{Encoding, WholeFile, has_extension, resolve, write_whole};
-use crate::record::{Format, Game, Omission, Reader, ScoreSheet, plain_name};
+use crate::record::{Format, Game, Omission, Reader, ScoreSheet};
 
 #[derive(clap::Args)]
 pub struct GameFiles {
@@ -84,25 +84,6 @@ impl Inputs {
     pub fn score_sheets(&self) -> Result<Vec<ScoreSheet>> {
         self.read_all(|game| ScoreSheet::from(&game))
     }
-}
-
-/// Fails, with the commonest names, if `player` is not among them.
-pub fn check_player<'a>(player: &str, names: impl IntoIterator<Item = &'a String>) -> Result<()> {
-    const LISTED: usize = 30;
-    let mut counts = BTreeMap::<&str, usize>::new();
-    names.into_iter().for_each(|name| *counts.entry(name).or_default() += 1);
-    let wanted = plain_name(player);
-    if counts.keys().any(|name| plain_name(name) == wanted) {
-        return Ok(());
-    }
-    ensure!(!counts.is_empty(), "no game is by '{player}': the games name no players");
-    let mut names: Vec<_> = counts.into_iter().collect();
-    names.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let listed: Vec<String> =
-        names.iter().take(LISTED).map(|(name, _)| name.replace(char::is_control, "?")).collect();
-    let more =
-        if names.len() > LISTED { format!(" and {} more", names.len() - LISTED) } else { String::new() };
-    bail!("no game is by '{player}'; the players are {}{more}", listed.join(", "))
 }
 
 enum Destination {

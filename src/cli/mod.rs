@@ -9,6 +9,7 @@ mod difficulty;
 mod games;
 mod mate;
 mod other_engine;
+mod player_name;
 mod rating;
 mod selfplay;
 mod speed;

@@ -8,7 +8,8 @@ use serde::Serialize;
 
 use super::bar::Bar;
 use super::common::{Threads, load_model, print_figures};
-use super::games::{GameFiles, check_player};
+use super::games::GameFiles;
+use super::player_name::{find_player, fits};
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
 use crate::review::rating::loss::Filters;
@@ -29,7 +30,7 @@ enum Method {
 pub struct RatingArgs {
     #[command(flatten)]
     files: GameFiles,
-    /// Whose rating to estimate, with or without a site's rank or rating after the name
+    /// Whose rating to estimate. A part of the name will do, if it fits only one player
     #[arg(long, value_name = "NAME")]
     player: String,
     /// How to estimate it
@@ -79,12 +80,15 @@ impl fmt::Display for PlayerRating<'_> {
 pub fn run(arguments: &RatingArgs) -> Result<()> {
     arguments.threads.install()?;
     let model: RatingModel = load_model(arguments.rating_model.as_deref(), RatingModel::EMBEDDED)?;
-    let (player, mut games, mut names) = (arguments.player.as_str(), Vec::new(), Vec::new());
+    let (query, mut games, mut names) = (arguments.player.as_str(), Vec::new(), Vec::new());
     let failures = arguments.files.expand()?.for_each(|game| {
         names.extend(game.names.0.iter().flatten().cloned());
-        games.extend(game.side_of(player).map(|side| (game, side)));
+        if game.names.0.iter().flatten().any(|name| fits(query, name)) {
+            games.push(game);
+        }
     })?;
-    check_player(player, &names)?;
+    let player = find_player(query, &names)?;
+    let games: Vec<_> = games.iter().filter_map(|game| Some((game, game.side_of(player)?))).collect();
 
     let bar = Bar::new();
     bar.begin(games.len(), "games");

@@ -22,3 +22,25 @@ fn the_outputs_extension_stands_in_for_the_format() {
         assert_refused(&mut shobute(folder, arguments), "--to");
     }
 }
+
+#[test]
+fn a_part_of_a_name_finds_the_only_player_whom_it_fits_and_lists_several() {
+    let folder = tempfile::tempdir().unwrap();
+    let game = |black, white| format!("N+{black}\nN-{white}\nPI\n+\n+7776FU\n-3334FU\n%TORYO\n");
+    let games =
+        [game("羽生善治 九段", "佐藤康光"), game("佐藤天彦", "羽生 善治 竜王"), game("Taro", "taro2")];
+    fs::write(folder.path().join("games.csa"), games.join("/\n")).unwrap();
+    let rating = |player: &str| shobute(folder.path(), &format!("rating games.csa --json --player {player}"));
+    let found = |player| {
+        let output = rating(player).assert().success().get_output().clone();
+        let figures: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        (figures["games"].as_u64().unwrap(), String::from_utf8(output.stderr).unwrap())
+    };
+    let (games, said) = found("羽生");
+    assert!(games == 2 && said.contains("羽生善治"), "{said}");
+    // A whole name is never taken for a part of a longer one.
+    assert_eq!(found("taro"), (1, String::new()));
+    let said = String::from_utf8(assert_refused(&mut rating("佐藤"), "several").stderr).unwrap();
+    assert!(said.contains("佐藤康光") && said.contains("佐藤天彦") && !said.contains("羽生"), "{said}");
+    assert_refused(&mut shobute(folder.path(), "train resign games.csa --player 佐藤"), "several");
+}

@@ -12,7 +12,8 @@ use serde::Serialize;
 
 use super::bar::Bar;
 use super::common::{Threads, check_output, print_figures};
-use super::games::{GameFiles, Inputs, check_player};
+use super::games::{GameFiles, Inputs};
+use super::player_name::find_player;
 use crate::lab::fit::{discriminant, human, masterpiece, moves, ordering, probcut, rating, resign};
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
 use crate::lab::sampling::{USUAL_SEED, evenly_spaced};
@@ -197,10 +198,9 @@ pub fn run(command: &Train) -> Result<()> {
         }
         Train::Resign { ref common, ref player, games: wanted, held_out, nodes } => {
             common.run(|games, _, bar| {
-                if let Some(player) = player {
-                    check_player(player, games.iter().flat_map(|game| game.names.0.iter().flatten()))?;
-                }
-                resign::fit(games, player.as_deref(), [wanted as usize, held_out as usize], nodes, bar)
+                let names = games.iter().flat_map(|game| game.names.0.iter().flatten());
+                let player = player.as_deref().map(|query| find_player(query, names)).transpose()?;
+                resign::fit(games, player, [wanted as usize, held_out as usize], nodes, bar)
             })
         }
         Train::Rating { ref common, ref scale, players, nodes } => {
