@@ -1,4 +1,4 @@
-# Builds each platform's program for a tag such as v0.1.0, and drafts a release of them.
+# Builds each platform's program for a tag such as v0.1.0, and drafts a release of their archives.
 name: Release
 on:
   push:
@@ -12,7 +12,7 @@ jobs:
           - { name: linux-x86_64, runner: ubuntu-22.04 }
           - { name: linux-arm64, runner: ubuntu-22.04-arm }
           - { name: macos-arm64, runner: macos-latest }
-          - { name: windows-x86_64, runner: windows-latest, suffix: .exe, flags: -Ctarget-feature=+crt-static }
+          - { name: windows-x86_64, runner: windows-latest, flags: -Ctarget-feature=+crt-static }
     runs-on: ${{ matrix.runner }}
     defaults:
       run: { shell: bash }
@@ -23,11 +23,11 @@ jobs:
       - run: rustup update stable --no-self-update && rustup default stable
       - run: cargo test --release --locked --test program bench_searches_the_same_tree
       - run: cargo build --release --locked
-      - run: cp target/release/shobute${{ matrix.suffix }} shobute-${{ matrix.name }}${{ matrix.suffix }}
+      - run: scripts/package ${{ matrix.name }}
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.name }}
-          path: shobute-*
+          path: target/package/shobute-*
 
   draft:
     needs: build
