@@ -32,3 +32,13 @@ fn count<S: Simd>(simd: S, board: &Board, depth: u8) -> u64 {
     }
     total
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_start_has_the_published_counts() {
+        assert_eq!([0, 1, 2, 3].map(|depth| perft(&Board::start(), depth)), [1, 30, 900, 25_470]);
+    }
+}

@@ -143,6 +143,15 @@ mod tests {
     }
 
     #[test]
+    fn before_the_root_only_a_third_occurrence_that_would_draw_counts() {
+        let shuffle = |plies| cycled("startpos", "5i5h 5a5b 5h5i 5b5a", plies).recurrence(0);
+        assert_eq!([shuffle(4), shuffle(8)], [None, Some(Recurrence::IfRepeated(Repetition::Draw))]);
+        let checks = cycled("sfen k8/9/9/1R7/9/9/9/9/8K b - 1", "8d9d 9a8a 9d8d 8a9a", 8);
+        assert_eq!(checks.recurrence(0), None);
+        assert!(checks.has_occurred(checks.board()) && !checks.has_occurred(&Board::start()));
+    }
+
+    #[test]
     fn a_long_cycle_is_seen() {
         // Black's king goes round in three moves and White's in four, so the board recurs after 24 plies.
         let black = ["9i9h", "9h8h", "8h9i"].into_iter().cycle();

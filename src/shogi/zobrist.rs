@@ -24,7 +24,7 @@ impl Key {
     /// Toggled by every move.
     pub(super) const TURN: Self = Self::scramble(u64::MAX);
 
-    /// The `n`-th output of the `SplitMix64` generator.
+    /// Output `n + 2` of the `SplitMix64` generator, counting from one.
     #[inline(always)]
     pub const fn scramble(n: u64) -> Self {
         let mut bits = n.wrapping_add(2).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -75,5 +75,23 @@ impl BitXorAssign for Key {
     #[inline(always)]
     fn bitxor_assign(&mut self, other: Self) {
         self.0 ^= other.0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shogi::PieceKind;
+
+    #[test]
+    fn hands_that_differ_in_any_count_have_keys_that_differ_and_are_well_mixed() {
+        let holding = |kind: PieceKind| (1..=kind.in_set()).map(move |n| Hand::EMPTY.with_count(kind, n));
+        let hands: Vec<Hand> =
+            PieceKind::IN_HAND.into_iter().flat_map(holding).chain([Hand::EMPTY]).collect();
+        let pairs = hands.iter().flat_map(|&black| hands.iter().map(move |&white| ByColor([black, white])));
+        let keys: std::collections::HashSet<u64> = pairs.map(|pair| Key::of_hands(pair).bits()).collect();
+        assert_eq!(keys.len(), hands.len() * hands.len());
+        // The published first output of `SplitMix64` from a seed of zero.
+        assert_eq!(Key::scramble(u64::MAX).bits(), 0xe220_a839_7b1d_cdaf);
     }
 }
