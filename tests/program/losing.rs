@@ -204,7 +204,10 @@ fn a_review_marks_either_sides_gambit_with_a_reply_that_gives_points_back() {
 #[test]
 fn without_manners_a_lost_game_gets_the_whole_search_and_no_last_threat() {
     let search = |option, value| {
-        let answer = engine("Never").set(option, value).go(HOPELESS, "nodes 20000");
+        let mut client = engine("Never");
+        // Otherwise analysis would search more non-promotions than play does.
+        client.set("GenerateAllLegalMoves", "true");
+        let answer = client.set(option, value).go(HOPELESS, "nodes 20000");
         (answer.number("nodes"), answer.score(), answer.best)
     };
     assert_eq!(search("Manners", "false"), search("USI_AnalyseMode", "true"));

@@ -12,7 +12,7 @@ use tempfile::TempDir;
 use crate::client::PROGRAM;
 use crate::commands::{printed, shobute};
 
-const GAME: &str = "position startpos moves 7g7f\n";
+const GAME: &str = "position sfen 4k4/9/9/9/9/9/9/9/4K4 b - 1 moves 5i5h\n";
 
 fn folder_with_game() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
