@@ -13,8 +13,13 @@ const NODES: u64 = 5000;
 pub struct HandicapOffset(Score);
 
 /// Caches each handicap's offset, which depends only on the evaluator's weights.
-#[derive(Default)]
 pub(super) struct HandicapOffsets([Option<HandicapOffset>; Handicap::ALL.len()]);
+
+impl Default for HandicapOffsets {
+    fn default() -> Self {
+        Self([None; Handicap::ALL.len()])
+    }
+}
 
 impl HandicapOffsets {
     /// The mover's offset. If the game is given from its middle, the missing pieces identify the handicap.
@@ -61,6 +66,9 @@ mod tests {
         let middle = "sfen 2sg1k3/5sg2/pppppp1pp/6p2/9/2P4P1/PP1PPPP1P/1B3S1R1/LNSGKG1NL w - 9";
         assert_eq!(offset(&start), offset(middle));
         assert_eq!(offset(&format!("{start} moves 4a3b")), HandicapOffset::default());
+        for handicap in [Handicap::ThreePawns, Handicap::TwoPiecesGained] {
+            assert!(offset(&format!("sfen {}", handicap.board())).0.points() < -1000, "{handicap:?}");
+        }
         assert_eq!(offset("startpos moves 7g7f"), HandicapOffset::default());
     }
 }

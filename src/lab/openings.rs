@@ -58,7 +58,7 @@ impl Openings {
     pub fn draw(&self, evaluator: &mut Evaluator, rng: &mut ChaCha8Rng) -> Position {
         let kind: f64 = rng.random();
         if kind < HANDICAPS {
-            let handicap = Handicap::ALL[rng.random_range(1..Handicap::ALL.len())];
+            let handicap = Handicap::STANDARD[rng.random_range(1..Handicap::STANDARD.len())];
             return play_policy_moves(Position::new(handicap.board()), 2..=40, rng);
         }
         let attempts = std::iter::repeat_with(|| {

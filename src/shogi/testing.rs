@@ -19,7 +19,7 @@ pub fn random_boards(seed: u64, games: usize) -> impl Iterator<Item = Board> {
     (0..games).flat_map(move |game| {
         let mut rng = ChaCha8Rng::seed_from_u64(seed << 32 | game as u64);
         let start =
-            if game % 2 == 0 { Board::start() } else { Handicap::ALL.choose(&mut rng).unwrap().board() };
+            if game % 2 == 0 { Board::start() } else { Handicap::STANDARD.choose(&mut rng).unwrap().board() };
         let play = move |board: &Board| board.legal_moves().choose(&mut rng).map(|&mv| board.after(mv));
         std::iter::successors(Some(start), play).take(250)
     })

@@ -10,16 +10,16 @@ use crate::commands::{assert_refused, printed, shobute};
 pub const GAME: &str = include_str!("../games/variations.kifu");
 const START: &str = "position sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1";
 
-fn convert(input: impl Into<Vec<u8>>, format: &str) -> String {
+pub fn convert(input: impl Into<Vec<u8>>, format: &str) -> String {
     printed(shobute(Path::new("."), &format!("convert - --to {format}")).write_stdin(input))
 }
 
-fn tree(input: impl Into<Vec<u8>>) -> Value {
+pub fn tree(input: impl Into<Vec<u8>>) -> Value {
     serde_json::from_str(&convert(input, "jkf")).unwrap()
 }
 
 /// The main line's moves and its ending, of a game from the even start.
-fn outline(input: &str) -> String {
+pub fn outline(input: &str) -> String {
     let ending =
         tree(input)["moves"].as_array().unwrap().last().unwrap()["special"].as_str().unwrap_or("").to_owned();
     format!(
@@ -171,8 +171,7 @@ fn a_broken_game_gets_its_line_and_its_cause() {
         ("先手：a\n1 ７六歩(77)\n3 ３四歩(33)", "line 3: move 3 stands where move 2 should"),
         ("先手：a\n1 ７六歩(7", "line 2: '７六歩(7' is not a move"),
         ("▲５八金", "line 1: '５八金': more than one piece"),
-        ("▲７六歩\n変化：9手\n▲２六歩", "line 2: a variation starts at move 9"),
-        ("先手：a\n手合割：九枚落ち\n1 投了", "line 2: the handicap '九枚落ち' is unknown"),
+        ("先手：a\n手合割：百枚落ち\n1 投了", "line 2: the handicap '百枚落ち' is unknown"),
         ("|v玉 ・ ・|一", "line 1: the diagram has no piece or dot on 6a"),
         ("V2.2\nP1-KY-KE-GI-KI-OU-KI-GI-KE-KY\n+", "line 3: the position has no row P2"),
         ("PI\n+\n+7776FU\n%TORYO\n-3334FU", "line 5: '-3334FU' comes after the end"),

@@ -41,7 +41,7 @@ impl Refit {
 
     /// Professionals seldom play handicap games, so the book takes those from anyone.
     pub fn add_if_handicap(&mut self, game: &Game) {
-        if Handicap::of(&game.start).is_some_and(|start| start != Handicap::Even) {
+        if Handicap::of(&game.start).is_some_and(|start| Handicap::STANDARD[1..].contains(&start)) {
             self.book.add(game);
         }
     }
