@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::commands::{assert_refused, printed, shobute};
-use crate::convert::GAME;
+use crate::convert::{GAME, convert};
 
 /// Sente throws away a bishop on move 11.
 const BLUNDER: &str =
@@ -69,6 +69,26 @@ fn the_kif_keeps_the_files_own_comments_and_gains_one_to_graph_under_each_move()
         "{kif}"
     );
     assert_eq!(kif.lines().filter(|line| line.starts_with("**解析") && line.contains(" 評価値 ")).count(), 6);
+}
+
+fn annotated(game: &str, nodes: u32) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    printed(shobute(folder.path(), &format!("analyze - --nodes {nodes} --kif out.kifu")).write_stdin(game));
+    fs::read_to_string(folder.path().join("out.kifu")).unwrap()
+}
+
+#[test]
+fn a_second_review_replaces_the_first_and_nothing_else() {
+    let others =
+        "*プロならここで投了\n**解析 0  候補1 時間 00:00.0 深さ 1/1 ノード数 9 評価値 7 読み筋 △同　飛(42)\n";
+    let game = convert(BLUNDER, "kif").replace("  12 ", &format!("{others}  12 "));
+    let (first, second) = (annotated(&game, 300), annotated(&game, 1000));
+    assert!(first.contains("%。代えて ") && first.contains("Shobute：") && first.contains(others), "{first}");
+    assert_eq!(annotated(&first, 1000), second);
+    assert!(!second.replace(others, "").contains("読み筋 △同"), "{second}");
+
+    let later = "*勝負手：狙いは ▲５五角だった\n**解析 0 ○ 候補1 時間 00:01.2 深さ 9/9 ノード数 9 評価値 7\n";
+    assert!(annotated(&first.replace("  13 ", &format!("{later}  13 ")), 300).contains(later));
 }
 
 #[test]

@@ -1,14 +1,18 @@
 //! A review as comments in the game's record.
 
+mod earlier;
+
 use super::findings::Review;
 use super::rating::Estimate;
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::record::notation::{ki2_move, kif_move, side_mark};
 
-/// The game with, under each move, the line that `ShogiGUI` and `ShogiHome` draw their graphs from.
+/// The game with, under each move, the line that `ShogiGUI` and `ShogiHome` draw their graphs from. It takes
+/// the place of an earlier review.
 pub fn annotate(game: &Game, review: &Review) -> Game {
     let mut annotated = game.clone();
+    earlier::remove(&mut annotated);
     if let (Some(correlation), Some(masterpiece)) = (review.correlation, review.masterpiece) {
         let percent = 100.0 * masterpiece;
         annotated.comments.push(format!("Shobute：相関係数 {correlation:.3}、名局度 {percent:.0}%"));
@@ -23,7 +27,8 @@ pub fn annotate(game: &Game, review: &Review) -> Game {
         let before = at.clone();
         at.play(ply.mv);
         let (line, nodes, score) = (&ply.analysis.line, ply.analysis.nodes, ply.score.graphed());
-        let moves = at.spell(&line.moves, |board, mv, last| {
+        // ShogiHome reads the line without the move before it, and drops it if it starts with 同.
+        let moves = Cursor { last: None, ..at.clone() }.spell(&line.moves, |board, mv, last| {
             format!("{}{}", side_mark(board.side_to_move()), kif_move(board, mv, last))
         });
         // The time is left at zero so that the file is the same on every run.
