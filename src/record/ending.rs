@@ -41,23 +41,25 @@ const WORDS: [(Ending, &str, &str); 15] = [
     (Draw, "持将棋", "HIKIWAKE"),
     (MoveLimit, "持将棋", "MAX_MOVES"),
     (SealedMove, "封じ手", "CHUDAN"),
-    (DefaultWin, "不戦勝", "ILLEGAL_ACTION"),
+    // ShogiHome reads ILLEGAL_ACTION with the wrong winner, and CSA has no other word for a win of the side to move.
+    (DefaultWin, "不戦勝", "KACHI"),
     (DefaultLoss, "不戦敗", "TORYO"),
 ];
 
-/// Words that are read and never written: those of playing sites, of USI lines and of shogi-server.
-const OTHER_WORDS: [(Ending, &[&str]); 11] = [
-    (Resignation, &["resign", "toryo"]),
-    (Mate, &["詰", "checkmate"]),
-    (TimeUp, &["時間切れ", "時間切れ負け", "time-up", "time up", "timeout"]),
-    (FoulLoss, &["反則", "反則手", "illegal move", "uchifuzume", "oute_kaihimore"]),
+/// Words that are read and never written: those of playing sites, of PSN, of USI lines and of shogi-server.
+const OTHER_WORDS: [(Ending, &[&str]); 12] = [
+    (Resignation, &["resign", "resigns", "toryo"]),
+    (Mate, &["詰", "checkmate", "mate"]),
+    (TimeUp, &["時間切れ", "時間切れ負け", "time-up", "time up", "timeup", "timeout"]),
+    (FoulLoss, &["反則", "反則手", "illegal", "illegal move", "uchifuzume", "oute_kaihimore"]),
     (Declaration, &["入玉宣言", "宣言勝ち", "トライ", "win", "kachi"]),
     (DefaultLoss, &["接続切れ", "disconnection"]),
-    (Repetition, &["rep_draw", "sennichite"]),
+    (Repetition, &["rep_draw", "repetition", "sennichite"]),
+    (Impasse, &["impasse"]),
     (Draw, &["引き分け", "引分", "draw"]),
     (MoveLimit, &["最大手数", "max_moves"]),
     (NoMate, &["不詰み"]),
-    (Interruption, &["エラー", "待った", "break", "error", "matta", "abnormal"]),
+    (Interruption, &["エラー", "待った", "break", "interrupt", "suspend", "error", "matta", "abnormal"]),
 ];
 
 impl Ending {
@@ -75,6 +77,17 @@ impl Ending {
 
     pub(super) fn foul_by(offender: Color, mover: Color) -> Self {
         if offender == mover { FoulLoss } else { FoulWin }
+    }
+
+    /// A win that the record gives no reason for, such as one by the other side's leaving.
+    pub(super) fn default_by(loser: Color, mover: Color) -> Self {
+        if loser == mover { DefaultLoss } else { DefaultWin }
+    }
+
+    /// Reads a comment such as 時間切れにて終局 on the last move. A foul is that move's.
+    pub(super) fn from_comment(comment: &str) -> Option<Self> {
+        let ending = Self::from_word(comment.trim().strip_suffix("にて終局")?, Color::Black)?;
+        Some(if ending.is_foul() { FoulWin } else { ending })
     }
 
     /// Reads any format's word, but for the `%` before CSA's.

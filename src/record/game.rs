@@ -23,6 +23,19 @@ pub struct GameEntry {
     pub forks: Vec<Vec<GameEntry>>,
 }
 
+impl GameEntry {
+    pub(super) fn new(action: Action) -> Self {
+        Self { action, time: None, comments: Vec::new(), forks: Vec::new() }
+    }
+
+    /// The comments for CSA and JKF, with the true reason for a win that they can only call a declaration.
+    pub(super) fn csa_comments(&self) -> Vec<String> {
+        let is_default_win = self.action == Action::End(Ending::DefaultWin);
+        let reason = is_default_win.then(|| Ending::DefaultWin.kif_word().to_owned());
+        reason.into_iter().chain(self.comments.iter().cloned()).collect()
+    }
+}
+
 /// Every move in it is legal, an ending comes only last in its line, and no text has a line break.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Game {
@@ -38,6 +51,8 @@ pub struct Game {
 }
 
 pub const EVENT: &str = "棋戦";
+/// A note of several lines has a header for each.
+pub(super) const NOTE: &str = "備考";
 
 pub(super) fn moves_of(line: &[GameEntry]) -> impl Iterator<Item = Move> {
     line.iter().map_while(|entry| match entry.action {

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::{Number, Value};
 
-use super::schema::{JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord};
+use super::schema::{JkfBoard, JkfCoordinates, JkfEntry, JkfFork, JkfMove, JkfRecord};
 use crate::platform::LineError;
 use crate::record::builder::{GameBuilder, Text};
 use crate::record::csa::kind_from_code;
@@ -121,10 +121,14 @@ fn read_line(builder: &mut GameBuilder, entries: &[JkfEntry]) -> Result<(), Line
         entry.comments.iter().for_each(|comment| builder.comment(comment));
         forks.push((plies, &entry.forks));
     }
+    builder.close_line()?;
     for (plies, lines) in forks.into_iter().rev() {
-        for line in lines {
-            builder.branch(plies)?;
-            read_line(builder, line)?;
+        for fork in lines {
+            match fork {
+                JkfFork::Line(line) => (builder.branch(plies + 1).and_then(|()| read_line(builder, line)))
+                    .or_else(|fault| builder.drop_variation(fault))?,
+                JkfFork::Malformed(cause) => builder.skip_variation(plies + 1, cause)?,
+            }
         }
     }
     Ok(())

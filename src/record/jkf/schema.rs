@@ -1,6 +1,6 @@
 //! The objects of a JKF file, under the format's own keys.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 
 #[derive(Serialize, Deserialize)]
@@ -50,7 +50,22 @@ pub struct JkfEntry {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub comments: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub forks: Vec<Vec<JkfEntry>>,
+    pub forks: Vec<JkfFork>,
+}
+
+/// A variation, or why it is none. A malformed one does not fail the whole record.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum JkfFork {
+    Line(Vec<JkfEntry>),
+    Malformed(String),
+}
+
+impl<'de> Deserialize<'de> for JkfFork {
+    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        let entries = serde_json::from_value(Value::deserialize(json)?);
+        Ok(entries.map_or_else(|error| Self::Malformed(error.to_string()), Self::Line))
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]

@@ -8,7 +8,7 @@ use crate::shogi::{Board, ByColor, Color, Piece, PieceKind, Setup, Square};
 /// A diagram as far as it has been read.
 #[derive(Default)]
 pub struct Diagram {
-    pub setup: Setup,
+    setup: Setup,
     rows: usize,
     /// The side that holds every piece which is nowhere else.
     holds_the_rest: Option<Color>,
@@ -62,13 +62,14 @@ impl Diagram {
         Ok(())
     }
 
-    pub fn board(&mut self) -> Result<Board, String> {
+    pub fn board(&mut self, mover: Color) -> Result<Board, String> {
         if self.rows != 9 {
             return Err(format!("the diagram has {} rows, not 9", self.rows));
         }
         if let Some(color) = self.holds_the_rest {
             self.setup.give_the_rest(color);
         }
+        self.setup.side_to_move = mover;
         self.setup.build().map_err(|cause| format!("impossible position: {cause}"))
     }
 }

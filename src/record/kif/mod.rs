@@ -3,6 +3,7 @@
 mod diagram;
 mod line;
 mod read;
+mod start;
 mod write;
 
 pub(super) use line::KifLine;

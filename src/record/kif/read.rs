@@ -1,40 +1,49 @@
 //! Reading KIF and KI2.
 
-use super::diagram::Diagram;
-use super::line::{BLACK_MARKS, KifLine, MARKS, split_side};
+use std::ops::Range;
+
+use super::line::{KifLine, MARKS, marked_side, split_names, split_side};
+use super::start::KifStart;
 use crate::platform::LineError;
 use crate::record::builder::{GameBuilder, Text};
 use crate::record::notation::{Hint, Spelling};
-use crate::record::{Ending, Game, starts};
+use crate::record::{Ending, Game};
 use crate::shogi::Color;
 
 struct KifParser<'a> {
     builder: GameBuilder,
-    diagram: Diagram,
-    /// The handicap's name, after the number of the line that gave it.
-    handicap: Option<(usize, &'a str)>,
+    start: KifStart<'a>,
     /// Whether anything has shown this to be a game, and not just some text with a colon.
     is_game: bool,
-    /// The number of the first move, once the start is settled.
-    first_number: Option<usize>,
+    /// Whether the start is settled.
+    has_started: bool,
+    /// Whether a row of dashes has come since the last move.
+    in_footer: bool,
+    /// The numbers of the moves that the variation being read has had so far.
+    numbers: Range<usize>,
+    /// While a broken variation is passed over: the numbers of its moves and of those of its own variations.
+    skipped: Option<Range<usize>>,
 }
 
 pub fn read(text: Text) -> Result<Game, LineError> {
     let mut reader = KifParser {
         builder: GameBuilder::new(),
-        diagram: Diagram::default(),
-        handicap: None,
+        start: KifStart::default(),
         is_game: false,
-        first_number: None,
+        has_started: false,
+        in_footer: false,
+        numbers: 0..0,
+        skipped: None,
     };
     for (number, line) in text.lines() {
         reader.builder.line = number;
-        reader.read_line(line)?;
+        reader.take_line(line)?;
     }
     if !reader.is_game {
-        return Err(LineError::new(text.first_line, "this is not KIF, KI2, CSA, JKF or a USI position"));
+        return Err(LineError::new(text.first_line, "this is not KIF, KI2, CSA, JKF, PSN or a USI position"));
     }
-    reader.settle_start(1)?;
+    reader.settle_start(1, "")?;
+    reader.close_line()?;
     reader.builder.finish()
 }
 
@@ -77,8 +86,52 @@ fn result(text: &str, mover: Color) -> Option<Ending> {
 }
 
 impl<'a> KifParser<'a> {
-    fn read_line(&mut self, text: &'a str) -> Result<(), LineError> {
+    /// Reads a line, unless it belongs to a broken variation.
+    fn take_line(&mut self, text: &'a str) -> Result<(), LineError> {
         let line = KifLine::of(text);
+        if let KifLine::Variation(number) = line {
+            // Some versions of ShogiHome left such lines among the headers.
+            return if self.has_started { self.open_variation(number) } else { Ok(()) };
+        }
+        self.numbers.end = self.numbers.end.saturating_add(line.entries());
+        if let KifLine::Numbered(number, _) = line {
+            self.numbers.end = self.numbers.end.max(number);
+        }
+        if let Some(skipped) = &mut self.skipped {
+            // Where the heading gave no number, the first move does.
+            if let (0, KifLine::Numbered(number, _)) = (skipped.start, line) {
+                skipped.start = number;
+            }
+            skipped.end = skipped.end.max(self.numbers.end);
+            return Ok(());
+        }
+        self.read_line(line, text).or_else(|fault| self.drop_variation(fault))
+    }
+
+    fn drop_variation(&mut self, fault: LineError) -> Result<(), LineError> {
+        self.skipped = Some(self.numbers.clone());
+        self.builder.drop_variation(fault)
+    }
+
+    fn close_line(&mut self) -> Result<(), LineError> {
+        self.builder.close_line().or_else(|fault| self.drop_variation(fault))
+    }
+
+    fn open_variation(&mut self, number: usize) -> Result<(), LineError> {
+        self.close_line()?;
+        self.numbers = number..number;
+        // Its moves might be legal in another line too, where they would be a game that nobody wrote.
+        if self.skipped.as_ref().is_some_and(|skipped| skipped.start < number && number <= skipped.end) {
+            return self.builder.skip_variation(number, "it branches from a broken one");
+        }
+        self.skipped = None;
+        self.builder.branch(number).or_else(|fault| self.drop_variation(fault))
+    }
+
+    fn read_line(&mut self, line: KifLine<'a>, text: &'a str) -> Result<(), LineError> {
+        self.in_footer = line == KifLine::Rule || (self.in_footer && !line.is_among_moves());
+        self.start.has_handicap_sides |=
+            ["上手", "下手"].iter().any(|side| text.trim_start().starts_with(side));
         self.is_game |= match line {
             KifLine::Signature | KifLine::Heading | KifLine::Handicap(_) | KifLine::Row(_) => true,
             KifLine::Header(key, _) => matches!(key, "先手" | "下手"),
@@ -86,10 +139,10 @@ impl<'a> KifParser<'a> {
             _ => line.is_among_moves(),
         };
         let read = match line {
-            KifLine::Nothing | KifLine::Signature | KifLine::Heading => Ok(()),
-            KifLine::Hand(color, pieces) => self.diagram.read_hand(color, pieces),
-            KifLine::Row(row) => self.diagram.read_row(row),
-            KifLine::Unknown if self.first_number.is_some() => {
+            KifLine::Nothing | KifLine::Rule | KifLine::Signature | KifLine::Heading => Ok(()),
+            KifLine::Hand(color, pieces) => self.start.diagram.read_hand(color, pieces),
+            KifLine::Row(row) => self.start.diagram.read_row(row),
+            KifLine::Unknown if self.has_started && !self.in_footer => {
                 match Ending::from_word(text.trim(), self.builder.board().side_to_move()) {
                     Some(ending) => return self.builder.end(ending),
                     None => Err(format!("'{}' is not understood", text.trim())),
@@ -103,46 +156,58 @@ impl<'a> KifParser<'a> {
     fn apply_line(&mut self, line: KifLine<'a>, text: &str) -> Result<(), LineError> {
         match line {
             KifLine::Comment(comment) => self.builder.comment(comment),
-            KifLine::Header(key, value) => self.builder.header(key, value),
-            KifLine::Handicap(name) => self.handicap = Some((self.builder.line, name)),
-            KifLine::Turn(color) => self.diagram.setup.side_to_move = color,
+            KifLine::Header(key, value) => self.read_header(key, value),
+            KifLine::Handicap(name) => self.start.handicap = Some((self.builder.line, name)),
+            KifLine::Turn(color) => self.start.turn = Some(color),
+            KifLine::Played(count, last) => self.start.played = Some((count, last)),
             KifLine::Numbered(number, entry) => self.read_numbered(number, entry)?,
             KifLine::Marked(moves) => self.read_marked(moves)?,
-            KifLine::Variation(number) => {
-                let first = self.settle_start(1)?;
-                self.builder
-                    .branch(number.checked_sub(first).ok_or_else(|| self.builder.fault("no such move"))?)?;
-            }
-            KifLine::Result(words) => {
-                self.settle_start(1)?;
-                if let Some(ending) = result(words, self.builder.board().side_to_move()) {
-                    self.builder.end(ending)?;
-                }
-            }
+            KifLine::Result(words) => self.read_result(words)?,
             _ => self.builder.warn(format!("'{}' is not understood, and is left out", text.trim())),
         }
         Ok(())
     }
 
-    /// Fixes the start if this is the first move, which has `number`. Returns the first move's number.
-    fn settle_start(&mut self, number: usize) -> Result<usize, LineError> {
-        if let Some(first) = self.first_number {
-            return Ok(first);
+    fn read_header(&mut self, key: &str, value: &str) {
+        match split_names(value).filter(|_| matches!(split_side(key), Some((_, "")))) {
+            Some((name, other_key, other_name)) => {
+                self.builder.header(key, name);
+                self.builder.header(other_key, other_name);
+            }
+            None => self.builder.header(key, value),
         }
-        let mut first = 1;
-        if self.diagram.has_rows() {
-            // Only a game that is taken up from a diagram can have left out its first moves.
-            first = number;
-            self.builder.start_from(self.diagram.board().map_err(|cause| self.builder.fault(cause))?);
-        } else if let Some((line, name)) = self.handicap.filter(|(_, name)| !name.is_empty()) {
-            self.builder.start_from(starts::named(name).map_err(|cause| LineError::new(line, &cause))?);
+    }
+
+    /// Fixes the start, unless it is fixed already. `first_move` has `number`, and is empty if there is none.
+    fn settle_start(&mut self, number: usize, first_move: &str) -> Result<(), LineError> {
+        if std::mem::replace(&mut self.has_started, true) {
+            return Ok(());
         }
-        Ok(*self.first_number.insert(first))
+        if let Some(board) = self.start.board(self.builder.line, number, first_move)? {
+            self.builder.start_from(board);
+        }
+        // Only a game that is taken up from a diagram can have left out its first moves.
+        if self.start.diagram.has_rows() {
+            self.builder.first_number = number;
+        }
+        Ok(())
+    }
+
+    fn read_result(&mut self, words: &str) -> Result<(), LineError> {
+        self.settle_start(1, "")?;
+        let mover = self.builder.board().side_to_move();
+        let Some(ending) = result(words, mover) else { return Ok(()) };
+        // A bare 先手の勝ち is taken for a resignation only if no comment gives the reason.
+        let commented = self.builder.commented_ending().filter(|commented| {
+            ending == Ending::Resignation && commented.winner(mover) == ending.winner(mover)
+        });
+        self.builder.end(commented.unwrap_or(ending))
     }
 
     fn read_numbered(&mut self, number: usize, text: &str) -> Result<(), LineError> {
-        let expected = self.settle_start(number)?.saturating_add(self.builder.plies());
         let (entry, seconds) = split_time(text);
+        self.settle_start(number, entry)?;
+        let expected = self.builder.first_number.saturating_add(self.builder.plies());
         if let Some(ending) = Ending::from_word(entry, self.builder.board().side_to_move()) {
             self.builder.end(ending)?;
         } else {
@@ -157,12 +222,12 @@ impl<'a> KifParser<'a> {
     }
 
     fn read_marked(&mut self, text: &str) -> Result<(), LineError> {
-        self.settle_start(1)?;
+        self.settle_start(1, text)?;
         for (mark, entry) in text.matches(MARKS).zip(text.split(MARKS).skip(1).map(str::trim)) {
             let mover = self.builder.board().side_to_move();
             match Ending::from_word(entry, mover) {
                 Some(ending) => self.builder.end(ending)?,
-                None if mark.starts_with(BLACK_MARKS) == (mover == Color::Black) => self.play(entry)?,
+                None if marked_side(mark) == Some(mover) => self.play(entry)?,
                 None => self.builder.play(None, &format!("{mark}{entry}"))?,
             }
         }
@@ -170,7 +235,8 @@ impl<'a> KifParser<'a> {
     }
 
     fn play(&mut self, text: &str) -> Result<(), LineError> {
-        let mut spelling = Spelling::parse(text, self.builder.last_square())
+        let last = self.builder.last_square().or(self.start.last_square());
+        let mut spelling = Spelling::parse(text, last)
             .ok_or_else(|| self.builder.fault(format!("'{text}' is not a move")))?;
         if text.ends_with("(00)") {
             spelling.hints = vec![Hint::Drop];

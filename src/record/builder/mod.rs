@@ -1,15 +1,18 @@
 //! Putting a game together as it is read. Every format's parser uses this for legality, variations, fouls and limits.
 
+mod variations;
+
 use std::fmt::Display;
 use std::time::Duration;
 
 use super::Ending;
-use super::game::{Action, Game, GameEntry, ending_of, moves_of};
+use super::game::{Action, Game, GameEntry, NOTE, ending_of};
 use crate::platform::LineError;
 use crate::shogi::{Board, ByColor, Color, Move, Position, Square};
+use variations::OpenVariation;
 
 const LONGEST_LINE: usize = 10_000;
-const MOST_ENTRIES: usize = 500_000;
+pub(super) const MOST_ENTRIES: usize = 500_000;
 pub(super) const DEEPEST_NESTING: usize = 100;
 
 /// One game's text, and where in its file it starts.
@@ -37,10 +40,14 @@ pub(super) struct GameBuilder {
     position: Position,
     /// For each variation that the line is within, outermost first: the plies before it.
     branches: Vec<usize>,
+    /// The variation being read. None in the main line.
+    variation: Option<OpenVariation>,
     entries: usize,
     foul: Option<Foul>,
     /// The line of the file that is being read.
     pub line: usize,
+    /// The number that the record gives its first move.
+    pub first_number: usize,
 }
 
 /// Text as one line, so that it cannot turn into moves in the file that it is next written to.
@@ -56,9 +63,11 @@ impl GameBuilder {
             position: Position::new(start.clone()),
             game: Game { names: ByColor::default(), headers, start, comments, main_line, warnings },
             branches: Vec::new(),
+            variation: None,
             entries: 0,
             foul: None,
             line: 1,
+            first_number: 1,
         }
     }
 
@@ -88,8 +97,15 @@ impl GameBuilder {
         self.position.plies()
     }
 
+    pub fn name(&self, side: Color) -> Option<&str> {
+        self.game.names[side].as_deref()
+    }
+
     /// Adds a header, whose `key` is KIF's name for it.
     pub fn header(&mut self, key: &str, value: &str) {
+        if key == NOTE && value.contains('\n') {
+            return value.lines().for_each(|line| self.header(key, line));
+        }
         let value = one_line(value).trim().to_owned();
         match key {
             _ if value.is_empty() => {}
@@ -109,17 +125,27 @@ impl GameBuilder {
         line
     }
 
-    fn ending(&mut self) -> Option<Ending> {
+    pub fn ending(&mut self) -> Option<Ending> {
         ending_of(self.current())
     }
 
     /// Comments on the last entry.
     pub fn comment(&mut self, text: &str) {
+        if Ending::from_comment(text).is_some_and(Ending::is_foul) {
+            self.excuse_foul();
+        }
         let lines = text.split('\n').map(|line| one_line(line).trim_end().to_owned());
         match self.current().last_mut() {
             Some(entry) => entry.comments.extend(lines),
             None => self.game.comments.extend(lines),
         }
+    }
+
+    /// The ending that a comment on the last move tells of, which is all that `81Dojo` writes for some.
+    pub fn commented_ending(&mut self) -> Option<Ending> {
+        let find = |comments: &[String]| comments.iter().find_map(|comment| Ending::from_comment(comment));
+        let on_last_entry = self.current().last().map(|entry| find(&entry.comments));
+        on_last_entry.unwrap_or_else(|| find(&self.game.comments).filter(|_| self.variation.is_none()))
     }
 
     /// Times the last entry.
@@ -130,12 +156,21 @@ impl GameBuilder {
         }
     }
 
+    /// Whether the last move was illegal, and has yet to be excused.
+    pub fn has_foul(&self) -> bool {
+        self.foul.is_some()
+    }
+
     fn refuse_foul(&self) -> Result<(), LineError> {
         let Some(Foul { line, spelling }) = &self.foul else { return Ok(()) };
         Err(LineError::new(*line, &format!("move {}, '{spelling}', is illegal", self.plies() + 1)))
     }
 
+    /// Refuses a game that has gone beyond a limit.
     fn refuse_excess(&self) -> Result<(), LineError> {
+        if self.branches.len() > DEEPEST_NESTING {
+            return Err(self.fault(format!("variations are nested more than {DEEPEST_NESTING} deep")));
+        }
         if self.plies() > LONGEST_LINE || self.entries > MOST_ENTRIES {
             let cause =
                 format!("a game may have {LONGEST_LINE} moves, and {MOST_ENTRIES} with its variations");
@@ -147,7 +182,7 @@ impl GameBuilder {
     fn push(&mut self, action: Action) -> Result<(), LineError> {
         self.entries += 1;
         self.refuse_excess()?;
-        self.current().push(GameEntry { action, time: None, comments: Vec::new(), forks: Vec::new() });
+        self.current().push(GameEntry::new(action));
         Ok(())
     }
 
@@ -170,76 +205,46 @@ impl GameBuilder {
         Ok(())
     }
 
+    /// If the last move was illegal, ends the line with it as a foul.
+    fn excuse_foul(&mut self) {
+        let Some(Foul { line, spelling }) = self.foul.take() else { return };
+        let cause = format!("the game ends with the foul '{spelling}'; the moves before it are kept");
+        self.game.warnings.push(LineError::new(line, &cause));
+        let comments = vec![format!("反則手：{}", one_line(&spelling))];
+        self.current().push(GameEntry { comments, ..GameEntry::new(Action::End(Ending::FoulLoss)) });
+    }
+
     /// Ends the line, unless it has ended already.
     pub fn end(&mut self, ending: Ending) -> Result<(), LineError> {
-        if let Some(Foul { line, spelling }) = self.foul.take_if(|_| ending.is_foul()) {
-            let cause = format!("the game ends with the foul '{spelling}'; the moves before it are kept");
-            self.game.warnings.push(LineError::new(line, &cause));
-            self.push(Action::End(Ending::FoulLoss))?;
-            self.comment(&format!("反則手：{spelling}"));
+        if ending.is_foul() {
+            self.excuse_foul();
         }
         self.refuse_foul()?;
         if self.ending().is_none() { self.push(Action::End(ending)) } else { Ok(()) }
     }
 
-    /// Starts a variation after `plies` moves of the line being read.
-    pub fn branch(&mut self, plies: usize) -> Result<(), LineError> {
-        self.close_line()?;
-        // Some programs list variations from the first on, so that this one belongs to a line further out.
-        while plies > self.plies() {
-            let Some(before) = self.branches.pop() else {
-                let cause = format!("a variation starts at move {}, after its line has ended", plies + 1);
-                return Err(self.fault(cause));
-            };
-            self.rewind(before);
-            let first = self.first_ply();
-            let onward: Vec<Move> =
-                moves_of(&self.current()[before - first..]).take(plies - before).collect();
-            self.entries += onward.len();
-            self.refuse_excess()?;
-            for mv in onward {
-                self.position.make(mv);
-            }
+    /// Ends the line with `ending`, in place of any that it has. `source` names what says so.
+    pub fn overrule(&mut self, ending: Ending, source: &str) -> Result<(), LineError> {
+        let Some(earlier) = self.ending() else { return self.end(ending) };
+        let mover = self.board().side_to_move();
+        if earlier.winner(mover) != ending.winner(mover) {
+            self.warn(format!("{source} gives another result than the moves end with, and is followed"));
         }
-        self.branches.retain(|&before| before < plies);
-        self.rewind(plies);
-        let first = self.first_ply();
-        // With no entry to replace, the variation simply goes on with the line.
-        if let Some(entry) = self.current().get_mut(plies - first) {
-            entry.forks.push(Vec::new());
-            self.branches.push(plies);
-        }
-        if self.branches.len() > DEEPEST_NESTING {
-            return Err(self.fault(format!("variations are nested more than {DEEPEST_NESTING} deep")));
+        if let Some(last) = self.current().last_mut() {
+            last.action = Action::End(ending);
         }
         Ok(())
     }
 
-    /// The plies before the line being read.
-    fn first_ply(&self) -> usize {
-        self.branches.last().copied().unwrap_or(0)
-    }
-
-    fn rewind(&mut self, plies: usize) {
-        while self.plies() > plies {
-            self.position.undo();
-        }
-    }
-
-    /// Drops a variation that turned out to be empty.
-    fn close_line(&mut self) -> Result<(), LineError> {
+    /// To be called once a line has no more moves to come.
+    pub fn close_line(&mut self) -> Result<(), LineError> {
         self.refuse_foul()?;
-        if self.current().is_empty()
-            && let Some(plies) = self.branches.pop()
-        {
-            let first = self.first_ply();
-            self.current()[plies - first].forks.pop();
-        }
-        Ok(())
+        self.commented_ending().map_or(Ok(()), |ending| self.end(ending))
     }
 
     pub fn finish(mut self) -> Result<Game, LineError> {
         self.close_line()?;
+        self.remove_empty_variation();
         Ok(self.game)
     }
 }
