@@ -1,21 +1,10 @@
-//! How CSA writes pieces, sides and header keys.
+//! How CSA writes pieces and sides.
 
 use crate::shogi::{Color, PieceKind};
 
 /// In index order. JKF uses them too.
 const KINDS: [&str; PieceKind::COUNT] =
     ["FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"];
-
-/// The keys that have a name in KIF.
-pub const KEYS: [(&str, &str); 7] = [
-    ("EVENT", crate::record::game::EVENT),
-    ("SITE", "場所"),
-    ("START_TIME", "開始日時"),
-    ("END_TIME", "終了日時"),
-    ("TIME_LIMIT", "持ち時間"),
-    ("OPENING", "戦型"),
-    ("NOTE", "備考"),
-];
 
 pub fn kind_code(kind: PieceKind) -> &'static str {
     KINDS[kind.index()]

@@ -1,6 +1,7 @@
 //! Reading CSA.
 
-use super::codes::{KEYS, kind_from_code};
+use super::codes::kind_from_code;
+use super::{headers, summary};
 use crate::platform::LineError;
 use crate::record::builder::{GameBuilder, Text};
 use crate::record::{Ending, Game};
@@ -104,9 +105,9 @@ impl CsaParser {
                 self.builder.header(if *sign == b'+' { "先手" } else { "後手" }, &statement[2..]);
                 Some(())
             }
-            [b'$', ..] => statement[1..].split_once(':').map(|(key, value)| {
-                self.builder.header(KEYS.iter().find(|row| row.0 == key).map_or(key, |row| row.1), value);
-            }),
+            [b'$', ..] => statement[1..]
+                .split_once(':')
+                .map(|(key, value)| headers::read(&mut self.builder, key, value)),
             [b'P', rest @ ..] if !self.has_started => self.read_position(rest),
             [sign @ (b'+' | b'-')] if !self.has_started => return self.start(color(*sign)),
             [sign @ (b'+' | b'-'), rest @ ..] => {
@@ -129,18 +130,7 @@ impl CsaParser {
         if !text.starts_with("CSA encoding=") && !text.starts_with("encoding=") {
             self.builder.comment(text.strip_prefix('*').unwrap_or(text));
         }
-        // For some endings this is all that shogi-server writes.
-        let summary = text.strip_prefix("summary:").and_then(|summary| summary.split_once(':'));
-        let Some((reason, players)) = summary else { return Ok(()) };
-        let mover = self.builder.board().side_to_move();
-        let mut results = players.split(':').zip(Color::ALL);
-        let loser = results.find(|(player, _)| player.ends_with(" lose")).map(|(_, color)| color);
-        match (Ending::from_word(reason, mover), loser) {
-            _ if !self.has_started => Ok(()),
-            (Some(ending), _) if !ending.is_foul() => self.builder.end(ending),
-            (_, Some(loser)) => self.builder.end(Ending::foul_by(loser, mover)),
-            _ => Ok(()),
-        }
+        if self.has_started { summary::apply(&mut self.builder, text) } else { Ok(()) }
     }
 
     fn read_position(&mut self, statement: &[u8]) -> Option<()> {

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::codes::{KEYS, kind_code, sign};
+use super::codes::{kind_code, sign};
+use super::headers;
 use crate::record::Game;
 use crate::record::game::{Action, Cursor};
 use crate::shogi::{Board, Color, Handicap, Origin, PieceKind, Square};
@@ -50,10 +51,7 @@ pub fn write(out: &mut String, game: &Game) -> fmt::Result {
             writeln!(out, "N{}{name}", sign(color))?;
         }
     }
-    for (key, value) in &game.headers {
-        let key = KEYS.iter().find(|row| row.1 == key).map_or(key.as_str(), |row| row.0);
-        writeln!(out, "${}:{value}", key.replace(':', "："))?;
-    }
+    headers::write(out, game)?;
     write_position(out, &game.start)?;
     write_comments(out, &game.comments)?;
     let mut at = Cursor::new(&game.start);
@@ -74,7 +72,7 @@ pub fn write(out: &mut String, game: &Game) -> fmt::Result {
             Some((seconds, thousandths)) => writeln!(out, "T{seconds}.{thousandths:03}")?,
             None => {}
         }
-        write_comments(out, &entry.comments)?;
+        write_comments(out, &entry.csa_comments())?;
         at.advance(entry);
     }
     Ok(())
