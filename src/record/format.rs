@@ -25,7 +25,8 @@ pub enum Omission {
 
 impl Format {
     /// The endings of the names of game files.
-    pub const EXTENSIONS: [&str; 9] = ["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "json", "usi", "sfen"];
+    pub const EXTENSIONS: [&str; 11] =
+        ["kif", "kifu", "ki2", "ki2u", "bod", "psn", "csa", "jkf", "json", "usi", "sfen"];
 
     /// The format's extension. For KIF and KI2 it is the UTF-8 one, which keeps every letter.
     pub fn extension(self) -> &'static str {

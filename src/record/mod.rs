@@ -1,4 +1,4 @@
-//! Game records (棋譜): KIF, KI2, CSA, JKF and USI lines. `docs/records.md` describes them.
+//! Game records (棋譜): KIF, KI2, CSA, JKF, PSN and USI lines. `docs/records.md` describes them.
 
 mod builder;
 mod csa;
@@ -9,6 +9,7 @@ mod jkf;
 mod kif;
 pub mod notation;
 mod player;
+mod psn;
 mod reader;
 mod score_sheet;
 mod starts;

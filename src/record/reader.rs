@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::builder::{DEEPEST_NESTING, Text};
-use super::{Game, csa, jkf, kif, usi_line};
+use super::{Game, csa, jkf, kif, psn, usi_line};
 use crate::platform::{LineError, Lines};
 
 /// The most text that one game may have.
@@ -26,6 +26,7 @@ enum GameScanner {
     Csa { has_moves: bool },
     Kif { has_signature: bool, has_moves: bool },
     Jkf { depth: usize, in_string: bool },
+    Psn(psn::PsnScanner),
 }
 
 enum LinePlace {
@@ -45,6 +46,8 @@ impl GameScanner {
             "" | "/" => return None,
             line if line.starts_with('#') && !has_signature => return None,
             line if line.starts_with('{') => Self::Jkf { depth: 0, in_string: false },
+            // Before CSA, whose rows start as P1g-1f does.
+            line if psn::opens(line) => Self::Psn(psn::PsnScanner::default()),
             line if csa::opens(line) => Self::Csa { has_moves: false },
             line if usi_line::opens(line) => Self::Usi,
             _ => Self::Kif { has_signature: false, has_moves: false },
@@ -57,12 +60,20 @@ impl GameScanner {
             Self::Csa { .. } => csa::read(text),
             Self::Kif { .. } => kif::read(text),
             Self::Jkf { .. } => jkf::read(text),
+            Self::Psn(_) => psn::read(text),
         }
     }
 
     fn place(&mut self, line: &str) -> Result<LinePlace, String> {
         Ok(match self {
             Self::Usi => LinePlace::Last,
+            Self::Psn(scanner) => {
+                if scanner.starts_next_game(line) {
+                    LinePlace::Beyond
+                } else {
+                    LinePlace::Inside
+                }
+            }
             Self::Csa { has_moves } => match line.trim().as_bytes() {
                 b"/" => LinePlace::Between,
                 // Files that have been joined with no separator.
