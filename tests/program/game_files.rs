@@ -210,7 +210,7 @@ fn a_broken_variation_costs_only_itself() {
         (kif("変化：手\n2 ８四歩(83)"), "line 7: the variation"),
         (ki2("変化：2手\n△８四歩▲５八金"), "more than one piece"),
         (ki2("変化：2手\n△８五歩▲９六歩\n変化：3手\n▲１六歩"), "variation from move 3"),
-        (jkf(json!({"move": {"to": {"x": 5, "y": 5}, "piece": "KA"}})), "variation from move 2"),
+        (jkf(json!({"move": {"to": {"x": 5, "y": 4}, "piece": "KA"}})), "variation from move 2"),
         (jkf(json!({"move": 7})), "variation from move 2"),
         ("P-7f (P-5f) P-3d (P-8d P-2e (P-1f)) P-2f (P-6f) Resigns".to_owned(), "variation from move 2"),
     ] {
