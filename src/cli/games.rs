@@ -13,7 +13,7 @@ use crate::record::{Format, Game, Omission, Reader, ScoreSheet};
 
 #[derive(clap::Args)]
 pub struct GameFiles {
-    /// Game files (KIF, KI2, CSA, JKF or USI lines), folders of them, or - for standard input
+    /// Game files (KIF, KI2, BOD, CSA, JKF, PSN or USI lines), folders of them, or - for standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 }
