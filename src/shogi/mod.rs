@@ -21,6 +21,7 @@ mod entering_king;
 pub(crate) mod geometry;
 mod hand;
 mod handicap;
+pub(crate) mod huffman;
 mod legality;
 mod movegen;
 mod moves;

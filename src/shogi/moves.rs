@@ -63,6 +63,17 @@ impl Move {
         NonZeroU16::new(bits).filter(|_| origin_is_valid && to < 81).map(Self)
     }
 
+    /// The move with this form in Apery's books and in hcpe, where a drop's origin follows the squares and bit 14
+    /// promotes.
+    pub(crate) fn from_apery_bits(bits: u16) -> Option<Self> {
+        let to = Square::from_index(usize::from(bits & 127))?;
+        let origin = usize::from(bits >> 7 & 127);
+        match Square::from_index(origin) {
+            Some(from) => (from != to).then(|| Self::new(from, to, bits >> 14 & 1 == 1)),
+            None => Some(Self::drop(*PieceKind::IN_HAND.get(origin - Square::COUNT)?, to)),
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn bits(self) -> u16 {
         self.0.get()

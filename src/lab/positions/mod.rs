@@ -1,5 +1,4 @@
 //! Training positions: their file formats, and streaming them.
 
 pub mod dataset;
-mod huffman;
 pub mod packed;

@@ -2,8 +2,7 @@
 //!
 //! Both pack a board into 256 bits with a prefix code, and differ in the code and in what follows it.
 
-use super::huffman;
-use crate::shogi::{Board, Color, Move, PieceKind, SetupError, Square};
+use crate::shogi::{Board, Color, Move, SetupError, huffman};
 
 /// A format of fixed-size training records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,15 +57,6 @@ impl ScoredPosition {
     }
 }
 
-fn hcpe_move(bits: u16) -> Option<Move> {
-    let to = Square::from_index(usize::from(bits & 127))?;
-    let origin = usize::from(bits >> 7 & 127);
-    match Square::from_index(origin) {
-        Some(from) => (from != to).then(|| Move::new(from, to, bits >> 14 & 1 == 1)),
-        None => Some(Move::drop(*PieceKind::IN_HAND.get(origin - Square::COUNT)?, to)),
-    }
-}
-
 impl PackedFormat {
     pub const ALL: [Self; 2] = [Self::Psv, Self::Hcpe];
 
@@ -90,7 +80,7 @@ impl PackedFormat {
         let move_bits = u16::from_le_bytes([record[34], record[35]]);
         let (best_move, result) = match self {
             Self::Psv => (Move::from_bits(move_bits), record[38] as i8),
-            Self::Hcpe => (hcpe_move(move_bits), record[36] as i8),
+            Self::Hcpe => (Move::from_apery_bits(move_bits), record[36] as i8),
         };
         let outcome = match (self, result, setup.side_to_move) {
             (_, 0, _) => Outcome::Draw,

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::shogi::{Board, Color, Piece, PieceKind, Setup, Square};
+use super::{Board, Color, Piece, PieceKind, Setup, Square};
 
 /// For each byte that a word can start: the word's piece, and its length in bits, or 0 if there is no such word.
 /// No piece is an empty square on the board, and among the hands a piece that is out of the game.
@@ -151,7 +151,8 @@ pub fn pack(board: &Board) -> Option<[u8; 32]> {
         }
     }
     let census = Setup::from(board).census();
-    for kind in PieceKind::IN_HAND {
+    // A `.ybb` book is searched by these bytes, so the order must be that of the programs which write one.
+    for kind in PieceKind::BY_RANK.into_iter().rev() {
         (census.count(kind)..kind.in_set())
             .for_each(|_| writer.piece(PSV_OUT, Piece::new(Color::Black, kind)));
     }
