@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::LazyLock;
 
-use crate::book::Book;
+use crate::book::{Book, BookFormat, Storage};
 use crate::difficulty::ResignModel;
 use crate::eval::linear::Linear;
 use crate::eval::{Score, Stability, Weights, linear};
@@ -83,13 +83,21 @@ fn records(bytes: &[u8]) {
     }
 }
 
-/// A book, read whole and searched on the disk.
+/// A book, in the format that it seems to have and in every other, both read whole and searched on the disk.
 fn book(bytes: &[u8]) {
     let mut file = tempfile::NamedTempFile::new().expect("there is a temporary folder");
     file.write_all(bytes).expect("the temporary folder has room");
-    for mut book in [Book::read(bytes), Book::on_disk(file.path())].into_iter().flatten() {
-        for entry in book.moves(&Board::start()).unwrap_or_default() {
-            Board::start().is_legal(entry.mv);
+    let formats = [BookFormat::Db, BookFormat::Ybb, BookFormat::Sbk, BookFormat::Apery];
+    let forced = formats.into_iter().flat_map(|format| {
+        [Storage::Memory, Storage::Disk].map(|storage| Book::open_as(file.path(), format, storage))
+    });
+    for mut book in forced.chain([Book::open(file.path())]).flatten() {
+        let mut board = Board::start();
+        for _ in 0..8 {
+            let mut moves = book.moves(&board).unwrap_or_default();
+            moves.retain(|entry| board.is_legal(entry.mv));
+            let Some(entry) = moves.first() else { break };
+            board = board.after(entry.mv);
         }
     }
 }
