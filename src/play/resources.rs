@@ -3,6 +3,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 use super::messages::Event;
 use super::notice::Notice;
@@ -39,6 +40,31 @@ impl<K: PartialEq, V> Cached<K, V> {
 /// None stands for the embedded file.
 type ModelPath = Option<PathBuf>;
 
+/// What changes when a file is written or replaced.
+#[derive(PartialEq)]
+struct FileStamp {
+    len: u64,
+    modified: Option<SystemTime>,
+    /// The inode and when it changed, since a copy may keep the time of modification.
+    #[cfg(unix)]
+    inode: (u64, i64, i64),
+}
+
+impl FileStamp {
+    /// None for the embedded book, and for a file that is missing.
+    fn of_book(settings: &Settings) -> Option<Self> {
+        #[cfg(unix)]
+        use std::os::unix::fs::MetadataExt;
+        let metadata = locate(&settings.book.path()?).metadata().ok()?;
+        Some(Self {
+            len: metadata.len(),
+            modified: metadata.modified().ok(),
+            #[cfg(unix)]
+            inode: (metadata.ino(), metadata.ctime(), metadata.ctime_nsec()),
+        })
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Resources {
     eval_model: Cached<ModelPath, EvalModel>,
@@ -50,6 +76,8 @@ pub(super) struct Resources {
     methods: Cached<((ProbCut, Reduction), ModelPath, ModelPath), Arc<Methods>>,
     /// Holds None if the book is broken.
     book: Cached<ModelPath, Option<Book>>,
+    /// The book's file as it was just before it was read.
+    book_stamp: Option<FileStamp>,
 }
 
 fn allocate_tt(wanted: usize, notify: &mut dyn FnMut(Event)) -> TranspositionTable {
@@ -140,8 +168,17 @@ impl Resources {
         self.resignation.get(source.clone(), make).clone()
     }
 
-    pub fn book(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Option<&mut Option<Book>> {
+    /// Opens the book, and does so again if its file has changed.
+    pub fn book(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) {
+        if FileStamp::of_book(settings) != self.book_stamp {
+            self.book = Cached::default();
+        }
+        self.book_slot(settings, notify);
+    }
+
+    fn book_slot(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Option<&mut Option<Book>> {
         let open = || {
+            self.book_stamp = FileStamp::of_book(settings);
             let Some(path) = settings.book.path() else { return Some(Book::embedded()) };
             Book::open(&locate(&path))
                 .map_err(|cause| notify(Event::Notice(Notice::BookFile { path, cause })))
@@ -157,7 +194,7 @@ impl Resources {
         settings: &Settings,
         notify: &mut dyn FnMut(Event),
     ) -> Vec<BookMove> {
-        let Some(slot) = self.book(settings, notify) else { return Vec::new() };
+        let Some(slot) = self.book_slot(settings, notify) else { return Vec::new() };
         slot.as_mut().map_or(Ok(Vec::new()), |book| book.moves(board)).unwrap_or_else(|cause| {
             *slot = None;
             notify(Event::Notice(Notice::BookFile { path: settings.book.path().unwrap_or_default(), cause }));
