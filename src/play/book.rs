@@ -3,27 +3,46 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use super::messages::Event;
+use super::resources::Resources;
+use super::settings::Settings;
 use crate::book::BookMove;
 use crate::search::Line;
 use crate::shogi::Position;
 
-/// Draws one of the legal moves within `margin` of the best score, in proportion to how often it has been played.
+/// The book's move, if it has one that the settings allow.
 pub(super) fn choose(
-    mut moves: Vec<BookMove>,
+    resources: &mut Resources,
     position: &Position,
-    margin: i32,
+    settings: &Settings,
     rng: &mut impl Rng,
+    notify: &mut dyn FnMut(Event),
 ) -> Option<Line> {
     let board = position.board();
+    let mut moves = resources.book_moves(board, settings, notify);
     moves.retain(|entry| board.is_legal(entry.mv));
-    let best = moves.iter().filter_map(|entry| entry.score).max();
-    // A book does not know the game so far, so whether to repeat is left to the search.
+    // A count of 0 is how a book's editor bars a move, but some books have no counts at all.
+    if moves.iter().any(|entry| entry.count > 0) {
+        moves.retain(|entry| entry.count > 0);
+    }
+    let best = *moves.iter().max_by_key(|entry| (entry.score, entry.depth))?;
+    if best.depth.is_some_and(|depth| u32::from(depth) < settings.book_depth_limit) {
+        return None;
+    }
     moves.retain(|entry| {
-        entry.score.zip(best).is_none_or(|(score, best)| best - score <= margin)
-            && !position.has_occurred(&board.after(entry.mv))
+        entry.score.zip(best.score).is_none_or(|(score, best)| best - score <= settings.book_margin)
     });
-    let chosen = moves.choose_weighted(rng, |entry| entry.count.max(1) as f64).ok()?;
-    let reply = chosen.reply.filter(|&reply| board.after(chosen.mv).is_legal(reply));
-    let line = Line::given([chosen.mv].into_iter().chain(reply).collect(), chosen.score.unwrap_or_default());
-    Some(Line { depth: chosen.depth.map_or(0, Into::into), ..line })
+    // In a checked book a low score is the position's fault, and the usual limit is only meant to catch blunders.
+    let limit = settings.book_score_limit[board.side_to_move()];
+    if limit > Settings::USUAL_BOOK_SCORE_LIMIT || !resources.is_book_checked(settings, notify) {
+        let offset = resources.searchers(settings, notify).offset(position);
+        moves.retain(|entry| entry.score.is_none_or(|score| offset.adjust(score).points() >= limit));
+    }
+    // A book does not know the game so far, so whether to repeat is left to the search.
+    moves.retain(|entry| !position.has_occurred(&board.after(entry.mv)));
+    let &BookMove { mv, reply, score, depth, .. } =
+        moves.choose_weighted(rng, |entry| entry.count.max(1) as f64).ok()?;
+    let reply = reply.filter(|&reply| board.after(mv).is_legal(reply));
+    let line = Line::given([mv].into_iter().chain(reply).collect(), score.unwrap_or_default());
+    Some(Line { depth: depth.map_or(0, Into::into), ..line })
 }

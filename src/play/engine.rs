@@ -124,8 +124,8 @@ impl Engine {
         let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let rng = self.rng.get_or_insert_with(|| ChaCha8Rng::seed_from_u64(seed()));
         if !is_analysis && style == Style::Strongest {
-            let entries = self.resources.book_moves(board, settings, notify);
-            if let Some(line) = book::choose(entries, &turn.position, settings.book_margin, rng) {
+            let chosen = book::choose(&mut self.resources, &turn.position, settings, rng, notify);
+            if let Some(line) = chosen {
                 notify(Event::Book);
                 return Decision::unsearched(turn, line);
             }

@@ -187,6 +187,10 @@ impl Resources {
         settings.own_book.then(|| self.book.get(settings.book.path(), open))
     }
 
+    pub fn is_book_checked(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> bool {
+        self.book_slot(settings, notify).is_some_and(|slot| slot.as_ref().is_some_and(Book::is_checked))
+    }
+
     /// A book that turns out to be broken is closed.
     pub fn book_moves(
         &mut self,

@@ -84,6 +84,10 @@ pub struct Settings {
     pub book: FileInFolder,
     /// How many points below its position's best a book move may score.
     pub book_margin: i32,
+    /// The fewest points that a book move may score when the engine has that side.
+    pub book_score_limit: ByColor<i32>,
+    /// The least depth that a book position's best move may have.
+    pub book_depth_limit: u32,
     pub show_difficulty: bool,
     /// Whether to name a reply to ponder.
     pub ponder: bool,
@@ -122,6 +126,8 @@ impl Default for Settings {
             own_book: true,
             book: FileInFolder::default(),
             book_margin: 100,
+            book_score_limit: ByColor([Self::USUAL_BOOK_SCORE_LIMIT; 2]),
+            book_depth_limit: 0,
             show_difficulty: true,
             ponder: false,
             lines: 1,
@@ -140,6 +146,8 @@ impl Default for Settings {
 
 impl Settings {
     pub const USUAL_RATING: Rating = Rating(1000.0);
+    /// A win rate of a fifth, which no sound opening comes near.
+    pub(super) const USUAL_BOOK_SCORE_LIMIT: i32 = -800;
 
     /// The style and the rating to play with.
     pub(super) fn style_and_rating(&self) -> (Style, Rating) {

@@ -27,6 +27,8 @@ use OptionType::{Check, Combo, File, Folder, Spin};
 const ENTERING_KING_NAMES: [&str; 6] =
     ["NoEnteringKing", "CSARule24", "CSARule24H", "CSARule27", "CSARule27H", "TryRule"];
 const DRAW_VALUES: RangeInclusive<i64> = -30_000..=30_000;
+/// As wide as `YaneuraOu`'s, so that settings made for it are taken.
+const BOOK_SCORES: RangeInclusive<i64> = -99_999..=99_999;
 
 #[rustfmt::skip]
 const RANK_NAMES: [&str; 22] = [
@@ -108,6 +110,17 @@ static OPTIONS: &[(&str, OptionType)] = &[
     ("BookFile", File(|s, path| s.book.file = path)),
     ("BookDir", Folder(|s, path| s.book.folder = path)),
     ("BookMargin", Spin(0..=30_000, |s| s.book_margin.into(), |s, n| s.book_margin = n as i32)),
+    ("BookEvalBlackLimit", Spin(
+        BOOK_SCORES,
+        |s| s.book_score_limit[Color::Black].into(),
+        |s, n| s.book_score_limit[Color::Black] = n as i32,
+    )),
+    ("BookEvalWhiteLimit", Spin(
+        BOOK_SCORES,
+        |s| s.book_score_limit[Color::White].into(),
+        |s, n| s.book_score_limit[Color::White] = n as i32,
+    )),
+    ("BookDepthLimit", Spin(0..=99_999, |s| s.book_depth_limit.into(), |s, n| s.book_depth_limit = n as u32)),
     ("ShowDifficulty", Check(|s| s.show_difficulty, |s, on| s.show_difficulty = on)),
     ("Manners", Check(|s| s.manners, |s, on| s.manners = on)),
     ("ResignModel", File(|s, path| s.resign_model = path)),

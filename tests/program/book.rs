@@ -1,6 +1,6 @@
 //! Books in play, and `shobute book`.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
 
 use tempfile::TempDir;
@@ -59,6 +59,104 @@ fn only_legal_moves_near_the_best_are_played_from_either_side() {
     assert_eq!(book_moves(&mut client, "startpos"), ["1g1f".to_owned()].into());
     let answer = client.go(&format!("{START} w - 1"), "depth 1");
     assert!(answer.score() == "cp 12" && answer.score_line().ends_with(" pv 9c9d 1g1f"), "{answer:?}");
+}
+
+fn played(client: &mut Client, position: &str) -> String {
+    let answers = std::iter::repeat_with(|| client.go(position, "depth 1")).take(40);
+    let moves: BTreeSet<_> =
+        answers.filter(|answer| answer.says("book move")).map(|answer| answer.best).collect();
+    Vec::from_iter(moves).join(" ")
+}
+
+#[test]
+fn books_as_other_programs_write_them_are_played() {
+    let mut client = Client::ready();
+    client.set("USI_OwnBook", "true").set("RandomSeed", "1");
+    client.set("BookDir", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/books"));
+    for (file, position, expected) in [
+        ("book-empty-columns.db", "startpos", "2g2f 7g7f"),
+        ("book-count-zero.db", "startpos", "7g7f"),
+        ("book-hopeless.db", "startpos moves 7g7f 3c3d", ""),
+        ("book-one-move.ybb", "startpos", "9i9h"),
+        ("book-one-move.sbk", "startpos", "9i9h"),
+        ("book-one-move.bin", "startpos", "9i9h"),
+    ] {
+        assert_eq!(client.set("BookFile", file).sync(), [""; 0]);
+        assert_eq!(played(&mut client, position), expected, "{file}");
+    }
+}
+
+#[test]
+fn a_count_of_zero_bars_a_move_only_while_a_legal_one_has_a_count() {
+    for (moves, expected) in [
+        ("1g1f none 0 1 0\n9g9f none 0 1 0", "1g1f 9g9f"),
+        ("1g1f none 500 1 0\n9g9f none 0 1 1", "9g9f"),
+        ("1g1f none 0 1 0\n9g9e none 0 1 1", "1g1f"),
+    ] {
+        let (mut client, _folder) = client_with(&format!("{START} b - 1\n{moves}\n"));
+        assert_eq!(played(client.set("RandomSeed", "1"), "startpos"), expected);
+    }
+}
+
+#[test]
+fn each_side_has_its_limit_on_scores_and_the_best_move_one_on_depth() {
+    let (mut client, _folder) = client_with(&format!("{START} b - 1\n1g1f none -50 12\n9g9f none -90 3\n"));
+    let gote = &format!("{START} w - 1");
+    client.set("RandomSeed", "1").set("BookEvalBlackLimit", "-50").set("BookDepthLimit", "12");
+    assert_eq!([played(&mut client, "startpos"), played(&mut client, gote)], ["1g1f", "1c1d 9c9d"]);
+    assert_eq!(played(client.set("BookEvalWhiteLimit", "-49"), gote), "");
+    assert_eq!(played(client.set("BookDepthLimit", "13"), "startpos"), "");
+    let (mut client, _folder) = client_with(&format!("{START} b - 1\n1g1f\n"));
+    client.set("BookEvalBlackLimit", "99999").set("BookDepthLimit", "99999");
+    assert_eq!(played(&mut client, "startpos"), "1g1f");
+}
+
+#[test]
+fn a_handicap_givers_scores_are_taken_from_its_start() {
+    let position = "sfen 2sgkgs2/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1";
+    for (score, expected) in [(-2800, "4a3b"), (-9000, "")] {
+        let (mut client, _folder) = client_with(&format!("{position}\n4a3b none {score} 20 1\n"));
+        assert_eq!(played(&mut client, position), expected);
+    }
+}
+
+#[test]
+fn every_position_of_the_embedded_book_is_played() {
+    let mut client = Client::ready();
+    client.set("USI_OwnBook", "true");
+    for position in include_str!("../../eval/book.db").lines().filter(|line| line.starts_with("sfen")) {
+        assert!(client.go(position, "depth 1").says("book move"), "{position}");
+    }
+    assert_eq!(played(client.set("BookEvalBlackLimit", "500"), "startpos"), "");
+}
+
+#[test]
+fn a_built_book_is_played_in_bad_positions_too() {
+    let folder = tempfile::tempdir().unwrap();
+    let position = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b rb 1";
+    fs::write(folder.path().join("games.usi"), format!("{position} moves 6i7h\n").repeat(2)).unwrap();
+    let book = printed(&mut shobute(folder.path(), "book games.usi --nodes 2000 --max-loss 2000"));
+    let (mut client, _folder) = client_with(&book);
+    assert_eq!(played(&mut client, position), "6i7h");
+    let (mut client, _folder) = client_with(&book.replace("Checked", "Edited"));
+    assert_eq!(played(&mut client, position), "");
+}
+
+#[test]
+fn a_book_that_has_changed_is_read_again_at_isready() {
+    let (mut client, folder) = client_with("");
+    let path = folder.path().join("my book.db");
+    assert_eq!([client.sync().len(), client.sync().len()], [1, 0]);
+    for mv in ["1g1f", "9g9f"] {
+        fs::write(&path, format!("{START} b - 1\n{mv}\n")).unwrap();
+        assert_eq!(client.sync(), [""; 0]);
+        assert_eq!(played(&mut client, "startpos"), mv);
+    }
+    fs::remove_file(&path).unwrap();
+    assert!(client.sync()[0].contains("playing without a book"));
+    fs::copy("tests/books/book-one-move.ybb", &path).unwrap();
+    assert_eq!(client.sync(), [""; 0]);
+    assert_eq!(played(&mut client, "startpos"), "9i9h");
 }
 
 #[test]
