@@ -9,6 +9,7 @@ mod jkf;
 mod kif;
 pub mod notation;
 mod player;
+pub mod problem_list;
 mod psn;
 mod reader;
 mod score_sheet;
