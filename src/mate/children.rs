@@ -2,7 +2,7 @@
 //! disproof numbers. The attacker's nodes are OR nodes, and the defender's are AND nodes.
 
 use super::proof_table::PathNode;
-use super::status::{Disproof, Proof, ProofNumbers, Status};
+use super::status::{Disproof, Plies, Proof, ProofNumbers, Status, Step};
 use crate::shogi::{Board, Move, Movement, Origin, PieceKind};
 
 /// What one ordinary move adds to a proof or disproof number. A deferred move adds a fraction of it.
@@ -11,6 +11,7 @@ const UNIT: u32 = 2;
 #[derive(Clone, Copy)]
 pub struct Child {
     pub mv: Move,
+    pub step: Step,
     pub node: PathNode,
     /// None while it is deferred, until the child before it fails.
     pub status: Option<Status>,
@@ -79,10 +80,12 @@ pub struct BestChild {
 impl BestChild {
     /// The thresholds for the child, within the node's own.
     #[inline(always)]
-    pub fn thresholds(&self, attacking: bool, node: ProofNumbers) -> ProofNumbers {
+    pub fn thresholds(&self, attacking: bool, node: ProofNumbers, limit: Plies) -> ProofNumbers {
         let (win, lose) = node.for_side(attacking);
         // The 1+ε trick: going a little past the second best child saves switching back and forth between the two.
-        let widened = self.second_best.saturating_add(self.second_best / 4 + 1);
+        // A bounded search mostly ends in a disproof, which needs every check anyway, so there the attacker goes further.
+        let margin = if attacking && limit < Plies::ANY { self.second_best } else { self.second_best / 4 };
+        let widened = self.second_best.saturating_add(margin).saturating_add(1);
         ProofNumbers::of_side(attacking, win.min(widened), lose - self.others)
     }
 }
@@ -94,11 +97,14 @@ pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeSta
     for (index, child) in children.iter().enumerate() {
         match child.status {
             Some(Status::Mate(proof)) if attacking => {
-                let status = Status::Mate(Proof::by_attack(board, child.mv, proof));
+                let status = Status::Mate(match child.step {
+                    Step::Move => Proof::by_attack(board, child.mv, proof),
+                    step => proof.before(step),
+                });
                 return NodeState::Settled(status, Some(child.mv));
             }
             Some(Status::NoMate(disproof)) if !attacking => {
-                let status = Status::NoMate(Disproof::by_defence(board, child.mv, disproof));
+                let status = Status::NoMate(Disproof::by_defence(board, child.mv, child.step, disproof));
                 let escape = NodeState::Settled(status, Some(child.mv));
                 if disproof.loops_to.is_none() {
                     return escape;
@@ -138,7 +144,17 @@ pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeSta
 
 /// Settles a node whose every move has failed.
 fn all_failed(board: &Board, children: &[Child], attacking: bool) -> NodeState {
-    if attacking {
+    if children.first().is_some_and(|child| child.step == Step::Counted) {
+        let disproof = |child: &Child| {
+            if let Some(Status::NoMate(disproof)) = child.status {
+                Some((child.step, disproof))
+            } else {
+                None
+            }
+        };
+        let disproof = Disproof::against_steps(children.iter().filter_map(disproof));
+        return NodeState::Settled(Status::NoMate(disproof.expect("the first child has failed")), None);
+    } else if attacking {
         let disproof = |child: &Child| {
             if let Some(Status::NoMate(disproof)) = child.status { Some((child.mv, disproof)) } else { None }
         };
@@ -146,7 +162,11 @@ fn all_failed(board: &Board, children: &[Child], attacking: bool) -> NodeState {
         return NodeState::Settled(Status::NoMate(disproof), None);
     }
     let proof = |child: &Child| {
-        if let Some(Status::Mate(proof)) = child.status { Some((child.mv, proof)) } else { None }
+        if let Some(Status::Mate(proof)) = child.status {
+            Some((child.mv, proof.before(child.step)))
+        } else {
+            None
+        }
     };
     let longest = children.iter().rev().filter_map(proof).max_by_key(|(_, proof)| proof.at_most);
     let proof = Proof::against_all(board, children.iter().filter_map(proof).map(|(_, proof)| proof));

@@ -1,7 +1,7 @@
 //! Mate in one (一手詰め), found from the attack counts cheaply enough to ask at every leaf.
 
-use crate::shogi::geometry::{attacks, ring, steps};
-use crate::shogi::{Bitboard, Board, Move, Movement, Piece, PieceKind, Square};
+use crate::shogi::geometry::{attacks, beyond, ring, steps};
+use crate::shogi::{Bitboard, Board, Move, Movement, Origin, Piece, PieceKind, Square};
 
 /// The attack counts around the enemy king.
 struct KingZone<'a> {
@@ -36,6 +36,22 @@ pub fn mate_in_one(board: &Board) -> Option<Move> {
         }
     }
     if zone.flights.is_empty() { zone.by_knight() } else { None }
+}
+
+/// Whether a check is sure to leave the king a square to go to. It is much cheaper than playing the check out.
+#[inline(always)]
+pub fn leaves_a_flight(board: &Board, check: Move) -> bool {
+    let us = board.side_to_move();
+    let Some(king) = board.king(!us) else { return false };
+    let mut occupied = board.occupied() - Bitboard::of(king);
+    let mut flights = ring(king) - board.side(!us) - board.attacked_by(us);
+    if let Origin::Board(from) = check.origin() {
+        occupied -= Bitboard::of(from);
+        for slider in board.sliders_to(from, board.occupied()) & board.side(us) {
+            flights -= beyond(slider, from);
+        }
+    }
+    (flights - attacks(board.landing_piece(check), check.to(), occupied)).any()
 }
 
 /// The attack counts do not show what a move uncovers or blocks, so a promising one is played out.
@@ -113,6 +129,18 @@ mod tests {
             ("9/9/9/9/6n2/9/9/7BP/7LK w - 1", "3e2g"),
         ] {
             assert_eq!(mate_in_one(&board(sfen)), Some(mv(mate)), "{sfen}");
+        }
+    }
+
+    #[test]
+    fn a_check_that_is_said_to_leave_a_flight_does() {
+        for board in random_boards(5, 40) {
+            board.generate_checks(&mut |check| {
+                assert!(
+                    !leaves_a_flight(&board, check) || board.after(check).king_moves().any(),
+                    "{board} {check}"
+                );
+            });
         }
     }
 

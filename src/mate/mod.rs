@@ -2,12 +2,20 @@
 
 mod children;
 mod dfpn;
+mod futile;
 mod in_one;
 mod in_three;
+mod printed;
+mod printed_length;
+mod printed_line;
 mod proof_table;
 mod solver;
 mod status;
+#[cfg(test)]
+mod testing;
+mod unproved_line;
 
 pub use in_one::mate_in_one;
 pub use in_three::mate_in_three;
+pub use printed::PrintedSolution;
 pub use solver::{MateLimits, NoKing, Solution, Solver};

@@ -8,7 +8,7 @@ use bytemuck::Zeroable;
 
 use super::status::{Disproof, Plies, Proof, ProofNumbers, Status, Stopped};
 use crate::platform::{Buffer, prefetch};
-use crate::shogi::{Hand, Key};
+use crate::shogi::{Hand, Key, Move};
 
 const FIRST_SLOTS: usize = 1 << 12;
 /// A table of up to this many bytes needs no room made for it.
@@ -19,12 +19,15 @@ const SLOTS_AT_ONCE: usize = 1 << 14;
 /// A position on the line being searched.
 #[derive(Clone, Copy, Debug)]
 pub struct PathNode {
+    /// The key of the board, and of which pieces are in play.
     pub board_key: Key,
     /// The attacker's hand.
     pub hand: Hand,
     /// A hash of the whole path from the root.
     pub path: Key,
     pub ply: u16,
+    /// The interposition that has just been played, if the attacker has yet to choose whether it counts.
+    pub interposed: Option<Move>,
 }
 
 #[derive(Clone, Copy, Zeroable)]
@@ -41,11 +44,21 @@ struct ProofEntry {
     ply: u16,
     /// The logarithm of the nodes that it cost.
     log_nodes: u8,
-    /// Whether it has been disproved for some path.
-    has_looped: bool,
+    flags: u8,
 }
 
 impl ProofEntry {
+    /// It has been disproved for some path.
+    const HAS_LOOPED: u8 = 1;
+    /// See [`Proof::is_lenient`].
+    const IS_LENIENT: u8 = 2;
+
+    #[inline(always)]
+    fn proof(&self) -> Proof {
+        Proof { at_most: self.at_most, hand: self.hand, is_lenient: self.flags & Self::IS_LENIENT != 0 }
+    }
+
+    #[inline(always)]
     fn is_empty(&self) -> bool {
         self.key == Key::default()
     }
@@ -107,7 +120,7 @@ impl<'a> ProofTable<'a> {
             let (has_as_much, has_no_more) =
                 (node.hand.dominates(entry.hand), entry.hand.dominates(node.hand));
             if has_as_much && entry.at_most <= limit {
-                return settled(Status::Mate(Proof { at_most: entry.at_most, hand: entry.hand }));
+                return settled(Status::Mate(entry.proof()));
             } else if has_no_more && entry.at_least > limit {
                 let disproof = Disproof { at_least: entry.at_least, hand: entry.hand, loops_to: None };
                 return settled(Status::NoMate(disproof));
@@ -120,7 +133,7 @@ impl<'a> ProofTable<'a> {
             }
         }
         // Graph history interaction (GHI): a disproof by repetition holds only on the path that it was found on.
-        if own.is_some_and(|entry| entry.has_looped)
+        if own.is_some_and(|entry| entry.flags & ProofEntry::HAS_LOOPED != 0)
             && let Some(entry) = self.matches(node.path).find(|entry| entry.at_least > limit)
         {
             let disproof = Disproof { at_least: entry.at_least, hand: node.hand, loops_to: Some(entry.ply) };
@@ -176,12 +189,18 @@ impl<'a> ProofTable<'a> {
         entry.numbers = ProofNumbers { proof: 1, disproof: 1 };
         match status {
             Status::Open(numbers) => entry.numbers = numbers,
-            Status::Mate(proof) => entry.at_most = entry.at_most.min(proof.at_most),
+            Status::Mate(proof) => {
+                if (proof.at_most, proof.is_lenient) < (entry.at_most, entry.proof().is_lenient) {
+                    entry.at_most = proof.at_most;
+                    entry.flags &= !ProofEntry::IS_LENIENT;
+                    entry.flags |= u8::from(proof.is_lenient) * ProofEntry::IS_LENIENT;
+                }
+            }
             Status::NoMate(Disproof { at_least, loops_to: None, .. }) => {
                 entry.at_least = entry.at_least.max(at_least);
             }
             Status::NoMate(Disproof { at_least, loops_to: Some(ply), .. }) => {
-                entry.has_looped = true;
+                entry.flags |= ProofEntry::HAS_LOOPED;
                 let entry = self.entry(node.path, hand, hand);
                 (entry.at_least, entry.ply, entry.log_nodes) = (at_least, ply, log_nodes);
             }
@@ -258,14 +277,22 @@ mod tests {
     const INITIAL: ProofNumbers = ProofNumbers { proof: 7, disproof: 9 };
 
     fn node(board: u64, hand: Hand, path: u64) -> PathNode {
-        PathNode { board_key: Key::scramble(board), hand, path: Key::scramble(path << 32), ply: 4 }
+        PathNode {
+            board_key: Key::scramble(board),
+            hand,
+            path: Key::scramble(path << 32),
+            ply: 4,
+            interposed: None,
+        }
     }
 
     #[test]
     fn a_proof_answers_for_better_hands_and_longer_limits() {
         let (gold, mut nothing) = (Hand::EMPTY.with(Gold), || {});
-        let (mut table, mate) =
-            (ProofTable::new(1, &mut nothing), Status::Mate(Proof { at_most: Plies(5), hand: gold }));
+        let (mut table, mate) = (
+            ProofTable::new(1, &mut nothing),
+            Status::Mate(Proof { at_most: Plies(5), hand: gold, is_lenient: false }),
+        );
         table.store(node(1, gold.with(Gold), 1), mate, 1);
         assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(5), INITIAL).status, mate);
         assert_eq!(table.probe(node(1, gold.with(Pawn), 2), Plies(3), INITIAL).status, Status::Open(INITIAL));

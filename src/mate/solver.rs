@@ -9,7 +9,7 @@ use super::status::{Plies, Status, Stopped};
 use crate::shogi::{Board, Color, Move};
 
 /// Reading a line from the table may take this many nodes, even when the time is up.
-const GRACE_NODES: u64 = 100_000;
+pub(super) const GRACE_NODES: u64 = 100_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct MateLimits {
@@ -41,8 +41,8 @@ pub struct NoKing(Color);
 
 /// Finds a mate by checks for the side to move.
 pub struct Solver<'a> {
-    board: &'a Board,
-    dfpn: Dfpn<'a>,
+    pub(super) board: &'a Board,
+    pub(super) dfpn: Dfpn<'a>,
     shortening: Option<Duration>,
 }
 
@@ -85,14 +85,8 @@ impl<'a> Solver<'a> {
         Solution::Mate { line, is_shortest }
     }
 
-    /// A length within `limit` that the attacker is sure to mate in, if there is one.
-    fn length_within(&mut self, limit: Plies) -> Result<Option<Plies>, Stopped> {
-        let (status, _) = self.dfpn.settle(self.board, limit)?;
-        Ok(if let Status::Mate(proof) = status { Some(proof.at_most) } else { None })
-    }
-
-    /// Shortens a mate and its line until they are the shortest. What it has found stands if it is stopped.
-    fn shorten(&mut self, length: &mut Plies, line: &mut Vec<Move>) -> Result<(), Stopped> {
+    /// When half of the budget for shortening is spent, and when all of it is. It fails if there is none.
+    pub(super) fn shortening_budget(&self) -> Result<[StopCondition; 2], Stopped> {
         let (now, stop) = (Instant::now(), self.dfpn.stop);
         // A little of the limit is kept, so that an answer in hand is never late.
         let left = stop.deadline.map(|deadline| deadline.saturating_duration_since(now) / 10 * 9);
@@ -101,15 +95,25 @@ impl<'a> Solver<'a> {
             return Err(Stopped);
         }
         let nodes_before = self.nodes();
-        let share = |halves: u32| StopCondition {
+        Ok([1, 2].map(|halves: u32| StopCondition {
             deadline: time.and_then(|time| now.checked_add(time / 2 * halves)),
             nodes: nodes_before + stop.nodes.saturating_sub(nodes_before) / 2 * u64::from(halves),
             grace: 0,
-        };
+        }))
+    }
 
+    /// A length within `limit` that the attacker is sure to mate in, if there is one.
+    pub(super) fn length_within(&mut self, limit: Plies) -> Result<Option<Plies>, Stopped> {
+        let (status, _) = self.dfpn.settle(self.board, limit)?;
+        Ok(if let Status::Mate(proof) = status { Some(proof.at_most) } else { None })
+    }
+
+    /// Shortens a mate and its line until they are the shortest. What it has found stands if it is stopped.
+    fn shorten(&mut self, length: &mut Plies, line: &mut Vec<Move>) -> Result<(), Stopped> {
+        let [half, whole] = self.shortening_budget()?;
         // Half the budget goes to iterative deepening from one ply, which is quickest when the mate is short. The rest
         // goes to lowering the known length, which gains something even when it is not.
-        self.dfpn.stop = share(1);
+        self.dfpn.stop = half;
         let mut least = Plies(1);
         while least < *length {
             match self.length_within(least) {
@@ -118,7 +122,7 @@ impl<'a> Solver<'a> {
                 Err(Stopped) => break,
             }
         }
-        self.dfpn.stop = share(2);
+        self.dfpn.stop = whole;
         while least < *length
             && let Some(shorter) = self.length_within(length.less(2))?
         {
@@ -129,7 +133,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Reads a line that mates within `length`. If that length `is_exact`, the defender plays the longest defence.
-    fn play_out(&mut self, mut length: Plies, is_exact: bool) -> Result<Vec<Move>, Stopped> {
+    pub(super) fn play_out(&mut self, mut length: Plies, is_exact: bool) -> Result<Vec<Move>, Stopped> {
         self.dfpn.stop.grace = self.nodes() + GRACE_NODES;
         let (mut board, mut line) = (self.board.clone(), Vec::new());
         while !board.is_mated() {
@@ -149,13 +153,12 @@ impl<'a> Solver<'a> {
 
 #[cfg(test)]
 mod tests {
-    use rand::seq::IndexedRandom;
-    use rand::{RngExt, SeedableRng};
+    use rand::SeedableRng;
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
+    use crate::mate::testing::{assert_mates, small_problem};
     use crate::shogi::testing::{board, mv};
-    use crate::shogi::{Piece, PieceKind, Setup, Square};
 
     fn solve(board: &Board, nodes: u64) -> Solution {
         let limits = MateLimits { time: None, nodes: Some(nodes), shortening: None };
@@ -169,32 +172,6 @@ mod tests {
             let fails = |reply| plies >= 3 && mates_within(&checked.after(reply), plies - 2);
             checked.legal_moves().into_iter().all(fails)
         })
-    }
-
-    fn assert_mates(start: &Board, line: &[Move]) {
-        let mut board = start.clone();
-        for (ply, &mv) in line.iter().enumerate() {
-            assert!(board.is_legal(mv) && (ply % 2 == 1 || board.gives_check(mv)), "{start} {line:?}");
-            board = board.after(mv);
-        }
-        assert!(line.len() % 2 == 1 && board.is_mated(), "{start} {line:?}");
-    }
-
-    /// A few pieces round a cornered king, and a few in each hand.
-    fn small_problem(rng: &mut ChaCha8Rng) -> Option<Board> {
-        let mut setup = Setup::default();
-        let square = |rng: &mut ChaCha8Rng, reach: i32| {
-            Square::at(rng.random_range(0..reach), rng.random_range(0..reach))
-        };
-        for _ in 0..rng.random_range(2..7) {
-            let kind = *PieceKind::ALL.choose(rng).filter(|&&kind| kind != PieceKind::King)?;
-            setup.put(square(rng, 5)?, Some(Piece::new(*Color::ALL.choose(rng)?, kind)));
-        }
-        setup.put(square(rng, 2)?, Some(Piece::new(Color::White, PieceKind::King)));
-        for _ in 0..rng.random_range(0..5) {
-            setup.give(*Color::ALL.choose(rng)?, *PieceKind::IN_HAND.choose(rng)?, 1);
-        }
-        setup.build().ok()
     }
 
     #[test]

@@ -17,11 +17,19 @@ impl Plies {
     pub const ANY: Self = Self(u16::MAX - 1);
 
     /// The length of this mate, counted from one ply earlier.
+    #[inline(always)]
     pub fn earlier(self) -> Self {
         Self(self.0.saturating_add(1))
     }
 
+    /// This length with `plies` added.
+    #[inline(always)]
+    pub fn more(self, plies: u16) -> Self {
+        Self(self.0.saturating_add(plies))
+    }
+
     /// What is left of this limit after `plies`.
+    #[inline(always)]
     pub fn less(self, plies: u16) -> Self {
         if self == Self::ANY { self } else { Self(self.0.saturating_sub(plies)) }
     }
@@ -56,6 +64,8 @@ pub struct Proof {
     pub at_most: Plies,
     /// The proof pieces (証明駒): the attacker mates with any hand that has at least these.
     pub hand: Hand,
+    /// Whether `at_most` leaves out an interposition that may not be futile, so that a book might count more.
+    pub is_lenient: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,6 +84,26 @@ pub enum Status {
     NoMate(Disproof),
 }
 
+/// How df-pn goes from a node to a child. When futile interpositions (無駄合) are not counted, each interposition leads
+/// to an OR node of its own, where the attacker either counts it or captures it for nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Move,
+    /// To the node where the attacker chooses.
+    Interposition,
+    /// The interposition is counted as a move, and the board stays as it is.
+    Counted,
+    /// Neither the interposition nor its capture is counted, and the attacker does not get the piece.
+    FreeCapture,
+}
+
+impl Step {
+    #[inline(always)]
+    pub fn plies(self) -> u16 {
+        u16::from(matches!(self, Self::Move | Self::Counted))
+    }
+}
+
 /// The attacker's hand before its move, from the hand after.
 #[inline(always)]
 fn before_attack(board: &Board, mv: Move, hand: Hand) -> Hand {
@@ -87,16 +117,28 @@ fn before_attack(board: &Board, mv: Move, hand: Hand) -> Hand {
 impl Proof {
     /// The proof of an OR node, from the proof after its move.
     pub fn by_attack(board: &Board, mv: Move, after: Self) -> Self {
-        Self { at_most: after.at_most.earlier(), hand: before_attack(board, mv, after.hand) }
+        Self { at_most: after.at_most.earlier(), hand: before_attack(board, mv, after.hand), ..after }
     }
 
-    /// The proof of an AND node, from the proofs after each of its moves.
+    /// The proof before a step, but for what a move does to the hand.
+    #[inline(always)]
+    pub fn before(self, step: Step) -> Self {
+        // An interposition whose capture ends the mate is futile whatever the other defences are.
+        let is_lenient = self.is_lenient || (step == Step::FreeCapture && self.at_most > Plies(0));
+        Self { at_most: self.at_most.more(step.plies()), is_lenient, ..self }
+    }
+
+    /// The proof of an AND node, from the proofs [`before`](Self::before) each of its moves.
     pub fn against_all(board: &Board, proofs: impl Iterator<Item = Self>) -> Self {
         let us = board.side_to_move();
-        let mut all = proofs.fold(Self { at_most: Plies(0), hand: Hand::EMPTY }, |all, proof| Self {
-            at_most: all.at_most.max(proof.at_most.earlier()),
-            hand: all.hand.zip(proof.hand, u8::max),
-        });
+        let mut all =
+            proofs.fold(Self { at_most: Plies(0), hand: Hand::EMPTY, is_lenient: false }, |all, proof| {
+                Self {
+                    at_most: all.at_most.max(proof.at_most),
+                    is_lenient: all.is_lenient || proof.is_lenient,
+                    hand: all.hand.zip(proof.hand, u8::max),
+                }
+            });
         // Against a distant check, the proof needs every piece of a kind that the attacker alone holds, because the
         // defender could interpose one if it had it.
         if let (Some(king), Some(checker)) = (board.king(us), board.checkers().first())
@@ -111,15 +153,33 @@ impl Proof {
 }
 
 impl Disproof {
+    /// A disproof that no pieces in hand would overturn.
+    #[inline(always)]
+    pub fn with_any_hand(at_least: Plies) -> Self {
+        let all = |hand: Hand, kind: PieceKind| hand.with_count(kind, kind.in_set());
+        Self { at_least, hand: PieceKind::IN_HAND.into_iter().fold(Hand::EMPTY, all), loops_to: None }
+    }
+
     /// The disproof of an AND node, from the disproof after its move.
-    pub fn by_defence(board: &Board, mv: Move, after: Self) -> Self {
+    pub fn by_defence(board: &Board, mv: Move, step: Step, after: Self) -> Self {
         let mut hand = after.hand;
         if let Origin::Hand(kind) = mv.origin() {
             // The defender must be left a piece to drop.
             let held = |kind: PieceKind| board.hands().0.iter().map(|hand| hand.count(kind)).sum::<u32>();
             hand = hand.with_count(kind, hand.count(kind).min(held(kind) - 1));
         }
-        Self { at_least: after.at_least.earlier(), hand, ..after }
+        Self { at_least: after.at_least.more(step.plies()), hand, ..after }
+    }
+
+    /// The disproof of the node after an interposition, from the disproofs after each of its steps.
+    pub fn against_steps(disproofs: impl Iterator<Item = (Step, Self)>) -> Option<Self> {
+        let before =
+            |(step, after): (Step, Self)| Self { at_least: after.at_least.more(step.plies()), ..after };
+        disproofs.map(before).reduce(|all, one| Self {
+            at_least: all.at_least.min(one.at_least),
+            hand: all.hand.zip(one.hand, u8::min),
+            loops_to: all.loops_to.into_iter().chain(one.loops_to).min(),
+        })
     }
 
     /// The disproof of an OR node, from the disproofs after each of its checks.
