@@ -1,21 +1,23 @@
 //! `shobute mate`.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::common::{FailureCount, parse_position, print_json};
-use super::games::Inputs;
-use crate::mate::{MateLimits, NoKing, Solution, Solver};
-use crate::record::Game;
+use super::common::{FailureCount, expand_folders, name_of, open, parse_position, print_json};
+use crate::mate::{MateLimits, NoKing, PrintedSolution, Solver};
+use crate::platform::{LineError, has_extension};
+use crate::record::notation::ki2_move;
+use crate::record::problem_list::ProblemList;
+use crate::record::{Format, Game, Reader};
 use crate::shogi::{Board, Handicap, Move, Position};
 
 #[derive(clap::Args)]
 pub struct MateArgs {
-    /// Problems in any game format or as SFEN lines, folders of them, or - for standard input
+    /// Problems in any game format, as SFEN lines or as lists of names and SFENs, folders of them, or - for standard input
     #[arg(value_name = "FILE", required_unless_present = "sfen", conflicts_with = "sfen")]
     files: Vec<PathBuf>,
     /// One position, perhaps followed by "moves ..."
@@ -37,9 +39,13 @@ pub struct MateArgs {
 
 #[derive(Serialize)]
 struct Answer {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<String>,
     sfen: String,
     result: &'static str,
     moves: Vec<Move>,
+    japanese: Vec<String>,
+    full_moves: Vec<Move>,
     shortest: bool,
     nodes: u64,
     time_ms: f64,
@@ -52,19 +58,35 @@ fn problem(game: &Game) -> Board {
     game.position(moves).board().clone()
 }
 
+/// The moves as a book writes them.
+fn in_japanese(start: &Board, moves: &[Move]) -> Vec<String> {
+    let (mut board, mut last) = (start.clone(), None);
+    let write = |&mv: &Move| {
+        // The space that pads 同 in a column would look like the end of a move in a running line.
+        let text = ki2_move(&board, mv, last).replace('\u{3000}', "");
+        (board, last) = (board.after(mv), Some(mv.to()));
+        text
+    };
+    moves.iter().map(write).collect()
+}
+
 impl MateArgs {
-    fn solve(&self, board: &Board) -> Result<Answer, NoKing> {
+    fn solve(&self, board: &Board, name: Option<String>) -> Result<Answer, NoKing> {
         let [time, shortening] = [self.time, self.shorten].map(|ms| Some(Duration::from_millis(ms)));
         let (started, mut has_room) = (Instant::now(), || {});
         let limits = MateLimits { time, nodes: None, shortening };
-        let mut solver = Solver::new(board, limits, self.hash as usize, &mut has_room, &|| false)?;
-        let (result, moves, shortest) = match solver.solve() {
-            Solution::Mate { line, is_shortest } => ("mate", line, is_shortest),
-            Solution::NoMate => ("nomate", Vec::new(), false),
-            Solution::Unknown => ("timeout", Vec::new(), false),
+        let solver = Solver::new(board, limits, self.hash as usize, &mut has_room, &|| false)?;
+        let (solution, nodes) = solver.solve_as_printed();
+        let (result, moves, full_moves, shortest) = match solution {
+            PrintedSolution::Mate { moves, full_moves, is_shortest } => {
+                ("mate", moves, full_moves, is_shortest)
+            }
+            PrintedSolution::NoMate => ("nomate", Vec::new(), Vec::new(), false),
+            PrintedSolution::Unknown => ("timeout", Vec::new(), Vec::new(), false),
         };
         let time_ms = started.elapsed().as_micros() as f64 / 1e3;
-        Ok(Answer { sfen: board.to_string(), result, moves, shortest, nodes: solver.nodes(), time_ms })
+        let (sfen, japanese) = (board.to_string(), in_japanese(board, &moves));
+        Ok(Answer { name, sfen, result, moves, japanese, full_moves, shortest, nodes, time_ms })
     }
 
     fn print(&self, answer: &Answer) -> Result<()> {
@@ -74,23 +96,84 @@ impl MateArgs {
         let moves: Vec<String> = answer.moves.iter().map(Move::to_string).collect();
         let caveat = if answer.shortest { "" } else { " (length not proved)" };
         let text = match answer.result {
-            "mate" => format!("mate in {}{caveat}: {}", moves.len(), moves.join(" ")),
+            "mate" => format!(
+                "mate in {}{caveat}: {} ({})",
+                moves.len(),
+                moves.join(" "),
+                answer.japanese.join(" ")
+            ),
             "nomate" => "no mate".to_owned(),
             _ => "time out".to_owned(),
         };
-        Ok(writeln!(io::stdout(), "{text}")?)
+        let name = answer.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
+        Ok(writeln!(io::stdout(), "{name}{text}")?)
     }
+
+    /// Answers each problem in a file, and reports those that cannot be read or solved as they come.
+    fn solve_file(&self, path: &Path, failures: &mut FailureCount) -> Result<()> {
+        let Some((is_list, input)) = failures.check(path, open(path).and_then(ProblemList::detect)) else {
+            return Ok(());
+        };
+        let has_list_name = has_extension(path, &ProblemList::EXTENSIONS);
+        if has_list_name && !is_list && !self.files.iter().any(|named| named == path) {
+            // A folder of games may well hold a spreadsheet about something else.
+            log::warn!("{}: passed over, since it does not open as a list of problems does", name_of(path));
+            return Ok(());
+        }
+        let Some(problems) = failures.check(path, read_problems(input, is_list || has_list_name)) else {
+            return Ok(());
+        };
+        let mut is_empty = true;
+        for read in problems {
+            is_empty = false;
+            let Some(PlacedProblem { place, name, game }) = failures.check(path, read) else { continue };
+            game.warnings.iter().for_each(|warning| log::warn!("{}: {warning}", name_of(path)));
+            let answer = self.solve(&problem(&game), name).map_err(|cause| format!("{place}: {cause}"));
+            failures.check(path, answer).map_or(Ok(()), |answer| self.print(&answer))?;
+        }
+        if is_empty {
+            let wanted = if has_list_name { "SFEN" } else { "game" };
+            failures.check::<()>(path, Err(format!("there is no {wanted} in it")));
+        }
+        Ok(())
+    }
+}
+
+/// A problem, and where it stands in its file.
+struct PlacedProblem {
+    place: String,
+    name: Option<String>,
+    game: Game,
+}
+
+type Problems<'a> = Box<dyn Iterator<Item = Result<PlacedProblem, LineError>> + 'a>;
+
+fn read_problems<'a>(input: impl Read + 'a, is_list: bool) -> io::Result<Problems<'a>> {
+    Ok(if is_list {
+        Box::new(ProblemList::new(input)?.map(|row| {
+            row.map(|row| PlacedProblem {
+                place: format!("line {}", row.line),
+                name: row.name,
+                game: row.game,
+            })
+        }))
+    } else {
+        Box::new(Reader::new(input)?.zip(1..).map(|(game, number)| {
+            game.map(|game| PlacedProblem { place: format!("problem {number}"), name: None, game })
+        }))
+    })
 }
 
 pub fn run(arguments: &MateArgs) -> Result<()> {
     if let Some(position) = &arguments.sfen {
-        return arguments.print(&arguments.solve(position.board())?);
+        return arguments.print(&arguments.solve(position.board(), None)?);
     }
-    let mut kingless = FailureCount::default();
-    let unread = Inputs::new(&arguments.files)?.read(|source, game| {
-        let answer =
-            arguments.solve(&problem(&game)).map_err(|cause| format!("problem {}: {cause}", source.number));
-        kingless.check(source.path, answer).map_or(Ok(()), |answer| arguments.print(&answer))
-    })?;
-    unread.finish().and(kingless.finish())
+    let is_wanted = |path: &Path| {
+        has_extension(path, &Format::EXTENSIONS) || has_extension(path, &ProblemList::EXTENSIONS)
+    };
+    let mut failures = FailureCount::default();
+    for path in expand_folders(&arguments.files, &is_wanted)? {
+        arguments.solve_file(&path, &mut failures)?;
+    }
+    failures.finish()
 }

@@ -57,3 +57,93 @@ fn a_file_of_problems_gets_an_answer_for_each() {
     );
     assert!(printed(shobute(Path::new("."), "mate --sfen").arg(MATE_IN_THREE)).starts_with("mate in 3: "));
 }
+
+fn answers(command: &mut assert_cmd::Command) -> Vec<Value> {
+    printed(command).lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn joined(moves: &Value) -> String {
+    moves.as_array().unwrap().iter().map(|mv| mv.as_str().unwrap()).collect::<Vec<_>>().join(" ")
+}
+
+/// The printed solution, whose length must be proved, and the line to the actual mate.
+fn solution(sfen: &str) -> (String, String) {
+    let arguments = "mate --json --time 60000 --shorten 60000 --sfen";
+    let answer = &answers(shobute(Path::new("."), arguments).arg(sfen))[0];
+    let full_moves = joined(&answer["full_moves"]);
+    let end: Position = format!("sfen {sfen} moves {full_moves}").parse().unwrap();
+    assert!(answer["shortest"] == true && end.board().legal_moves().is_empty(), "{answer}");
+    (joined(&answer["moves"]), full_moves)
+}
+
+const ROOK_ON_THE_FILE: &str = "7k1/5+P3/6p2/7N1/9/9/9/6R2/9 b r2b4g4s3n4l16p 1";
+
+#[test]
+fn futile_interpositions_at_the_end_are_left_to_the_full_line() {
+    for (sfen, expected) in [
+        (ROOK_ON_THE_FILE, "4b3b 2a1a 3h1h"),
+        ("5+R3/8p/8k/5N2g/6+R2/9/9/9/9 b G2b2g4s3n4l17p 1", "G*2c 1c2c 4a3b 2c1c 3e3c"),
+    ] {
+        let (moves, full_moves) = solution(sfen);
+        assert_eq!(moves, expected);
+        assert!(full_moves.starts_with(&format!("{moves} ")), "{full_moves}");
+    }
+    let lines = go_mate(&mut Client::ready(), &format!("sfen {ROOK_ON_THE_FILE}"), "60000");
+    assert!(lines.last().unwrap().contains('*'), "{lines:?}");
+}
+
+#[test]
+fn a_solution_is_printed_in_japanese_too() {
+    let text = printed(shobute(Path::new("."), "mate --sfen").arg(ROOK_ON_THE_FILE));
+    assert_eq!(text, "mate in 3: 4b3b 2a1a 3h1h (▲３二と △１一玉 ▲１八飛)\n");
+    let text = printed(shobute(Path::new("."), "mate --shorten 0 --sfen").arg(ROOK_ON_THE_FILE));
+    assert!(text.contains(" (length not proved): "), "{text}");
+}
+
+#[test]
+fn a_list_gives_each_answer_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let list = format!("sfen,name\r\n{ROOK_ON_THE_FILE},\"一番, 改\"\r\n");
+    std::fs::write(folder.path().join("a.CSV"), &list).unwrap();
+    std::fs::write(folder.path().join("b.sfen"), ROOK_ON_THE_FILE).unwrap();
+    std::fs::write(folder.path().join("c.csv"), "date,wins\n2024/1/2,3\n").unwrap();
+    let found = answers(&mut shobute(folder.path(), "mate . --json"));
+    assert!(
+        found.len() == 2 && found[0]["name"] == "一番, 改" && found[1].get("name").is_none(),
+        "{found:?}"
+    );
+    assert_eq!(joined(&found[0]["japanese"]), "▲３二と △１一玉 ▲１八飛");
+    assert!(printed(shobute(folder.path(), "mate -").write_stdin(list)).starts_with("一番, 改: mate in 3: "));
+    assert_refused(&mut shobute(folder.path(), "mate c.csv"), "there is no SFEN");
+}
+
+#[test]
+fn a_bad_row_does_not_stop_a_list() {
+    let list = format!("a\t9/9/9/9/9 b - 1\nb\t9/9/9/9/9/9/9/9/K8 b G 1\nc\t{ROOK_ON_THE_FILE}\n");
+    for cause in ["line 1: malformed SFEN", "line 2: gote has no king"] {
+        let output = assert_refused(shobute(Path::new("."), "mate -").write_stdin(list.clone()), cause);
+        assert!(output.stdout.starts_with(b"c: mate in 3: "));
+    }
+}
+
+#[test]
+fn a_futile_interposition_in_mid_line_is_left_to_the_full_line() {
+    let (moves, full_moves) = solution("8k/8N/9/6PR1/6B2/9/9/9/9 b Prb4g4s3n4l16p 1");
+    assert_eq!(moves, "3e4d 1a1b 2d2b+");
+    assert!(full_moves.starts_with("3e4d P*3c "), "{full_moves}");
+}
+
+#[test]
+fn a_real_interposition_stays() {
+    // Here the pawn on 1c is futile and the one on 1b is not.
+    let (moves, full_moves) = solution("4nN2k/9/4+B2L1/4R4/5l3/9/9/9/9 b SPrb4g3s2n2l17p 1");
+    assert!(moves == "5d1d P*1b S*2b" && full_moves.starts_with("5d1d P*1c "), "{moves}, {full_moves}");
+    // The captured pawn is not needed, but the mate takes longer than without it.
+    assert!(solution("6+n1k/9/7R+N/9/7r1/6B2/9/9/9 b BP4g4s2n4l17p 1").0.starts_with("B*3c P*2b "));
+}
+
+#[test]
+fn of_two_equal_defences_the_one_that_leaves_no_piece_in_hand_is_printed() {
+    assert_eq!(solution("8k/6L2/4+ng1l1/5+R3/4+L4/6+R2/9/9/9 b S 1").0, "4d1d 1a2b S*1a 2b2a 3b3a+");
+    assert_eq!(solution("9/7kl/4S+R3/9/4gLG2/9/9/9/9 b BSrb2g2s4n2l18p 1").0, "B*3c 2b2a S*2b");
+}
