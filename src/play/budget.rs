@@ -108,3 +108,23 @@ impl<'a> Budget<'a> {
         count
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::EvalModel;
+    use crate::search::TranspositionTable;
+    use crate::shogi::{Board, Position};
+
+    #[test]
+    fn a_window_count_takes_its_share_and_nothing_is_counted_on_an_empty_budget() {
+        let mut searchers = Searchers::new(&EvalModel::embedded(), TranspositionTable::small(1), 1);
+        let (position, control) = (Position::new(Board::start()), Control::default());
+        let request = Request::new(&position, Limits::default());
+        let mut budget = Budget::of(8000, &mut searchers, &control);
+        let count = budget.count(&request, Window::Above, 0.25, true).unwrap();
+        assert!(count.depth >= 2 && (2..2000).contains(&count.nodes), "{count:?}");
+        assert_eq!((budget.used, budget.left), (2000, 6000));
+        assert_eq!(budget.keeping(1.0, |budget| budget.count(&request, Window::Above, 1.0, true)), None);
+    }
+}

@@ -79,3 +79,25 @@ impl GameTrend {
             .flatten()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::Line;
+
+    #[test]
+    fn a_steady_fall_is_extrapolated_by_two_plies_for_either_side() {
+        for side in ["b", "w"] {
+            let board = |number: i32| format!("4k4/9/9/9/9/9/9/9/4K4 {side} - {number}").parse().unwrap();
+            let score = |number: i32| Score::estimate(-20 * number);
+            let mut trend = GameTrend::default();
+            for number in (1..60).step_by(2) {
+                let report =
+                    Report::unsearched(Line::given(vec![], score(number)), std::time::Duration::ZERO);
+                trend.observe(&board(number), &report, Stability::USUAL);
+            }
+            let heading = trend.extrapolate(&board(61), score(61), Stability::USUAL);
+            assert!((heading - score(63)).abs() <= 3, "{heading:?}");
+        }
+    }
+}
