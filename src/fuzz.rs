@@ -1,6 +1,6 @@
 //! What `scripts/fuzz` checks. It is no part of the library's interface.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::sync::LazyLock;
 
 use crate::book::{Book, BookFormat, Storage};
@@ -10,6 +10,7 @@ use crate::eval::{Score, Stability, Weights, linear};
 use crate::lab::positions::packed::PackedFormat;
 use crate::platform::{Encoding, ModelFile, decode_line};
 use crate::policy::{HumanModel, MoveCosts, MoveModel, PositionFeatures};
+use crate::record::problem_list::ProblemList;
 use crate::record::{Format, Game, Reader};
 use crate::review::masterpiece::Masterpiece;
 use crate::review::rating::{INDICATORS, RatingModel};
@@ -23,8 +24,14 @@ use crate::usi::options;
 pub type FuzzTarget = fn(&[u8]);
 
 /// Each target, with the name of its folder of cases in `tests/fuzz`.
-pub const TARGETS: [(&str, FuzzTarget); 5] =
-    [("usi", usi), ("sfen", sfen), ("records", records), ("book", book), ("models", models)];
+pub const TARGETS: [(&str, FuzzTarget); 6] = [
+    ("usi", usi),
+    ("sfen", sfen),
+    ("records", records),
+    ("problems", problems),
+    ("book", book),
+    ("models", models),
+];
 
 /// A board that was accepted must be written so that it reads back, and be playable.
 fn exercise(board: &Board) {
@@ -80,6 +87,18 @@ fn records(bytes: &[u8]) {
             let is_kept = matches!(&copies[..], [Ok(copy)] if is_same(copy));
             assert!(is_kept, "{format:?}:\n{}\n{copies:?}", String::from_utf8_lossy(&written));
         }
+    }
+}
+
+/// A list of mate problems. Looking at how it opens must leave it whole.
+fn problems(bytes: &[u8]) {
+    if let Ok((_, mut input)) = ProblemList::detect(bytes) {
+        let mut again = Vec::new();
+        assert!(input.read_to_end(&mut again).is_ok() && again == bytes);
+    }
+    for problem in ProblemList::new(bytes).into_iter().flatten().flatten() {
+        assert!(!problem.name.is_some_and(|name| name.contains(char::is_control)));
+        exercise(&problem.game.start);
     }
 }
 
