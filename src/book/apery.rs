@@ -102,7 +102,7 @@ impl AperyBook {
         for index in first..self.entries() {
             match self.entry(index)? {
                 (found, entry) if found == key => {
-                    entry.add_to(&mut moves).map_err(|cause| fault(index, &cause))?
+                    entry.add_to(&mut moves).map_err(|cause| fault(index, &cause))?;
                 }
                 _ => break,
             }

@@ -127,7 +127,9 @@ impl MoveScorer<'_> {
         let (board, promotions) = (self.position.board(), self.rules.promotions);
         board.generate(class, promotions, sink);
         if self.rules.checking_non_promotions && promotions == Promotions::Sensible {
-            checking_non_promotions(board, class).into_iter().for_each(|mv| sink.push(mv));
+            for mv in checking_non_promotions(board, class) {
+                sink.push(mv);
+            }
         }
     }
 
