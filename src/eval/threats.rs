@@ -6,9 +6,9 @@
 use fearless_simd::Simd;
 
 use super::bitboard_pair::BitboardPair;
-use crate::shogi::PieceKind::{Bishop, Gold, Knight, Pawn, Silver};
-use crate::shogi::geometry::{ahead, bishop_slides, ring, rook_slides, steps};
-use crate::shogi::{Bitboard, Board, ByColor, Color, Movement, Piece, PieceKind, Square};
+use crate::shogi::PieceKind::{Bishop, Dragon, Gold, Horse, Knight, Pawn, Rook, Silver};
+use crate::shogi::geometry::{ahead, bishop_slides, ring, rook_slides, slides, steps};
+use crate::shogi::{Bitboard, Board, ByColor, Color, Movement, Piece, PieceKind};
 
 /// How many states each kind of threat has, in the order of [`Threats::of`].
 const STATES: [usize; 9] = [5 * 5 * 4, 128, 128, 32, 32, 64, 64, 3 * 4 * 8, 3 * 2 * 16];
@@ -40,19 +40,16 @@ struct SliderAttacks<S: Simd> {
 
 impl<S: Simd> SliderAttacks<S> {
     #[inline(always)]
-    fn of(
-        simd: S,
-        board: &Board,
-        [plain, promoted]: [Movement; 2],
-        slides: fn(Square, Bitboard) -> Bitboard,
-    ) -> Self {
+    fn of(simd: S, board: &Board, [plain, promoted]: [PieceKind; 2]) -> Self {
+        let (slider, plain, promoted) =
+            (Piece::new(Color::Black, plain), plain.movement(), promoted.movement());
         let none = BitboardPair::same(simd, Bitboard::EMPTY);
         let (mut all, mut promoting) = (none, none);
         let zones = BitboardPair::from_fn(simd, |us| Bitboard::promotion_zone(!us));
         // One loop for both owners nearly always runs twice, which the branch predictor likes.
         for from in board.all(plain) | board.all(promoted) {
             let piece = BitboardPair::same(simd, Bitboard::of(from));
-            let attacks = BitboardPair::same(simd, slides(from, board.occupied()));
+            let attacks = BitboardPair::same(simd, slides(slider, from, board.occupied()));
             let enemy = piece & BitboardPair::from_fn(simd, |us| board.side(!us));
             let unpromoted = enemy & BitboardPair::same(simd, board.all(plain));
             let has_promoted = enemy & BitboardPair::same(simd, board.all(promoted));
@@ -109,8 +106,8 @@ impl<'a, S: Simd> ThreatMaps<'a, S> {
             weak_squares: (ring & defended.swapped()) - defended_twice,
             straight: BitboardPair::new(simd, rook_slides(black, occupied), rook_slides(white, occupied)),
             diagonal: BitboardPair::new(simd, bishop_slides(black, occupied), bishop_slides(white, occupied)),
-            rooks: SliderAttacks::of(simd, board, [Movement::Rook, Movement::Dragon], rook_slides),
-            bishops: SliderAttacks::of(simd, board, [Movement::Bishop, Movement::Horse], bishop_slides),
+            rooks: SliderAttacks::of(simd, board, [Rook, Dragon]),
+            bishops: SliderAttacks::of(simd, board, [Bishop, Horse]),
         }
     }
 
@@ -275,7 +272,7 @@ mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
-    use crate::shogi::PieceKind::{Lance, Rook};
+    use crate::shogi::PieceKind::Lance;
     use crate::shogi::testing::{board, random_boards};
 
     fn threats(board: &Board, side: Color) -> Threats {

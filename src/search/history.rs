@@ -40,14 +40,14 @@ impl PieceTo {
     pub const NONE: Self = Self(Self::COUNT as u16 - 1);
 
     #[inline(always)]
-    pub fn new(piece: Piece, to: Square) -> Self {
+    fn first_of(piece: Piece) -> Self {
         let piece = piece.color().index() * Movement::COUNT + piece.kind().movement().index();
-        Self((piece * Square::COUNT + to.index()) as u16)
+        Self((piece * Square::COUNT) as u16)
     }
 
     #[inline(always)]
     pub fn of(board: &Board, mv: Move) -> Self {
-        Self::new(board.landing_piece(mv), mv.to())
+        Self(Self::first_of(board.landing_piece(mv)).0 + mv.to().index() as u16)
     }
 
     #[inline(always)]
@@ -62,7 +62,7 @@ pub(super) type PriorMoves = [PieceTo; 3];
 /// A quiet move's indices in butterfly history and in continuation history.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct QuietKey {
-    from_to: u32,
+    from_to: u16,
     pub piece_to: PieceTo,
 }
 
@@ -73,20 +73,33 @@ impl QuietKey {
     #[inline(always)]
     pub fn of(board: &Board, mv: Move) -> Self {
         let is_attacked = board.attacked_by(!board.side_to_move()).contains(mv.to());
-        Self::new(board, mv.origin(), board.landing_piece(mv), mv.to(), is_attacked)
+        QuietKeys::new(board, mv.origin(), board.landing_piece(mv)).to(mv.to(), is_attacked)
     }
+}
 
-    /// Butterfly history also tells apart whether the origin is attacked, and whether the destination `is_attacked`.
+/// The part of a [`QuietKey`] that all of one piece's moves share.
+#[derive(Clone, Copy)]
+pub(super) struct QuietKeys(QuietKey);
+
+impl QuietKeys {
+    /// Butterfly history also tells apart whether the origin is attacked.
     #[inline(always)]
-    pub fn new(board: &Board, origin: Origin, landing: Piece, to: Square, is_attacked: bool) -> Self {
+    pub fn new(board: &Board, origin: Origin, landing: Piece) -> Self {
+        const { assert!(QuietKey::FROM_TO_COUNT <= 1 << u16::BITS) };
         let us = board.side_to_move();
         let origin = match origin {
             Origin::Board(from) => 2 * from.index() + usize::from(board.attacked_by(!us).contains(from)),
             Origin::Hand(kind) => 2 * Square::COUNT + kind.index(),
         };
-        let destination = 2 * to.index() + usize::from(is_attacked);
-        let from_to = (us.index() * Self::ORIGINS + origin) * 2 * Square::COUNT + destination;
-        Self { from_to: from_to as u32, piece_to: PieceTo::new(landing, to) }
+        let from_to = ((us.index() * QuietKey::ORIGINS + origin) * 2 * Square::COUNT) as u16;
+        Self(QuietKey { from_to, piece_to: PieceTo::first_of(landing) })
+    }
+
+    /// The key of the move to a square, which the enemy may attack.
+    #[inline(always)]
+    pub fn to(self, to: Square, is_attacked: bool) -> QuietKey {
+        let (QuietKey { from_to, piece_to }, to) = (self.0, to.index() as u16);
+        QuietKey { from_to: from_to + 2 * to + u16::from(is_attacked), piece_to: PieceTo(piece_to.0 + to) }
     }
 }
 
@@ -111,7 +124,7 @@ impl QuietHistory<'_> {
     pub fn get(&self, key: QuietKey) -> i32 {
         let [last, own, older] = self.continuation;
         let index = key.piece_to.index();
-        self.butterfly[key.from_to as usize].get()
+        self.butterfly[usize::from(key.from_to)].get()
             + last[index].get()
             + own[index].get()
             + older[index].get() / 2
@@ -131,7 +144,7 @@ impl MoveHistory {
 
     #[inline(always)]
     pub fn update_quiet(&mut self, prior_moves: PriorMoves, key: QuietKey, bonus: i32) {
-        self.butterfly[key.from_to as usize].add(bonus);
+        self.butterfly[usize::from(key.from_to)].add(bonus);
         for earlier in prior_moves.into_iter().filter(|&earlier| earlier != PieceTo::NONE) {
             self.continuation[earlier.index()][key.piece_to.index()].add(bonus);
         }

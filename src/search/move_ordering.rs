@@ -1,10 +1,13 @@
 //! Move ordering: generating a position's moves, each with a priority.
 
+use std::hint::select_unpredictable;
+
 use arrayvec::ArrayVec;
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
+use fearless_simd::{Simd, i32x8};
 use fearless_simd_macros::simd;
 
-use super::history::{MoveHistory, PriorMoves, QuietKey};
+use super::history::{MoveHistory, PriorMoves, QuietKeys};
 use super::{Rules, params};
 use crate::policy::{OrderingFeatures, OrderingPolicy};
 use crate::shogi::{
@@ -12,30 +15,57 @@ use crate::shogi::{
     Promotions, Square, geometry,
 };
 
-/// A priority above a move, in one number, so that finding the best is a vectorised maximum.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct ScoredMove(i32);
+/// A move and its priority, in one word, so that finding the best is a vectorised maximum.
+#[derive(Clone, Copy, bytemuck::NoUninit)]
+#[repr(C, align(4))]
+pub(super) struct ScoredMove {
+    pub mv: Move,
+    quarter_priority: i16,
+}
 
 impl ScoredMove {
-    /// The highest of some, or if there are none, a value that no move has.
-    #[inline(always)]
-    pub fn highest(all: &[Self]) -> Self {
-        Self(all.iter().fold(i32::MIN, |highest, scored| highest.max(scored.0)))
-    }
-
     #[inline(always)]
     pub fn new(mv: Move, priority: i32) -> Self {
-        Self((priority >> 2).clamp(-32_767, 32_767) << 16 | i32::from(mv.bits()))
+        Self { mv, quarter_priority: (priority >> 2).clamp(-32_767, 32_767) as i16 }
     }
 
     #[inline(always)]
     pub fn priority(self) -> i32 {
-        4 * (self.0 >> 16)
+        4 * i32::from(self.quarter_priority)
+    }
+
+    /// The move breaks ties, so the order does not depend on where in a list the moves stand.
+    #[inline(always)]
+    fn rank(self) -> i32 {
+        i32::from(self.quarter_priority) << 16 | i32::from(self.mv.bits())
+    }
+
+    /// The index of the best. It takes one loop, because the end of each loop is a mispredicted branch.
+    #[inline(always)]
+    pub fn best<S: Simd>(simd: S, all: &[Self]) -> Option<usize> {
+        let Some(last_eight) = all.last_chunk() else {
+            let (mut highest, mut best) = (all.first()?.rank(), 0);
+            for (index, scored) in all.iter().enumerate().skip(1) {
+                best = select_unpredictable(scored.rank() > highest, index, best);
+                highest = highest.max(scored.rank());
+            }
+            return Some(best);
+        };
+        let mut highest = Self::ranks(simd, last_eight);
+        let (mut starts, mut start) = (i32x8::splat(simd, all.len() as i32 - 8), i32x8::splat(simd, 0));
+        for eight in all.as_chunks().0 {
+            let ranks = Self::ranks(simd, eight);
+            starts = ranks.simd_gt(highest).select(start, starts);
+            (highest, start) = (highest.max(ranks), start + 8);
+        }
+        let lane = highest.simd_eq(highest.reduce_max()).to_bitmask().trailing_zeros() as usize % 8;
+        Some(starts[lane] as usize + lane)
     }
 
     #[inline(always)]
-    pub fn mv(self) -> Option<Move> {
-        Move::from_bits(self.0 as u16)
+    fn ranks<S: Simd>(simd: S, eight: &[Self; 8]) -> i32x8<S> {
+        let words = i32x8::from_slice(simd, bytemuck::cast_slice(eight));
+        if cfg!(target_endian = "little") { words } else { i32x8::from_fn(simd, |lane| eight[lane].rank()) }
     }
 }
 
@@ -140,11 +170,10 @@ impl MoveScorer<'_> {
         let board = self.position.board();
         self.generate(MoveClass::Captures, &mut |mv| moves.push(ScoredMove::new(mv, 0)));
         for scored in moves {
-            if let Some(mv) = scored.mv() {
-                let risk = Material::of_capture(board.moving_piece(mv).kind()).0.min(2500);
-                let history = self.history.capture(board, mv);
-                *scored = ScoredMove::new(mv, 8 * board.gain(mv).0 + history / 2 - risk / 2);
-            }
+            let mv = scored.mv;
+            let risk = Material::of_capture(board.moving_piece(mv).kind()).0.min(2500);
+            let history = self.history.capture(board, mv);
+            *scored = ScoredMove::new(mv, 8 * board.gain(mv).0 + history / 2 - risk / 2);
         }
     }
 
@@ -154,14 +183,13 @@ impl MoveScorer<'_> {
         let (board, one) = (self.position.board(), params::policy_order());
         let features = OrderingFeatures::of(simd, board, self.position.earlier(1).map(|(_, mv)| mv));
         for scored in moves.iter_mut() {
-            if let Some(mv) = scored.mv() {
-                let priority = self.policy.logit(&features, mv).scaled(one) + self.history.capture(board, mv);
-                *scored = ScoredMove::new(mv, priority + params::order_capture());
-            }
+            let mv = scored.mv;
+            let priority = self.policy.logit(&features, mv).scaled(one) + self.history.capture(board, mv);
+            *scored = ScoredMove::new(mv, priority + params::order_capture());
         }
 
-        let (us, history, mut groups) =
-            (board.side_to_move(), self.history.quiets(self.prior_moves), MoveGroups::default());
+        let (us, mut groups) = (board.side_to_move(), MoveGroups::default());
+        let mut quiets = ArrayVec::<_, MAX_MOVES>::new();
         self.generate(MoveClass::Quiets, &mut groups);
         for &MoveGroup { mut targets, origin, promotes } in &groups.0 {
             let piece = board.piece_from(origin);
@@ -181,14 +209,19 @@ impl MoveScorer<'_> {
             }
             let policy = self.policy.at(&features, origin, piece, promotes);
             let landing = if promotes { piece.promote() } else { piece };
+            let keys = QuietKeys::new(board, origin, landing);
             for to in targets {
-                let past = history.get(QuietKey::new(board, origin, landing, to, features.is_attacked(to)));
                 let mv = match origin {
                     Origin::Board(from) => Move::new(from, to, promotes),
                     Origin::Hand(kind) => Move::drop(kind, to),
                 };
-                moves.push(ScoredMove::new(mv, policy.logit(&features, to).scaled(one) + past));
+                quiets.push((mv, keys.to(to, features.is_attacked(to)), policy.logit(&features, to)));
             }
+        }
+        // In a short loop of their own, the cache misses of many moves overlap.
+        let history = self.history.quiets(self.prior_moves);
+        for &(mv, key, logit) in &quiets {
+            moves.push(ScoredMove::new(mv, logit.scaled(one) + history.get(key)));
         }
     }
 }

@@ -31,7 +31,7 @@ pub(super) struct MovePicker<'m> {
     /// None once no more quiet moves are wanted.
     filter: Option<QuietFilter>,
     moves: ScoredMoves,
-    /// How many of the first `moves` are bad captures, which wait for the last stage.
+    /// How many of the first `moves` are bad captures. They wait for the last stage.
     bad_captures: usize,
     /// In the last stage, the best priority and that of the move last handed out.
     priorities: Option<(i32, i32)>,
@@ -64,9 +64,8 @@ impl<'m> MovePicker<'m> {
     #[inline(never)]
     fn add_softmax(&mut self, softmax: &Softmax, position: &Position) {
         let features = PositionFeatures::of(position);
-        let logit =
-            |scored: &ScoredMove| scored.mv().map(|mv| (mv, softmax.logit(&features, &features.of_move(mv))));
-        let logits: Vec<(Move, Logit)> = self.moves.iter().filter_map(logit).collect();
+        let logit = |scored: &ScoredMove| (scored.mv, softmax.logit(&features, &features.of_move(scored.mv)));
+        let logits: Vec<(Move, Logit)> = self.moves.iter().map(logit).collect();
         let likeliest = logits.iter().map(|&(_, logit)| logit).max().unwrap_or_default();
         for (scored, (mv, logit)) in self.moves.iter_mut().zip(logits) {
             *scored = ScoredMove::new(
@@ -89,10 +88,9 @@ impl<'m> MovePicker<'m> {
     }
 
     #[inline(always)]
-    pub fn skip_quiets(&mut self, position: &Position) {
+    pub fn skip_quiets(&mut self) {
         if self.filter.take().is_some() && self.stage == Stage::Rest {
-            let victims = position.board().occupied();
-            self.moves.retain(|scored| scored.mv().is_some_and(|mv| victims.contains(mv.to())));
+            self.moves.truncate(self.bad_captures);
         }
     }
 
@@ -117,10 +115,10 @@ impl<'m> MovePicker<'m> {
                     scorer.add_captures(&mut self.moves);
                     self.stage = Stage::GoodCaptures;
                 }
-                Stage::GoodCaptures => match self.take_best() {
-                    Some(best) if best.mv() == self.tt_move => {}
-                    Some(best) if self.skips_see || !OrderingPolicy::applies_to(board, best.mv()?) => {
-                        return best.mv();
+                Stage::GoodCaptures => match self.take_best(simd, self.bad_captures) {
+                    Some(best) if Some(best.mv) == self.tt_move => {}
+                    Some(best) if self.skips_see || !OrderingPolicy::applies_to(board, best.mv) => {
+                        return Some(best.mv);
                     }
                     Some(best) => self.defer(best),
                     None if self.filter.is_none() && self.bad_captures == 0 => return None,
@@ -137,7 +135,7 @@ impl<'m> MovePicker<'m> {
                     }
                 }
                 Stage::GenerateQuiets => {
-                    (self.stage, self.bad_captures) = (Stage::Rest, 0);
+                    self.stage = Stage::Rest;
                     if let Some(filter) = self.filter {
                         scorer.add_quiets(simd, filter, &mut self.moves);
                         if let Some(softmax) = self.softmax.filter(|_| !board.in_check()) {
@@ -147,29 +145,27 @@ impl<'m> MovePicker<'m> {
                     }
                 }
                 Stage::Rest => {
-                    let next = self.take_best()?;
+                    let next = self.take_best(simd, 0)?;
                     self.priorities =
                         self.priorities.map(|(best, _)| (best.max(next.priority()), next.priority()));
-                    if next.mv() != self.tt_move && next.mv() != self.killer {
-                        return next.mv();
+                    if Some(next.mv) != self.tt_move && Some(next.mv) != self.killer {
+                        return Some(next.mv);
                     }
                 }
             }
         }
     }
 
-    /// Removes the best move that has not been deferred.
+    /// Removes the best of the moves from `first` on. The bad captures stay together at the front.
     #[inline(always)]
-    fn take_best(&mut self) -> Option<ScoredMove> {
-        let waiting = &self.moves[self.bad_captures..];
-        let best = ScoredMove::highest(waiting);
-        // Eight at a time, which compiles to one comparison.
-        #[expect(clippy::needless_bitwise_bool, reason = "a branch would keep it from being vectorised")]
-        let has_best =
-            |eight: &[ScoredMove; 8]| eight.iter().fold(false, |found, &scored| found | (scored == best));
-        let passed = 8 * waiting.as_chunks().0.iter().take_while(|eight| !has_best(eight)).count();
-        let index = passed + waiting[passed..].iter().position(|&scored| scored == best)?;
-        Some(self.moves.swap_remove(self.bad_captures + index))
+    fn take_best<S: Simd>(&mut self, simd: S, first: usize) -> Option<ScoredMove> {
+        let mut index = first + ScoredMove::best(simd, &self.moves[first..])?;
+        if index < self.bad_captures {
+            self.bad_captures -= 1;
+            self.moves.swap(index, self.bad_captures);
+            index = self.bad_captures;
+        }
+        Some(self.moves.swap_remove(index))
     }
 
     #[inline(always)]

@@ -79,7 +79,7 @@ impl Worker<'_> {
         }
         let mut picker = MovePicker::new(node.tt_move, None);
         picker.skip_see();
-        picker.skip_quiets(&self.position);
+        picker.skip_quiets();
         while let Some(mv) = self.pick(simd, &mut picker) {
             if !self.board().see_ge(mv, Material(threshold - eval.corrected)) {
                 continue;

@@ -4,12 +4,12 @@ use fearless_simd::Simd;
 
 use super::move_ordering::QuietFilter;
 use super::move_picker::MovePicker;
-use super::node::{Candidate, Node, SearchArgs, StaticEval};
+use super::node::{Candidate, Node, SearchArgs};
 use super::params;
 use super::reduction::{PLY, base_reduction};
 use super::worker::{Aborted, Worker};
 use crate::eval::Score;
-use crate::shogi::Material;
+use crate::shogi::{Material, Move};
 
 /// A score that ends a node's search, if there is one.
 pub(super) type Cutoff = Result<Option<Score>, Aborted>;
@@ -106,26 +106,30 @@ impl Worker<'_> {
         // Late move pruning: after enough moves, the quiet ones that are left are skipped.
         let enough = params::late_move_base() + params::late_move_growth() * depth * depth;
         if 16 * number * (2 - i32::from(node.improving)) >= enough && !board.in_check() {
-            picker.skip_quiets(&self.position);
+            picker.skip_quiets();
         }
         let reduced = (depth - 1 - base_reduction(depth, number) / PLY).max(0);
-        let is_futile = |margin: i32| {
-            let falls_short = |eval: StaticEval| eval.corrected + margin + board.gain(mv).0 <= alpha;
-            !self.is_window_search && node.eval.is_some_and(falls_short)
-        };
 
         // Futility pruning and SEE pruning of captures and checks.
         if captures || checks {
             let margin = params::capture_futility_base() + params::capture_futility_by_depth() * reduced;
-            return (!checks && reduced < 7 && is_futile(margin))
+            return (!checks && reduced < 7 && self.is_futile(node, mv, margin, alpha))
                 || !board.see_ge(mv, Material(-params::noisy_see() * depth - history / 64));
         }
 
         // History pruning, futility pruning and SEE pruning of quiet moves.
         let merit = history - order_gap * params::prune_order_gap() / 64;
         let reduced = (reduced + merit / params::history_by_ply()).max(0);
+        let margin = params::futility_base() + params::futility_by_depth() * reduced;
         merit < -params::history_pruning() * depth
-            || (reduced < 10 && is_futile(params::futility_base() + params::futility_by_depth() * reduced))
+            || (reduced < 10 && self.is_futile(node, mv, margin, alpha))
             || !board.see_ge(mv, Material(-params::quiet_see() * reduced * reduced))
+    }
+
+    /// Whether the static evaluation, with what a move wins and a margin, still does not beat `alpha`.
+    #[inline(always)]
+    fn is_futile(&self, node: &Node, mv: Move, margin: i32, alpha: Score) -> bool {
+        let Some(eval) = node.eval else { return false };
+        !self.is_window_search && eval.corrected + margin + self.board().gain(mv).0 <= alpha
     }
 }

@@ -61,7 +61,7 @@ impl Worker<'_> {
             MovePicker::new(entry.and_then(|entry| entry.mv).filter(|&mv| self.board().is_legal(mv)), None);
         picker.skip_see();
         if !in_check {
-            picker.skip_quiets(&self.position);
+            picker.skip_quiets();
         }
         let (mut best_move, mut count) = (None, 0);
         while let Some(mv) = self.pick(simd, &mut picker) {
@@ -79,7 +79,7 @@ impl Worker<'_> {
             best = best.max(score);
             // Once one evasion holds, the quiet ones are not worth trying.
             if !best.is_loss() {
-                picker.skip_quiets(&self.position);
+                picker.skip_quiets();
             }
             if score > alpha {
                 (alpha, best_move) = (score, Some(mv));

@@ -14,7 +14,8 @@ use super::{Color, PieceKind, Square};
 /// assert!("K*5e".parse::<Move>().is_err());
 /// # Ok::<(), shobute::shogi::ParseMoveError>(())
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, bytemuck::NoUninit)]
+#[repr(transparent)]
 pub struct Move(NonZeroU16);
 
 /// Where a moving piece comes from.

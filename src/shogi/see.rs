@@ -13,7 +13,10 @@ impl Material {
 
     #[inline(always)]
     const fn on_board(kind: PieceKind) -> i32 {
-        [90, 280, 320, 470, 750, 880, 520, 10_000, 500, 490, 500, 520, 980, 1200][kind.index()]
+        // An array that was not static would be built on the stack at each call.
+        static VALUES: [i32; PieceKind::COUNT] =
+            [90, 280, 320, 470, 750, 880, 520, 10_000, 500, 490, 500, 520, 980, 1200];
+        VALUES[kind.index()]
     }
 
     /// The swing when a `kind` is taken (交換値): one side loses it, and the other gains it in hand.
