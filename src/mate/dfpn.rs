@@ -47,7 +47,7 @@ pub struct Dfpn<'a> {
     /// Whether an interposition goes uncounted if its capture mates within the limit, without the captured piece. Once
     /// this is set it must stay so, since the table then holds such lengths.
     pub skips_interpositions: bool,
-    is_stopped: &'a dyn Fn() -> bool,
+    is_stopped: &'a (dyn Fn() -> bool + Sync),
     table: ProofTable<'a>,
     /// The children of every node on the line, end to end.
     children: Vec<Child>,
@@ -64,7 +64,7 @@ impl<'a> Dfpn<'a> {
         attacker: Color,
         table: ProofTable<'a>,
         stop: StopCondition,
-        is_stopped: &'a dyn Fn() -> bool,
+        is_stopped: &'a (dyn Fn() -> bool + Sync),
     ) -> Self {
         let (children, line, bucket_counts) = (Vec::new(), Vec::new(), bytemuck::zeroed_box());
         Self {
@@ -89,9 +89,15 @@ impl<'a> Dfpn<'a> {
     }
 
     fn root(&self, board: &Board) -> PathNode {
-        let board_key = board.board_key() ^ census_key(Setup::from(board).census());
-        let path = Key::scramble(board.key().bits());
+        let census = self.census_key(Setup::from(board).census());
+        let (board_key, path) = (board.board_key() ^ census, Key::scramble((board.key() ^ census).bits()));
         PathNode { board_key, hand: board.hand(self.attacker), path, ply: 0, interposed: None }
+    }
+
+    /// The table takes the defender to hold whatever the attacker does not, so a board with a piece set aside, or with
+    /// the other side attacking, needs another key.
+    fn census_key(&self, census: Hand) -> Key {
+        Key::scramble(census.bits() | (self.attacker.index() as u64) << 61 | 1 << 63)
     }
 
     fn known(&self, board: &Board, limit: Plies) -> Status {
@@ -106,10 +112,34 @@ impl<'a> Dfpn<'a> {
     /// A proof of mate within `limit`, if there is one. It searches only if the table does not say.
     pub fn proof_within(&mut self, board: &Board, limit: Plies) -> Result<Option<Proof>, Stopped> {
         let status = match self.known(board, limit) {
+            Status::Open(_) if self.must_stop() => return Err(Stopped),
             Status::Open(_) => self.settle(board, limit)?.0,
             settled => settled,
         };
         Ok(if let Status::Mate(proof) = status { Some(proof) } else { None })
+    }
+
+    /// Adds to `line` the moves of a mate within `length`, for as long as it can. If that length `is_exact`, the defender
+    /// plays the longest defence.
+    pub fn read_line(
+        &mut self,
+        board: &Board,
+        mut length: Plies,
+        is_exact: bool,
+        line: &mut Vec<Move>,
+    ) -> Result<(), Stopped> {
+        let mut board = board.clone();
+        while !board.is_mated() {
+            let (Status::Mate(proof), Some(mut mv)) = self.settle(&board, length)? else {
+                return Err(Stopped);
+            };
+            if is_exact && board.side_to_move() != self.attacker && length > Plies(2) {
+                mv = self.settle(&board, length.less(2))?.1.unwrap_or(mv);
+            }
+            (board, length) = (board.after(mv), proof.at_most.less(1));
+            line.push(mv);
+        }
+        Ok(())
     }
 
     pub fn must_stop(&self) -> bool {
@@ -119,7 +149,7 @@ impl<'a> Dfpn<'a> {
     #[inline(always)]
     pub fn count_node(&mut self) -> Result<(), Stopped> {
         self.nodes += 1;
-        let is_due = self.nodes.is_multiple_of(POLL_INTERVAL);
+        let is_due = self.nodes.is_multiple_of(POLL_INTERVAL) || self.nodes == self.stop.nodes;
         if is_due && self.must_stop() { Err(Stopped) } else { Ok(()) }
     }
 
@@ -247,7 +277,7 @@ impl<'a> Dfpn<'a> {
         let (first, board_key) = (self.children.len(), node.board_key ^ interposition_key(interposition));
         self.children.push(child(node, interposition, Step::Counted, board_key, node.hand));
         let census = match board.piece_on(interposition.to()).filter(|_| !interposition.is_drop()) {
-            Some(set_aside) => census_key(Setup::from(board).census().without(set_aside.kind())),
+            Some(set_aside) => self.census_key(Setup::from(board).census().without(set_aside.kind())),
             None => board_key ^ board.board_key(),
         };
         for capture in futile::captures(board, interposition) {
@@ -327,12 +357,6 @@ fn child(parent: PathNode, mv: Move, step: Step, board_key: Key, hand: Hand) -> 
     let path = Key::scramble(parent.path.bits() ^ u64::from(mv.bits()));
     let node = PathNode { board_key, hand, path, ply: parent.ply + 1, interposed: None };
     Child { mv, step, node, status: None, is_visited: false }
-}
-
-/// The table takes the defender to hold whatever the attacker does not, so a board with a piece set aside needs
-/// another key.
-fn census_key(census: Hand) -> Key {
-    Key::scramble(census.bits() | 1 << 63)
 }
 
 /// Tells the node where the attacker chooses from the ordinary one with the same board.

@@ -82,12 +82,12 @@ pub struct ProofTable<'a> {
     entries: Buffer<ProofEntry>,
     used: usize,
     most_slots: usize,
-    make_room: &'a mut dyn FnMut(),
+    make_room: Option<&'a mut (dyn FnMut() + Send)>,
 }
 
 impl<'a> ProofTable<'a> {
     /// `make_room` is called before much memory is taken.
-    pub fn new(megabytes: usize, make_room: &'a mut dyn FnMut()) -> Self {
+    pub fn new(megabytes: usize, make_room: Option<&'a mut (dyn FnMut() + Send)>) -> Self {
         let most_slots = megabytes.max(1).saturating_mul((1 << 20) / size_of::<ProofEntry>());
         Self { entries: Buffer::zeroed(FIRST_SLOTS), used: 0, most_slots, make_room }
     }
@@ -221,8 +221,10 @@ impl<'a> ProofTable<'a> {
         if slots <= len {
             return Ok(false);
         }
-        if slots.saturating_mul(size_of::<ProofEntry>()) > MODEST_BYTES {
-            (self.make_room)();
+        if slots.saturating_mul(size_of::<ProofEntry>()) > MODEST_BYTES
+            && let Some(make_room) = &mut self.make_room
+        {
+            make_room();
         }
         let Ok(larger) = Buffer::try_zeroed(slots) else {
             self.most_slots = len;
@@ -288,9 +290,9 @@ mod tests {
 
     #[test]
     fn a_proof_answers_for_better_hands_and_longer_limits() {
-        let (gold, mut nothing) = (Hand::EMPTY.with(Gold), || {});
+        let gold = Hand::EMPTY.with(Gold);
         let (mut table, mate) = (
-            ProofTable::new(1, &mut nothing),
+            ProofTable::new(1, None),
             Status::Mate(Proof { at_most: Plies(5), hand: gold, is_lenient: false }),
         );
         table.store(node(1, gold.with(Gold), 1), mate, 1);
@@ -302,8 +304,7 @@ mod tests {
 
     #[test]
     fn a_disproof_that_rests_on_a_loop_holds_only_on_its_path() {
-        let mut nothing = || {};
-        let mut table = ProofTable::new(1, &mut nothing);
+        let mut table = ProofTable::new(1, None);
         let looped =
             Status::NoMate(Disproof { at_least: Plies::NEVER, hand: Hand::EMPTY, loops_to: Some(2) });
         table.store(node(1, Hand::EMPTY, 1), looped, 1);
@@ -313,8 +314,7 @@ mod tests {
 
     #[test]
     fn a_full_table_stays_within_its_limit_and_keeps_expensive_entries() {
-        let mut nothing = || {};
-        let mut table = ProofTable::new(1, &mut nothing);
+        let mut table = ProofTable::new(1, None);
         let is_expensive = |board: &u64| board.is_multiple_of(100);
         for board in 0..200_000 {
             assert!(table.reserve(&|| false).is_ok());
@@ -328,8 +328,7 @@ mod tests {
 
     #[test]
     fn growth_and_garbage_collection_obey_a_stop_and_keep_expensive_entries() {
-        let mut nothing = || {};
-        let (mut table, mut stops) = (ProofTable::new(16, &mut nothing), Vec::new());
+        let (mut table, mut stops) = (ProofTable::new(16, None), Vec::new());
         for board in 0..300_000 {
             if table.reserve(&|| true).is_err() {
                 stops.push(table.entries.len());

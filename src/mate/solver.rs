@@ -52,14 +52,14 @@ impl<'a> Solver<'a> {
         board: &'a Board,
         limits: MateLimits,
         megabytes: usize,
-        make_room: &'a mut dyn FnMut(),
-        is_stopped: &'a dyn Fn() -> bool,
+        make_room: &'a mut (dyn FnMut() + Send),
+        is_stopped: &'a (dyn Fn() -> bool + Sync),
     ) -> Result<Self, NoKing> {
         let attacker = board.side_to_move();
         board.king(!attacker).ok_or(NoKing(!attacker))?;
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
         let stop = StopCondition { deadline, nodes: limits.nodes.unwrap_or(u64::MAX), grace: 0 };
-        let dfpn = Dfpn::new(attacker, ProofTable::new(megabytes, make_room), stop, is_stopped);
+        let dfpn = Dfpn::new(attacker, ProofTable::new(megabytes, Some(make_room)), stop, is_stopped);
         Ok(Self { board, dfpn, shortening: limits.shortening })
     }
 
@@ -132,20 +132,11 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
-    /// Reads a line that mates within `length`. If that length `is_exact`, the defender plays the longest defence.
-    pub(super) fn play_out(&mut self, mut length: Plies, is_exact: bool) -> Result<Vec<Move>, Stopped> {
+    /// A whole line that mates within `length`, as [`Dfpn::read_line`] gives it, even if the time is up.
+    pub(super) fn play_out(&mut self, length: Plies, is_exact: bool) -> Result<Vec<Move>, Stopped> {
         self.dfpn.stop.grace = self.nodes() + GRACE_NODES;
-        let (mut board, mut line) = (self.board.clone(), Vec::new());
-        while !board.is_mated() {
-            let (Status::Mate(proof), Some(mut mv)) = self.dfpn.settle(&board, length)? else {
-                return Err(Stopped);
-            };
-            if is_exact && line.len() % 2 == 1 && length > Plies(2) {
-                mv = self.dfpn.settle(&board, length.less(2))?.1.unwrap_or(mv);
-            }
-            (board, length) = (board.after(mv), proof.at_most.less(1));
-            line.push(mv);
-        }
+        let mut line = Vec::new();
+        self.dfpn.read_line(self.board, length, is_exact, &mut line)?;
         self.dfpn.stop.grace = 0;
         Ok(line)
     }

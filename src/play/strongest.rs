@@ -99,7 +99,7 @@ impl Strongest<'_> {
             let for_display = shows && self.settings.manners && score < GameTrend::BEHIND;
             Reserve { time: share + if for_display { GameTrend::SHARE } else { 0.0 }, nodes: share }
         };
-        let request = Request { reserve: &reserve, ..self.request.clone() };
+        let request = Request { reserve: &reserve, proves_mates: true, ..self.request.clone() };
         let mut report =
             searchers.main.search(&request, self.control, &mut |report| notify(Event::Progress(report)));
         let (due, reserve) = (self.due(trend, report.lines[0].score), reserve(report.lines[0].score));

@@ -80,7 +80,18 @@ impl Worker<'_> {
         if (PV || args.cut_node) && node.args.depth >= params::iir_depth() && node.tt_move.is_none() {
             node.args.depth -= 1;
         }
-        self.search_moves::<S, PV>(simd, &node)
+
+        // Step 8. Mate search by df-pn. After a proof, the moves are searched only for a shorter mate.
+        let expected = node.args.alpha.max(node.eval.map_or(-Score::INFINITE, |eval| eval.corrected));
+        let mate = if PV { self.prove_mate(expected)? } else { None };
+        if let Some(mate) = &mate {
+            if mate.score >= args.beta {
+                return Ok(self.accept_mate(&node, mate));
+            }
+            node.args.alpha = args.alpha.max(mate.score);
+        }
+        let score = self.search_moves::<S, PV>(simd, &node)?;
+        Ok(mate.filter(|mate| mate.score >= score).map_or(score, |mate| self.accept_mate(&node, &mate)))
     }
 
     /// Evaluates a node and sets up its stack entry. The error is the score of a mate in one.
@@ -122,7 +133,7 @@ impl Worker<'_> {
     #[inline(always)]
     fn search_moves<S: Simd, const PV: bool>(&mut self, simd: S, node: &Node) -> SearchResult {
         let SearchArgs { mut alpha, beta, depth, excluded, .. } = node.args;
-        // Step 8. Staged move generation, with futility pruning of whole groups of quiet moves.
+        // Step 9. Staged move generation, with futility pruning of whole groups of quiet moves.
         let mut picker = MovePicker::new(node.tt_move, self.stack(0).killer);
         if depth >= params::softmax_depth()
             && let ReductionMethod::Softmax(model) = &self.methods.reduction
@@ -140,19 +151,19 @@ impl Worker<'_> {
             let order_gap = picker.order_gap().map_or(0, |order_gap| order_gap - params::usual_order_gap());
             let candidate = Candidate { order_gap, ..self.candidate(mv, number) };
 
-            // Step 9. Late move pruning, futility pruning, history pruning and SEE pruning.
+            // Step 10. Late move pruning, futility pruning, history pruning and SEE pruning.
             let may_prune = !best.is_loss() && Some(mv) != node.tt_move;
             if may_prune && self.prune_move(node, candidate, alpha, &mut picker) {
                 continue;
             }
 
-            // Step 10. Singular extension and multi-cut.
+            // Step 11. Singular extension and multi-cut.
             let extension = match self.singular_extension::<S, PV>(simd, node, mv)? {
                 Singularity::Extend(plies) => plies,
                 Singularity::MultiCut(score) => return Ok(score),
             };
 
-            // Step 11. Late move reduction and principal variation search.
+            // Step 12. Late move reduction and principal variation search.
             let score = self.search_move::<S, PV>(simd, node, candidate, alpha, depth - 1 + extension)?;
             best = best.max(score);
             if score <= alpha {
@@ -169,12 +180,12 @@ impl Worker<'_> {
             }
         }
 
-        // Step 12. Mate. In shogi, having no legal move loses even out of check.
+        // Step 13. Mate. In shogi, having no legal move loses even out of check.
         if best == -Score::INFINITE {
             return Ok(if excluded.is_some() { alpha } else { Score::mated_in(self.ply) });
         }
 
-        // Step 13. History, correction history, killer and transposition table updates.
+        // Step 14. History, correction history, killer and transposition table updates.
         self.update_tables(node, best, best_move, &tried);
         Ok(best)
     }

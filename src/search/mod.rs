@@ -13,6 +13,8 @@ mod history;
 mod history_update;
 mod leaves;
 mod line_search;
+mod mate_budget;
+mod mate_search;
 mod methods;
 mod move_ordering;
 mod move_picker;

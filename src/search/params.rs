@@ -106,6 +106,11 @@ tunables! {
     static_tempo = 62 in -150..=350;
     correction_weight = 58 in 0..=200;
 
+    mate_search = 2 in 0..=16;
+    mate_search_ahead = 8 in 0..=32;
+    mate_search_root = 24 in 0..=48;
+    mate_search_lead = 1200 in 0..=4000;
+
     quiescence_futility = 313 in 0..=1000;
     quiescence_moves = 1 in 1..=10;
     quiescence_see = 81 in -200..=600, alias "quiescence_exchange";

@@ -77,6 +77,8 @@ pub struct Request<'a> {
     pub reserve: &'a (dyn Fn(Score) -> Reserve + Sync),
     /// Whether a timed search goes on even when its move is forced or its mate is certain.
     pub thorough: bool,
+    /// Whether df-pn looks for long mates, with a share of the nodes.
+    pub proves_mates: bool,
     /// When the clock started.
     pub started: Instant,
     pub delays: NetworkDelays,
@@ -94,6 +96,7 @@ impl<'a> Request<'a> {
             reserve: &|_| Reserve::default(),
             methods: Methods::PLAIN,
             thorough: false,
+            proves_mates: false,
             started: Instant::now(),
             delays: NetworkDelays::default(),
         }

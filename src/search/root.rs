@@ -18,13 +18,23 @@ use crate::shogi::{Move, Position};
 
 /// How deeply the only legal move is searched on a clock, for the sake of a score and a move to ponder.
 const FORCED_MOVE_DEPTH: Depth = 6;
+/// How deeply a shorter mate is looked for on a clock, once df-pn has proved one.
+const PROVED_MATE_DEPTH: Depth = 12;
 
 pub(super) struct RootMove {
     pub mv: Move,
     pub leaves: LeafCounts,
     /// As of the last time that this move was among the best.
     line: Line,
+    /// A mate that df-pn has proved. The move scores no less, whatever alpha-beta sees.
+    mate: Option<Line>,
     nodes: u64,
+}
+
+impl RootMove {
+    fn new(mv: Move, score: Score) -> Self {
+        Self { mv, leaves: LeafCounts::default(), line: Line::given(vec![mv], score), mate: None, nodes: 0 }
+    }
 }
 
 /// How steady the best move is, from one iteration to the next.
@@ -73,8 +83,8 @@ impl Worker<'_> {
                 progress(&self.report(&moves));
             }
             let time_factor = stability.time_factor(&moves[0], self.nodes);
-            let mate_is_certain =
-                moves[0].line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
+            let mate_is_certain = (moves[0].mate.is_some() && depth >= PROVED_MATE_DEPTH)
+                || moves[0].line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
             let is_settled =
                 !request.thorough && (mate_is_certain || (moves.len() == 1 && depth >= FORCED_MOVE_DEPTH));
             let is_done = |time: &mut TimeManager| {
@@ -101,9 +111,23 @@ impl Worker<'_> {
             }
             order.extend(std::iter::from_fn(|| self.pick(simd, &mut picker)));
         }
-        let root =
-            |mv| RootMove { mv, leaves: LeafCounts::default(), line: Line::given(vec![mv], score), nodes: 0 };
-        order.into_iter().map(root).collect()
+        order.into_iter().map(|mv| RootMove::new(mv, score)).collect()
+    }
+
+    /// Puts a move first if df-pn proves that it mates sooner than the best so far.
+    fn prove_root_mate(&mut self, moves: &mut Vec<RootMove>) -> Result<(), Aborted> {
+        let best = moves[0].line.score;
+        let Some(mate) = self.prove_mate(best)?.filter(|mate| mate.score > best) else { return Ok(()) };
+        let mv = mate.moves[0];
+        // It may be a non-promotion that the search does not generate.
+        if self.shared.request.candidates.is_empty() && moves.iter().all(|root| root.mv != mv) {
+            moves.push(RootMove::new(mv, mate.score));
+        }
+        if let Some(index) = moves.iter().position(|root| root.mv == mv) {
+            moves[..=index].rotate_right(1);
+            (moves[0].line, moves[0].mate) = (mate.clone(), Some(mate));
+        }
+        Ok(())
     }
 
     /// Aspiration windows: finds the best move from `index` on, with a window around its last score that widens
@@ -111,7 +135,7 @@ impl Worker<'_> {
     fn aspiration_search<S: Simd>(
         &mut self,
         simd: S,
-        moves: &mut [RootMove],
+        moves: &mut Vec<RootMove>,
         index: usize,
     ) -> Result<(), Aborted> {
         let expected = moves[index].line.score;
@@ -129,6 +153,9 @@ impl Worker<'_> {
         }
         let mut args = SearchArgs::window(widen(expected, -width), widen(expected, width), self.root_depth);
         loop {
+            if index == 0 {
+                self.prove_root_mate(moves)?;
+            }
             let score = self.search_root(simd, &mut moves[index..], args)?;
             width += width / 2;
             if score <= args.alpha {
@@ -165,12 +192,16 @@ impl Worker<'_> {
             let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, args.depth - 1);
             root.nodes += self.nodes - nodes_before;
             root.leaves += std::mem::take(&mut self.leaves);
-            let score = searched?;
+            let searched = searched?;
+            let mate = root.mate.as_ref().filter(|mate| mate.score >= searched);
+            let score = mate.map_or(searched, |mate| mate.score);
             best = best.max(score);
             if score > alpha {
                 alpha = score;
                 // Failing high leaves no line, and then the last one is the best guess.
-                if score < args.beta {
+                if let Some(mate) = mate {
+                    root.line.moves.clone_from(&mate.moves);
+                } else if score < args.beta {
                     self.update_pv(root.mv);
                     root.line.moves = self.pv[0].to_vec();
                 }

@@ -45,7 +45,7 @@ impl Searcher {
     pub fn clear(&mut self) {
         if !std::mem::replace(&mut self.is_clear, true) {
             self.tt.clear();
-            self.threads.iter_mut().for_each(|thread| thread.histories.clear());
+            self.threads.iter_mut().for_each(ThreadState::clear);
         }
     }
 

@@ -49,7 +49,7 @@ impl WindowSearcher {
     pub fn clear(&mut self) {
         if !std::mem::replace(&mut self.is_clear, true) {
             self.tt.clear();
-            self.state.histories.clear();
+            self.state.clear();
         }
     }
 

@@ -11,6 +11,7 @@ use fearless_simd_macros::simd;
 use super::correction::{CorrectionHistory, CorrectionKeys};
 use super::history::{MoveHistory, PieceTo, PriorMoves, QuietKey};
 use super::leaves::LeafCounts;
+use super::mate_budget::MateBudget;
 use super::move_ordering::MoveScorer;
 use super::move_picker::MovePicker;
 use super::node::StaticEval;
@@ -18,7 +19,7 @@ use super::time_manager::TimeManager;
 use super::transposition_table::{Bound, TranspositionTable, TtEntry};
 use super::{Control, Depth, MAX_PLY, Methods, Request, Rules};
 use crate::eval::{EvalModel, Evaluator, Score};
-use crate::mate::mate_in_one;
+use crate::mate::{Prover, mate_in_one};
 use crate::platform::Buffer;
 use crate::policy::{Category, OrderingPolicy};
 use crate::shogi::Recurrence::{Fourfold, IfRepeated};
@@ -29,6 +30,8 @@ const POLL_INTERVAL: u64 = 256;
 /// The first iteration may use this many nodes whatever the clock says, because a move chosen with no search at
 /// all loses as surely as a fallen flag.
 const GRACE_NODES: u64 = 10_000;
+/// The most that df-pn's table grows to.
+const PROVER_MEGABYTES: usize = 2;
 /// Stack entries before the root's, so that a node can look four plies back.
 const ENTRIES_BEFORE_ROOT: usize = 5;
 
@@ -50,12 +53,19 @@ pub(super) struct ThreadState {
     pub policy: &'static OrderingPolicy,
     /// One element, in a buffer for the sake of huge pages.
     pub histories: Buffer<Histories>,
+    /// Made by the first search that proves mates. Only the main thread has one: the others would repeat its work.
+    prover: Option<Prover>,
 }
 
 impl ThreadState {
     pub fn new(model: &EvalModel) -> Self {
         let (evaluator, policy) = (Evaluator::new(model), OrderingPolicy::embedded());
-        Self { evaluator, policy, histories: Buffer::zeroed(1) }
+        Self { evaluator, policy, histories: Buffer::zeroed(1), prover: None }
+    }
+
+    pub fn clear(&mut self) {
+        self.histories.clear();
+        self.prover = None;
     }
 }
 
@@ -106,6 +116,9 @@ pub(super) struct Worker<'a> {
     pub position: Position,
     pub evaluator: &'a mut Evaluator,
     pub histories: &'a mut Histories,
+    /// Only on the main thread, and only if the request asks for it.
+    pub prover: Option<&'a mut Prover>,
+    pub mate_budget: MateBudget,
     pub leaves: LeafCounts,
     pub ply: usize,
     pub sel_depth: usize,
@@ -121,7 +134,7 @@ pub(super) struct Worker<'a> {
     pub pv: Vec<ArrayVec<Move, MAX_PLY>>,
     stack: [StackEntry; ENTRIES_BEFORE_ROOT + MAX_PLY + 3],
     published_nodes: u64,
-    next_poll: u64,
+    pub next_poll: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -133,6 +146,8 @@ impl<'a> Worker<'a> {
         rules.last_move_number =
             rules.last_move_number.filter(|&last| last >= request.position.board().move_number());
         evaluator.reset();
+        let prover = (is_main && request.proves_mates)
+            .then(|| state.prover.get_or_insert_with(|| Prover::new(PROVER_MEGABYTES)));
         Self {
             shared,
             tt: shared.tt,
@@ -143,6 +158,8 @@ impl<'a> Worker<'a> {
             position: request.position.clone(),
             evaluator,
             histories,
+            prover,
+            mate_budget: MateBudget::default(),
             leaves: LeafCounts::default(),
             ply: 0,
             sel_depth: 0,
@@ -233,7 +250,7 @@ impl<'a> Worker<'a> {
     }
 
     #[cold]
-    fn poll(&mut self) -> Result<(), Aborted> {
+    pub fn poll(&mut self) -> Result<(), Aborted> {
         let limit = self.time.as_ref().map_or(self.shared.request.limits.nodes, TimeManager::node_limit);
         let nodes_left = limit.unwrap_or(u64::MAX).saturating_sub(self.publish_nodes());
         self.next_poll = self.nodes + nodes_left.min(POLL_INTERVAL);

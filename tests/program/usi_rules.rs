@@ -73,6 +73,37 @@ fn the_giver_of_a_handicap_moves_first_and_knows_that_it_is_behind() {
     assert!(answer.number("cp") < -500, "{answer:?}");
 }
 
+/// Mates of 17, 19 and 13 plies, with the moves that mate.
+const LONG_MATES: [(&str, &[&str]); 3] = [
+    (
+        "sfen lnr3knl/4+B4/pp2pg1+Pp/3s5/3s1pgNP/P1ps5/1P1s1PP2/2PG3R1/L1K5L w 4Pbgnp 102",
+        &["G*8h", "B*8h", "6g6h+", "6g6h"],
+    ),
+    (
+        "sfen 3B2S+Pl/2p1l4/lnngpk1s1/5bp1p/p2p5/PGP1+r3P/2NP2Pp1/2KS1N3/+l3P4 w GS2Prg2p 162",
+        &["G*8h", "R*9h", "4d7g+", "5f6g"],
+    ),
+    ("sfen l8/4r4/p2S1p+Bp1/1g1p2p2/P1pN3kl/1PS1P1P2/K2P5/5+r3/L6NL b BG5P2g2s2n2p 129", &["B*1d", "3c1e"]),
+];
+
+#[test]
+fn long_mates_are_found_in_play() {
+    let mut client = Client::ready();
+    for (position, mating) in LONG_MATES {
+        let answer = client.go(position, "nodes 200000");
+        assert!(mating.contains(&answer.best.as_str()) && answer.number("mate") > 0, "{answer:?}");
+        answer.assert_legal_in(position);
+    }
+}
+
+#[test]
+fn a_move_that_allows_a_long_mate_is_seen_to_lose() {
+    // The last position, before its attacker's turn.
+    let position = LONG_MATES[2].0.replace(" b ", " w ").replace("l8/4r4", "l8/3r5");
+    let answer = Client::ready().go(&position, "nodes 400000 searchmoves 6b5b");
+    assert!(answer.number("mate") < 0, "{answer:?}");
+}
+
 #[test]
 fn analysis_finds_mates_that_need_a_piece_to_stay_unpromoted() {
     for (sfen, first, plies) in [
