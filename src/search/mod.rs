@@ -30,6 +30,7 @@ mod root;
 mod searcher;
 mod time_manager;
 mod transposition_table;
+mod vote;
 mod window;
 mod worker;
 

@@ -36,6 +36,7 @@ macro_rules! tunables {
 
 tunables! {
     aspiration_window = 43 in 5..=200;
+    vote_base = 24 in 1..=200;
 
     razor_base = 356 in 0..=2000;
     razor_by_depth = 260 in 0..=1000;

@@ -2,20 +2,23 @@
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::thread;
 
 use fearless_simd::{Level, dispatch};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::root::RootMove;
 use super::worker::{SharedState, ThreadState, Worker};
-use super::{Control, Line, LineSearch, Report, Request, TranspositionTable};
+use super::{Control, Line, LineSearch, Report, Request, TranspositionTable, vote};
 use crate::eval::EvalModel;
 
 pub struct Searcher {
     /// Every kernel searches the same tree, so only a benchmark chooses one.
     pub kernel: Level,
     tt: TranspositionTable,
+    /// The caller's, and then the helpers'.
     threads: Vec<ThreadState>,
+    /// The helpers, which sleep between searches.
+    pool: Option<ThreadPool>,
     /// Whether nothing has been searched since the tables were cleared.
     is_clear: bool,
 }
@@ -34,8 +37,13 @@ impl Searcher {
     pub const STACK_SIZE: usize = 16 << 20;
 
     pub fn new(model: &EvalModel, tt: TranspositionTable, threads: usize) -> Self {
-        let threads = (0..threads.max(1)).map(|_| ThreadState::new(model)).collect();
-        let mut searcher = Self { kernel: Level::new(), tt, threads, is_clear: false };
+        // Helpers that the system refuses to start are only missed, not needed.
+        let pool = (1..threads).rev().find_map(|helpers| {
+            ThreadPoolBuilder::new().num_threads(helpers).stack_size(Self::STACK_SIZE).build().ok()
+        });
+        let helpers = pool.as_ref().map_or(0, ThreadPool::current_num_threads);
+        let threads = (0..=helpers).map(|_| ThreadState::new(model)).collect();
+        let mut searcher = Self { kernel: Level::new(), tt, threads, pool, is_clear: false };
         // Takes the page faults now rather than on the clock.
         searcher.clear();
         searcher
@@ -84,23 +92,30 @@ impl Searcher {
         let kernel = self.kernel;
         let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");
 
-        let (mut report, moves) = thread::scope(|scope| {
-            let finish = FinishOnDrop(&shared.finished);
-            let spawn = |state| {
-                thread::Builder::new()
-                    .stack_size(Self::STACK_SIZE)
-                    .spawn_scoped(scope, || run(kernel, &shared, state, None).1)
-            };
-            // A helper that the system refuses to start is only missed, not needed.
-            let helpers: Vec<_> = helpers.iter_mut().map(spawn).filter_map(Result::ok).collect();
-            let (report, mut moves) = run(kernel, &shared, main, Some(progress));
-            drop(finish);
-            for helper in helpers {
-                moves.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            (report, moves)
-        });
+        let mut helped: Vec<_> = helpers.iter().map(|_| None).collect();
+        let mut lead = || {
+            let _finish = FinishOnDrop(&shared.finished);
+            run(kernel, &shared, main, Some(progress))
+        };
+        let (mut report, mut moves) = match &self.pool {
+            None => lead(),
+            Some(pool) => pool.in_place_scope(|scope| {
+                for (state, result) in helpers.iter_mut().zip(&mut helped) {
+                    scope.spawn(|_| *result = Some(run(kernel, &shared, state, None)));
+                }
+                lead()
+            }),
+        };
 
+        let mut best_lines: Vec<Line> = report.lines.first().cloned().into_iter().collect();
+        for (theirs, their_moves) in helped.into_iter().flatten() {
+            best_lines.extend(theirs.lines.into_iter().take(1));
+            moves.extend(their_moves);
+        }
+        // Several lines must be ranked by one thread, and a fixed depth is one that the answer should have.
+        if request.lines <= 1 && request.limits.depth.is_none() {
+            report.lines = vote::elect(&best_lines).cloned().into_iter().collect();
+        }
         report.nodes = shared.nodes.load(Relaxed);
         for root in &moves {
             match report.leaves.iter_mut().find(|(mv, _)| *mv == root.mv) {
