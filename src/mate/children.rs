@@ -5,7 +5,7 @@ use super::proof_table::PathNode;
 use super::status::{Disproof, Plies, Proof, ProofNumbers, Status, Step};
 use crate::shogi::{Board, Move, Movement, Origin, PieceKind};
 
-/// What one ordinary move adds to a proof or disproof number. A deferred move adds a fraction of it.
+/// What one ordinary move adds to a proof or disproof number. A deferred move adds nothing.
 const UNIT: u32 = 2;
 
 #[derive(Clone, Copy)]
@@ -20,7 +20,8 @@ pub struct Child {
 
 /// A move's sort key. A move in the same group as the one before it is deferred until that one fails, because it nearly
 /// always fails in the same way, which the table then shows at once. This delays an interposed drop (合駒) after
-/// another on its square, and a pointless non-promotion (不成) after the promotion.
+/// another on its square, an undefended one (中合) after any other such, and a pointless non-promotion (不成) after the
+/// promotion.
 #[inline(always)]
 pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
     let kind = board.moving_piece(mv).kind();
@@ -30,6 +31,9 @@ pub fn group_and_rank(board: &Board, mv: Move, attacking: bool) -> (u32, u32) {
     let value_rank = |kind: PieceKind| [0, 1, 2, 3, 5, 6, 4, 7][kind.unpromoted().index()];
     let (class, detail, rank) = match mv.origin() {
         Origin::Hand(kind) if attacking => (2, value_rank(kind), 0),
+        Origin::Hand(kind) if distance > 1 && !board.attacked_by(mover).contains(to) => {
+            return (u32::MAX, distance << 3 | value_rank(kind));
+        }
         Origin::Hand(kind) => (2, 0, value_rank(kind)),
         Origin::Board(from) => {
             let declines = u32::from(!mv.is_promotion());
@@ -57,7 +61,9 @@ pub fn initial_numbers(board: &Board, mv: Move, attacking: bool) -> ProofNumbers
         (false, None) if is_safe => (2, 1),
         (false, None) => (1, 2),
     };
-    ProofNumbers { proof: proof * UNIT, disproof: disproof * UNIT }
+    // A piece that is dropped is missing from the rest of the attack.
+    let spent = u32::from(attacking && mv.is_drop());
+    ProofNumbers { proof: (proof + spent) * UNIT, disproof: disproof * UNIT }
 }
 
 /// Where a node stands, given its children.
@@ -84,7 +90,11 @@ impl BestChild {
         let (win, lose) = node.for_side(attacking);
         // The 1+ε trick: going a little past the second best child saves switching back and forth between the two.
         // A bounded search mostly ends in a disproof, which needs every check anyway, so there the attacker goes further.
-        let margin = if attacking && limit < Plies::ANY { self.second_best } else { self.second_best / 4 };
+        let margin = match attacking {
+            true if limit < Plies::ANY => self.second_best,
+            true => self.second_best / 4,
+            false => self.second_best / 16,
+        };
         let widened = self.second_best.saturating_add(margin).saturating_add(1);
         ProofNumbers::of_side(attacking, win.min(widened), lose - self.others)
     }
@@ -93,7 +103,7 @@ impl BestChild {
 #[inline(always)]
 pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeState {
     let (mut best, mut second_best) = (None, u32::MAX);
-    let (mut sum, mut largest, mut open, mut deferred, mut looped) = (0_u32, 0, 0, 0, None);
+    let (mut sum, mut largest, mut open, mut looped) = (0_u32, 0, 0, None);
     for (index, child) in children.iter().enumerate() {
         match child.status {
             Some(Status::Mate(proof)) if attacking => {
@@ -122,8 +132,7 @@ pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeSta
                     }
                 }
             }
-            None => deferred += 1,
-            Some(_) => {}
+            _ => {}
         }
     }
     match (looped, best) {
@@ -132,7 +141,6 @@ pub fn node_state(board: &Board, children: &[Child], attacking: bool) -> NodeSta
             // Checks transpose so often that a sum would count the same work many times over (double counting). So at
             // an OR node only the largest counts in full, and each other adds one unit, as in weak proof numbers.
             let (own, others) = if attacking { (largest, (open - 1) * UNIT) } else { (lose, sum - lose) };
-            let others = others.saturating_add(u32::div_ceil(deferred, 4));
             let total = own.saturating_add(others).min(ProofNumbers::LARGEST);
             let others = total - own.min(total);
             let numbers = ProofNumbers::of_side(attacking, win, total);

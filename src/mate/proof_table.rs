@@ -126,7 +126,7 @@ impl<'a> ProofTable<'a> {
                 return settled(Status::NoMate(disproof));
             } else if has_as_much && has_no_more {
                 own = Some(entry);
-            } else if entry.ply <= node.ply {
+            } else {
                 // A mate is no easier to prove with fewer pieces, nor to disprove with more.
                 floor.proof = floor.proof.max(entry.numbers.proof * u32::from(has_no_more));
                 floor.disproof = floor.disproof.max(entry.numbers.disproof * u32::from(has_as_much));

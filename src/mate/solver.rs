@@ -201,7 +201,7 @@ mod tests {
     #[test]
     fn interpositions_are_played_out() {
         let line = ["1i1a+", "P*7a", "1a7a", "P*8a", "7a8a"].map(mv).into();
-        let solution = solve(&board("k8/2G6/9/1N7/9/9/9/9/8R b 2p 1"), 100_000);
+        let solution = solve(&board("k8/2G6/9/1N7/9/9/9/9/7PR b 2p 1"), 100_000);
         assert_eq!(solution, Solution::Mate { line, is_shortest: true });
     }
 }
