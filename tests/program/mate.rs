@@ -145,5 +145,5 @@ fn a_real_interposition_stays() {
 #[test]
 fn of_two_equal_defences_the_one_that_leaves_no_piece_in_hand_is_printed() {
     assert_eq!(solution("8k/6L2/4+ng1l1/5+R3/4+L4/6+R2/9/9/9 b S 1").0, "4d1d 1a2b S*1a 2b2a 3b3a+");
-    assert_eq!(solution("9/7kl/4S+R3/9/4gLG2/9/9/9/9 b BSrb2g2s4n2l18p 1").0, "B*3c 2b2a S*2b");
+    assert_eq!(solution("9/7kl/4S+R3/5P3/4gLG2/9/9/9/9 b BSrb2g2s4n2l17p 1").0, "B*3c 2b2a S*2b");
 }
