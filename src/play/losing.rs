@@ -94,8 +94,7 @@ pub fn has_a_way_out(position: &Position, rules: Rules, score: Score) -> bool {
     let (board, us) = (position.board(), position.board().side_to_move());
     let has_entered = rules.entering_king != EnteringKingRule::None
         && board.king(us).is_some_and(|king| Bitboard::promotion_zone(us).contains(king));
-    let plies_left = rules.last_move_number.and_then(|last| last.checked_sub(board.move_number()));
-    plies_left.is_some_and(|plies| plies < NEAR_THE_LIMIT)
+    rules.plies_left(board).is_some_and(|plies| plies < NEAR_THE_LIMIT)
         || (has_entered && !score.is_loss())
         || board.legal_moves().into_iter().any(|mv| position.has_occurred(&board.after(mv)))
 }

@@ -56,7 +56,7 @@ impl Worker<'_> {
                 Some(_) if best >= beta => Bound::Lower,
                 Some(_) => Bound::Exact,
             };
-            let static_eval = node.eval.map_or(Score::ZERO, |eval| eval.raw);
+            let static_eval = node.stored_eval();
             let entry = TtEntry { mv: best_move, score: best, bound, depth, static_eval, tt_pv: node.tt_pv };
             self.tt.store(node.key, self.ply, entry);
             if let Some(eval) = node.eval.filter(|eval| !best_is_capture && entry.bounds(eval.corrected)) {

@@ -43,8 +43,7 @@ impl Worker<'_> {
 
     /// None if the move limit would come first.
     fn mate_line(&self, prover: &mut Prover, plies: usize) -> Option<Line> {
-        let last_move = self.board().move_number().saturating_add(plies as u32 - 1);
-        if self.rules.last_move_number.is_some_and(|limit| last_move > limit) {
+        if self.rules.plies_left(self.board()).is_some_and(|left| plies as u32 - 1 > left) {
             return None;
         }
         let (mut moves, sel_depth) = (prover.line(self.board(), plies), self.ply + plies);
@@ -57,7 +56,7 @@ impl Worker<'_> {
     pub fn accept_mate(&mut self, node: &Node, mate: &Line) -> Score {
         let (mv, score, bound) = (mate.moves.first().copied(), mate.score, Bound::Lower);
         let depth = node.args.depth + mate.sel_depth as Depth;
-        let static_eval = node.eval.map_or(Score::ZERO, |eval| eval.raw);
+        let static_eval = node.stored_eval();
         self.tt.store(node.key, self.ply, TtEntry { mv, score, bound, depth, static_eval, tt_pv: true });
         self.pv[self.ply] = mate.moves.iter().copied().collect();
         score

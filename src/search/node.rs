@@ -54,6 +54,14 @@ pub(super) struct Node {
     pub improving: bool,
 }
 
+impl Node {
+    /// The static evaluation as the transposition table keeps it.
+    #[inline(always)]
+    pub fn stored_eval(&self) -> Score {
+        self.eval.map_or(Score::ZERO, |eval| eval.raw)
+    }
+}
+
 /// A move about to be searched.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate {

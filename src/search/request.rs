@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::{Depth, LeafCounts, Methods, NetworkDelays, TimeLimit};
 use crate::eval::Score;
-use crate::shogi::{EnteringKingRule, Move, Position, Promotions};
+use crate::shogi::{Board, EnteringKingRule, Move, Position, Promotions};
 
 /// When to stop. With no limit, a search runs until it is stopped or can go no deeper.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,6 +54,13 @@ pub struct Rules {
     /// Whether every non-promotion that gives or answers a check is searched, whatever `promotions` says. A mate by
     /// checks can need one, to get round the rule against pawn-drop mate (打ち歩詰め).
     pub checking_non_promotions: bool,
+}
+
+impl Rules {
+    /// How many plies the move limit allows after the one about to be played, unless there is no limit or it has passed.
+    pub(crate) fn plies_left(&self, board: &Board) -> Option<u32> {
+        self.last_move_number?.checked_sub(board.move_number())
+    }
 }
 
 /// The shares of a move's time, and of its nodes, that a search leaves for work that follows it. Each is below 1.

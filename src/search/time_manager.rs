@@ -32,8 +32,8 @@ impl<'a> TimeManager<'a> {
     }
 
     fn start(&mut self, at: Instant, time: Option<TimeLimit>) {
-        let number = self.request.position.board().move_number();
-        let plies_left = self.request.rules.last_move_number.and_then(|last| last.checked_sub(number));
+        let board = self.request.position.board();
+        let (number, plies_left) = (board.move_number(), self.request.rules.plies_left(board));
         self.running = time.map(|time| (at, time.budget(at, self.request.delays, number, plies_left)));
     }
 
