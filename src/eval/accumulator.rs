@@ -10,7 +10,7 @@ use fearless_simd_macros::simd;
 use super::features::{Features, Perspective};
 use super::threats::Threats;
 use super::weights::Row;
-use super::{Network, Score, Stability};
+use super::{Evaluation, Network, Score, Stability};
 use crate::shogi::{Board, ByColor, Color, Square};
 
 /// Both sides' sums for some board.
@@ -78,15 +78,15 @@ impl Accumulators {
 
     /// The mover's static evaluation.
     #[simd]
-    pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
+    pub fn evaluation<S: Simd>(&mut self, simd: S, board: &Board) -> Evaluation {
         let sums = self.sums(simd, board);
-        self.network.score(sums.each_ref())
+        self.network.evaluation(sums.each_ref())
     }
 
     #[simd]
     pub fn evaluate<S: Simd>(&mut self, simd: S, board: &Board) -> (Score, Stability) {
         let sums = self.sums(simd, board);
-        (self.network.score(sums.each_ref()), self.network.stability(sums.each_ref()))
+        (self.network.evaluation(sums.each_ref()).score(), self.network.stability(sums.each_ref()))
     }
 
     /// The mover's sums and then the other side's, with the threat features added.
@@ -171,7 +171,7 @@ mod tests {
                 2 => {}
                 _ => evaluator.push(),
             }
-            dispatch!(Level::new(), simd => evaluator.score(simd, &board));
+            dispatch!(Level::new(), simd => evaluator.evaluation(simd, &board));
             for side in Color::ALL {
                 let (pov, mut expected) = (Perspective::of(&board, side), Row::zeroed());
                 let mut add = |row: &Row| {
@@ -191,7 +191,7 @@ mod tests {
         let scores = |level: Level| {
             let mut evaluator = Accumulators::new(Arc::clone(&network));
             random_boards(9, 8)
-                .map(|board| dispatch!(level, simd => evaluator.score(simd, &board)))
+                .map(|board| dispatch!(level, simd => evaluator.evaluation(simd, &board)))
                 .collect::<Vec<_>>()
         };
         let portable = scores(Level::baseline());

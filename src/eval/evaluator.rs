@@ -7,7 +7,7 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use super::accumulator::Accumulators;
 use super::linear::Linear;
-use super::{Network, Score, Stability, Weights};
+use super::{Evaluation, Network, Score, Stability, StabilityLevel, Weights};
 use crate::platform::{Loaded, ModelFile, SerdeModel, read_model};
 use crate::shogi::Board;
 
@@ -80,10 +80,10 @@ impl Evaluator {
 
     /// The mover's static evaluation.
     #[inline(always)]
-    pub fn score<S: Simd>(&mut self, simd: S, board: &Board) -> Score {
+    pub fn evaluation<S: Simd>(&mut self, simd: S, board: &Board) -> Evaluation {
         match &mut self.0 {
-            EvaluatorKind::Gated(accumulators) => accumulators.score(simd, board),
-            EvaluatorKind::Linear(linear) => linear.score(board),
+            EvaluatorKind::Gated(accumulators) => accumulators.evaluation(simd, board),
+            EvaluatorKind::Linear(linear) => Evaluation::new(linear.score(board), StabilityLevel::USUAL),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod accumulator;
 mod bitboard_pair;
+mod evaluation;
 mod evaluator;
 pub mod features;
 pub mod layout;
@@ -13,6 +14,7 @@ mod score;
 pub mod threats;
 mod weights;
 
+pub use evaluation::{Evaluation, StabilityLevel};
 pub use evaluator::{EvalModel, Evaluator};
 pub use network::Network;
 pub use output::Stability;

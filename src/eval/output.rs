@@ -2,12 +2,12 @@
 //!
 //! These are plain loops over a fixed number of integers, which the compiler vectorises for each kernel.
 
-use super::Score;
 use super::layout::{
     GATE_ONE, GATE_ROWS, OWN_GATES, SAFETY_ONE, STABILITY_ROWS, TURN_ROWS, UNITS, VALUE_ONE,
 };
 use super::network::Network;
 use super::weights::Row;
+use super::{Evaluation, Score, StabilityLevel};
 
 /// The integer that stands for a safety of 1.
 const SAFE: i32 = 4096;
@@ -47,8 +47,16 @@ impl Network {
     }
 
     #[inline(always)]
-    pub(super) fn score(&self, sums: [&Row; 2]) -> Score {
+    pub(super) fn evaluation(&self, sums: [&Row; 2]) -> Evaluation {
+        // A level is half an octave, and the usual one starts three below the temperature.
+        const LEVEL: i32 = (GATE_ONE as f64 * std::f64::consts::LN_2 / 2.0) as i32;
         let safeties = self.safeties(sums);
+        let steps = self.log_stability(&safeties).div_euclid(LEVEL) + 3;
+        Evaluation::new(self.score(sums, &safeties), StabilityLevel::from_steps(steps))
+    }
+
+    #[inline(always)]
+    fn score(&self, sums: [&Row; 2], safeties: &[[i32; UNITS]; 2]) -> Score {
         let mut sides = [0_i32; 2];
         for (role, side) in sides.iter_mut().enumerate() {
             let (turn, gates) = (&self.row(TURN_ROWS + role).0, &self.row(GATE_ROWS + role).0);
@@ -65,12 +73,18 @@ impl Network {
         Score::estimate((difference * Score::TEMPERATURE as i64 / i64::from(GATE_ONE * VALUE_ONE)) as i32)
     }
 
+    /// The logarithm of the stability over the temperature, with [`GATE_ONE`] for 1.
+    #[inline(always)]
+    fn log_stability(&self, safeties: &[[i32; UNITS]; 2]) -> i32 {
+        let mut sum = 0_i32;
+        for (&safety, &weight) in safeties.as_flattened().iter().zip(&self.row(STABILITY_ROWS).0) {
+            sum = sum.wrapping_add(i32::from(safety as i16) * i32::from(weight));
+        }
+        (sum >> SAFE.ilog2()) + i32::from(self.row(STABILITY_ROWS + 1).0[0])
+    }
+
     pub(super) fn stability(&self, sums: [&Row; 2]) -> Stability {
-        let (safeties, weights) = (self.safeties(sums), &self.row(STABILITY_ROWS).0);
-        let weighted =
-            safeties.as_flattened().iter().zip(weights).map(|(&s, &w)| i64::from(s) * i64::from(w));
-        let bias = self.row(STABILITY_ROWS + 1).0[0];
-        let log = (weighted.sum::<i64>() as f64 / f64::from(SAFE) + f64::from(bias)) / f64::from(GATE_ONE);
+        let log = f64::from(self.log_stability(&self.safeties(sums))) / f64::from(GATE_ONE);
         Stability((Score::TEMPERATURE * libm::exp(log)).clamp(1.0, 10_000.0))
     }
 }

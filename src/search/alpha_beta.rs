@@ -71,10 +71,13 @@ impl Worker<'_> {
             node.args.depth += self.hindsight(args.depth, gain);
         }
 
-        // Step 6. Razoring, reverse futility pruning, null move pruning and ProbCut.
-        if !PV && let Some(score) = self.prune_node(simd, &node)? {
+        // Step 6. Razoring, reverse futility pruning, null move pruning and ProbCut, by a search and from the TT.
+        if !PV
+            && let Some(score) = self.prune_node(simd, &node)?.or_else(|| self.tt_probcut(&node, args.depth))
+        {
             return Ok(score);
         }
+        node.improving |= node.eval.is_some_and(|eval| eval.corrected >= args.beta);
 
         // Step 7. Internal iterative reduction: with no TT move, a shallower search finds one for next time.
         if (PV || args.cut_node) && node.args.depth >= params::iir_depth() && node.tt_move.is_none() {
@@ -110,12 +113,15 @@ impl Worker<'_> {
             self.tt.store(key, self.ply, TtEntry::unsearched(eval.raw, tt_pv));
         }
         let static_eval = eval.map(|eval| eval.corrected);
-        self.stack_mut(0).static_eval = static_eval;
+        let stability = eval.map_or(self.stack(-1).stability, |eval| eval.raw.stability);
+        let stack = self.stack_mut(0);
+        (stack.static_eval, stack.stability, stack.tt_pv, stack.is_threatened) =
+            (static_eval, stability, tt_pv, false);
         self.stack_mut(1).killer = None;
         self.stack_mut(2).cutoffs = 0;
         let earlier = self.stack(-2).static_eval.or(self.stack(-4).static_eval);
         let tt_move = entry.and_then(|entry| entry.mv).filter(|&mv| self.board().is_legal(mv));
-        Ok(Node { args, key, entry, tt_move, tt_pv, eval, improving: static_eval > earlier })
+        Ok(Node { args, key, entry, tt_move, tt_pv, eval, improving: static_eval > earlier, stability })
     }
 
     #[inline(always)]
@@ -152,9 +158,13 @@ impl Worker<'_> {
             let candidate = Candidate { order_gap, ..self.candidate(mv, number) };
 
             // Step 10. Late move pruning, futility pruning, history pruning and SEE pruning.
-            let may_prune = !best.is_loss() && Some(mv) != node.tt_move;
-            if may_prune && self.prune_move(node, candidate, alpha, &mut picker) {
-                continue;
+            if !best.is_loss() && Some(mv) != node.tt_move {
+                if self.is_enough(node, number) {
+                    picker.skip_quiets();
+                }
+                if self.prune_move(node, candidate, alpha) {
+                    continue;
+                }
             }
 
             // Step 11. Singular extension and multi-cut.
@@ -202,16 +212,24 @@ impl Worker<'_> {
     ) -> Result<Score, Aborted> {
         let is_first = candidate.number == 1;
         let reduction = self.reduction::<PV>(node, candidate);
+        self.stack_mut(0).move_count = candidate.number;
         self.make(simd, candidate.mv)?;
-        let mut score = Score::INFINITE;
-        if reduction > 0 && depth > 1 {
+        let (mut score, mut needs_scout) = (Score::INFINITE, !(PV && is_first));
+        if reduction < 0 || (reduction > 0 && depth > 1) {
+            let reduced = (depth - reduction).max(1);
             self.stack_mut(-1).reduction = reduction;
-            score = -self.scout(simd, -alpha, (depth - reduction).max(1), true)?;
+            score = -self.scout(simd, -alpha, reduced, true)?;
             self.stack_mut(-1).reduction = 0;
+            if score > alpha {
+                self.reward_last_move(params::re_search_bonus());
+            }
             // Deeper re-search: a reduced move that beats alpha by a wide margin earns an extra ply.
-            depth += Depth::from(score > alpha + params::deeper_margin() + 4 * depth && self.may_extend());
+            depth += Depth::from(
+                score > alpha + params::deeper_margin() + 4 * depth && reduction > 0 && self.may_extend(),
+            );
+            needs_scout = score > alpha && depth > reduced;
         }
-        if score > alpha && !(PV && is_first) {
+        if needs_scout {
             score = -self.scout(simd, -alpha, depth, !node.args.cut_node)?;
         }
         if PV && score > alpha {

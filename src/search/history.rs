@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::params;
 use crate::shogi::{Board, Move, Movement, Origin, Piece, PieceKind, Square};
 
 /// A history value with gravity: the nearer it is to `±LIMIT`, the less a bonus adds.
@@ -124,10 +125,11 @@ impl QuietHistory<'_> {
     pub fn get(&self, key: QuietKey) -> i32 {
         let [last, own, older] = self.continuation;
         let index = key.piece_to.index();
-        self.butterfly[usize::from(key.from_to)].get()
-            + last[index].get()
-            + own[index].get()
-            + older[index].get() / 2
+        let sixteenths = self.butterfly[usize::from(key.from_to)].get() * params::butterfly_weight()
+            + last[index].get() * params::countermove_weight()
+            + own[index].get() * params::follow_up_weight()
+            + older[index].get() * params::older_move_weight();
+        sixteenths >> 4
     }
 }
 

@@ -20,14 +20,19 @@ impl Worker<'_> {
         }
     }
 
-    /// Rewards the last move, if it was quiet, by what it added to the static evaluation.
+    /// Adds a bonus to the move that led to this node, if it was quiet.
     #[inline(always)]
-    pub fn update_static_history(&mut self, gain: i32) {
+    pub fn reward_last_move(&mut self, bonus: i32) {
         if let Some(last) = self.stack(-1).quiet {
-            let bonus = (gain + params::static_tempo()).clamp(-300, 300) * params::static_bonus() / 16;
             let prior_moves = self.prior_moves(-1);
             self.histories.moves.update_quiet(prior_moves, last, bonus);
         }
+    }
+
+    /// Rewards the last move by what it added to the static evaluation.
+    #[inline(always)]
+    pub fn update_static_history(&mut self, gain: i32) {
+        self.reward_last_move((gain + params::static_tempo()).clamp(-300, 300) * params::static_bonus() / 16);
     }
 
     /// Records a node's result in the history, correction and transposition tables.
@@ -44,10 +49,17 @@ impl Worker<'_> {
             for &other in tried.iter().filter(|&&other| !best_is_capture || board.is_capture(other)) {
                 self.histories.moves.update(board, prior_moves, other, -malus);
             }
-        } else if let Some(last) = self.stack(-1).quiet.filter(|_| node.args.cut_node || node.tt_pv) {
-            // Fail-low bonus: the last move was expected to be refuted, and was not.
-            let prior_moves = self.prior_moves(-1);
-            self.histories.moves.update_quiet(prior_moves, last, bonus);
+        }
+
+        let last_number = self.stack(-1).move_count;
+        if best_move.is_none() {
+            // Fail-low bonus: the last move was not refuted, though it was expected to be, or came late in the order.
+            let is_surprise = node.args.cut_node || node.tt_pv;
+            let share =
+                64 * i32::from(is_surprise) + params::late_surprise_bonus() * i32::from(last_number > 6);
+            self.reward_last_move(bonus * share / 64);
+        } else if best >= beta && last_number <= 2 {
+            self.reward_last_move(-malus * params::early_refutation_malus() / 64);
         }
 
         if excluded.is_none() {
@@ -56,12 +68,19 @@ impl Worker<'_> {
                 Some(_) if best >= beta => Bound::Lower,
                 Some(_) => Bound::Exact,
             };
+            // A move that is not refuted may well become part of the line that its parent is on.
+            let tt_pv = node.tt_pv || (best_move.is_none() && depth > 3 && self.stack(-1).tt_pv);
             let static_eval = node.stored_eval();
-            let entry = TtEntry { mv: best_move, score: best, bound, depth, static_eval, tt_pv: node.tt_pv };
+            let entry = TtEntry { mv: best_move, score: best, bound, depth, static_eval, tt_pv };
             self.tt.store(node.key, self.ply, entry);
             if let Some(eval) = node.eval.filter(|eval| !best_is_capture && entry.bounds(eval.corrected)) {
                 let error = best - eval.corrected;
-                self.histories.correction.update(board.side_to_move(), eval.keys, error, depth);
+                self.histories.correction.update(
+                    self.position.board().side_to_move(),
+                    eval.keys,
+                    error,
+                    depth,
+                );
             }
         }
         if best >= beta && !best_is_capture {

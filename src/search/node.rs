@@ -3,7 +3,7 @@
 use super::Depth;
 use super::correction::CorrectionKeys;
 use super::transposition_table::TtEntry;
-use crate::eval::Score;
+use crate::eval::{Evaluation, Score, StabilityLevel};
 use crate::shogi::{Key, Move};
 
 /// A node's window and depth.
@@ -34,7 +34,7 @@ impl SearchArgs {
 /// A node's static evaluation: the evaluator's, and the same after correction history.
 #[derive(Clone, Copy, Default)]
 pub(super) struct StaticEval {
-    pub raw: Score,
+    pub raw: Evaluation,
     pub corrected: Score,
     pub keys: CorrectionKeys,
 }
@@ -52,13 +52,15 @@ pub(super) struct Node {
     pub eval: Option<StaticEval>,
     /// Whether the static evaluation is better than on this side's last turn.
     pub improving: bool,
+    /// In check, that of the position before.
+    pub stability: StabilityLevel,
 }
 
 impl Node {
     /// The static evaluation as the transposition table keeps it.
     #[inline(always)]
-    pub fn stored_eval(&self) -> Score {
-        self.eval.map_or(Score::ZERO, |eval| eval.raw)
+    pub fn stored_eval(&self) -> Evaluation {
+        self.eval.map_or(Evaluation::default(), |eval| eval.raw)
     }
 }
 

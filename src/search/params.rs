@@ -1,7 +1,8 @@
 //! The search's tunable numbers, in one table.
 //!
 //! Each is a function. In a normal build it is a constant; with the `tuning` feature it is a USI option.
-//! Margins are in points of score, reductions in 1024ths of a ply, late moves in sixteenths, and other shares in 64ths.
+//! Margins are in points of score, reductions in 1024ths of a ply, late moves and histories' weights in sixteenths, and
+//! other shares in 64ths. A name that ends in `unsettled` is the change for each level of stability above the usual.
 
 macro_rules! tunables {
     ($($name:ident = $default:literal in $min:literal..=$max:literal $(, alias $alias:literal)?;)*) => {
@@ -43,12 +44,15 @@ tunables! {
     reverse_futility_base = 8 in -100..=400;
     reverse_futility_by_depth = 133 in 20..=400;
     reverse_futility_improving = 60 in 0..=400;
+    reverse_futility_unsettled = 7 in -8..=20;
     reverse_futility_blend = 30 in 0..=64, alias "reverse_futility_modesty";
     null_move_base = 263 in 64..=512;
     null_move_by_depth = 18 in 0..=64;
     null_move_lead = 195 in 50..=1000;
     probcut_margin = 238 in 50..=800;
     probcut_improving = 76 in 0..=200;
+    probcut_unsettled = 7 in -8..=20;
+    tt_probcut_margin = 450 in 100..=1500;
     probcut_sixteenths = 10 in 4..=80;
     probcut_head_start = 8 in 0..=32;
     iir_depth = 4 in 2..=10, alias "blind_depth";
@@ -58,8 +62,10 @@ tunables! {
     hanging_drop_depth = 4 in 0..=10, alias "gift_depth";
     late_move_base = 79 in 0..=300;
     late_move_growth = 12 in 2..=48;
+    late_move_unsettled = 6 in -8..=20;
     futility_base = 110 in 0..=800;
     futility_by_depth = 111 in 20..=500;
+    futility_unsettled = 8 in -8..=20;
     capture_futility_base = 233 in 0..=1000;
     capture_futility_by_depth = 165 in 20..=800;
     usual_order_gap = 10272 in 0..=30_000, alias "usual_shortfall";
@@ -68,6 +74,7 @@ tunables! {
     history_pruning = 5230 in 500..=15_000;
     quiet_see = 39 in 0..=200, alias "quiet_exchange";
     noisy_see = 251 in 20..=800, alias "noisy_exchange";
+    see_unsettled = 12 in -8..=20;
 
     singular_depth = 6 in 3..=12;
     singular_margin = 30 in 4..=128;
@@ -77,6 +84,7 @@ tunables! {
     reduction_growth = 489 in 100..=1000;
     reduction_pv = 1228 in 0..=3000;
     reduction_cut_node = 1667 in 0..=4000;
+    reduction_no_tt_move = 500 in -500..=2000;
     reduction_not_improving = 520 in -500..=2000;
     reduction_tt_capture = 578 in -500..=2500, alias "reduction_table_capture";
     reduction_capture = 769 in -500..=3000;
@@ -84,6 +92,8 @@ tunables! {
     reduction_drop = -296 in -1500..=1500;
     reduction_drop_by_king = 497 in -1000..=2000;
     reduction_evasion = -16 in -2000..=2000;
+    reduction_threatened = 800 in -500..=3000;
+    reduction_unsettled = 70 in -400..=400;
     reduction_many_cutoffs = 924 in -500..=2500;
     reduction_deficit = 370 in -400..=1200;
     reduction_order_gap = 60 in 0..=300, alias "reduction_shortfall";
@@ -98,11 +108,18 @@ tunables! {
     softmax_depth = 6 in 1..=20, alias "guide_depth";
     softmax_order = 3000 in 0..=16_000, alias "guide_order";
 
+    butterfly_weight = 11 in 0..=40;
+    countermove_weight = 18 in 0..=40;
+    follow_up_weight = 17 in 0..=40;
+    older_move_weight = 8 in 0..=40;
     bonus_by_depth = 211 in 20..=600;
     bonus_limit = 1528 in 300..=5000;
     malus_by_depth = 209 in 20..=600;
     malus_limit = 1420 in 300..=5000;
     tt_move_bonus = 133 in 0..=400, alias "table_bonus";
+    re_search_bonus = 700 in 0..=3000;
+    late_surprise_bonus = 45 in 0..=128;
+    early_refutation_malus = 45 in 0..=128;
     static_bonus = 22 in 0..=100;
     static_tempo = 62 in -150..=350;
     correction_weight = 58 in 0..=200;

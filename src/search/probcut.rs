@@ -5,11 +5,11 @@ use fearless_simd::Simd;
 use super::methods::ProbCutMethod;
 use super::move_picker::MovePicker;
 use super::node::{Node, SearchArgs, StaticEval};
-use super::params;
 use super::probcut_model::{ProbCutModel, SigmaModel};
 use super::pruning::Cutoff;
 use super::transposition_table::{Bound, TtEntry};
 use super::worker::Worker;
+use super::{Depth, params};
 use crate::eval::Score;
 use crate::mate::mate_in_three;
 use crate::shogi::Material;
@@ -24,6 +24,16 @@ impl Worker<'_> {
             }
             ProbCutMethod::Fitted(..) | ProbCutMethod::Off => Ok(None),
         }
+    }
+
+    /// A somewhat shallower search that the TT remembers stands for one of `depth`, if it cleared beta by a margin.
+    #[inline(always)]
+    pub fn tt_probcut(&self, node: &Node, depth: Depth) -> Option<Score> {
+        let SearchArgs { beta, excluded, .. } = node.args;
+        let (entry, threshold) = (node.entry?, beta + params::tt_probcut_margin());
+        let clears = entry.is_lower_bound() && entry.score >= threshold && entry.depth >= depth - 4;
+        let applies = excluded.is_none() && !self.is_window_search && !beta.is_decisive();
+        (clears && applies && !entry.score.is_decisive()).then_some(threshold)
     }
 
     /// Cuts on the side of the window that the static evaluation is on, if a shallow search clears it by the margin.
@@ -71,8 +81,8 @@ impl Worker<'_> {
     #[inline(always)]
     fn probcut_captures<S: Simd>(&mut self, simd: S, node: &Node, eval: StaticEval) -> Cutoff {
         let SearchArgs { beta, depth, cut_node, .. } = node.args;
-        let threshold =
-            beta + params::probcut_margin() - params::probcut_improving() * i32::from(node.improving);
+        let margin = params::probcut_margin() - params::probcut_improving() * i32::from(node.improving);
+        let threshold = beta + node.stability.scale(margin, params::probcut_unsettled());
         if depth < 4 || node.entry.is_some_and(|entry| entry.bound != Bound::None && entry.score < threshold)
         {
             return Ok(None);

@@ -38,6 +38,7 @@ impl Worker<'_> {
         // Reverse futility pruning: it is so far ahead that the few plies left will not change it.
         let margin = params::reverse_futility_base() + params::reverse_futility_by_depth() * depth
             - params::reverse_futility_improving() * i32::from(node.improving);
+        let margin = node.stability.scale(margin, params::reverse_futility_unsettled());
         let may_prune = !self.is_window_search && !node.tt_pv && depth <= 10 && !estimate.is_decisive();
         if may_prune && estimate >= beta + margin.max(0) {
             // Fail-soft blend: an unsearched score is trusted only part of the way beyond beta.
@@ -70,6 +71,7 @@ impl Worker<'_> {
         self.make_null();
         let score = -self.scout(simd, -beta + 1, depth - reduction, false)?;
         self.unmake();
+        self.stack_mut(0).is_threatened = score.is_loss();
         // A mate found after a pass is no mate.
         Ok((score >= beta).then_some(if score.is_decisive() { beta } else { score }))
     }
@@ -80,7 +82,8 @@ impl Worker<'_> {
     pub fn prune_quiets<const PV: bool>(&self, node: &Node, picker: &mut MovePicker) -> Score {
         let SearchArgs { alpha, depth, .. } = node.args;
         if let Some(eval) = node.eval {
-            let futility = eval.corrected + params::forcing_base() + params::forcing_by_depth() * depth;
+            let margin = params::forcing_base() + params::forcing_by_depth() * depth;
+            let futility = eval.corrected + node.stability.scale(margin, params::futility_unsettled());
             if !PV && !self.is_window_search && futility <= alpha && !alpha.is_decisive() {
                 picker.filter_quiets(QuietFilter::Forcing);
                 return futility;
@@ -91,30 +94,28 @@ impl Worker<'_> {
         -Score::INFINITE
     }
 
+    /// Late move pruning: whether so many moves have been picked that the quiet ones that are left can be skipped.
+    #[inline(always)]
+    pub fn is_enough(&self, node: &Node, moves: i32) -> bool {
+        let enough = params::late_move_base() + params::late_move_growth() * node.args.depth.pow(2);
+        16 * moves * (2 - i32::from(node.improving))
+            >= node.stability.scale(enough, params::late_move_unsettled())
+            && !self.board().in_check()
+    }
+
     /// Whether to skip a move, once another has been found that does not lose outright.
     #[inline(always)]
-    pub fn prune_move(
-        &self,
-        node: &Node,
-        candidate: Candidate,
-        alpha: Score,
-        picker: &mut MovePicker,
-    ) -> bool {
+    pub fn prune_move(&self, node: &Node, candidate: Candidate, alpha: Score) -> bool {
         let Candidate { mv, number, history, order_gap, captures, checks } = candidate;
         let (board, depth) = (self.board(), node.args.depth);
-
-        // Late move pruning: after enough moves, the quiet ones that are left are skipped.
-        let enough = params::late_move_base() + params::late_move_growth() * depth * depth;
-        if 16 * number * (2 - i32::from(node.improving)) >= enough && !board.in_check() {
-            picker.skip_quiets();
-        }
         let reduced = (depth - 1 - base_reduction(depth, number) / PLY).max(0);
+        let affordable = |loss| node.stability.scale(loss, params::see_unsettled());
 
         // Futility pruning and SEE pruning of captures and checks.
         if captures || checks {
             let margin = params::capture_futility_base() + params::capture_futility_by_depth() * reduced;
             return (!checks && reduced < 7 && self.is_futile(node, mv, margin, alpha))
-                || !board.see_ge(mv, Material(-params::noisy_see() * depth - history / 64));
+                || !board.see_ge(mv, Material(-affordable(params::noisy_see() * depth) - history / 64));
         }
 
         // History pruning, futility pruning and SEE pruning of quiet moves.
@@ -123,13 +124,14 @@ impl Worker<'_> {
         let margin = params::futility_base() + params::futility_by_depth() * reduced;
         merit < -params::history_pruning() * depth
             || (reduced < 10 && self.is_futile(node, mv, margin, alpha))
-            || !board.see_ge(mv, Material(-params::quiet_see() * reduced * reduced))
+            || !board.see_ge(mv, Material(-affordable(params::quiet_see() * reduced * reduced)))
     }
 
     /// Whether the static evaluation, with what a move wins and a margin, still does not beat `alpha`.
     #[inline(always)]
     fn is_futile(&self, node: &Node, mv: Move, margin: i32, alpha: Score) -> bool {
         let Some(eval) = node.eval else { return false };
+        let margin = node.stability.scale(margin, params::futility_unsettled());
         !self.is_window_search && eval.corrected + margin + self.board().gain(mv).0 <= alpha
     }
 }

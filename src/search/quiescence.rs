@@ -44,7 +44,7 @@ impl Worker<'_> {
                 Ok(eval) => eval,
                 Err(mate) => return Ok(mate),
             };
-            self.leaves.count(self.board().side_to_move(), eval.raw);
+            self.leaves.count(self.board().side_to_move(), eval.raw.score());
             best = entry
                 .filter(|entry| entry.bounds(eval.corrected) && !entry.score.is_decisive())
                 .map_or(eval.corrected, |entry| entry.score);

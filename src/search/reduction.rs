@@ -28,14 +28,14 @@ pub(super) fn base_reduction(depth: Depth, number: i32) -> i32 {
 }
 
 impl Worker<'_> {
-    /// The plies to take off a move that is about to be searched.
+    /// The plies to take off a move that is about to be searched. A very promising move gains one instead.
     #[inline(always)]
     pub fn reduction<const PV: bool>(&mut self, node: &Node, candidate: Candidate) -> Depth {
         let is_exempt = candidate.number == 1 || node.args.depth < 2;
         match &self.methods.reduction {
             ReductionMethod::Realization(costs) => self.realization(costs, candidate, is_exempt),
             _ if is_exempt => 0,
-            _ => self.late_move_reduction::<PV>(node, candidate) / PLY,
+            _ => (self.late_move_reduction::<PV>(node, candidate) / PLY).max(-Depth::from(self.may_extend())),
         }
     }
 
@@ -81,6 +81,9 @@ impl Worker<'_> {
             + when(board.in_check(), params::reduction_evasion())
             + deficit * params::reduction_deficit() / 256
             + candidate.order_gap * params::reduction_order_gap() / 1024
+            + when(node.args.cut_node && node.tt_move.is_none(), params::reduction_no_tt_move())
+            - when(self.stack(0).is_threatened, params::reduction_threatened())
+            + node.stability.steps() * params::reduction_unsettled()
             - when(node.tt_pv, params::reduction_pv())
             - when(PV, params::reduction_pv() / 2)
             - when(candidate.captures, params::reduction_capture())

@@ -100,7 +100,7 @@ impl Worker<'_> {
 
     pub fn root_moves<S: Simd>(&mut self, simd: S) -> Vec<RootMove> {
         let (board, candidates) = (self.position.board(), self.shared.request.candidates);
-        let score = self.evaluator.score(simd, board);
+        let score = self.evaluator.evaluation(simd, board).score();
         let mut order = candidates.to_vec();
         if order.is_empty() {
             let tt_move =
@@ -180,7 +180,7 @@ impl Worker<'_> {
         args: SearchArgs,
     ) -> SearchResult {
         // With an entry to go by, the node is not tried for a mate, which might not be among these moves.
-        let entry = TtEntry::unsearched(self.evaluator.score(simd, self.position.board()), true);
+        let entry = TtEntry::unsearched(self.evaluator.evaluation(simd, self.position.board()), true);
         let Ok(node) = self.prepare_node::<S, true>(simd, args, self.board().key(), Some(entry)) else {
             return Err(Aborted);
         };

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Depth;
-use crate::eval::Score;
+use crate::eval::{Evaluation, Score};
 use crate::platform::{Buffer, prefetch};
 use crate::shogi::{Key, Move};
 
@@ -17,7 +17,13 @@ type Cluster = [AtomicU64; 4];
 const ENTRIES: usize = 3;
 const TAG_BITS: usize = 21;
 const TAG_MASK: u64 = (1 << TAG_BITS) - 1;
-const GENERATIONS: u8 = 32;
+const GENERATIONS: u8 = 16;
+/// Where an entry's later fields start. The move, the score and the evaluation come before them.
+const DEPTH_SHIFT: u32 = 32 + Evaluation::BITS;
+const BOUND_SHIFT: u32 = DEPTH_SHIFT + 7;
+const PV_SHIFT: u32 = BOUND_SHIFT + 2;
+const GENERATION_SHIFT: u32 = PV_SHIFT + 1;
+const DEEPEST: Depth = 125;
 
 /// What a stored score says of the true one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +44,7 @@ pub(super) struct TtEntry {
     /// 0 for quiescence.
     pub depth: Depth,
     /// Before correction. It means nothing in check.
-    pub static_eval: Score,
+    pub static_eval: Evaluation,
     /// Whether the position has been on a principal variation.
     pub tt_pv: bool,
 }
@@ -46,7 +52,7 @@ pub(super) struct TtEntry {
 impl TtEntry {
     /// An entry that only saves evaluating again.
     #[inline(always)]
-    pub fn unsearched(static_eval: Score, tt_pv: bool) -> Self {
+    pub fn unsearched(static_eval: Evaluation, tt_pv: bool) -> Self {
         Self { mv: None, score: Score::ZERO, bound: Bound::None, depth: -1, static_eval, tt_pv }
     }
 
@@ -70,11 +76,11 @@ impl TtEntry {
     fn pack(self, ply: usize, generation: u8) -> u64 {
         u64::from(self.mv.map_or(0, Move::bits))
             | u64::from(self.score.delayed(-(ply as i32)).to_bits() as u16) << 16
-            | u64::from(self.static_eval.to_bits() as u16) << 32
-            | ((self.depth + 2).min(255) as u64) << 48
-            | (self.bound as u64) << 56
-            | u64::from(self.tt_pv) << 58
-            | u64::from(generation) << 59
+            | u64::from(self.static_eval.to_bits()) << 32
+            | ((self.depth.min(DEEPEST) + 2) as u64) << DEPTH_SHIFT
+            | (self.bound as u64) << BOUND_SHIFT
+            | u64::from(self.tt_pv) << PV_SHIFT
+            | u64::from(generation) << GENERATION_SHIFT
     }
 
     #[inline(always)]
@@ -82,17 +88,18 @@ impl TtEntry {
         Self {
             mv: Move::from_bits(word as u16),
             score: Score::from_bits((word >> 16) as i16).delayed(ply as i32),
-            static_eval: Score::from_bits((word >> 32) as i16),
+            static_eval: Evaluation::from_bits((word >> 32) as u32),
             depth: depth_of(word),
-            bound: [Bound::None, Bound::Upper, Bound::Lower, Bound::Exact][(word >> 56) as usize % 4],
-            tt_pv: word >> 58 & 1 == 1,
+            bound: [Bound::None, Bound::Upper, Bound::Lower, Bound::Exact]
+                [(word >> BOUND_SHIFT) as usize % 4],
+            tt_pv: word >> PV_SHIFT & 1 == 1,
         }
     }
 }
 
 #[inline(always)]
 fn depth_of(word: u64) -> Depth {
-    Depth::from((word >> 48) as u8) - 2
+    Depth::from((word >> DEPTH_SHIFT) as u8 % 128) - 2
 }
 
 #[inline(always)]
@@ -154,14 +161,12 @@ impl TranspositionTable {
 
     #[inline(always)]
     fn searches_since(&self, word: u64) -> i32 {
-        i32::from(self.generation.wrapping_sub((word >> 59) as u8) % GENERATIONS)
+        i32::from(self.generation.wrapping_sub((word >> GENERATION_SHIFT) as u8) % GENERATIONS)
     }
 
     #[inline]
     pub(super) fn store(&self, key: Key, ply: usize, mut entry: TtEntry) {
-        debug_assert!(
-            entry.score.points().abs() < Score::INFINITE.points() && !entry.static_eval.is_decisive()
-        );
+        debug_assert!(entry.score.points().abs() < Score::INFINITE.points());
         debug_assert_eq!(entry.bound == Bound::None, entry.depth < 0);
         let cluster = self.cluster(key);
         let slot = if let Some((slot, old)) = Self::find(cluster, key) {
@@ -181,7 +186,7 @@ impl TranspositionTable {
         };
         let (word, shift) = (entry.pack(ply, self.generation), slot * TAG_BITS);
         debug_assert!(
-            word != 0 && TtEntry::unpack(word, ply) == TtEntry { depth: entry.depth.min(253), ..entry }
+            word != 0 && TtEntry::unpack(word, ply) == TtEntry { depth: entry.depth.min(DEEPEST), ..entry }
         );
         cluster[slot].store(word, Relaxed);
         cluster[ENTRIES]
@@ -203,7 +208,7 @@ mod tests {
 
     fn entry(depth: Depth, score: Score) -> TtEntry {
         let (mv, bound) = (Some(mv("P*5e")), Bound::Lower);
-        TtEntry { mv, score, bound, depth, static_eval: Score::estimate(-77), tt_pv: false }
+        TtEntry { mv, score, bound, depth, static_eval: Evaluation::from_bits(0x2_7abc), tt_pv: false }
     }
 
     #[test]

@@ -18,7 +18,7 @@ use super::node::StaticEval;
 use super::time_manager::TimeManager;
 use super::transposition_table::{Bound, TranspositionTable, TtEntry};
 use super::{Control, Depth, MAX_PLY, Methods, Request, Rules};
-use crate::eval::{EvalModel, Evaluator, Score};
+use crate::eval::{EvalModel, Evaluator, Score, StabilityLevel};
 use crate::mate::{Prover, mate_in_one};
 use crate::platform::Buffer;
 use crate::policy::{Category, OrderingPolicy};
@@ -90,10 +90,17 @@ impl<'a> SharedState<'a> {
 pub(super) struct StackEntry {
     /// After correction. None in check.
     pub static_eval: Option<Score>,
+    /// As in the node.
+    pub stability: StabilityLevel,
+    pub tt_pv: bool,
+    /// Whether passing was found to allow a mate (詰めろ).
+    pub is_threatened: bool,
     /// The move being searched, and its indices in the history tables if it is quiet.
     pub mv: Option<Move>,
     pub piece_to: PieceTo,
     pub quiet: Option<QuietKey>,
+    /// How many moves had been picked when the last was searched.
+    pub move_count: i32,
     /// The last quiet move that refuted a sibling of this node.
     pub killer: Option<Move>,
     /// How many nodes at this ply have failed high under the current grandparent.
@@ -306,7 +313,7 @@ impl<'a> Worker<'a> {
         self.histories.correction.prefetch(board.side_to_move(), keys);
         let raw = match entry {
             Some(entry) => entry.static_eval,
-            None => self.evaluator.score(simd, board),
+            None => self.evaluator.evaluation(simd, board),
         };
         if entry.is_none()
             && let Some(mv) = mate_in_one(board)
@@ -319,7 +326,7 @@ impl<'a> Worker<'a> {
             self.pv[self.ply].push(mv);
             return Err(score);
         }
-        let corrected = self.histories.correction.correct(board.side_to_move(), keys, raw);
+        let corrected = self.histories.correction.correct(board.side_to_move(), keys, raw.score());
         Ok(StaticEval { raw, corrected, keys })
     }
 
