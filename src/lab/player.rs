@@ -41,7 +41,7 @@ impl Player for SearchPlayer {
             Effort::Nodes(nodes) => Limits::nodes(nodes),
             Effort::Depth(depth) => Limits::depth(depth),
         };
-        let request = Request { methods: &self.methods, ..Request::new(position, limits) };
+        let request = Request { methods: &self.methods, prunes_root: true, ..Request::new(position, limits) };
         let report = self.searcher.search(&request, &Control::default(), &mut |_| {});
         let line = &report.lines[0];
         Ok(PlayerAction::Play(line.moves[0], (line.depth > 0).then_some(line.score)))

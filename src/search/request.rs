@@ -86,6 +86,9 @@ pub struct Request<'a> {
     pub thorough: bool,
     /// Whether df-pn looks for long mates, with a share of the nodes.
     pub proves_mates: bool,
+    /// Whether the root prunes moves as any other node does. Otherwise a very short search spends most of its nodes on
+    /// trying each of them.
+    pub prunes_root: bool,
     /// When the clock started.
     pub started: Instant,
     pub delays: NetworkDelays,
@@ -104,6 +107,7 @@ impl<'a> Request<'a> {
             methods: Methods::PLAIN,
             thorough: false,
             proves_mates: false,
+            prunes_root: false,
             started: Instant::now(),
             delays: NetworkDelays::default(),
         }

@@ -189,6 +189,13 @@ impl Worker<'_> {
         for index in 0..moves.len() {
             let (root, nodes_before) = (&mut moves[index], self.nodes);
             let candidate = self.candidate(root.mv, index as i32 + 1);
+            let is_late = || !candidate.captures && self.is_enough(&node, index as i32);
+            if self.shared.request.prunes_root
+                && !best.is_loss()
+                && (is_late() || self.prune_move(&node, candidate, alpha))
+            {
+                continue;
+            }
             let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, args.depth - 1);
             root.nodes += self.nodes - nodes_before;
             root.leaves += std::mem::take(&mut self.leaves);
