@@ -9,17 +9,25 @@ select:
   - razor_by_depth
   - reverse_futility_base
   - reverse_futility_by_depth
+  - reverse_futility_deep
   - reverse_futility_improving
+  - reverse_futility_unsettled
   - reverse_futility_blend
+  - null_move_margin
+  - null_move_unsettled
   - null_move_base
   - null_move_by_depth
   - null_move_lead
   - probcut_margin
   - probcut_improving
+  - probcut_unsettled
+  - tt_probcut_margin
   - late_move_base
   - late_move_growth
+  - late_move_unsettled
   - futility_base
   - futility_by_depth
+  - futility_unsettled
   - capture_futility_base
   - capture_futility_by_depth
   - usual_order_gap
@@ -28,12 +36,17 @@ select:
   - history_pruning
   - quiet_see
   - noisy_see
+  - see_unsettled
   - singular_margin
   - double_extension_margin
+  - triple_extension_margin
+  - singular_node_depth
   - reduction_base
   - reduction_growth
   - reduction_pv
+  - reduction_deep_pv
   - reduction_cut_node
+  - reduction_no_tt_move
   - reduction_not_improving
   - reduction_tt_capture
   - reduction_capture
@@ -41,6 +54,8 @@ select:
   - reduction_drop
   - reduction_drop_by_king
   - reduction_evasion
+  - reduction_threatened
+  - reduction_unsettled
   - reduction_many_cutoffs
   - reduction_deficit
   - reduction_order_gap
@@ -50,11 +65,18 @@ select:
   - deeper_margin
   - policy_order
   - order_capture
+  - butterfly_weight
+  - countermove_weight
+  - follow_up_weight
+  - older_move_weight
   - bonus_by_depth
   - bonus_limit
   - malus_by_depth
   - malus_limit
   - tt_move_bonus
+  - re_search_bonus
+  - late_surprise_bonus
+  - early_refutation_malus
   - static_bonus
   - static_tempo
   - correction_weight

@@ -86,7 +86,7 @@ impl Accumulators {
     #[simd]
     pub fn evaluate<S: Simd>(&mut self, simd: S, board: &Board) -> (Score, Stability) {
         let sums = self.sums(simd, board);
-        (self.network.evaluation(sums.each_ref()).score(), self.network.stability(sums.each_ref()))
+        self.network.evaluate(sums.each_ref())
     }
 
     /// The mover's sums and then the other side's, with the threat features added.

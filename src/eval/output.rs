@@ -49,7 +49,7 @@ impl Network {
     #[inline(always)]
     pub(super) fn evaluation(&self, sums: [&Row; 2]) -> Evaluation {
         // A level is half an octave, and the usual one starts three below the temperature.
-        const LEVEL: i32 = (GATE_ONE as f64 * std::f64::consts::LN_2 / 2.0) as i32;
+        const LEVEL: i32 = ((GATE_ONE * SAFE) as f64 * std::f64::consts::LN_2 / 2.0) as i32;
         let safeties = self.safeties(sums);
         let steps = self.log_stability(&safeties).div_euclid(LEVEL) + 3;
         Evaluation::new(self.score(sums, &safeties), StabilityLevel::from_steps(steps))
@@ -73,18 +73,20 @@ impl Network {
         Score::estimate((difference * Score::TEMPERATURE as i64 / i64::from(GATE_ONE * VALUE_ONE)) as i32)
     }
 
-    /// The logarithm of the stability over the temperature, with [`GATE_ONE`] for 1.
+    /// The logarithm of the stability over the temperature, with [`GATE_ONE`] times [`SAFE`] for 1.
     #[inline(always)]
     fn log_stability(&self, safeties: &[[i32; UNITS]; 2]) -> i32 {
-        let mut sum = 0_i32;
+        let mut sum = i32::from(self.row(STABILITY_ROWS + 1).0[0]) * SAFE;
         for (&safety, &weight) in safeties.as_flattened().iter().zip(&self.row(STABILITY_ROWS).0) {
             sum = sum.wrapping_add(i32::from(safety as i16) * i32::from(weight));
         }
-        (sum >> SAFE.ilog2()) + i32::from(self.row(STABILITY_ROWS + 1).0[0])
+        sum
     }
 
-    pub(super) fn stability(&self, sums: [&Row; 2]) -> Stability {
-        let log = f64::from(self.log_stability(&self.safeties(sums))) / f64::from(GATE_ONE);
-        Stability((Score::TEMPERATURE * libm::exp(log)).clamp(1.0, 10_000.0))
+    /// The score and the stability, without the rounding that an [`Evaluation`] has.
+    pub(super) fn evaluate(&self, sums: [&Row; 2]) -> (Score, Stability) {
+        let safeties = self.safeties(sums);
+        let log = f64::from(self.log_stability(&safeties)) / f64::from(GATE_ONE * SAFE);
+        (self.score(sums, &safeties), Stability((Score::TEMPERATURE * libm::exp(log)).clamp(1.0, 10_000.0)))
     }
 }

@@ -138,7 +138,7 @@ impl Worker<'_> {
 
     #[inline(always)]
     fn search_moves<S: Simd, const PV: bool>(&mut self, simd: S, node: &Node) -> SearchResult {
-        let SearchArgs { mut alpha, beta, depth, excluded, .. } = node.args;
+        let SearchArgs { mut alpha, beta, mut depth, excluded, .. } = node.args;
         // Step 9. Staged move generation, with futility pruning of whole groups of quiet moves.
         let mut picker = MovePicker::new(node.tt_move, self.stack(0).killer);
         if depth >= params::softmax_depth()
@@ -175,6 +175,8 @@ impl Worker<'_> {
 
             // Step 12. Late move reduction and principal variation search.
             let score = self.search_move::<S, PV>(simd, node, candidate, alpha, depth - 1 + extension)?;
+            // Should a singular move fail after all, its rivals get a ply more too.
+            depth += Depth::from(extension > 0 && depth < params::singular_node_depth());
             best = best.max(score);
             if score <= alpha {
                 let _ignored_when_full = tried.try_push(mv);
@@ -224,9 +226,8 @@ impl Worker<'_> {
                 self.reward_last_move(params::re_search_bonus());
             }
             // Deeper re-search: a reduced move that beats alpha by a wide margin earns an extra ply.
-            depth += Depth::from(
-                score > alpha + params::deeper_margin() + 4 * depth && reduction > 0 && self.may_extend(),
-            );
+            let is_far_better = score > alpha + params::deeper_margin() + 4 * depth;
+            depth += Depth::from(is_far_better && reduction > 0 && self.may_extend());
             needs_scout = score > alpha && depth > reduced;
         }
         if needs_scout {

@@ -22,8 +22,9 @@ impl Worker<'_> {
         (self.ply as Depth) < 2 * self.root_depth && !self.is_window_search
     }
 
-    /// Extends the TT move if every other falls well short of it, by two plies if by far (a double extension). If
-    /// others come close where the node should fail high, it is reduced instead (a negative extension).
+    /// Extends the TT move if every other falls well short of it, by two or three plies if by far (a double or
+    /// triple extension). If others come close where the node should fail high, it is reduced instead (a negative
+    /// extension).
     #[inline(always)]
     pub fn singular_extension<S: Simd, const PV: bool>(
         &mut self,
@@ -48,9 +49,10 @@ impl Worker<'_> {
         };
         let others = self.search::<S, false>(simd, args)?;
         Ok(if others < threshold {
-            Singularity::Extend(
-                1 + Depth::from(!PV && others < threshold - params::double_extension_margin()),
-            )
+            let is_short_by = |margin: i32| !PV && others < threshold - margin;
+            let is_double = is_short_by(params::double_extension_margin());
+            let is_triple = is_short_by(params::triple_extension_margin()) && !self.board().is_capture(mv);
+            Singularity::Extend(1 + Depth::from(is_double) + Depth::from(is_triple))
         } else if !PV && others >= beta && !others.is_decisive() {
             Singularity::MultiCut(others)
         } else {

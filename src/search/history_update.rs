@@ -74,13 +74,8 @@ impl Worker<'_> {
             let entry = TtEntry { mv: best_move, score: best, bound, depth, static_eval, tt_pv };
             self.tt.store(node.key, self.ply, entry);
             if let Some(eval) = node.eval.filter(|eval| !best_is_capture && entry.bounds(eval.corrected)) {
-                let error = best - eval.corrected;
-                self.histories.correction.update(
-                    self.position.board().side_to_move(),
-                    eval.keys,
-                    error,
-                    depth,
-                );
+                let (mover, error) = (self.board().side_to_move(), best - eval.corrected);
+                self.histories.correction.update(mover, eval.keys, error, depth);
             }
         }
         if best >= beta && !best_is_capture {

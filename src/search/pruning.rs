@@ -36,7 +36,8 @@ impl Worker<'_> {
         }
 
         // Reverse futility pruning: it is so far ahead that the few plies left will not change it.
-        let margin = params::reverse_futility_base() + params::reverse_futility_by_depth() * depth
+        let margin = params::reverse_futility_base()
+            + (params::reverse_futility_by_depth() + params::reverse_futility_deep() * depth) * depth
             - params::reverse_futility_improving() * i32::from(node.improving);
         let margin = node.stability.scale(margin, params::reverse_futility_unsettled());
         let may_prune = !self.is_window_search && !node.tt_pv && depth <= 10 && !estimate.is_decisive();
@@ -59,6 +60,13 @@ impl Worker<'_> {
     fn null_move<S: Simd>(&mut self, simd: S, node: &Node, estimate: Score) -> Cutoff {
         let SearchArgs { beta, depth, cut_node, .. } = node.args;
         if !cut_node || depth < 2 || self.stack(-1).mv.is_none() {
+            return Ok(None);
+        }
+        // With few plies left, the search after a pass is too short to see a threat, so the lead must be larger.
+        let margin = (params::null_move_margin() * (16 - depth) / 16).max(0);
+        if !self.is_window_search
+            && estimate < beta + node.stability.scale(margin, params::null_move_unsettled())
+        {
             return Ok(None);
         }
         let reduction = if self.is_window_search {

@@ -70,6 +70,7 @@ impl Worker<'_> {
         let drops_by_king =
             mv.is_drop() && board.king(!board.side_to_move()).is_some_and(|king| king.distance(mv.to()) <= 2);
         let tt_move_captures = node.tt_move.is_some_and(|best| board.is_capture(best));
+        let has_deep_entry = node.entry.is_some_and(|entry| entry.depth >= node.args.depth);
         let when = |condition: bool, amount: i32| i32::from(condition) * amount;
         let deficit = node.eval.map_or(0, |eval| (node.args.alpha - eval.corrected).clamp(-300, 600));
         base_reduction(node.args.depth, candidate.number)
@@ -85,6 +86,7 @@ impl Worker<'_> {
             - when(self.stack(0).is_threatened, params::reduction_threatened())
             + node.stability.steps() * params::reduction_unsettled()
             - when(node.tt_pv, params::reduction_pv())
+            - when(node.tt_pv && has_deep_entry, params::reduction_deep_pv())
             - when(PV, params::reduction_pv() / 2)
             - when(candidate.captures, params::reduction_capture())
             - when(candidate.checks, params::reduction_check())

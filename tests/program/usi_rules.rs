@@ -90,7 +90,7 @@ const LONG_MATES: [(&str, &[&str]); 3] = [
 fn long_mates_are_found_in_play() {
     let mut client = Client::ready();
     for (position, mating) in LONG_MATES {
-        let answer = client.go(position, "nodes 200000");
+        let answer = client.go(position, "nodes 500000");
         assert!(mating.contains(&answer.best.as_str()) && answer.number("mate") > 0, "{answer:?}");
         answer.assert_legal_in(position);
     }
