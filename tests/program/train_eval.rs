@@ -11,6 +11,7 @@ use tempfile::TempDir;
 
 use crate::client::Client;
 use crate::commands::{assert_refused, printed, shobute};
+use crate::losing::sample_positions;
 
 fn record(board: &Board) -> Vec<u8> {
     let sfen = board.to_string();
@@ -69,6 +70,30 @@ fn training_learns_and_a_paused_run_ends_where_a_whole_one_does() {
     let embedded = client.send("eval").until("info string");
     assert_eq!(client.set("EvalFile", folder.join("whole.bin").to_str().unwrap()).sync(), [""; 0]);
     assert_ne!(client.send("eval").until("info string"), embedded);
+}
+
+#[test]
+fn games_beside_scored_positions_teach_their_moves_while_the_scores_are_learned() {
+    let folder = folder_with_data();
+    let folder = folder.path();
+    // Every game is the same, so a little learning shows in those that are held out.
+    fs::write(folder.join("same.usi"), format!("{}\n", sample_positions()[40]).repeat(60)).unwrap();
+    let run = |flags: &str| {
+        let usual = "same.usi --init embedded --positions 400 --epochs 2 --learning-rate 0.004";
+        let printed = printed(&mut shobute(folder, &format!("{TRAIN} {usual} {flags}")));
+        let found: serde_json::Value = serde_json::from_str(printed.lines().last().unwrap()).unwrap();
+        [&found["held_out_error"], &found["move_agreement"]["share"]].map(|figure| figure.as_f64().unwrap())
+    };
+    let [error_by_moves, _] = run("-o moves.bin --move-weight 10 --depth-weight 0");
+    let [_, agreement_by_scores] = run("-o scores.bin --move-weight 0");
+    let [error, agreement] = run("-o whole.bin --move-weight 10");
+    assert!(error < 0.9 * error_by_moves, "{error} {error_by_moves}");
+    assert!(agreement > agreement_by_scores + 0.1, "{agreement} {agreement_by_scores}");
+
+    for _ in 0..2 {
+        run("-o parts.bin --move-weight 10 --checkpoint run --pause-after 1");
+    }
+    assert!(fs::read(folder.join("parts.bin")).unwrap() == fs::read(folder.join("whole.bin")).unwrap());
 }
 
 #[test]

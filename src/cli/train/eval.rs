@@ -9,13 +9,13 @@ use crate::cli::common::{Threads, check_output, expand_folders, name_of, print_f
 use crate::cli::games::Inputs;
 use crate::eval::Weights;
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
-use crate::lab::trainer::{Games, ThreeParts, Trainer, TrainingData, TrainingPlan};
+use crate::lab::trainer::{Games, Mixed, ThreeParts, Trainer, TrainingData, TrainingPlan};
 use crate::platform::{ModelFile, has_extension, same_file};
 use crate::record::Format;
 
 #[derive(clap::Args)]
 pub struct TrainEvalArgs {
-    /// Files of scored positions (PackedSfenValue or hcpe), or game files, or folders of either
+    /// Files of scored positions (PackedSfenValue or hcpe), game files or both, or folders of either
     #[arg(value_name = "FILE", required_unless_present = "scores_only")]
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     files: Vec<PathBuf>,
@@ -25,7 +25,7 @@ pub struct TrainEvalArgs {
     /// The weights file to write when the run ends
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// Start from these weights, or with "embedded" from the engine's own [default: from nothing; with games, embedded]
+    /// Start from these weights, or with "embedded" from the engine's own [default: from nothing; with games alone, embedded]
     #[arg(long, value_name = "FILE")]
     init: Option<PathBuf>,
     /// Save the run here as it goes; if the file exists, go on from it
@@ -34,19 +34,19 @@ pub struct TrainEvalArgs {
     /// Stop after this many more epochs, to go on from the checkpoint later
     #[arg(long, value_name = "N", requires = "checkpoint", value_parser = clap::value_parser!(u32).range(1..))]
     pause_after: Option<u32>,
-    /// Passes over the data [default: 12; with games, 1]
+    /// Passes over the data [default: 12; with games alone, 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
     epochs: Option<u32>,
-    /// Positions for each step [default: 16384; with games, 4096]
+    /// Positions for each step [default: 16384; with games alone, 4096]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     batch_size: Option<u32>,
-    /// The largest step size; it falls to zero over the run [default: 0.0012; with games, 0.00005]
+    /// The largest step size; it falls to zero over the run [default: 0.0012; with games alone, 0.00005]
     #[arg(long, value_name = "X", value_parser = up_to::<1>)]
     learning_rate: Option<f32>,
-    /// How strongly weights are pulled towards those they share with [default: 8; with games, 0]
+    /// How strongly weights are pulled towards those they share with [default: 8; with games alone, 0]
     #[arg(long, value_name = "X", value_parser = up_to::<100>)]
     weight_decay: Option<f32>,
-    /// The share of the target that is the game's result rather than the score; with games, the weight of its loss
+    /// The share of the target that is the game's result rather than the score; with games alone, the weight of its loss
     #[arg(long, value_name = "X", default_value_t = 0.1, value_parser = up_to::<1>)]
     result_weight: f32,
     /// Seeds the first weights and the shuffling
@@ -76,9 +76,9 @@ struct GameArguments {
     /// The weight of the loss between shallow and deep scores
     #[arg(long, value_name = "X", default_value_t = 1.0, value_parser = up_to::<100>)]
     depth_weight: f32,
-    /// FOBOS's pull towards zero, as a share of the step size
-    #[arg(long, value_name = "X", default_value_t = 0.02, value_parser = up_to::<100>)]
-    l1: f32,
+    /// FOBOS's pull towards zero, as a share of the step size [default: 0; with games alone, 0.02]
+    #[arg(long, value_name = "X", value_parser = up_to::<100>)]
+    l1: Option<f32>,
 }
 
 fn up_to<const MOST: u8>(text: &str) -> Result<f32, String> {
@@ -90,6 +90,15 @@ fn is_packed(path: &Path) -> bool {
     has_extension(path, &["psv", "bin", "hcpe"])
 }
 
+/// Whether a file holds games, going by its name. In a folder, scored positions come first.
+fn names_games(path: &Path) -> bool {
+    if path.is_dir() {
+        expand_folders(&[path.into()], &is_packed).is_err()
+    } else {
+        has_extension(path, &Format::EXTENSIONS)
+    }
+}
+
 pub fn scored_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let has_stdin = paths.contains(&"-".into());
     ensure!(!has_stdin, "training reads its files out of order, so it cannot read standard input");
@@ -97,13 +106,18 @@ pub fn scored_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 }
 
 impl TrainEvalArgs {
+    fn has_games_alone(&self) -> bool {
+        self.scores_only.is_empty() && self.files.iter().all(|path| names_games(path))
+    }
+
     fn plan(&self, three_parts: Option<ThreeParts>) -> TrainingPlan {
-        let usual = TrainingPlan::usual(three_parts, self.result_weight, self.seed);
+        let usual = TrainingPlan::usual(self.has_games_alone(), self.result_weight, self.seed);
         TrainingPlan {
             epochs: self.epochs.unwrap_or(usual.epochs),
             batch_size: self.batch_size.unwrap_or(usual.batch_size),
             learning_rate: self.learning_rate.unwrap_or(usual.learning_rate),
             weight_decay: self.weight_decay.unwrap_or(usual.weight_decay),
+            three_parts,
             ..usual
         }
     }
@@ -119,38 +133,23 @@ impl TrainEvalArgs {
         Ok(())
     }
 
-    /// Whether the files are games, going by their names. In a folder, scored positions come first.
-    fn names_games(&self) -> Result<bool> {
-        let has_games = |path: &PathBuf| {
-            if path.is_dir() {
-                expand_folders(std::slice::from_ref(path), &is_packed).is_err()
-            } else {
-                has_extension(path, &Format::EXTENSIONS)
-            }
-        };
-        let count = self.files.iter().filter(|path| has_games(path)).count();
-        let is_one_kind = count == 0 || (count == self.files.len() && self.scores_only.is_empty());
-        ensure!(is_one_kind, "give either games or scored positions, not both");
-        Ok(count > 0)
-    }
-
-    fn dataset(&self) -> Result<Dataset> {
+    fn dataset(&self, files: &[PathBuf]) -> Result<Dataset> {
         let mut sources = Vec::new();
-        for (paths, trust_results) in [(&self.files, true), (&self.scores_only, false)] {
+        for (paths, trust_results) in [(files, true), (&self.scores_only, false)] {
             sources.extend(scored_files(paths)?.into_iter().map(|path| TrainingFile { path, trust_results }));
         }
         self.check_outputs(sources.iter().map(|source| source.path.clone()))?;
         Dataset::open(sources)
     }
 
-    fn games(&self) -> Result<(Games, ThreeParts)> {
-        let inputs = Inputs::new(&self.files)?;
+    fn games(&self, files: &[PathBuf]) -> Result<Games> {
+        let inputs = Inputs::new(files)?;
         self.check_outputs(inputs.0.iter().cloned())?;
         let GameArguments { positions, siblings, move_weight, depth_weight, l1 } = self.games;
         let games = inputs.score_sheets()?;
         let positions = positions.unwrap_or_else(|| Games::usual_positions(&games));
-        let parts = ThreeParts { positions, siblings: siblings.into(), move_weight, depth_weight, l1 };
-        Ok((Games::new(games, parts)?, parts))
+        let l1 = l1.unwrap_or(if self.has_games_alone() { 0.02 } else { 0.0 });
+        Games::new(games, ThreeParts { positions, siblings: siblings.into(), move_weight, depth_weight, l1 })
     }
 
     fn trainer<C: TrainingData>(&self, data: C, plan: TrainingPlan) -> Result<Trainer<C>> {
@@ -160,7 +159,7 @@ impl TrainEvalArgs {
         let weights = match self.init.as_deref() {
             Some(path) if path == Path::new("embedded") => Some(Weights::embedded()),
             Some(path) => Some(Weights::load(path).with_context(|| name_of(path))?.model),
-            None => plan.three_parts.map(|_| Weights::embedded()),
+            None => self.has_games_alone().then(Weights::embedded),
         };
         Ok(Trainer::start(data, plan, weights.as_ref()))
     }
@@ -176,10 +175,16 @@ impl TrainEvalArgs {
 
 pub fn run(arguments: &TrainEvalArgs) -> Result<()> {
     arguments.threads.install()?;
-    if arguments.names_games()? {
-        let (games, parts) = arguments.games()?;
-        arguments.train(games, Some(parts))
+    let (game_files, scored): (Vec<_>, Vec<_>) =
+        arguments.files.iter().cloned().partition(|path| names_games(path));
+    if game_files.is_empty() {
+        return arguments.train(arguments.dataset(&scored)?, None);
+    }
+    let games = arguments.games(&game_files)?;
+    let parts = Some(games.parts);
+    if arguments.has_games_alone() {
+        arguments.train(games, parts)
     } else {
-        arguments.train(arguments.dataset()?, None)
+        arguments.train(Mixed { positions: arguments.dataset(&scored)?, games }, parts)
     }
 }

@@ -24,7 +24,7 @@ use crate::search::{Depth, ProbCutModel};
 
 #[derive(Subcommand)]
 pub enum Train {
-    /// Train the evaluator on scored positions, or on games
+    /// Train the evaluator on scored positions, on games, or on both
     Eval(eval::TrainEvalArgs),
     /// Fit the search's move-ordering policy to the best moves of scored positions
     #[command(alias = "glance")]

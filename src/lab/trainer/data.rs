@@ -1,4 +1,4 @@
-//! What the training loop needs from its data, which is either scored positions or games.
+//! What the training loop needs from its data, which is scored positions, games or both.
 
 use anyhow::Result;
 use serde::Serialize;
@@ -27,7 +27,7 @@ pub trait TrainingData: Sync {
     /// The sizes by which a checkpoint recognises its data.
     fn sizes(&self) -> Vec<u64>;
 
-    /// A chunk's items, shuffled. Windows are counted over all epochs.
+    /// A chunk's items, shuffled. Chunks are counted over all epochs.
     fn items(&self, plan: &TrainingPlan, chunk: u64, weights: LazyWeights) -> Result<Vec<Self::Item>>;
 
     /// Fills an empty batch, and sets its gradient.

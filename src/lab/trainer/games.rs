@@ -1,20 +1,21 @@
-//! Shueso's learning from games. It has three losses: the game's move should outrank its siblings, the score should
-//! foretell the result, and a shallow score should agree with a deep one. All are taken at the ends of shallow lines.
+//! Learning from games: drawing their positions, and searching the move played and its siblings.
 
 use std::fmt;
 
 use anyhow::{Result, ensure};
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
+use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::batch::Batch;
 use super::data::{LazyWeights, Loss, TrainingData};
-use super::model::{FloatRow, logistic, squared_error};
+use super::model::FloatRow;
 use super::plan::{ThreeParts, TrainingPlan};
 use super::sample::Sample;
-use crate::eval::{EvalModel, Weights};
+use super::three_parts::{GameExample, set_three_part_slopes};
+use crate::eval::{EvalModel, Score, Weights};
 use crate::lab::sampling::generator;
 use crate::policy::{MoveModel, PositionFeatures};
 use crate::record::ScoreSheet;
@@ -32,24 +33,13 @@ const TRIES: usize = 20;
 const HELD_OUT_POSITIONS: u64 = 20_000;
 /// The opening is learned by heart, and says little of judgement.
 const FIRST_PLY: usize = 12;
-/// The lead over a sibling, in units of the temperature, at which the odds of outranking it grow by e.
-const RANKING_SCALE: f32 = 0.2;
-/// Brings the normalised losses to the size of a squared error in win rate, which the optimizer is set for.
-const LOSS_SCALE: f32 = 0.005;
+/// With a lead of more points than this many moves win, and which was played says little.
+const LARGEST_RANKED_LEAD: i32 = 1500;
 
 pub struct Games {
     fitted: Vec<ScoreSheet>,
     held_out: Vec<ScoreSheet>,
-    parts: ThreeParts,
-}
-
-/// A position of a game. Scores and results are its mover's.
-pub struct GameExample {
-    /// The ends of the played move's line, and then of its siblings', each with 1 if the mover is to move there
-    /// and -1 if not.
-    leaves: Vec<(Sample, f32)>,
-    deep_win_rate: f32,
-    result: Option<f32>,
+    pub parts: ThreeParts,
 }
 
 /// A position from some game, and the move played in it.
@@ -68,6 +58,17 @@ fn search(searcher: &mut Searcher, position: &Position, candidates: &[Move], dep
     let request =
         Request { candidates, lines: candidates.len(), ..Request::new(position, Limits::depth(depth)) };
     searcher.search_further(&request, &Control::default()).lines
+}
+
+/// The ends of `lines`, for a [`GameExample`]. The first learns its stability from the mover's `deep` score.
+fn leaves(board: &Board, lines: &[Line], deep: Option<Score>) -> Vec<(Sample, f32)> {
+    let us = board.side_to_move();
+    let leaf = |(index, line): (usize, &Line)| {
+        let end = line.moves.iter().fold(board.clone(), |board, &mv| board.after(mv));
+        let teacher = deep.filter(|_| index == 0).map(|deep| deep.for_side(end.side_to_move(), us));
+        (Sample::new(&end, teacher), if end.side_to_move() == us { 1.0 } else { -1.0 })
+    };
+    lines.iter().enumerate().map(leaf).collect()
 }
 
 impl Games {
@@ -90,65 +91,71 @@ impl Games {
         Ok(Self { fitted, held_out, parts })
     }
 
-    /// None if the game is as good as over there.
-    fn example(&self, searcher: &mut Searcher, rng: &mut impl Rng) -> Option<GameExample> {
-        let (game, position, played) = draw(&self.fitted, rng);
-        let (board, us) = (position.board(), position.board().side_to_move());
+    /// The shallow lines of the played move and then of some siblings. None if the game is as good as over.
+    fn lines(
+        searcher: &mut Searcher,
+        (position, played): (&Position, Move),
+        siblings: usize,
+        rng: &mut impl Rng,
+    ) -> Option<Vec<Line>> {
         let mut candidates = vec![played];
-        if is_worth_imitating(game, board) {
+        if siblings > 0 {
             // Most legal moves are absurd, and outranking them teaches nothing.
-            let mut others = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(&position));
+            let mut others = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(position));
             others.retain(|(candidate, _)| candidate.mv != played);
-            let siblings = others.sample_weighted(rng, self.parts.siblings, |other| other.1.sqrt()).ok()?;
+            let siblings = others.sample_weighted(rng, siblings, |other| other.1.sqrt()).ok()?;
             candidates.extend(siblings.map(|(candidate, _)| candidate.mv));
         }
-        let mut lines = search(searcher, &position, &candidates, SHALLOW);
+        let mut lines = search(searcher, position, &candidates, SHALLOW);
         lines.retain(|line| !line.score.is_decisive());
         lines.sort_by_key(|line| line.moves[0] != played);
         lines.first().filter(|line| line.moves[0] == played && line.score == line.score.capped())?;
+        Some(lines)
+    }
+
+    fn three_part_example(&self, searcher: &mut Searcher, rng: &mut ChaCha8Rng) -> Option<GameExample> {
+        let (game, position, played) = draw(&self.fitted, rng);
+        let board = position.board();
+        let siblings = if is_worth_imitating(game, board) { self.parts.siblings } else { 0 };
+        let lines = Self::lines(searcher, (&position, played), siblings, rng)?;
         let deep = search(searcher, &position, &[played], DEEP).first()?.score.capped();
-        let leaf = |(index, line): (usize, &Line)| {
-            let end = line.moves.iter().fold(board.clone(), |board, &mv| board.after(mv));
-            let teacher = (index == 0).then(|| deep.for_side(end.side_to_move(), us));
-            (Sample::new(&end, teacher), if end.side_to_move() == us { 1.0 } else { -1.0 })
-        };
         Some(GameExample {
-            leaves: lines.iter().enumerate().map(leaf).collect(),
-            deep_win_rate: deep.win_rate() as f32,
-            result: game.winner.map(|winner| f32::from(winner == us)),
+            leaves: leaves(board, &lines, Some(deep)),
+            deep_win_rate: Some(deep.win_rate() as f32),
+            result: game.winner.map(|winner| f32::from(winner == board.side_to_move())),
         })
     }
-}
 
-/// A loss's sum over a batch, and its slope in each score.
-struct Part {
-    sum: f32,
-    slopes: Vec<f32>,
-}
-
-/// The three losses of `examples`, given their leaves' scores, each from the side of its example's mover.
-fn losses(examples: &[GameExample], scores: &[f32]) -> [Part; 3] {
-    let [mut ranking, mut result, mut depth] =
-        [(); 3].map(|()| Part { sum: 0.0, slopes: vec![0.0; scores.len()] });
-    let mut first = 0;
-    for example in examples {
-        let (played, siblings) = (scores[first], example.leaves.len() - 1);
-        for (score, sibling) in scores[first + 1..=first + siblings].iter().zip(first + 1..) {
-            let upset = logistic((score - played) / RANKING_SCALE);
-            let slope = upset * (1.0 - upset) / RANKING_SCALE / siblings as f32;
-            ranking.sum += upset / siblings as f32;
-            ranking.slopes[sibling] += slope;
-            ranking.slopes[first] -= slope;
-        }
-        if let Some(won) = example.result {
-            result.sum -= libm::logf((1.0 - (logistic(played) - won).abs()).max(1e-6));
-            result.slopes[first] = logistic(played) - won;
-        }
-        let (error, slope) = squared_error(played, example.deep_win_rate);
-        (depth.sum, depth.slopes[first]) = (depth.sum + error, slope);
-        first += example.leaves.len();
+    /// An example for the first loss alone, which needs no deep search.
+    pub(super) fn ranking_example(
+        &self,
+        searcher: &mut Searcher,
+        rng: &mut ChaCha8Rng,
+    ) -> Option<GameExample> {
+        let (game, position, played) = draw(&self.fitted, rng);
+        let siblings = is_worth_imitating(game, position.board()).then_some(self.parts.siblings)?;
+        let lines = Self::lines(searcher, (&position, played), siblings, rng)?;
+        (lines[0].score.points().abs() <= LARGEST_RANKED_LEAD).then(|| GameExample {
+            leaves: leaves(position.board(), &lines, None),
+            deep_win_rate: None,
+            result: None,
+        })
     }
-    [ranking, result, depth]
+
+    /// Draws a chunk's share of an epoch's positions, and makes an `example` of each with `weights`.
+    pub(super) fn examples(
+        &self,
+        weights: &Weights,
+        seed: u64,
+        (chunk, chunks_per_epoch): (u64, u64),
+        example: fn(&Self, &mut Searcher, &mut ChaCha8Rng) -> Option<GameExample>,
+    ) -> Vec<GameExample> {
+        let count = self.parts.positions / chunks_per_epoch;
+        let streams = (seed, (chunk + 1) * CHUNK.max(count));
+        in_runs(weights, streams, count, |searcher, rng| {
+            (0..TRIES).find_map(|_| example(self, searcher, rng))
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -173,7 +180,7 @@ fn in_runs<T: Send>(
     weights: &Weights,
     (seed, first_stream): (u64, u64),
     count: u64,
-    work: impl Fn(&mut Searcher, &mut rand_chacha::ChaCha8Rng) -> Option<T> + Sync,
+    work: impl Fn(&mut Searcher, &mut ChaCha8Rng) -> Option<T> + Sync,
 ) -> Vec<T> {
     let model = EvalModel::gated(weights);
     let run = |searcher: &mut Searcher, run: u64| {
@@ -198,14 +205,9 @@ impl TrainingData for Games {
     }
 
     fn items(&self, plan: &TrainingPlan, chunk: u64, weights: LazyWeights) -> Result<Vec<GameExample>> {
-        let (positions, chunks) = self.extent(plan);
-        let streams = (plan.seed, (chunk + 1) * CHUNK);
-        let example =
-            |searcher: &mut Searcher, rng: &mut _| (0..TRIES).find_map(|_| self.example(searcher, rng));
-        Ok(in_runs(&weights(), streams, positions / chunks, example))
+        Ok(self.examples(&weights(), plan.seed, (chunk, self.extent(plan).1), Self::three_part_example))
     }
 
-    /// Each loss is divided by its own size, so that its weight alone says how much it counts.
     fn learn(
         &self,
         batch: &mut Batch,
@@ -213,21 +215,11 @@ impl TrainingData for Games {
         plan: &TrainingPlan,
         weights: &[FloatRow],
     ) -> Result<Loss> {
-        let leaves = || examples.iter().flat_map(|example| &example.leaves);
-        batch.samples.extend(leaves().map(|(sample, _)| sample.clone()));
-        let (shares, mut error) =
-            ([self.parts.move_weight, plan.result_weight, self.parts.depth_weight], 0.0);
-        batch.learn(weights, &mut |scores| {
-            scores.iter_mut().zip(leaves()).for_each(|(score, (_, sign))| *score *= sign);
-            let parts = losses(examples, scores);
-            error = parts[2].sum;
-            for (index, (slope, (_, sign))) in scores.iter_mut().zip(leaves()).enumerate() {
-                let weigh = |(part, share): (&Part, f32)| share * part.slopes[index] / part.sum.max(1e-6);
-                let weighted = parts.iter().zip(shares).map(weigh);
-                *slope = sign * LOSS_SCALE * examples.len() as f32 * weighted.sum::<f32>();
-            }
-        });
-        Ok(Loss(error.into(), examples.len()))
+        let (examples, mut loss): (Vec<_>, _) = (examples.iter().collect(), Loss::default());
+        batch.samples.extend(examples.iter().flat_map(|example| example.samples()));
+        let loss_weights = [self.parts.move_weight, plan.result_weight, self.parts.depth_weight];
+        batch.learn(weights, &mut |scores| loss = set_three_part_slopes(scores, &examples, loss_weights));
+        Ok(loss)
     }
 
     fn report(&self, _: &TrainingPlan, weights: &Weights) -> Result<MoveAgreement> {
@@ -239,27 +231,5 @@ impl TrainingData for Games {
                 .then(|| search(searcher, &position, &[], SHALLOW)[0].moves[0] == played)
         });
         Ok(MoveAgreement { move_agreement: Proportion::of(found) })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_slope_is_that_of_its_loss() {
-        let leaves = vec![(Sample::new(&Board::start(), None), 1.0); 3];
-        let (examples, scores) =
-            ([GameExample { leaves, deep_win_rate: 0.3, result: Some(1.0) }], [0.2, 0.35, -0.1]);
-        for index in 0..scores.len() {
-            let nudged = |by: f32| {
-                let mut scores = scores;
-                scores[index] += by;
-                losses(&examples, &scores)
-            };
-            for ((part, above), below) in nudged(0.0).iter().zip(nudged(0.005)).zip(nudged(-0.005)) {
-                assert!((part.slopes[index] - (above.sum - below.sum) / 0.01).abs() < 0.002);
-            }
-        }
     }
 }

@@ -11,20 +11,20 @@ pub struct TrainingPlan {
     pub learning_rate: f32,
     pub weight_decay: f32,
     /// With scored positions, the share of the target that is the game's result, the rest being the teacher's win
-    /// rate. With games, the weight of the result's loss.
+    /// rate. With games alone, the weight of the result's loss.
     pub result_weight: f32,
     pub seed: u64,
-    /// Only for learning from games.
+    /// Only if there are games to learn from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub three_parts: Option<ThreeParts>,
 }
 
 impl TrainingPlan {
-    /// The default settings for learning from games, given `three_parts`, or else from scored positions.
-    pub fn usual(three_parts: Option<ThreeParts>, result_weight: f32, seed: u64) -> Self {
+    /// The default settings for learning from games alone, or else for a run with scored positions.
+    pub fn usual(games_alone: bool, result_weight: f32, seed: u64) -> Self {
         let (epochs, batch_size, learning_rate, weight_decay) =
-            if three_parts.is_some() { (1, 4096, 0.000_05, 0.0) } else { (12, 16_384, 0.0012, 8.0) };
-        Self { epochs, batch_size, learning_rate, weight_decay, result_weight, seed, three_parts }
+            if games_alone { (1, 4096, 0.000_05, 0.0) } else { (12, 16_384, 0.0012, 8.0) };
+        Self { epochs, batch_size, learning_rate, weight_decay, result_weight, seed, three_parts: None }
     }
 }
 

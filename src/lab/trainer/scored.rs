@@ -56,6 +56,33 @@ impl Dataset {
             (board, teacher, (1.0 - result_weight) * teacher.win_rate() as f32 + result_weight * result)
         }))
     }
+
+    /// Adds the quiet records to a batch, and returns the win rates that they are to learn.
+    pub(super) fn add_samples<'a>(
+        &self,
+        batch: &mut Batch,
+        records: impl IntoIterator<Item = &'a Record>,
+        plan: &TrainingPlan,
+    ) -> Result<Vec<f32>> {
+        let mut targets = Vec::new();
+        for record in records {
+            if let Some((board, teacher, target)) = self.quiet(record, plan)? {
+                batch.samples.push(Sample::new(&board, Some(teacher)));
+                targets.push(target);
+            }
+        }
+        Ok(targets)
+    }
+}
+
+/// Replaces each score with the slope of its squared error, times `weight`.
+pub fn set_error_slopes(scores: &mut [f32], targets: &[f32], weight: f32) -> Loss {
+    let mut sum = 0.0;
+    for (score, &target) in scores.iter_mut().zip(targets) {
+        let (error, slope) = squared_error(*score, target);
+        (sum, *score) = (sum + f64::from(error), weight * slope);
+    }
+    Loss(sum, targets.len())
 }
 
 impl TrainingData for Dataset {
@@ -81,20 +108,9 @@ impl TrainingData for Dataset {
         plan: &TrainingPlan,
         weights: &[FloatRow],
     ) -> Result<Loss> {
-        let (mut targets, mut loss) = (Vec::new(), 0.0);
-        for record in records {
-            if let Some((board, teacher, target)) = self.quiet(record, plan)? {
-                batch.samples.push(Sample::new(&board, Some(teacher)));
-                targets.push(target);
-            }
-        }
-        batch.learn(weights, &mut |scores| {
-            for (score, &target) in scores.iter_mut().zip(&targets) {
-                let (error, slope) = squared_error(*score, target);
-                (loss, *score) = (loss + f64::from(error), slope);
-            }
-        });
-        Ok(Loss(loss, targets.len()))
+        let (targets, mut loss) = (self.add_samples(batch, records, plan)?, Loss::default());
+        batch.learn(weights, &mut |scores| loss = set_error_slopes(scores, &targets, 1.0));
+        Ok(loss)
     }
 
     fn report(&self, plan: &TrainingPlan, weights: &Weights) -> Result<HeldOutErrors> {
