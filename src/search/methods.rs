@@ -9,7 +9,7 @@ use crate::policy::{MoveCosts, MoveModel};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProbCut {
     Off,
-    /// Only captures are tried, only for a beta cut, and by a margin that is not fitted.
+    /// Only captures and TT entries are tried, only for a beta cut, and by a margin that is not fitted.
     Captures,
     Fitted(SigmaModel),
 }

@@ -32,7 +32,8 @@ impl Worker<'_> {
         let SearchArgs { beta, excluded, .. } = node.args;
         let (entry, threshold) = (node.entry?, beta + params::tt_probcut_margin());
         let clears = entry.is_lower_bound() && entry.score >= threshold && entry.depth >= depth - 4;
-        let applies = excluded.is_none() && !self.is_window_search && !beta.is_decisive();
+        let is_on = matches!(self.methods.probcut, ProbCutMethod::Captures) && !self.is_window_search;
+        let applies = is_on && excluded.is_none() && !beta.is_decisive();
         (clears && applies && !entry.score.is_decisive()).then_some(threshold)
     }
 
@@ -108,5 +109,34 @@ impl Worker<'_> {
             }
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::super::worker::{SharedState, ThreadState};
+    use super::super::{Control, Limits, Methods, ProbCut, Reduction, Request, TranspositionTable};
+    use super::*;
+    use crate::eval::{EvalModel, Evaluation};
+    use crate::shogi::{Board, Position};
+
+    #[test]
+    fn only_the_default_method_cuts_by_a_shallower_entry() {
+        let (position, control) = (Position::new(Board::start()), Control::default());
+        let (tt, mut state) = (TranspositionTable::small(1), ThreadState::new(&EvalModel::embedded()));
+        let unsearched = TtEntry::unsearched(Evaluation::default(), false);
+        let entry = TtEntry { score: Score::estimate(2000), bound: Bound::Lower, depth: 4, ..unsearched };
+        let (args, key) = (SearchArgs::null_window(Score::estimate(0), 6, true), position.board().key());
+        for probcut in ProbCut::ALL {
+            let methods = Methods::embedded((probcut, Reduction::Lmr));
+            let request = Request { methods: &methods, ..Request::new(&position, Limits::depth(1)) };
+            let shared = SharedState::new(&request, &control, &tt);
+            let mut worker = Worker::new(&shared, &mut state, true);
+            let node = dispatch!(Level::new(), simd => worker.prepare_node::<_, false>(simd, args, key, Some(entry)));
+            let cut = worker.tt_probcut(&node.unwrap(), args.depth);
+            assert_eq!(cut.is_some(), probcut == ProbCut::Captures, "{probcut:?}");
+        }
     }
 }
