@@ -46,9 +46,7 @@ impl Worker<'_> {
             return Ok(Some(estimate.blend(beta, params::reverse_futility_blend())));
         }
 
-        if estimate >= beta
-            && let Some(score) = self.null_move(simd, node, estimate)?
-        {
+        if let Some(score) = self.null_move(simd, node, estimate)? {
             return Ok(Some(score));
         }
         self.probcut(simd, node, eval)
@@ -64,9 +62,12 @@ impl Worker<'_> {
         }
         // With few plies left, the search after a pass is too short to see a threat, so the lead must be larger.
         let margin = (params::null_move_margin() * (16 - depth) / 16).max(0);
-        if !self.is_window_search
-            && estimate < beta + node.stability.scale(margin, params::null_move_unsettled())
-        {
+        let lead = if self.is_window_search {
+            0
+        } else {
+            node.stability.scale(margin, params::null_move_unsettled())
+        };
+        if estimate < beta + lead {
             return Ok(None);
         }
         let reduction = if self.is_window_search {

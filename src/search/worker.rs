@@ -93,7 +93,7 @@ pub(super) struct StackEntry {
     /// As in the node.
     pub stability: StabilityLevel,
     pub tt_pv: bool,
-    /// Whether passing was found to allow a mate (詰めろ).
+    /// Whether passing was found to allow a mate (詰めろ). A singular search clears it, since it shares this entry.
     pub is_threatened: bool,
     /// The move being searched, and its indices in the history tables if it is quiet.
     pub mv: Option<Move>,
