@@ -24,16 +24,21 @@ const PROVED_MATE_DEPTH: Depth = 12;
 pub(super) struct RootMove {
     pub mv: Move,
     pub leaves: LeafCounts,
-    /// As of the last time that this move was among the best.
+    /// As of the last time that this move was among the best. Most never are, and their lines have no moves.
     line: Line,
     /// A mate that df-pn has proved. The move scores no less, whatever alpha-beta sees.
-    mate: Option<Line>,
+    mate: Option<Box<Line>>,
     nodes: u64,
 }
 
 impl RootMove {
     fn new(mv: Move, score: Score) -> Self {
-        Self { mv, leaves: LeafCounts::default(), line: Line::given(vec![mv], score), mate: None, nodes: 0 }
+        Self { mv, leaves: LeafCounts::default(), line: Line::given(Vec::new(), score), mate: None, nodes: 0 }
+    }
+
+    fn reported_line(&self) -> Line {
+        let moves = if self.line.moves.is_empty() { vec![self.mv] } else { self.line.moves.clone() };
+        Line { moves, ..self.line }
     }
 }
 
@@ -125,7 +130,7 @@ impl Worker<'_> {
         }
         if let Some(index) = moves.iter().position(|root| root.mv == mv) {
             moves[..=index].rotate_right(1);
-            (moves[0].line, moves[0].mate) = (mate.clone(), Some(mate));
+            (moves[0].line, moves[0].mate) = (mate.clone(), Some(Box::new(mate)));
         }
         Ok(())
     }
@@ -188,12 +193,12 @@ impl Worker<'_> {
         let (mut alpha, mut best) = (args.alpha, -Score::INFINITE);
         for index in 0..moves.len() {
             let (root, nodes_before) = (&mut moves[index], self.nodes);
+            let may_prune = self.shared.request.prunes_root && !best.is_loss();
+            if may_prune && self.is_enough(&node, index as i32) && !self.board().is_capture(root.mv) {
+                continue;
+            }
             let candidate = self.candidate(root.mv, index as i32 + 1);
-            let is_late = || !candidate.captures && self.is_enough(&node, index as i32);
-            if self.shared.request.prunes_root
-                && !best.is_loss()
-                && (is_late() || self.prune_move(&node, candidate, alpha))
-            {
+            if may_prune && self.prune_move(&node, candidate, alpha) {
                 continue;
             }
             let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, args.depth - 1);
@@ -228,7 +233,7 @@ impl Worker<'_> {
         let wanted = moves.iter().take(request.lines.max(1)).enumerate();
         let searched = wanted.filter(|(index, root)| *index == 0 || root.line.depth > 0);
         Report {
-            lines: searched.map(|(_, root)| self.completed(root.line.clone())).collect(),
+            lines: searched.map(|(_, root)| self.completed(root.reported_line())).collect(),
             nodes: self.publish_nodes(),
             elapsed: request.started.elapsed(),
             hashfull: self.tt.hashfull(),

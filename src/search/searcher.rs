@@ -97,7 +97,7 @@ impl Searcher {
             let _finish = FinishOnDrop(&shared.finished);
             run(kernel, &shared, main, Some(progress))
         };
-        let (mut report, mut moves) = match &self.pool {
+        let (mut report, moves) = match &self.pool {
             None => lead(),
             Some(pool) => pool.in_place_scope(|scope| {
                 for (state, result) in helpers.iter_mut().zip(&mut helped) {
@@ -108,21 +108,21 @@ impl Searcher {
         };
 
         let mut best_lines: Vec<Line> = report.lines.first().cloned().into_iter().collect();
+        report.leaves = moves.iter().map(|root| (root.mv, root.leaves)).collect();
         for (theirs, their_moves) in helped.into_iter().flatten() {
             best_lines.extend(theirs.lines.into_iter().take(1));
-            moves.extend(their_moves);
+            for root in their_moves {
+                match report.leaves.iter_mut().find(|(mv, _)| *mv == root.mv) {
+                    Some((_, leaves)) => *leaves += root.leaves,
+                    None => report.leaves.push((root.mv, root.leaves)),
+                }
+            }
         }
         // Several lines must be ranked by one thread, and a fixed depth is one that the answer should have.
         if request.lines <= 1 && request.limits.depth.is_none() {
             report.lines = vote::elect(&best_lines).cloned().into_iter().collect();
         }
         report.nodes = shared.nodes.load(Relaxed);
-        for root in &moves {
-            match report.leaves.iter_mut().find(|(mv, _)| *mv == root.mv) {
-                Some((_, leaves)) => *leaves += root.leaves,
-                None => report.leaves.push((root.mv, root.leaves)),
-            }
-        }
         report
     }
 }

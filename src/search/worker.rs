@@ -162,7 +162,7 @@ impl<'a> Worker<'a> {
             methods: request.methods,
             policy,
             time: is_main.then(|| TimeManager::new(request, shared.control)),
-            position: request.position.clone(),
+            position: request.position.for_search(),
             evaluator,
             histories,
             prover,

@@ -6,6 +6,9 @@ use std::str::FromStr;
 use super::repetition::{Recurrence, Repetition, RepetitionStack};
 use super::{Board, Move, ParseMoveError, SfenError};
 
+/// Room for a game of the usual length is made at once, since boards are costly to move.
+const USUAL_BOARDS: usize = 128;
+
 /// A game so far: its first board and every move since. It is written and parsed as the arguments of USI's
 /// `position` command.
 ///
@@ -54,10 +57,17 @@ pub enum PositionError {
 impl Position {
     /// A game that starts from `board`.
     pub fn new(board: Board) -> Self {
-        // Room for a game of the usual length, since boards are costly to move.
-        let (repetitions, mut boards) = (RepetitionStack::new(&board), Vec::with_capacity(128));
+        let (repetitions, mut boards) = (RepetitionStack::new(&board), Vec::with_capacity(USUAL_BOARDS));
         boards.push(board);
         Self { boards, moves: Vec::new(), repetitions }
+    }
+
+    /// A copy to search from. It knows the whole game for the sake of repetition, but keeps only the two moves that
+    /// the move models look back on.
+    pub(crate) fn for_search(&self) -> Self {
+        let (first, mut boards) = (self.moves.len().saturating_sub(2), Vec::with_capacity(USUAL_BOARDS));
+        boards.extend_from_slice(&self.boards[first..]);
+        Self { boards, moves: self.moves[first..].to_vec(), repetitions: self.repetitions.clone() }
     }
 
     /// The board as it stands.
