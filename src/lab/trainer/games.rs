@@ -133,9 +133,12 @@ impl Games {
         rng: &mut ChaCha8Rng,
     ) -> Option<GameExample> {
         let (game, position, played) = draw(&self.fitted, rng);
-        let siblings = is_worth_imitating(game, position.board()).then_some(self.parts.siblings)?;
-        let lines = Self::lines(searcher, (&position, played), siblings, rng)?;
-        (lines[0].score.points().abs() <= LARGEST_RANKED_LEAD).then(|| GameExample {
+        let mut lead = || search(searcher, &position, &[played], SHALLOW)[0].score.points().abs();
+        if !is_worth_imitating(game, position.board()) || lead() > LARGEST_RANKED_LEAD {
+            return None;
+        }
+        let lines = Self::lines(searcher, (&position, played), self.parts.siblings, rng)?;
+        Some(GameExample {
             leaves: leaves(position.board(), &lines, None),
             deep_win_rate: None,
             result: None,
