@@ -107,6 +107,8 @@ tunables! {
     hindsight_gain = 101 in -300..=600;
     hindsight_loss = 96 in -200..=700;
     deeper_margin = 55 in 0..=400;
+    realization_depth = 8 in 1..=20;
+    realization_base = 0 in -4096..=4096;
     realization_by_bit = 1024 in 200..=3000;
 
     policy_order = 6300 in 1000..=12_000, alias "glance_order";

@@ -5,6 +5,7 @@ use super::node::{Candidate, Node};
 use super::worker::Worker;
 use super::{Depth, params};
 use crate::policy::{MoveCosts, PositionFeatures};
+use crate::shogi::Move;
 
 /// One ply of reduction.
 pub(super) const PLY: i32 = 1024;
@@ -27,16 +28,27 @@ pub(super) fn base_reduction(depth: Depth, number: i32) -> i32 {
     params::reduction_base() + logarithm(depth) * logarithm(number) * params::reduction_growth() / (64 * 64)
 }
 
+#[inline(always)]
+fn when(condition: bool, amount: i32) -> i32 {
+    i32::from(condition) * amount
+}
+
 impl Worker<'_> {
     /// The plies to take off a move that is about to be searched. A very promising move gains one instead.
     #[inline(always)]
     pub fn reduction<const PV: bool>(&mut self, node: &Node, candidate: Candidate) -> Depth {
         let is_exempt = candidate.number == 1 || node.args.depth < 2;
-        match &self.methods.reduction {
-            ReductionMethod::Realization(costs) => self.realization(costs, candidate, is_exempt),
-            _ if is_exempt => 0,
-            _ => (self.late_move_reduction::<PV>(node, candidate) / PLY).max(-Depth::from(self.may_extend())),
+        if let ReductionMethod::Realization(costs) = &self.methods.reduction {
+            if node.args.depth >= params::realization_depth() {
+                return self.realization::<PV>(costs, node, candidate.mv, is_exempt);
+            }
+            (self.stack_mut(0).category, self.stack_mut(0).owed) = (None, 0);
         }
+        if is_exempt {
+            return 0;
+        }
+        let amount = self.node_reduction::<PV>(node) + self.move_reduction(node, candidate);
+        (amount / PLY).max(-Depth::from(self.may_extend()))
     }
 
     /// Hindsight: the plies to add to a node that a reduced move has led to, given the move's static `gain`.
@@ -52,42 +64,54 @@ impl Worker<'_> {
     /// Realization probability (実現確率): a move costs depth as minus the logarithm of its probability. What is
     /// left of a ply is carried down the line, so depth is spent in fractions though nodes count it in plies.
     #[inline(never)]
-    fn realization(&mut self, costs: &MoveCosts, candidate: Candidate, is_exempt: bool) -> Depth {
+    fn realization<const PV: bool>(
+        &mut self,
+        costs: &MoveCosts,
+        node: &Node,
+        mv: Move,
+        is_exempt: bool,
+    ) -> Depth {
         let features = PositionFeatures::of(&self.position);
-        let categories = features.categories(&features.of_move(candidate.mv));
+        let categories = features.categories(&features.of_move(mv));
         let before = self.stack(-2).category.zip(self.stack(-1).category).map(Into::into);
         let cost =
             costs.cost(categories, features.progress, before) * params::realization_by_bit() / MoveCosts::BIT;
-        let owed = self.stack(-1).owed + if is_exempt { 0 } else { (cost - PLY).max(0) };
+        let amount = self.node_reduction::<PV>(node) + params::realization_base() + cost;
+        let owed = self.stack(-1).owed + when(!is_exempt, amount.max(0));
         let stack = self.stack_mut(0);
         (stack.category, stack.owed) = (costs.main_category(categories), owed % PLY);
         owed / PLY
     }
 
+    /// The part of a reduction that is the same for all of a node's moves, whatever the method.
     #[inline(always)]
-    fn late_move_reduction<const PV: bool>(&self, node: &Node, candidate: Candidate) -> i32 {
+    fn node_reduction<const PV: bool>(&self, node: &Node) -> i32 {
+        let has_deep_entry = node.entry.is_some_and(|entry| entry.depth >= node.args.depth);
+        let deficit = node.eval.map_or(0, |eval| (node.args.alpha - eval.corrected).clamp(-300, 600));
+        when(node.args.cut_node, params::reduction_cut_node())
+            + when(node.args.cut_node && node.tt_move.is_none(), params::reduction_no_tt_move())
+            + when(!node.improving, params::reduction_not_improving())
+            + when(self.stack(1).cutoffs > 2, params::reduction_many_cutoffs())
+            + when(self.board().in_check(), params::reduction_evasion())
+            + deficit * params::reduction_deficit() / 256
+            + node.stability.steps() * params::reduction_unsettled()
+            - when(self.stack(0).is_threatened, params::reduction_threatened())
+            - when(node.tt_pv, params::reduction_pv())
+            - when(node.tt_pv && has_deep_entry, params::reduction_deep_pv())
+            - when(PV, params::reduction_pv() / 2)
+    }
+
+    /// The part of a late move reduction that depends on the move.
+    #[inline(always)]
+    fn move_reduction(&self, node: &Node, candidate: Candidate) -> i32 {
         let (board, mv) = (self.board(), candidate.mv);
         let drops_by_king =
             mv.is_drop() && board.king(!board.side_to_move()).is_some_and(|king| king.distance(mv.to()) <= 2);
         let tt_move_captures = node.tt_move.is_some_and(|best| board.is_capture(best));
-        let has_deep_entry = node.entry.is_some_and(|entry| entry.depth >= node.args.depth);
-        let when = |condition: bool, amount: i32| i32::from(condition) * amount;
-        let deficit = node.eval.map_or(0, |eval| (node.args.alpha - eval.corrected).clamp(-300, 600));
         base_reduction(node.args.depth, candidate.number)
-            + when(node.args.cut_node, params::reduction_cut_node())
-            + when(!node.improving, params::reduction_not_improving())
             + when(tt_move_captures && !candidate.captures, params::reduction_tt_capture())
-            + when(self.stack(1).cutoffs > 2, params::reduction_many_cutoffs())
             + when(mv.is_drop(), params::reduction_drop())
-            + when(board.in_check(), params::reduction_evasion())
-            + deficit * params::reduction_deficit() / 256
             + candidate.order_gap * params::reduction_order_gap() / 1024
-            + when(node.args.cut_node && node.tt_move.is_none(), params::reduction_no_tt_move())
-            - when(self.stack(0).is_threatened, params::reduction_threatened())
-            + node.stability.steps() * params::reduction_unsettled()
-            - when(node.tt_pv, params::reduction_pv())
-            - when(node.tt_pv && has_deep_entry, params::reduction_deep_pv())
-            - when(PV, params::reduction_pv() / 2)
             - when(candidate.captures, params::reduction_capture())
             - when(candidate.checks, params::reduction_check())
             - when(drops_by_king, params::reduction_drop_by_king())
