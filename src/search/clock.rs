@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use super::params;
+
 /// The mover's clock in milliseconds, as a client reports it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Clock {
@@ -42,6 +44,12 @@ pub(super) struct TimeBudget {
 const SHORTEST_MS: i64 = 100;
 /// A year, so that no sum overflows.
 const LONGEST_MS: i64 = 365 * 24 * 3600 * 1000;
+/// With neither increment nor byoyomi, time is always kept for this many more moves.
+const SUDDEN_DEATH_MOVES: i32 = 32;
+
+fn percent(whole: i64, hundredths: i32) -> i64 {
+    whole * i64::from(hundredths) / 100
+}
 
 impl TimeLimit {
     /// `plies_left` is how long the game can last, if it has a limit.
@@ -76,14 +84,21 @@ impl TimeLimit {
         let cap = cap.min((available - before_flag).max((available / 10).min(SHORTEST_MS))).max(0);
 
         // Most games are decided by move 120, but without an increment or byoyomi a long one must be survived.
-        let fewest_moves = if increment + byoyomi > 0 { 14 } else { 32 };
-        let moves = (fewest_moves + (110 - i64::from(move_number)).max(0) / 4)
+        let fewest_moves = match (increment, byoyomi) {
+            (0, 0) => SUDDEN_DEATH_MOVES,
+            (_, 0) => params::time_moves_with_increment(),
+            _ => params::time_moves_with_byoyomi(),
+        };
+        let early_moves = percent((110 - i64::from(move_number)).max(0), params::time_moves_early());
+        let moves = (i64::from(fewest_moves) + early_moves)
             .min(plies_left.map_or(i64::MAX, |plies| i64::from(plies) / 2 + 2));
-        let share = (remaining - delay.max(before_flag)).max(0) / moves + increment * 3 / 4;
+        let share = (remaining - delay.max(before_flag)).max(0) / moves
+            + percent(increment, params::time_increment());
         let maximum = byoyomi + (4 * share).min(remaining.max(0) / 3 + increment);
         // Not the whole share, because the iteration that is running by then takes as long again.
         let [minimum, optimum, maximum] =
-            [byoyomi, byoyomi + share * 3 / 5, maximum].map(|ms| Duration::from_millis(ms.min(cap) as u64));
+            [byoyomi, byoyomi + percent(share, params::time_optimum()), maximum]
+                .map(|ms| Duration::from_millis(ms.min(cap) as u64));
         TimeBudget { minimum, optimum, maximum }
     }
 }

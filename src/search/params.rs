@@ -1,8 +1,9 @@
 //! The search's tunable numbers, in one table.
 //!
 //! Each is a function. In a normal build it is a constant; with the `tuning` feature it is a USI option.
-//! Margins are in points of score, reductions in 1024ths of a ply, late moves and histories' weights in sixteenths, and
-//! other shares in 64ths. A name that ends in `unsettled` is the change for each level of stability above the usual.
+//! Margins are in points of score, reductions in 1024ths of a ply, late moves and histories' weights in sixteenths,
+//! shares of time in hundredths and other shares in 64ths. A name that ends in `unsettled` is the change for each level
+//! of stability above the usual.
 
 macro_rules! tunables {
     ($($name:ident = $default:literal in $min:literal..=$max:literal $(, alias $alias:literal)?;)*) => {
@@ -141,4 +142,13 @@ tunables! {
     quiescence_moves = 1 in 1..=10;
     quiescence_see = 81 in -200..=600, alias "quiescence_exchange";
     stand_pat_blend = 29 in 0..=64, alias "quiescence_modesty";
+
+    time_moves_with_increment = 14 in 4..=60;
+    time_moves_with_byoyomi = 14 in 2..=60;
+    time_moves_early = 25 in 0..=60;
+    time_increment = 75 in 20..=100;
+    time_optimum = 60 in 20..=150;
+    time_steadiness = 8 in 0..=14;
+    time_fall = 50 in 0..=200;
+    time_rivalry = 110 in 0..=250;
 }

@@ -9,7 +9,7 @@ use super::leaves::LeafCounts;
 use super::methods::ReductionMethod;
 use super::move_picker::MovePicker;
 use super::node::SearchArgs;
-use super::time_manager::TimeManager;
+use super::time_manager::{BestMoveStability, TimeManager};
 use super::transposition_table::TtEntry;
 use super::worker::{Aborted, SearchResult, Worker};
 use super::{Depth, Line, MAX_DEPTH, MAX_PLY, Report, params};
@@ -42,27 +42,6 @@ impl RootMove {
     }
 }
 
-/// How steady the best move is, from one iteration to the next.
-#[derive(Default)]
-struct BestMoveStability {
-    last: Option<(Move, Score)>,
-    unchanged: u32,
-}
-
-impl BestMoveStability {
-    /// How many times the optimum time the move deserves: more if the best move is new, if its score has fallen,
-    /// or if its rivals took long to refute.
-    fn time_factor(&mut self, best: &RootMove, all_nodes: u64) -> f64 {
-        let (last_move, last_score) =
-            self.last.replace((best.mv, best.line.score)).unwrap_or((best.mv, best.line.score));
-        self.unchanged = if last_move == best.mv { self.unchanged + 1 } else { 0 };
-        let novelty = 1.4 - 0.08 * f64::from(self.unchanged.min(7));
-        let fall = 1.0 + f64::from((last_score - best.line.score).clamp(-30, 150)) / 300.0;
-        let rivalry = 1.8 - 1.1 * best.nodes as f64 / all_nodes.max(1) as f64;
-        novelty * fall * rivalry
-    }
-}
-
 impl Worker<'_> {
     /// Searches until a limit is reached. Returns the root's moves, the best first.
     pub fn iterative_deepening<S: Simd>(
@@ -87,9 +66,11 @@ impl Worker<'_> {
                 time.reserve = (request.reserve)(moves[0].line.score);
                 progress(&self.report(&moves));
             }
-            let time_factor = stability.time_factor(&moves[0], self.nodes);
-            let mate_is_certain = (moves[0].mate.is_some() && depth >= PROVED_MATE_DEPTH)
-                || moves[0].line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
+            let best = &moves[0];
+            let rivals_share = 1.0 - best.nodes as f64 / self.nodes.max(1) as f64;
+            let time_factor = stability.time_factor(best.mv, best.line.score, rivals_share);
+            let mate_is_certain = (best.mate.is_some() && depth >= PROVED_MATE_DEPTH)
+                || best.line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
             let is_settled =
                 !request.thorough && (mate_is_certain || (moves.len() == 1 && depth >= FORCED_MOVE_DEPTH));
             let is_done = |time: &mut TimeManager| {

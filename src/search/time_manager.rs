@@ -3,7 +3,36 @@
 use std::time::{Duration, Instant};
 
 use super::clock::TimeBudget;
-use super::{Control, Request, Reserve, TimeLimit};
+use super::{Control, Request, Reserve, TimeLimit, params};
+use crate::eval::Score;
+use crate::shogi::Move;
+
+/// An ordinary best move has lasted this many iterations, and its rivals have taken this share of the nodes.
+const USUAL_ITERATIONS: f64 = 5.0;
+const USUAL_RIVALS_SHARE: f64 = 0.3;
+/// A larger fall of the score in one iteration earns no more time.
+const LARGEST_FALL: i32 = 150;
+
+/// How steady the best move is, from one iteration to the next.
+#[derive(Default)]
+pub(super) struct BestMoveStability {
+    last: Option<(Move, Score)>,
+    unchanged: u32,
+}
+
+impl BestMoveStability {
+    /// How many times the optimum time the move deserves: more if the best move is new, if its score has fallen,
+    /// or if its rivals took long to refute.
+    pub fn time_factor(&mut self, best: Move, score: Score, rivals_share: f64) -> f64 {
+        let (last_move, last_score) = self.last.replace((best, score)).unwrap_or((best, score));
+        self.unchanged = if last_move == best { self.unchanged + 1 } else { 0 };
+        let fall = (last_score - score).clamp(-LARGEST_FALL / 5, LARGEST_FALL);
+        let factor = |excess: f64, hundredths: i32| 1.0 + excess * f64::from(hundredths) / 100.0;
+        factor(USUAL_ITERATIONS - f64::from(self.unchanged.min(7)), params::time_steadiness())
+            * factor(f64::from(fall) / f64::from(LARGEST_FALL), params::time_fall())
+            * factor(rivals_share - USUAL_RIVALS_SHARE, params::time_rivalry())
+    }
+}
 
 /// The main thread's view of the clock.
 pub(super) struct TimeManager<'a> {
@@ -83,5 +112,27 @@ impl<'a> TimeManager<'a> {
                 && self.spent(self.request.started)
                     >= minimum + optimum.saturating_sub(minimum).mul_f64(time_factor)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shogi::testing::mv;
+
+    #[test]
+    fn a_new_move_a_fall_and_stubborn_rivals_each_earn_time() {
+        let after_steady_iterations = |best, points, rivals_share| {
+            let mut stability = BestMoveStability::default();
+            for _ in 0..10 {
+                stability.time_factor(mv("7g7f"), Score::ZERO, 0.1);
+            }
+            stability.time_factor(mv(best), Score::estimate(points), rivals_share)
+        };
+        let steady = after_steady_iterations("7g7f", 0, 0.1);
+        assert!((0.1..1.0).contains(&steady));
+        assert!(after_steady_iterations("2g2f", 0, 0.1) > steady);
+        assert!(after_steady_iterations("7g7f", -100, 0.1) > steady);
+        assert!(after_steady_iterations("7g7f", 0, 0.8) > steady);
     }
 }
