@@ -95,6 +95,17 @@ fn every_method_searches_a_tree_of_its_own_and_finds_a_mate() {
 }
 
 #[test]
+fn realization_probability_acts_only_with_many_plies_left() {
+    let nodes = |reduction, limit| {
+        let mut client = Client::ready();
+        assert_eq!(client.set("Reduction", reduction).sync(), [""; 0]);
+        client.go(crate::usi::MIDDLE_GAME, limit).number("nodes")
+    };
+    assert_eq!(nodes("Realization", "depth 5"), nodes("Lmr", "depth 5"));
+    assert_ne!(nodes("Realization", "depth 9"), nodes("Lmr", "depth 9"));
+}
+
+#[test]
 fn a_rank_plays_as_the_human_style_at_its_rating_whatever_is_set_after_it() {
     let play = |options: &[(&str, &str)]| {
         let mut client = Client::ready();
