@@ -143,6 +143,18 @@ mod tests {
     }
 
     #[test]
+    fn a_copy_for_the_search_knows_repetitions_and_the_last_two_moves() {
+        let game = cycled("startpos", "5i5h 5a5b 5h5i 5b5a", 11);
+        let mut copy = game.for_search();
+        assert!(
+            copy.board() == game.board()
+                && [1, 2].map(|n| copy.earlier(n)) == [1, 2].map(|n| game.earlier(n))
+        );
+        copy.make("5b5a".parse().unwrap());
+        assert_eq!(copy.repetition(), Some(Repetition::Draw));
+    }
+
+    #[test]
     fn before_the_root_only_a_third_occurrence_that_would_draw_counts() {
         let shuffle = |plies| cycled("startpos", "5i5h 5a5b 5h5i 5b5a", plies).recurrence(0);
         assert_eq!([shuffle(4), shuffle(8)], [None, Some(Recurrence::IfRepeated(Repetition::Draw))]);
