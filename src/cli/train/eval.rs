@@ -106,12 +106,8 @@ pub fn scored_files(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
 }
 
 impl TrainEvalArgs {
-    fn has_games_alone(&self) -> bool {
-        self.scores_only.is_empty() && self.files.iter().all(|path| names_games(path))
-    }
-
-    fn plan(&self, three_parts: Option<ThreeParts>) -> TrainingPlan {
-        let usual = TrainingPlan::usual(self.has_games_alone(), self.result_weight, self.seed);
+    fn plan<C: TrainingData>(&self, three_parts: Option<ThreeParts>) -> TrainingPlan {
+        let usual = TrainingPlan::usual(C::IS_GAMES_ALONE, self.result_weight, self.seed);
         TrainingPlan {
             epochs: self.epochs.unwrap_or(usual.epochs),
             batch_size: self.batch_size.unwrap_or(usual.batch_size),
@@ -142,13 +138,13 @@ impl TrainEvalArgs {
         Dataset::open(sources)
     }
 
-    fn games(&self, files: &[PathBuf]) -> Result<Games> {
+    fn games(&self, files: &[PathBuf], are_alone: bool) -> Result<Games> {
         let inputs = Inputs::new(files)?;
         self.check_outputs(inputs.0.iter().cloned())?;
         let GameArguments { positions, siblings, move_weight, depth_weight, l1 } = self.games;
         let games = inputs.score_sheets()?;
         let positions = positions.unwrap_or_else(|| Games::usual_positions(&games));
-        let l1 = l1.unwrap_or(if self.has_games_alone() { 0.02 } else { 0.0 });
+        let l1 = l1.unwrap_or(if are_alone { 0.02 } else { 0.0 });
         Games::new(games, ThreeParts { positions, siblings: siblings.into(), move_weight, depth_weight, l1 })
     }
 
@@ -159,7 +155,7 @@ impl TrainEvalArgs {
         let weights = match self.init.as_deref() {
             Some(path) if path == Path::new("embedded") => Some(Weights::embedded()),
             Some(path) => Some(Weights::load(path).with_context(|| name_of(path))?.model),
-            None => self.has_games_alone().then(Weights::embedded),
+            None => C::IS_GAMES_ALONE.then(Weights::embedded),
         };
         Ok(Trainer::start(data, plan, weights.as_ref()))
     }
@@ -167,7 +163,7 @@ impl TrainEvalArgs {
     fn train<C: TrainingData>(&self, data: C, three_parts: Option<ThreeParts>) -> Result<()> {
         let (bar, most_epochs) = (Bar::new(), self.pause_after.unwrap_or(u32::MAX));
         let print = |figures: &_| bar.suspend(|| print_figures(figures, self.json));
-        let trainer = self.trainer(data, self.plan(three_parts))?;
+        let trainer = self.trainer(data, self.plan::<C>(three_parts))?;
         let weights = trainer.train(most_epochs, self.checkpoint.as_deref(), &bar, print)?;
         weights.map_or(Ok(()), |weights| weights.save(&self.output))
     }
@@ -180,9 +176,10 @@ pub fn run(arguments: &TrainEvalArgs) -> Result<()> {
     if game_files.is_empty() {
         return arguments.train(arguments.dataset(&scored)?, None);
     }
-    let games = arguments.games(&game_files)?;
+    let are_alone = scored.is_empty() && arguments.scores_only.is_empty();
+    let games = arguments.games(&game_files, are_alone)?;
     let parts = Some(games.parts);
-    if arguments.has_games_alone() {
+    if are_alone {
         arguments.train(games, parts)
     } else {
         arguments.train(Mixed { positions: arguments.dataset(&scored)?, games }, parts)

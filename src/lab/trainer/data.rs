@@ -21,6 +21,9 @@ pub trait TrainingData: Sync {
     /// How weights do on what was held out.
     type Figures: Serialize + std::fmt::Display;
 
+    /// Whether there are no scored positions, so that the data can only refine weights that are already good.
+    const IS_GAMES_ALONE: bool = false;
+
     /// The items in an epoch, and the chunks that they come in.
     fn extent(&self, plan: &TrainingPlan) -> (u64, u64);
 

@@ -199,6 +199,8 @@ impl TrainingData for Games {
     type Item = GameExample;
     type Figures = MoveAgreement;
 
+    const IS_GAMES_ALONE: bool = true;
+
     fn extent(&self, _: &TrainingPlan) -> (u64, u64) {
         (self.parts.positions, self.parts.positions.div_ceil(CHUNK))
     }
