@@ -1,5 +1,5 @@
 # The engine gives each number's value and range, from src/search/params.rs. Left out are those that the default
-# methods do not read, and those that buy strength per node with time.
+# methods do not read, those that buy strength per node with time, and those that share out a clock.
 schema_version: shogiarena.spsa.space.v1
 target:
   tunable_manifest: { required: true }
