@@ -77,8 +77,8 @@ impl Analyzer {
         self.searchers.main.search(request, &Control::default(), progress)
     }
 
-    pub fn evaluate(&mut self, board: &Board) -> (Score, Stability) {
-        self.searchers.evaluator.evaluate(board)
+    pub fn score_and_stability(&mut self, board: &Board) -> (Score, Stability) {
+        self.searchers.evaluator.score_and_stability(board)
     }
 
     /// The mover's score, less its handicap offset.
@@ -107,7 +107,7 @@ impl Analyzer {
             line: report.lines.swap_remove(0),
             nodes: report.nodes,
             leaves_by_move: report.leaves,
-            stability: self.evaluate(position.board()).1,
+            stability: self.score_and_stability(position.board()).1,
         }
     }
 

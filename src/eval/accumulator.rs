@@ -84,9 +84,9 @@ impl Accumulators {
     }
 
     #[simd]
-    pub fn evaluate<S: Simd>(&mut self, simd: S, board: &Board) -> (Score, Stability) {
+    pub fn score_and_stability<S: Simd>(&mut self, simd: S, board: &Board) -> (Score, Stability) {
         let sums = self.sums(simd, board);
-        self.network.evaluate(sums.each_ref())
+        self.network.score_and_stability(sums.each_ref())
     }
 
     /// The mover's sums and then the other side's, with the threat features added.

@@ -88,10 +88,10 @@ impl Evaluator {
     }
 
     /// The mover's static evaluation and its stability, for callers that are not hot.
-    pub fn evaluate(&mut self, board: &Board) -> (Score, Stability) {
+    pub fn score_and_stability(&mut self, board: &Board) -> (Score, Stability) {
         match &mut self.0 {
             EvaluatorKind::Gated(accumulators) => {
-                dispatch!(Level::new(), simd => accumulators.evaluate(simd, board))
+                dispatch!(Level::new(), simd => accumulators.score_and_stability(simd, board))
             }
             EvaluatorKind::Linear(linear) => (linear.score(board), Stability::USUAL),
         }
@@ -109,7 +109,11 @@ mod tests {
         for model in [EvalModel::embedded(), EvalModel::Linear(Arc::new(Linear::new(weights)))] {
             let mut evaluator = Evaluator::new(&model);
             for board in random_boards(10, 4) {
-                assert_eq!(evaluator.evaluate(&board), evaluator.evaluate(&board.flipped()), "{board}");
+                assert_eq!(
+                    evaluator.score_and_stability(&board),
+                    evaluator.score_and_stability(&board.flipped()),
+                    "{board}"
+                );
             }
         }
     }

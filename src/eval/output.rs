@@ -84,7 +84,7 @@ impl Network {
     }
 
     /// The score and the stability, without the rounding that an [`Evaluation`] has.
-    pub(super) fn evaluate(&self, sums: [&Row; 2]) -> (Score, Stability) {
+    pub(super) fn score_and_stability(&self, sums: [&Row; 2]) -> (Score, Stability) {
         let safeties = self.safeties(sums);
         let log = f64::from(self.log_stability(&safeties)) / f64::from(GATE_ONE * SAFE);
         (self.score(sums, &safeties), Stability((Score::TEMPERATURE * libm::exp(log)).clamp(1.0, 10_000.0)))

@@ -64,7 +64,7 @@ impl Openings {
         let attempts = std::iter::repeat_with(|| {
             let position =
                 if kind < HANDICAPS + ENTERING_KINGS { self.entering(rng) } else { self.ordinary(rng) };
-            (evaluator.evaluate(position.board()).0.points().abs().max(LEVEL), position)
+            (evaluator.score_and_stability(position.board()).0.points().abs().max(LEVEL), position)
         });
         let mut tried = Vec::new();
         for (lead, position) in attempts.take(ATTEMPTS) {

@@ -49,13 +49,13 @@ impl Engine {
     }
 
     /// The mover's static score and its stability.
-    pub fn evaluate(
+    pub fn score_and_stability(
         &mut self,
         board: &Board,
         settings: &Settings,
         notify: &mut dyn FnMut(Event),
     ) -> (Score, Stability) {
-        Evaluator::new(&self.resources.eval_model(settings, notify)).evaluate(board)
+        Evaluator::new(&self.resources.eval_model(settings, notify)).score_and_stability(board)
     }
 
     /// Looks for a mate by checks, and also returns the nodes searched. A hard problem frees the transposition table to
@@ -159,7 +159,7 @@ impl Engine {
             Style::Entertain => Decision::Play(entertain::choose(shallow, plain, control, policy, rng)),
             Style::Strongest => {
                 let (offset, (_, stability)) =
-                    (searchers.offset(&turn.position), searchers.evaluator.evaluate(board));
+                    (searchers.offset(&turn.position), searchers.evaluator.score_and_stability(board));
                 let request = &request;
                 Strongest { request, settings, control, policy, resignation, is_analysis, offset, stability }
                     .think(searchers, &mut self.trend, notify)

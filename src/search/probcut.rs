@@ -49,7 +49,7 @@ impl Worker<'_> {
         let SearchArgs { alpha, beta, depth, cut_node, .. } = node.args;
         let Some(regression) = model.at(depth) else { return Ok(None) };
         let board = self.position.board();
-        let regressors = sigma_model.regressors(board, || self.evaluator.evaluate(board).1);
+        let regressors = sigma_model.regressors(board, || self.evaluator.score_and_stability(board).1);
         let margin =
             regression.deviation(sigma_model, &regressors) * f64::from(params::probcut_sixteenths()) / 16.0;
         let is_high = eval.corrected >= beta;

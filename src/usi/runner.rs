@@ -121,7 +121,8 @@ impl EngineThread {
             Job::Solve { board, time, pending } => self.solve(board.as_deref(), time, &pending, settings),
             Job::Perft { board, depth, control } => divide(&board, depth, &control),
             Job::Evaluate(board) => {
-                let (score, stability) = self.engine.evaluate(&board, settings, &mut print_notices);
+                let (score, stability) =
+                    self.engine.score_and_stability(&board, settings, &mut print_notices);
                 info_string(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
             }
             Job::Bench => send(bench::run(Level::new(), &mut |line| send(line))),

@@ -88,7 +88,8 @@ fn sample(
                 |depth| Request { methods: &methods, ..Request::new(&position, Limits::depth(depth)) };
             analyzer.search(&request(1)).lines.first().filter(|line| line.score == line.score.capped())?;
             analyzer.search_with_progress(&request(depth), &mut |report| scores.push(report.lines[0].score));
-            let (stability, played) = (analyzer.evaluate(&board).1, plies as f64 / game.moves.len() as f64);
+            let (stability, played) =
+                (analyzer.score_and_stability(&board).1, plies as f64 / game.moves.len() as f64);
             Some(ScoresByDepth { board, stability, played, scores })
         })
     };

@@ -119,7 +119,7 @@ impl TrainingData for Dataset {
         let (mut squares, mut positions) = ([0.0; 3], 0);
         for record in self.held_out()? {
             let Some((board, teacher, target)) = self.quiet(&record, plan)? else { continue };
-            let (score, stability) = evaluator.evaluate(&board);
+            let (score, stability) = evaluator.score_and_stability(&board);
             let errors = [
                 score.win_rate() - f64::from(target),
                 score.win_rate() - teacher.win_rate(),
