@@ -47,6 +47,13 @@ impl<R: fmt::Display> fmt::Display for EpochFigures<R> {
     }
 }
 
+/// Cuts `items` into the fewest batches of at most `most`, whose sizes differ by one at most. A small last batch would
+/// give a noisy gradient the weight of a whole one.
+fn even_batches<T>(items: &[T], most: usize) -> impl Iterator<Item = &[T]> {
+    let count = items.len().div_ceil(most);
+    (0..count).map(move |nth| &items[nth * items.len() / count..(nth + 1) * items.len() / count])
+}
+
 impl<C: TrainingData> Trainer<C> {
     /// Starts a run from `weights`, or from random ones.
     pub fn start(data: C, plan: TrainingPlan, weights: Option<&Weights>) -> Self {
@@ -108,7 +115,7 @@ impl<C: TrainingData> Trainer<C> {
         let mut total = Loss::default();
         let items = self.data.items(plan, self.run.state.chunks, &|| self.weights())?;
         let Self { data, run: Checkpoint { state, optimizer }, batches } = self;
-        for batch in items.chunks(plan.batch_size as usize) {
+        for batch in even_batches(&items, plan.batch_size as usize) {
             let share = batch.len().div_ceil(batches.len());
             let losses = batches.par_iter_mut().zip(batch.par_chunks(share)).map(|(batch, items)| {
                 batch.samples.clear();
@@ -131,5 +138,19 @@ impl<C: TrainingData> Trainer<C> {
         ensure!(total.1 > 0, "the files have no quiet position to learn from");
         state.chunks += 1;
         Ok((total.0 / total.1 as f64).sqrt())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_batch_is_a_small_remainder() {
+        let items: Vec<u32> = (0..301).collect();
+        let batches: Vec<&[u32]> = even_batches(&items, 100).collect();
+        assert_eq!(batches.iter().map(|batch| batch.len()).collect::<Vec<_>>(), [75, 75, 75, 76]);
+        assert_eq!(batches.concat(), items);
+        assert_eq!(even_batches(&items[..0], 100).count(), 0);
     }
 }
