@@ -138,13 +138,13 @@ impl TrainEvalArgs {
         Dataset::open(sources)
     }
 
-    fn games(&self, files: &[PathBuf], are_alone: bool) -> Result<Games> {
+    fn games(&self, files: &[PathBuf], usual_l1: f32) -> Result<Games> {
         let inputs = Inputs::new(files)?;
         self.check_outputs(inputs.0.iter().cloned())?;
         let GameArguments { positions, siblings, move_weight, depth_weight, l1 } = self.games;
         let games = inputs.score_sheets()?;
         let positions = positions.unwrap_or_else(|| Games::usual_positions(&games));
-        let l1 = l1.unwrap_or(if are_alone { 0.02 } else { 0.0 });
+        let l1 = l1.unwrap_or(usual_l1);
         Games::new(games, ThreeParts { positions, siblings: siblings.into(), move_weight, depth_weight, l1 })
     }
 
@@ -176,12 +176,12 @@ pub fn run(arguments: &TrainEvalArgs) -> Result<()> {
     if game_files.is_empty() {
         return arguments.train(arguments.dataset(&scored)?, None);
     }
-    let are_alone = scored.is_empty() && arguments.scores_only.is_empty();
-    let games = arguments.games(&game_files, are_alone)?;
-    let parts = Some(games.parts);
-    if are_alone {
-        arguments.train(games, parts)
-    } else {
-        arguments.train(Mixed { positions: arguments.dataset(&scored)?, games }, parts)
+    if scored.is_empty() && arguments.scores_only.is_empty() {
+        let games = arguments.games(&game_files, ThreeParts::USUAL_L1)?;
+        let parts = games.parts;
+        return arguments.train(games, Some(parts));
     }
+    let games = arguments.games(&game_files, 0.0)?;
+    let parts = games.parts;
+    arguments.train(Mixed { positions: arguments.dataset(&scored)?, games }, Some(parts))
 }

@@ -39,3 +39,8 @@ pub struct ThreeParts {
     pub depth_weight: f32,
     pub l1: f32,
 }
+
+impl ThreeParts {
+    /// For games alone. Beside scored positions, weight decay does the same job.
+    pub const USUAL_L1: f32 = 0.02;
+}
