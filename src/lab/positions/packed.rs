@@ -41,6 +41,12 @@ pub enum PackedError {
     Impossible(#[from] SetupError),
 }
 
+/// Whether the evaluator can learn from a position. The search plays out checks and winning captures before it trusts a
+/// static score.
+pub fn is_quiet(board: &Board, best_move: Option<Move>) -> bool {
+    !board.in_check() && best_move.is_none_or(|mv| !board.is_capture(mv))
+}
+
 impl ScoredPosition {
     /// As a `PackedSfenValue`. None if a king is missing, which the format cannot say.
     pub fn pack(&self) -> Option<Vec<u8>> {

@@ -12,7 +12,7 @@ use super::plan::TrainingPlan;
 use super::sample::Sample;
 use crate::eval::{EvalModel, Evaluator, Score, Weights};
 use crate::lab::positions::dataset::{Dataset, Record};
-use crate::lab::positions::packed::{Outcome, ScoredPosition};
+use crate::lab::positions::packed::{Outcome, ScoredPosition, is_quiet};
 use crate::shogi::Board;
 
 /// How the quantised weights do on the held-out positions. Errors are root mean squares.
@@ -39,12 +39,10 @@ impl fmt::Display for HeldOutErrors {
 }
 
 impl Dataset {
-    /// A record's board, its teacher score and the win rate to learn. None if the position is not quiet, since the
-    /// search plays out checks and winning captures before it trusts the evaluator.
+    /// A record's board, its teacher score and the win rate to learn. None if the position is not quiet.
     fn quiet(&self, record: &Record, plan: &TrainingPlan) -> Result<Option<(Board, Score, f32)>> {
         let (ScoredPosition { board, best_move, teacher_score, outcome, .. }, trusted) =
             self.unpack(record)?;
-        let is_quiet = !board.in_check() && best_move.is_none_or(|mv| !board.is_capture(mv));
         let (teacher, result_weight) =
             (Score::estimate(teacher_score.into()), if trusted { plan.result_weight } else { 0.0 });
         let result = match outcome {
@@ -52,7 +50,7 @@ impl Dataset {
             Outcome::Draw => 0.5,
             Outcome::Win => 1.0,
         };
-        Ok(is_quiet.then(|| {
+        Ok(is_quiet(&board, best_move).then(|| {
             (board, teacher, (1.0 - result_weight) * teacher.win_rate() as f32 + result_weight * result)
         }))
     }
