@@ -33,6 +33,9 @@ pub struct SelfplayArgs {
     /// The depth for each move, in place of --nodes
     #[arg(long, value_name = "D", conflicts_with = "nodes", value_parser = value_parser!(Depth).range(1..=40))]
     depth: Option<Depth>,
+    /// Between the positions that are kept, play at least this many moves by a search of one ply
+    #[arg(long, value_name = "N", default_value_t = 0, value_parser = value_parser!(u32).range(0..=100))]
+    quick_moves: u32,
     /// End a game when one side is this many points ahead
     #[arg(long, value_name = "POINTS", default_value_t = 3000, value_parser = value_parser!(i32).range(1..))]
     winning_lead: i32,
@@ -60,6 +63,10 @@ pub struct SelfplayArgs {
 type PlayerFactory = Box<dyn Fn() -> Result<Box<dyn Player>> + Sync>;
 
 impl SelfplayArgs {
+    fn effort(&self) -> Effort {
+        self.depth.map_or(Effort::Nodes(self.nodes), Effort::Depth)
+    }
+
     /// A description of the player for the resume note, and a way to make one for each thread.
     fn player(&self) -> Result<(String, PlayerFactory)> {
         if let Some(program) = self.engine.program() {
@@ -73,18 +80,27 @@ impl SelfplayArgs {
             None => (EvalModel::embedded(), Weights::embedded().to_bytes()?),
         };
         let description = format!("weights file {:08x}", crc32fast::hash(&file));
-        Ok((description, Box::new(move || Ok(Box::new(SearchPlayer::new(&model))))))
+        let effort = self.effort();
+        Ok((description, Box::new(move || Ok(Box::new(SearchPlayer::new(&model, effort))))))
     }
 }
 
 pub fn run(arguments: &SelfplayArgs) -> Result<()> {
-    let SelfplayArgs { ref output, games, seed, shard, winning_lead, .. } = *arguments;
+    let SelfplayArgs { ref output, games, seed, shard, quick_moves, winning_lead, .. } = *arguments;
     arguments.threads.install()?;
     let inputs = Inputs::new(&arguments.openings)?;
     check_output(output, &inputs.0)?;
     let (openings, (player, new_player)) = (Openings(inputs.score_sheets()?), arguments.player()?);
-    let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
-    let plan = SelfplayPlan { seed, shard, effort, winning_lead, player, openings: openings.checksum() };
+    let effort = arguments.effort();
+    let plan = SelfplayPlan {
+        seed,
+        shard,
+        effort,
+        quick_moves,
+        winning_lead,
+        player,
+        openings: openings.checksum(),
+    };
     let totals =
         Selfplay { plan, games, openings: &openings, new_player: &new_player }.run(output, &Bar::new())?;
     if arguments.json {

@@ -21,8 +21,11 @@ pub struct SearchPlayer {
 }
 
 impl SearchPlayer {
-    pub fn new(model: &EvalModel) -> Self {
-        let searcher = Searcher::new(model, TranspositionTable::small(8), 1);
+    /// For searches of up to `effort`.
+    pub fn new(model: &EvalModel, effort: Effort) -> Self {
+        // Clearing a large table would take a good part of a quick game's time.
+        let megabytes = if matches!(effort, Effort::Nodes(..=5000) | Effort::Depth(..=7)) { 1 } else { 8 };
+        let searcher = Searcher::new(model, TranspositionTable::small(megabytes), 1);
         Self { searcher, methods: Methods::embedded(Methods::USUAL) }
     }
 }

@@ -37,6 +37,21 @@ fn the_games_depend_on_the_seed_and_not_on_threads_shards_or_pauses() {
 }
 
 #[test]
+fn quick_moves_are_not_kept_and_lie_between_the_positions_that_are() {
+    let folder = tempfile::tempdir().unwrap();
+    let move_numbers = |name: &str, arguments: &str| -> Vec<u16> {
+        let bytes = play(folder.path(), name, arguments);
+        bytes.chunks(RECORD).map(|record| u16::from_le_bytes([record[36], record[37]])).collect()
+    };
+    let (all, spaced) =
+        (move_numbers("all", "--games 1"), move_numbers("spaced", "--games 1 --quick-moves 3"));
+    assert!(all.is_sorted_by(|one, next| one + 1 == *next), "{all:?}");
+    assert!(spaced.len() > 2 && spaced[0] >= all[0] + 3, "{spaced:?}");
+    assert!(spaced.is_sorted_by(|one, next| one + 4 <= *next), "{spaced:?}");
+    assert_refused(&mut shobute(folder.path(), &format!("{SELFPLAY} -o spaced")), "other settings");
+}
+
+#[test]
 fn a_killed_run_goes_on_to_the_same_file_even_from_a_torn_record() {
     let folder = tempfile::tempdir().unwrap();
     let (folder, killed) = (folder.path(), folder.path().join("killed"));

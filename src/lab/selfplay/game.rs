@@ -5,13 +5,14 @@ use anyhow::Result;
 use super::plan::SelfplayPlan;
 use crate::lab::game::{PlayerAction, play_game};
 use crate::lab::player::Player;
-use crate::lab::positions::packed::{Outcome, ScoredPosition};
+use crate::lab::positions::packed::{Outcome, ScoredPosition, is_quiet};
+use crate::search::Effort;
 use crate::shogi::Position;
 
 /// A game is drawn after this many plies beyond its opening.
 const LONGEST: u32 = 256;
 /// A lead ends no game before this many plies, or the large handicaps would give no positions.
-const SHORTEST: usize = 12;
+const SHORTEST: u32 = 12;
 
 /// What one game adds to the file.
 pub struct GameRecords {
@@ -21,21 +22,32 @@ pub struct GameRecords {
     pub dropped: u64,
 }
 
+/// The action of a search of one ply, unless the position is due to be scored and is quiet enough to learn from.
+fn quick_action(position: &Position, player: &mut dyn Player, is_due: bool) -> Result<Option<PlayerAction>> {
+    let action = player.choose(position, Effort::Depth(1))?;
+    let can_teach = matches!(action, PlayerAction::Play(mv, _) if is_quiet(position.board(), Some(mv)));
+    Ok((!(is_due && can_teach)).then_some(action))
+}
+
 pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) -> Result<GameRecords> {
     player.new_game()?;
-    let last_move_number = position.board().move_number().saturating_add(LONGEST - 1);
-    let (mut scored, mut dropped) = (Vec::new(), 0);
-    let game = play_game(position, last_move_number, |position| {
-        let action = player.choose(position, plan.effort)?;
-        dropped += u64::from(matches!(action, PlayerAction::Play(_, None)));
+    let first_move_number = position.board().move_number();
+    let (mut scored, mut dropped, mut quick_moves) = (Vec::new(), 0, 0);
+    let game = play_game(position, first_move_number.saturating_add(LONGEST - 1), |position| {
+        let is_due = quick_moves >= plan.quick_moves;
+        let quick = if plan.quick_moves > 0 { quick_action(position, player, is_due)? } else { None };
+        let action = quick.map_or_else(|| player.choose(position, plan.effort), Ok)?;
+        quick_moves = if quick.is_some() { quick_moves + 1 } else { 0 };
+        dropped += u64::from(quick.is_none() && matches!(action, PlayerAction::Play(_, None)));
         let PlayerAction::Play(mv, Some(score)) = action else { return Ok(action) };
-        if !score.is_decisive() {
+        if quick.is_none() && !score.is_decisive() {
             scored.push((position.board().clone(), mv, score));
         }
-        let is_over =
-            score.is_decisive() || (score.points().abs() >= plan.winning_lead && scored.len() >= SHORTEST);
+        let is_long_enough = position.board().move_number() - first_move_number + 1 >= SHORTEST;
+        // One ply misjudges too many fights to end a game on.
+        let has_winning_lead = quick.is_none() && score.points().abs() >= plan.winning_lead;
         let adjudication = if score.points() > 0 { PlayerAction::Win } else { PlayerAction::Lose };
-        Ok(if is_over { adjudication } else { action })
+        Ok(if score.is_decisive() || (has_winning_lead && is_long_enough) { adjudication } else { action })
     })?;
     let records = scored.into_iter().filter_map(|(board, mv, score)| {
         let outcome = match game.winner {

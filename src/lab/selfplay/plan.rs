@@ -11,6 +11,9 @@ pub struct SelfplayPlan {
     pub seed: u64,
     pub shard: Shard,
     pub effort: Effort,
+    /// The moves that are searched only one ply deep, and not kept, before each position that is.
+    #[serde(default)]
+    pub quick_moves: u32,
     /// A game is given to the side that is this many points ahead.
     pub winning_lead: i32,
     /// Which weights or engine play the games, and with which options.
