@@ -11,7 +11,7 @@ use super::features::{Features, Perspective};
 use super::threats::Threats;
 use super::weights::Row;
 use super::{Evaluation, Network, Score, Stability};
-use crate::shogi::{Board, ByColor, Color, Square};
+use crate::shogi::{Board, ByColor, Color, Key, Square};
 
 /// Both sides' sums for some board.
 #[derive(Clone, Copy)]
@@ -19,6 +19,15 @@ struct Accumulator {
     sums: ByColor<Row>,
     features: Features,
     povs: ByColor<Perspective>,
+    /// The board's key, without the hands. None before the first board.
+    board_key: Option<Key>,
+}
+
+impl Accumulator {
+    #[inline(always)]
+    fn is_of(&self, board: &Board) -> bool {
+        self.board_key == Some(board.board_key()) && self.features.hands == board.hands()
+    }
 }
 
 /// An entry of the refresh table: one side's sums for the last board on which its king moved to some square.
@@ -30,13 +39,13 @@ struct RefreshEntry {
 
 /// One thread's accumulator stack.
 ///
-/// Sums are updated lazily, by comparing two boards' features, so any earlier sums are a correct starting point.
+/// Sums are updated by comparing two boards' features, so any earlier sums are a correct starting point.
 /// [`Self::push`] and [`Self::pop`] only help to find a near one.
 pub(super) struct Accumulators {
     network: Arc<Network>,
     /// One for each ply of the line, after a first that is never written.
     stack: Vec<Accumulator>,
-    /// For each ply of the line, the accumulator of the nearest ply at or above it that has been evaluated.
+    /// For each ply of the line, the accumulator of the nearest ply at or above it that is up to date.
     nearest: Vec<usize>,
     /// The refresh table (Finny table), by king square. A king move changes every row, but the board was much the same
     /// when the king last stood there, so a refresh starts from that board.
@@ -51,7 +60,7 @@ impl Accumulators {
         });
         let povs = ByColor::from_fn(|side| Perspective { side, real_king: Square::king_home(side) });
         let sums = ByColor::from_fn(|side| *network.empty_sums(povs[side]));
-        let stack = vec![Accumulator { sums, features: Features::NONE, povs }; 2];
+        let stack = vec![Accumulator { sums, features: Features::NONE, povs, board_key: None }; 2];
         Self { network, stack, nearest: vec![0], refresh_table }
     }
 
@@ -92,7 +101,10 @@ impl Accumulators {
     /// The mover's sums and then the other side's, with the threat features added.
     #[inline(always)]
     fn sums<S: Simd>(&mut self, simd: S, board: &Board) -> [Row; 2] {
-        let (slot, mut sums) = (self.accumulate(simd, board), [Row::zeroed(); 2]);
+        let (slot, mut sums) = (self.nearest.len(), [Row::zeroed(); 2]);
+        if self.nearest[slot - 1] != slot || !self.stack[slot].is_of(board) {
+            self.update(simd, board);
+        }
         debug_assert!(!board.key().is_sampled() || self.equals_refresh(simd, slot), "stale sums in {board}");
         let threats = Threats::of(simd, board);
         for (sum, side) in sums.iter_mut().zip([board.side_to_move(), !board.side_to_move()]) {
@@ -103,20 +115,20 @@ impl Accumulators {
 
     /// Whether an incrementally updated accumulator equals a refresh from the empty board.
     fn equals_refresh<S: Simd>(&self, simd: S, slot: usize) -> bool {
-        let Accumulator { sums, features, povs } = &self.stack[slot];
+        let Accumulator { sums, features, povs, .. } = &self.stack[slot];
         let (empty, mut fresh) = (povs.0.map(|pov| *self.network.empty_sums(pov)), [Row::zeroed(); 2]);
         self.network.update(simd, povs.0, (&Features::NONE, &empty), (features, &mut fresh));
         sums.0 == fresh
     }
 
-    /// Brings this ply's accumulator up to date, and returns its index.
-    #[inline(always)]
-    fn accumulate<S: Simd>(&mut self, simd: S, board: &Board) -> usize {
+    /// Brings this ply's accumulator up to date.
+    #[simd]
+    pub fn update<S: Simd>(&mut self, simd: S, board: &Board) {
         let slot = self.nearest.len();
         let base = std::mem::replace(&mut self.nearest[slot - 1], slot);
         debug_assert!(base <= slot, "an accumulator starts from a ply that was taken back");
         let (above, here) = self.stack.split_at_mut(slot);
-        // A ply that is evaluated again starts from its own earlier sums.
+        // A ply that is updated again starts from its own earlier sums.
         let copy;
         let old = if base < slot {
             &above[base]
@@ -126,12 +138,12 @@ impl Accumulators {
         };
         let new = &mut here[0];
         let povs = ByColor::from_fn(|side| Perspective::of(board, side));
-        (new.features, new.povs) = (Features::of(simd, board), povs);
+        (new.features, new.povs, new.board_key) = (Features::of(simd, board), povs, Some(board.board_key()));
 
         if povs == old.povs {
             let start = (&old.features, &old.sums.0);
             self.network.update(simd, povs.0, start, (&new.features, &mut new.sums.0));
-            return slot;
+            return;
         }
         for side in Color::ALL {
             let (pov, mut sums) = (povs[side], [Row::zeroed()]);
@@ -148,7 +160,6 @@ impl Accumulators {
             }
             new.sums[side] = sums[0];
         }
-        slot
     }
 }
 
@@ -181,6 +192,30 @@ mod tests {
                     feature.rows(pov.king()).for_each(|row| add(&weights.rows()[row]));
                 }));
                 assert_eq!(evaluator.stack[evaluator.nearest.len()].sums[side], expected, "{board}");
+            }
+        }
+    }
+
+    #[test]
+    fn an_early_update_is_used_only_for_its_own_board() {
+        let network = Network::embedded();
+        let boards =
+            ["4k4/9/9/9/9/9/9/9/4K4 b R 1", "4k4/9/9/9/9/9/9/9/4K4 b r 1", "4k4/9/9/9/9/9/9/4G4/4K4 b R 1"]
+                .map(|sfen| sfen.parse::<Board>().unwrap());
+        let evaluation = |updated: Option<&Board>, board| {
+            let mut evaluator = Accumulators::new(Arc::clone(&network));
+            dispatch!(Level::new(), simd => {
+                updated.inspect(|updated| evaluator.update(simd, updated));
+                evaluator.evaluation(simd, board)
+            })
+        };
+        for board in &boards {
+            for updated in &boards {
+                assert_eq!(
+                    evaluation(Some(updated), board),
+                    evaluation(None, board),
+                    "{updated} and {board}"
+                );
             }
         }
     }

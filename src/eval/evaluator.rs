@@ -78,6 +78,14 @@ impl Evaluator {
         }
     }
 
+    /// Does the incremental part of evaluating `board` now, which would otherwise wait until its score is asked for.
+    #[inline(always)]
+    pub fn update<S: Simd>(&mut self, simd: S, board: &Board) {
+        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
+            accumulators.update(simd, board);
+        }
+    }
+
     /// The mover's static evaluation.
     #[inline(always)]
     pub fn evaluation<S: Simd>(&mut self, simd: S, board: &Board) -> Evaluation {

@@ -174,7 +174,7 @@ impl<'a> Worker<'a> {
             nodes: 0,
             horizon_nodes: 0,
             is_window_search: false,
-            pv: vec![ArrayVec::new(); MAX_PLY + 2],
+            pv: std::iter::repeat_with(ArrayVec::new).take(MAX_PLY + 2).collect(),
             stack: [StackEntry::default(); _],
             published_nodes: 0,
             next_poll: 0,
@@ -210,6 +210,11 @@ impl<'a> Worker<'a> {
     }
 
     #[inline(always)]
+    fn correction_keys(&self) -> CorrectionKeys {
+        CorrectionKeys::of(self.board(), [self.stack(-1).piece_to, self.stack(-2).piece_to])
+    }
+
+    #[inline(always)]
     pub fn pick<S: Simd>(&self, simd: S, picker: &mut MovePicker) -> Option<Move> {
         let (position, policy, rules) = (&self.position, self.policy, &self.rules);
         let (history, prior_moves) = (&self.histories.moves, self.prior_moves(0));
@@ -217,7 +222,7 @@ impl<'a> Worker<'a> {
     }
 
     #[simd]
-    pub fn make<S: Simd>(&mut self, _: S, mv: Move) -> Result<(), Aborted> {
+    pub fn make<S: Simd>(&mut self, simd: S, mv: Move) -> Result<(), Aborted> {
         if self.nodes >= self.next_poll {
             self.poll()?;
         }
@@ -231,6 +236,13 @@ impl<'a> Worker<'a> {
         self.position.make(mv);
         self.evaluator.push();
         self.ply += 1;
+        // The TT entry may spare the evaluation, but it is still on its way from memory. So are the evaluator's rows,
+        // and the waits overlap if these are asked for now.
+        let board = self.position.board();
+        if !board.in_check() {
+            self.histories.correction.prefetch(board.side_to_move(), self.correction_keys());
+            self.evaluator.update(simd, board);
+        }
         Ok(())
     }
 
@@ -308,9 +320,7 @@ impl<'a> Worker<'a> {
         key: Key,
         entry: Option<&TtEntry>,
     ) -> Result<StaticEval, Score> {
-        let board = self.position.board();
-        let keys = CorrectionKeys::of(board, [self.stack(-1).piece_to, self.stack(-2).piece_to]);
-        self.histories.correction.prefetch(board.side_to_move(), keys);
+        let (board, keys) = (self.position.board(), self.correction_keys());
         let raw = match entry {
             Some(entry) => entry.static_eval,
             None => self.evaluator.evaluation(simd, board),
