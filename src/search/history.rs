@@ -3,6 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::params;
+use crate::platform::prefetch;
 use crate::shogi::{Board, Move, Movement, Origin, Piece, PieceKind, Square};
 
 /// A history value with gravity: the nearer it is to `±LIMIT`, the less a bonus adds.
@@ -121,6 +122,14 @@ pub(super) struct QuietHistory<'a> {
 }
 
 impl QuietHistory<'_> {
+    #[inline(always)]
+    pub fn prefetch(&self, key: QuietKey) {
+        prefetch(&self.butterfly[usize::from(key.from_to)]);
+        for table in self.continuation {
+            prefetch(&table[key.piece_to.index()]);
+        }
+    }
+
     #[inline(always)]
     pub fn get(&self, key: QuietKey) -> i32 {
         let [last, own, older] = self.continuation;

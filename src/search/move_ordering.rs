@@ -189,6 +189,7 @@ impl MoveScorer<'_> {
         }
 
         let (us, mut groups) = (board.side_to_move(), MoveGroups::default());
+        let history = self.history.quiets(self.prior_moves);
         let mut quiets = ArrayVec::<_, MAX_MOVES>::new();
         self.generate(MoveClass::Quiets, &mut groups);
         for &MoveGroup { mut targets, origin, promotes } in &groups.0 {
@@ -215,11 +216,12 @@ impl MoveScorer<'_> {
                     Origin::Board(from) => Move::new(from, to, promotes),
                     Origin::Hand(kind) => Move::drop(kind, to),
                 };
-                quiets.push((mv, keys.to(to, features.is_attacked(to)), policy.logit(&features, to)));
+                let key = keys.to(to, features.is_attacked(to));
+                history.prefetch(key);
+                quiets.push((mv, key, policy.logit(&features, to)));
             }
         }
-        // In a short loop of their own, the cache misses of many moves overlap.
-        let history = self.history.quiets(self.prior_moves);
+        // By now the histories have come from memory.
         for &(mv, key, logit) in &quiets {
             moves.push(ScoredMove::new(mv, logit.scaled(one) + history.get(key)));
         }
