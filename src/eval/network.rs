@@ -15,6 +15,7 @@ use super::weights::{Row, Weights};
 use crate::platform::Buffer;
 use crate::shogi::{Color, Square};
 
+/// By state and then by square, so that the few common states share few pages of memory.
 type KingTable = [Row; Square::COUNT * STATES];
 
 /// Weights ready for play. Building one takes about 90 MB, so threads share it.
@@ -53,10 +54,10 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// The row of a state in its place. All blank states share one row of zeroes, so that row stays in the cache.
+/// The row of a state on a square, as its side sees both. All blank states share one row of zeroes, so that row stays in the cache.
 #[inline(always)]
-fn row_of(place: usize, state: usize, is_blank: bool) -> usize {
-    std::hint::select_unpredictable(is_blank, 0, place + state)
+fn row_of(square: Square, state: usize, is_blank: bool) -> usize {
+    std::hint::select_unpredictable(is_blank, 0, state * Square::COUNT + square.index())
 }
 
 impl Network {
@@ -64,12 +65,13 @@ impl Network {
         let rows = weights.rows();
         let mut by_king = Buffer::<KingTable>::zeroed(KING_SQUARES);
         for (king, table) in Square::all().zip(by_king.iter_mut()) {
-            for (square, sums) in Square::all().zip(table.chunks_exact_mut(STATES)) {
+            for square in Square::all() {
                 let [absolute, relative] = layout::places(king, square);
                 // The states for no attack and for no piece stay zero, whatever a file says.
                 for state in (1..ATTACK_STATES).chain(ATTACK_STATES + 8..STATES) {
                     let (one, other) = (&rows[absolute + state].0, &rows[relative + state].0);
-                    sums[state] = Row(std::array::from_fn(|lane| one[lane].wrapping_add(other[lane])));
+                    table[row_of(square, state, false)] =
+                        Row(std::array::from_fn(|lane| one[lane].wrapping_add(other[lane])));
                 }
             }
         }
@@ -132,19 +134,19 @@ impl Network {
         }
         for square in old.attacks.changes(simd, &new.attacks) {
             for n in 0..N {
-                let (side, place) = (povs[n].side, povs[n].square(square).index() * STATES);
-                let old_row = row_of(place, old.attack_state(side, square), old.attacks.is_blank(square));
+                let (side, seen) = (povs[n].side, povs[n].square(square));
+                let old_row = row_of(seen, old.attack_state(side, square), old.attacks.is_blank(square));
                 sums[n].subtract(simd, &tables[n][old_row]);
-                let new_row = row_of(place, new.attack_state(side, square), new.attacks.is_blank(square));
+                let new_row = row_of(seen, new.attack_state(side, square), new.attacks.is_blank(square));
                 sums[n].add(simd, &tables[n][new_row]);
             }
         }
         for square in old.pieces.changes(simd, &new.pieces) {
             for n in 0..N {
-                let (side, place) = (povs[n].side, povs[n].square(square).index() * STATES);
-                let old_row = row_of(place, old.piece_state(side, square), old.pieces.is_blank(square));
+                let (side, seen) = (povs[n].side, povs[n].square(square));
+                let old_row = row_of(seen, old.piece_state(side, square), old.pieces.is_blank(square));
                 sums[n].subtract(simd, &tables[n][old_row]);
-                let new_row = row_of(place, new.piece_state(side, square), new.pieces.is_blank(square));
+                let new_row = row_of(seen, new.piece_state(side, square), new.pieces.is_blank(square));
                 sums[n].add(simd, &tables[n][new_row]);
             }
         }
