@@ -62,7 +62,12 @@ fn score_in(line: &str) -> Option<Score> {
             let win = if points > 0 { Score::SUPERIOR } else { -Score::SUPERIOR };
             if score.points() == points { score } else { win }
         }),
-        "mate" => Some(if number.starts_with('-') { Score::mated_in(1) } else { Score::mate_in(1) }),
+        "mate" => {
+            // The length may be left out.
+            let plies = number.trim_start_matches('-').parse::<u8>();
+            let win = plies.map_or(Score::SUPERIOR, |plies| Score::mate_in(plies.into()));
+            Some(if number.starts_with('-') { -win } else { win })
+        }
         _ => None,
     }
 }
@@ -189,7 +194,9 @@ mod tests {
     fn only_the_best_moves_exact_score_counts() {
         for (line, expected) in [
             ("info depth 3 multipv 1 score cp -45 nodes 9 pv 7g7f", Some(Score::estimate(-45))),
-            ("info score mate - pv resign", Some(Score::mated_in(1))),
+            ("info score mate - pv resign", Some(-Score::SUPERIOR)),
+            ("info score mate 7 pv G*5b", Some(Score::mate_in(7))),
+            ("info score mate -4 pv 5a4a", Some(Score::mated_in(4))),
             ("info score cp 31111", Some(Score::SUPERIOR)),
             ("info score cp 45 lowerbound", None),
             ("info multipv 2 score cp 45", None),

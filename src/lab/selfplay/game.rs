@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::plan::SelfplayPlan;
+use crate::eval::Score;
 use crate::lab::game::{PlayerAction, play_game};
 use crate::lab::player::Player;
 use crate::lab::positions::packed::{Outcome, ScoredPosition, is_quiet};
@@ -29,6 +30,11 @@ fn quick_action(position: &Position, player: &mut dyn Player, is_due: bool) -> R
     Ok((!(is_due && can_teach)).then_some(action))
 }
 
+/// A repetition's score depends on the moves before, and the search finds a mate in one whatever the evaluator says.
+fn is_worth_keeping(score: Score) -> bool {
+    score.mate_plies().map_or(!score.is_decisive(), |plies| plies != 1)
+}
+
 pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) -> Result<GameRecords> {
     player.new_game()?;
     let first_move_number = position.board().move_number();
@@ -40,7 +46,7 @@ pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) ->
         quick_moves = if quick.is_some() { quick_moves + 1 } else { 0 };
         dropped += u64::from(quick.is_none() && matches!(action, PlayerAction::Play(_, None)));
         let PlayerAction::Play(mv, Some(score)) = action else { return Ok(action) };
-        if quick.is_none() && !score.is_decisive() {
+        if quick.is_none() && is_worth_keeping(score) {
             scored.push((position.board().clone(), mv, score));
         }
         let is_long_enough = position.board().move_number() - first_move_number + 1 >= SHORTEST;
@@ -58,4 +64,17 @@ pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) ->
         ScoredPosition { board, teacher_score: score.to_bits(), best_move: Some(mv), outcome }.pack()
     });
     Ok(GameRecords { bytes: records.flatten().collect(), dropped })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn mates_are_kept_but_not_a_mate_in_one_or_a_repetition() {
+        let kept = [Score::estimate(-4000), Score::mate_in(3), Score::mated_in(2)];
+        let left_out = [Score::mate_in(1), Score::SUPERIOR, -Score::SUPERIOR];
+        assert!(kept.into_iter().all(is_worth_keeping));
+        assert!(!left_out.into_iter().any(is_worth_keeping));
+    }
 }
