@@ -173,12 +173,12 @@ fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
 /// Games of one move, by which the side that is behind sets a trap: two of sente's, and two of gote's.
 const TRAPS: [[&str; 2]; 2] = [
     [
-        "sfen 3g5/3kg4/1+Pps1sn2/3pp1p1p/2N3b2/2P1PP2P/1PLP1+RN2/1K7/1N1gss+b1L b R4Pg2l2p 99 moves R*3a",
-        "sfen ln1g2Bnl/1ks1g4/1pp1p1s1p/p2p1ppr1/9/P1PSP1P2/1PSP1P2P/2K1G1R2/LN1G3NL b Pbp 35 moves P*2h",
+        "sfen lnr4n1/7k1/2p2Gs2/2L1ppp1p/p2S3p1/1S1RPP3/PP7/1KG2b3/LN7 b GN3Pbgsl4p 113 moves 6f6h",
+        "sfen 1+Lg4nl/3s1gk2/2p1ppsp1/4r1p1p/1pPp5/1R6P/LGNPPPPP1/6SK1/5G1NL b BNbs3p 65 moves 7g8e",
     ],
     [
-        "sfen l+Rsgk1snl/6g2/p1pppp1pp/2r3p2/9/9/P1NPPPP1P/2G1KS1b1/L1S2G1NL w BN3Pp 30 moves 2h1i+",
-        "sfen l1+BSSG1n1/7k1/2n+r1plp1/p2pp1p2/2B3n2/P1P1PP3/2NS1SP+p1/4GK3/5G3 w G2L2Pr4p 100 moves R*7i",
+        "sfen ln1gb1g1l/1ks4r1/ppp2p1Pp/3pss1+P1/4p4/P1P3P2/1P1SPPN1P/1BKG2G2/LN5RL w N2p 70 moves 2b3b",
+        "sfen 4gk1+Pl/2+Bs2g2/3p1s2p/1r2bp1S1/ln1Np2R1/1pSP1P2P/4P1P2/PPGKG4/L6NL w N2P3p 90 moves 8d7d",
     ],
 ];
 
