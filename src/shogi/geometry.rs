@@ -90,6 +90,25 @@ static STEPS: [[Bitboard; Square::COUNT]; Piece::CODES] = {
     table
 };
 
+static OPEN_ATTACKS: [[Bitboard; Piece::CODES]; Square::COUNT] = {
+    let mut table = [[Bitboard::EMPTY; Piece::CODES]; Square::COUNT];
+    const_for!(index in 0..2 * PieceKind::COUNT => {
+        let piece = Piece::new(Color::ALL[index % 2], PieceKind::ALL[index / 2]);
+        let directions = match piece.kind().movement() {
+            Movement::Lance => index % 2..index % 2 + 1,
+            Movement::Rook | Movement::Dragon => 0..4,
+            Movement::Bishop | Movement::Horse => 4..8,
+            _ => 0..0,
+        };
+        const_for!(from in 0..Square::COUNT => {
+            let mut bits = STEPS[piece.code()][from].bits();
+            const_for!(direction in directions => { bits |= ray_bits(from, direction); });
+            table[from][piece.code()] = Bitboard::from_bits(bits);
+        });
+    });
+    table
+};
+
 /// For a slider at one of a line's nine places, and each occupancy of the seven inner places: the union
 /// of `stripe << stride * place` over the places that it reaches.
 #[expect(clippy::large_stack_arrays, reason = "it runs at compile time")]
@@ -236,6 +255,12 @@ pub fn slides(piece: Piece, from: Square, occupied: Bitboard) -> Bitboard {
 #[inline(always)]
 pub fn attacks(piece: Piece, from: Square, occupied: Bitboard) -> Bitboard {
     steps(piece, from) | slides(piece, from, occupied)
+}
+
+/// The squares that `piece` would attack on an open board. It takes no branch on the kind of piece.
+#[inline(always)]
+pub fn open_attacks(piece: Piece, from: Square) -> Bitboard {
+    OPEN_ATTACKS[from.index()][piece.code()]
 }
 
 #[inline(always)]

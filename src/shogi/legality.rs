@@ -44,7 +44,7 @@ impl Board {
     pub(crate) fn gives_check(&self, mv: Move) -> bool {
         let them = !self.side_to_move();
         let Some(king) = self.king(them) else { return false };
-        let (piece, to) = (self.landing_piece(mv), mv.to());
+        let (kind, to) = (self.landing_piece(mv).kind(), mv.to());
         let mut occupied = self.occupied();
         if let Origin::Board(from) = mv.origin() {
             if self.blockers(them).contains(from) && !geometry::ray(king, from).contains(to) {
@@ -52,8 +52,8 @@ impl Board {
             }
             occupied -= Bitboard::of(from);
         }
-        geometry::steps(piece, to).contains(king)
-            || (geometry::ray(to, king).any() && geometry::slides(piece, to, occupied).contains(king))
+        geometry::open_attacks(Piece::new(them, kind), king).contains(to)
+            && (geometry::between(king, to) & occupied).is_empty()
     }
 
     /// Where a piece other than the king must land. In check, it must take the checker or interpose (合駒).
