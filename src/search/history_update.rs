@@ -75,7 +75,8 @@ impl Worker<'_> {
             self.tt.store(node.key, self.ply, entry);
             if let Some(eval) = node.eval.filter(|eval| !best_is_capture && entry.bounds(eval.corrected)) {
                 let (mover, error) = (self.board().side_to_move(), best - eval.corrected);
-                self.histories.correction.update(mover, eval.keys, error, depth);
+                let keys = self.stack(0).correction_keys;
+                self.histories.correction.update(mover, keys, error, depth);
             }
         }
         if best >= beta && !best_is_capture {

@@ -1,7 +1,6 @@
 //! What the steps of a search pass to each other.
 
 use super::Depth;
-use super::correction::CorrectionKeys;
 use super::transposition_table::TtEntry;
 use crate::eval::{Evaluation, Score, StabilityLevel};
 use crate::shogi::{Key, Move};
@@ -36,7 +35,6 @@ impl SearchArgs {
 pub(super) struct StaticEval {
     pub raw: Evaluation,
     pub corrected: Score,
-    pub keys: CorrectionKeys,
 }
 
 /// What is known of a node before its moves are searched.

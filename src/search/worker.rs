@@ -90,6 +90,8 @@ impl<'a> SharedState<'a> {
 pub(super) struct StackEntry {
     /// After correction. None in check.
     pub static_eval: Option<Score>,
+    /// Set on the way to the node, unless it is in check.
+    pub correction_keys: CorrectionKeys,
     /// As in the node.
     pub stability: StabilityLevel,
     pub tt_pv: bool,
@@ -155,7 +157,7 @@ impl<'a> Worker<'a> {
         evaluator.reset();
         let prover = (is_main && request.proves_mates)
             .then(|| state.prover.get_or_insert_with(|| Prover::new(PROVER_MEGABYTES)));
-        Self {
+        let mut worker = Self {
             shared,
             tt: shared.tt,
             rules,
@@ -178,7 +180,9 @@ impl<'a> Worker<'a> {
             stack: [StackEntry::default(); _],
             published_nodes: 0,
             next_poll: 0,
-        }
+        };
+        worker.set_correction_keys();
+        worker
     }
 
     #[inline(always)]
@@ -209,9 +213,12 @@ impl<'a> Worker<'a> {
         [self.stack(offset - 1).piece_to, self.stack(offset - 2).piece_to, self.stack(offset - 4).piece_to]
     }
 
+    /// Finds this node's slots in correction history, and starts fetching them.
     #[inline(always)]
-    fn correction_keys(&self) -> CorrectionKeys {
-        CorrectionKeys::of(self.board(), [self.stack(-1).piece_to, self.stack(-2).piece_to])
+    fn set_correction_keys(&mut self) {
+        let keys = CorrectionKeys::of(self.board(), [self.stack(-1).piece_to, self.stack(-2).piece_to]);
+        self.histories.correction.prefetch(self.board().side_to_move(), keys);
+        self.stack_mut(0).correction_keys = keys;
     }
 
     #[inline(always)]
@@ -238,10 +245,9 @@ impl<'a> Worker<'a> {
         self.ply += 1;
         // The TT entry may spare the evaluation, but it is still on its way from memory. So are the evaluator's rows,
         // and the waits overlap if these are asked for now.
-        let board = self.position.board();
-        if !board.in_check() {
-            self.histories.correction.prefetch(board.side_to_move(), self.correction_keys());
-            self.evaluator.update(simd, board);
+        if !self.board().in_check() {
+            self.set_correction_keys();
+            self.evaluator.update(simd, self.position.board());
         }
         Ok(())
     }
@@ -251,8 +257,10 @@ impl<'a> Worker<'a> {
         let stack = self.stack_mut(0);
         (stack.mv, stack.piece_to, stack.quiet, stack.category) = (None, PieceTo::NONE, None, None);
         self.position.pass();
+        self.tt.prefetch(self.board().key());
         self.evaluator.push();
         self.ply += 1;
+        self.set_correction_keys();
     }
 
     #[inline(always)]
@@ -320,7 +328,7 @@ impl<'a> Worker<'a> {
         key: Key,
         entry: Option<&TtEntry>,
     ) -> Result<StaticEval, Score> {
-        let (board, keys) = (self.position.board(), self.correction_keys());
+        let (board, keys) = (self.position.board(), self.stack(0).correction_keys);
         let raw = match entry {
             Some(entry) => entry.static_eval,
             None => self.evaluator.evaluation(simd, board),
@@ -337,7 +345,7 @@ impl<'a> Worker<'a> {
             return Err(score);
         }
         let corrected = self.histories.correction.correct(board.side_to_move(), keys, raw.score());
-        Ok(StaticEval { raw, corrected, keys })
+        Ok(StaticEval { raw, corrected })
     }
 
     /// Makes this node's principal variation `mv`, followed by its child's.
