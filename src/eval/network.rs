@@ -54,10 +54,16 @@ impl<S: Simd> Sums<S> {
     }
 }
 
-/// The row of a state on a square, as its side sees both. All blank states share one row of zeroes, so that row stays in the cache.
+/// Where a [`KingTable`] has a state on a square, as its side sees both.
+#[inline(always)]
+fn index_of(square: Square, state: usize) -> usize {
+    state * Square::COUNT + square.index()
+}
+
+/// The row to read for a state. All blank states share one row of zeroes, so that it stays in the cache.
 #[inline(always)]
 fn row_of(square: Square, state: usize, is_blank: bool) -> usize {
-    std::hint::select_unpredictable(is_blank, 0, state * Square::COUNT + square.index())
+    std::hint::select_unpredictable(is_blank, 0, index_of(square, state))
 }
 
 impl Network {
@@ -70,7 +76,7 @@ impl Network {
                 // The states for no attack and for no piece stay zero, whatever a file says.
                 for state in (1..ATTACK_STATES).chain(ATTACK_STATES + 8..STATES) {
                     let (one, other) = (&rows[absolute + state].0, &rows[relative + state].0);
-                    table[row_of(square, state, false)] =
+                    table[index_of(square, state)] =
                         Row(std::array::from_fn(|lane| one[lane].wrapping_add(other[lane])));
                 }
             }
