@@ -35,25 +35,36 @@ fn is_worth_keeping(score: Score) -> bool {
     score.mate_plies().map_or(!score.is_decisive(), |plies| plies != 1)
 }
 
+fn adjudication(score: Score) -> PlayerAction {
+    if score.points() > 0 { PlayerAction::Win } else { PlayerAction::Lose }
+}
+
 pub fn play(position: Position, player: &mut dyn Player, plan: &SelfplayPlan) -> Result<GameRecords> {
     player.new_game()?;
     let first_move_number = position.board().move_number();
     let (mut scored, mut dropped, mut quick_moves) = (Vec::new(), 0, 0);
     let game = play_game(position, first_move_number.saturating_add(LONGEST - 1), |position| {
         let is_due = quick_moves >= plan.quick_moves;
-        let quick = if plan.quick_moves > 0 { quick_action(position, player, is_due)? } else { None };
-        let action = quick.map_or_else(|| player.choose(position, plan.effort), Ok)?;
-        quick_moves = if quick.is_some() { quick_moves + 1 } else { 0 };
-        dropped += u64::from(quick.is_none() && matches!(action, PlayerAction::Play(_, None)));
+        if plan.quick_moves > 0
+            && let Some(action) = quick_action(position, player, is_due)?
+        {
+            quick_moves += 1;
+            // One ply misjudges too many fights to end a game on a mere lead.
+            return Ok(match action {
+                PlayerAction::Play(_, Some(score)) if score.is_decisive() => adjudication(score),
+                _ => action,
+            });
+        }
+        quick_moves = 0;
+        let action = player.choose(position, plan.effort)?;
+        dropped += u64::from(matches!(action, PlayerAction::Play(_, None)));
         let PlayerAction::Play(mv, Some(score)) = action else { return Ok(action) };
-        if quick.is_none() && is_worth_keeping(score) {
+        if is_worth_keeping(score) {
             scored.push((position.board().clone(), mv, score));
         }
         let is_long_enough = position.board().move_number() - first_move_number + 1 >= SHORTEST;
-        // One ply misjudges too many fights to end a game on.
-        let has_winning_lead = quick.is_none() && score.points().abs() >= plan.winning_lead;
-        let adjudication = if score.points() > 0 { PlayerAction::Win } else { PlayerAction::Lose };
-        Ok(if score.is_decisive() || (has_winning_lead && is_long_enough) { adjudication } else { action })
+        let has_winning_lead = is_long_enough && score.points().abs() >= plan.winning_lead;
+        Ok(if score.is_decisive() || has_winning_lead { adjudication(score) } else { action })
     })?;
     let records = scored.into_iter().filter_map(|(board, mv, score)| {
         let outcome = match game.winner {
