@@ -49,6 +49,15 @@ impl Weights {
         Self(rows)
     }
 
+    /// Each weight's mean. Halves round to even, so that rounding leans neither way.
+    pub fn mean(all: &[Self]) -> Self {
+        let mean = |row: usize, unit: usize| {
+            let sum: f64 = all.iter().map(|weights| f64::from(weights.0[row].0[unit])).sum();
+            (sum / all.len() as f64).round_ties_even() as i16
+        };
+        Self::from_fn(|row| Row(std::array::from_fn(|unit| mean(row, unit))))
+    }
+
     /// The weights that ship in the binary.
     pub fn embedded() -> Self {
         Self::from_embedded(EMBEDDED)
@@ -66,6 +75,14 @@ mod tests {
     #[test]
     fn weights_survive_their_file() {
         assert!(Weights::embedded().to_bytes().unwrap() == EMBEDDED);
+    }
+
+    #[test]
+    fn a_mean_rounds_halves_to_even_and_does_not_overflow() {
+        let all = |weight: i16| Weights::from_fn(|_| Row([weight; ROW_LEN]));
+        for (first, second, mean) in [(2, 3, 2), (3, 4, 4), (-3, -4, -4), (i16::MAX, i16::MAX, i16::MAX)] {
+            assert!(Weights::mean(&[all(first), all(second)]) == all(mean), "{first} {second}");
+        }
     }
 
     #[test]

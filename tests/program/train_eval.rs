@@ -130,3 +130,13 @@ fn bad_files_are_named_and_nothing_is_overwritten() {
     }
     assert_eq!(fs::read(folder.join("few")).unwrap(), data[..400]);
 }
+
+#[test]
+fn weights_average_to_themselves_and_other_files_are_refused() {
+    let folder = folder_with_data();
+    let run = |files: &str| shobute(folder.path(), &format!("train average {files}"));
+    printed(&mut run("embedded embedded -o same.bin"));
+    assert_refused(&mut run("embedded data.psv -o same.bin"), "data.psv");
+    assert_refused(&mut run("embedded same.bin -o same.bin"), "same.bin");
+    assert!(fs::read(folder.path().join("same.bin")).unwrap() == include_bytes!("../../eval/weights.bin"));
+}

@@ -153,8 +153,7 @@ impl TrainEvalArgs {
             return Trainer::resume(data, &plan, path).with_context(|| name_of(path));
         }
         let weights = match self.init.as_deref() {
-            Some(path) if path == Path::new("embedded") => Some(Weights::embedded()),
-            Some(path) => Some(Weights::load(path).with_context(|| name_of(path))?.model),
+            Some(path) => Some(named_weights(path)?),
             None => C::IS_GAMES_ALONE.then(Weights::embedded),
         };
         Ok(Trainer::start(data, plan, weights.as_ref()))
@@ -184,4 +183,12 @@ pub fn run(arguments: &TrainEvalArgs) -> Result<()> {
     let games = arguments.games(&game_files, 0.0)?;
     let parts = games.parts;
     arguments.train(Mixed { positions: arguments.dataset(&scored)?, games }, Some(parts))
+}
+
+/// The weights in a file, or for "embedded" the engine's own.
+pub fn named_weights(path: &Path) -> Result<Weights> {
+    if path == Path::new("embedded") {
+        return Ok(Weights::embedded());
+    }
+    Ok(Weights::load(path).with_context(|| name_of(path))?.model)
 }

@@ -1,6 +1,7 @@
 //! `shobute train`.
 
 mod all;
+mod average;
 mod eval;
 
 use std::fmt::Display;
@@ -26,6 +27,8 @@ use crate::search::{Depth, ProbCutModel};
 pub enum Train {
     /// Train the evaluator on scored positions, on games, or on both
     Eval(eval::TrainEvalArgs),
+    /// Average several of the evaluator's weights files
+    Average(average::AverageArgs),
     /// Fit the search's move-ordering policy to the best moves of scored positions
     #[command(alias = "glance")]
     Ordering {
@@ -173,6 +176,7 @@ impl Common {
 pub fn run(command: &Train) -> Result<()> {
     match *command {
         Train::Eval(ref arguments) => eval::run(arguments),
+        Train::Average(ref arguments) => average::run(arguments),
         Train::All(ref arguments) => all::run(arguments),
         Train::Ordering { ref files, fitting: Fitting { seed, ref output } } => {
             let files = eval::scored_files(files)?;
