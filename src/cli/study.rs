@@ -37,6 +37,17 @@ enum Experiment {
         #[arg(long, default_value = "above", value_parser = window_parser())]
         window: Window,
     },
+    /// The leaf-level score in level openings and just before resignations
+    Leaves {
+        #[command(flatten)]
+        files: GameFiles,
+        /// How many of the games to use
+        #[arg(long, value_name = "N", default_value_t = 500, value_parser = value_parser!(u32).range(1..=1 << 24))]
+        games: u32,
+        /// The nodes for each position
+        #[arg(long, value_name = "N", default_value_t = 50_000, value_parser = value_parser!(u64).range(1..))]
+        nodes: u64,
+    },
     /// The correlation in handicap self-play, by the odds in nodes
     Odds(Odds),
     /// Whether the measures foretell errors and comebacks better than the score alone
@@ -165,6 +176,9 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
     arguments.threads.install()?;
     let table = match &arguments.experiment {
         Experiment::Branching { depths, window } => study::branching(depths, *window),
+        Experiment::Leaves { files, games, nodes } => {
+            study::leaves(&files.expand()?.score_sheets()?, *games as usize, *nodes, &Bar::new())
+        }
         Experiment::Odds(odds) => odds.run(&Bar::new())?,
         Experiment::Prediction { file, seed } => {
             let input = BufReader::new(open(file).with_context(|| name_of(file))?);

@@ -5,9 +5,19 @@ use crate::search::{LeafCounts, WindowCount};
 use crate::shogi::Color;
 
 impl LeafCounts {
-    /// The share that favours `color`. Half a leaf is added to each side, so that it is never 0 or 1.
+    /// The share that favours `color`, a level leaf counting half. A line tends to end on the turn of the side that it
+    /// favours, so the two turns count alike. Half a leaf is added to each side, so that it is never 0 or 1.
     pub fn ratio(self, color: Color) -> f64 {
-        (self.favouring(color) as f64 + 0.5) / (self.total() as f64 + 1.0)
+        let lead = |leaves: Self| {
+            let surplus = leaves.favouring(color) as f64 - leaves.favouring(!color) as f64;
+            (leaves.total() > 0).then(|| surplus / leaves.total() as f64)
+        };
+        let lead = match Color::ALL.map(|mover| lead(self.on_turn(mover))) {
+            [Some(black), Some(white)] => f64::midpoint(black, white),
+            [black, white] => black.or(white).unwrap_or(0.0),
+        };
+        let total = self.total() as f64;
+        f64::midpoint(1.0, lead * total / (total + 1.0))
     }
 
     /// The leaf-level score: the one whose win rate is that share.
@@ -42,9 +52,21 @@ mod tests {
     #[test]
     fn the_leaf_score_is_finite_and_changes_sign_with_the_side() {
         assert_eq!(LeafCounts::default().score(Color::Black), Score::ZERO);
-        let leaves = LeafCounts::new(13, 0);
+        let leaves = LeafCounts::of([(Color::Black, 500); 13]);
         // 600 ln 27.
         assert_eq!(Color::ALL.map(|color| leaves.score(color).points()), [1978, -1978]);
+    }
+
+    #[test]
+    fn a_level_leaf_counts_half() {
+        let leaves = LeafCounts::of([199, -199, 200].map(|points| (Color::White, points)));
+        assert!((leaves.ratio(Color::White) - 2.5 / 4.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_two_turns_count_alike() {
+        let leaves = LeafCounts::of([(Color::Black, 500); 90].into_iter().chain([(Color::White, 500); 10]));
+        assert_eq!((leaves.favouring(Color::Black), leaves.score(Color::Black)), (90, Score::ZERO));
     }
 
     #[test]

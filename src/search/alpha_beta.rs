@@ -236,7 +236,7 @@ impl Worker<'_> {
         if PV && score > alpha {
             score = -self.search::<S, true>(simd, SearchArgs::window(-node.args.beta, -alpha, depth))?;
         }
-        self.unmake();
+        self.unmake(score);
         debug_assert!(-Score::INFINITE < score && score < Score::INFINITE);
         Ok(score)
     }

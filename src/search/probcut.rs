@@ -100,7 +100,7 @@ impl Worker<'_> {
             if score >= threshold && depth > 4 {
                 score = -self.scout(simd, -threshold + 1, depth - 4, !cut_node)?;
             }
-            self.unmake();
+            self.unmake(score);
             if score >= threshold {
                 let (bound, static_eval, tt_pv) = (Bound::Lower, eval.raw, node.tt_pv);
                 let entry = TtEntry { mv: Some(mv), score, bound, depth: depth - 3, static_eval, tt_pv };

@@ -79,7 +79,7 @@ impl Worker<'_> {
         };
         self.make_null();
         let score = -self.scout(simd, -beta + 1, depth - reduction, false)?;
-        self.unmake();
+        self.unmake(score);
         self.stack_mut(0).is_threatened = score.is_loss();
         // A mate found after a pass is no mate.
         Ok((score >= beta).then_some(if score.is_decisive() { beta } else { score }))

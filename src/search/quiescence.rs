@@ -44,7 +44,6 @@ impl Worker<'_> {
                 Ok(eval) => eval,
                 Err(mate) => return Ok(mate),
             };
-            self.leaves.count(self.board().side_to_move(), eval.raw.score());
             best = entry
                 .filter(|entry| entry.bounds(eval.corrected) && !entry.score.is_decisive())
                 .map_or(eval.corrected, |entry| entry.score);
@@ -75,7 +74,7 @@ impl Worker<'_> {
             }
             self.make(simd, mv)?;
             let score = -self.quiescence::<S, PV>(simd, -beta, -alpha, plies + 1)?;
-            self.unmake();
+            self.unmake(score);
             best = best.max(score);
             // Once one evasion holds, the quiet ones are not worth trying.
             if !best.is_loss() {

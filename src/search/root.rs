@@ -184,10 +184,15 @@ impl Worker<'_> {
             }
             let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, args.depth - 1);
             root.nodes += self.nodes - nodes_before;
-            root.leaves += std::mem::take(&mut self.leaves);
             let searched = searched?;
             let mate = root.mate.as_ref().filter(|mate| mate.score >= searched);
             let score = mate.map_or(searched, |mate| mate.score);
+            if alpha.is_win() && score <= alpha {
+                // These leaves show that the best move's mate is the shortest, and say nothing of this move.
+                moves[0].leaves += self.take_leaves(alpha);
+                continue;
+            }
+            root.leaves += self.take_leaves(score);
             best = best.max(score);
             if score > alpha {
                 alpha = score;
@@ -207,6 +212,14 @@ impl Worker<'_> {
             }
         }
         Ok(best)
+    }
+
+    /// The leaves of the root move that has just been searched. Once `known` is a mate, the search only asks whether
+    /// there is a shorter one, and answers with lines in which the winner throws pieces away. Their signs would side
+    /// with the loser, so they all count for the winner.
+    fn take_leaves(&mut self, known: Score) -> LeafCounts {
+        let (leaves, us) = (std::mem::take(&mut self.leaves), self.board().side_to_move());
+        if known.is_decisive() { leaves.won_by(if known.is_win() { us } else { !us }) } else { leaves }
     }
 
     pub fn report(&mut self, moves: &[RootMove]) -> Report {

@@ -128,7 +128,10 @@ pub(super) struct Worker<'a> {
     /// Only on the main thread, and only if the request asks for it.
     pub prover: Option<&'a mut Prover>,
     pub mate_budget: MateBudget,
+    /// Under the root move that is being searched.
     pub leaves: LeafCounts,
+    /// Whether no move has been searched from this node yet.
+    is_leaf: bool,
     pub ply: usize,
     pub sel_depth: usize,
     /// The iteration in progress.
@@ -170,6 +173,7 @@ impl<'a> Worker<'a> {
             prover,
             mate_budget: MateBudget::default(),
             leaves: LeafCounts::default(),
+            is_leaf: false,
             ply: 0,
             sel_depth: 0,
             root_depth: 0,
@@ -243,6 +247,7 @@ impl<'a> Worker<'a> {
         self.position.make(mv);
         self.evaluator.push();
         self.ply += 1;
+        self.is_leaf = true;
         // The TT entry may spare the evaluation, but it is still on its way from memory. So are the evaluator's rows,
         // and the waits overlap if these are asked for now.
         if !self.board().in_check() {
@@ -260,11 +265,14 @@ impl<'a> Worker<'a> {
         self.tt.prefetch(self.board().key());
         self.evaluator.push();
         self.ply += 1;
+        self.is_leaf = true;
         self.set_correction_keys();
     }
 
+    /// Takes back a move that scored `score` for its player, and counts the node if the line ended there.
     #[inline(always)]
-    pub fn unmake(&mut self) {
+    pub fn unmake(&mut self, score: Score) {
+        self.leaves.count_if(std::mem::take(&mut self.is_leaf), self.board().side_to_move(), -score);
         self.position.undo();
         self.evaluator.pop();
         self.ply -= 1;

@@ -57,6 +57,15 @@ fn a_finished_game_has_figures_too() {
     );
 }
 
+#[test]
+fn the_leaves_side_with_a_mate_however_much_material_the_loser_has() {
+    let mate = "sfen 3sks3/9/4S4/9/9/8B/9/9/K8 b S2rb4g4n4l18p 1";
+    for (moves, sign) in [("", 1.0), (" moves 1f5b+", -1.0), (" moves 1f5b+ 4a5b", 1.0)] {
+        let figures = measure(&format!("{mate}{moves}"), "--nodes 5000");
+        assert!(sign * number(&figures, "leaf_score") > 0.0, "{figures}");
+    }
+}
+
 fn difficulty_line(answer: &Answer) -> &str {
     let lines: Vec<_> =
         answer.lines.iter().filter(|line| line.starts_with("info string difficulty")).collect();
@@ -109,6 +118,14 @@ fn the_branching_study_gives_each_handicaps_own_figures() {
         });
         assert_eq!(table[row], [name, &three, &four]);
     }
+}
+
+#[test]
+fn the_leaves_study_finds_a_level_opening_level_and_a_resigned_game_lost() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let table = rows(&printed(&mut shobute(root, "study leaves docs/sample.kifu --nodes 20000")));
+    let passed = |row: &[String]| row[1] == "1" && row[3].starts_with("100.0%");
+    assert!(passed(&table[0]) && passed(&table[1]) != passed(&table[2]), "{table:?}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod branching;
 mod duel;
+mod leaves;
 mod losing;
 mod margins;
 mod markdown;
@@ -11,6 +12,7 @@ mod people;
 mod prediction;
 
 pub use branching::branching;
+pub use leaves::leaves;
 pub use losing::{Arm, gambits, losing_positions, resignations};
 pub use margins::margins;
 pub use odds::Odds;
