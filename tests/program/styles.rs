@@ -89,7 +89,8 @@ fn every_method_searches_a_tree_of_its_own_and_finds_a_mate() {
     for (cut, reduction) in cuts.into_iter().chain(reductions) {
         assert_eq!(client.set("ProbCut", cut).set("Reduction", reduction).sync(), [""; 0]);
         let middle = "sfen ln1g3nl/1r1s1kg2/p1pppp1p1/6p1p/1p7/2P4R1/PPSPPPP1P/2G2S3/LN1K1G1NL b BPbs 31";
-        assert!(counts.insert(client.go(middle, "depth 9").number("nodes")), "{cut} {reduction}");
+        // Realization probability and its history hardly act with fewer plies.
+        assert!(counts.insert(client.go(middle, "depth 11").number("nodes")), "{cut} {reduction}");
         assert_eq!(client.go("sfen 9/1k7/9/1P7/9/9/9/9/8K b 2Gr 1", "depth 7").score(), "mate 3");
     }
 }

@@ -150,7 +150,7 @@ fn the_resign_study_finds_that_most_games_given_up_are_lost_some_plies_later() {
 
 #[test]
 fn the_margins_study_finds_that_cuts_save_nodes_and_mostly_keep_the_move() {
-    let table = study(club_folder().path(), "margins club.csa --positions 4 --depth 7");
+    let table = study(club_folder().path(), "margins club.csa --positions 10 --depth 7");
     let names: Vec<&str> = table.iter().map(|row| row[0].as_str()).collect();
     assert_eq!(names, ["Off", "Fixed", "Progress", "Class", "Svr", "Stability", "Captures"]);
     assert_eq!(table[0][1..3], ["100.0% ± 0.0"; 2]);
