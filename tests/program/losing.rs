@@ -173,12 +173,12 @@ fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
 /// Games of one move, by which the side that is behind sets a trap: two of sente's, and two of gote's.
 const TRAPS: [[&str; 2]; 2] = [
     [
-        "sfen lnr4n1/7k1/2p2Gs2/2L1ppp1p/p2S3p1/1S1RPP3/PP7/1KG2b3/LN7 b GN3Pbgsl4p 113 moves 6f6h",
-        "sfen 1+Lg4nl/3s1gk2/2p1ppsp1/4r1p1p/1pPp5/1R6P/LGNPPPPP1/6SK1/5G1NL b BNbs3p 65 moves 7g8e",
+        "sfen l5s1l/3gk1g2/p1s1pp1P1/1ppp1b1+Rp/9/5PPp1/PP1P1K2P/L3+n1SR1/2+b4NL b GS2NPg2p 71 moves 3f3e",
+        "sfen ll6l/3+P1+B3/+b1+P2ppg1/pL1Ss1+rkp/3K5/P2pp3P/1S7/1G2P4/1N1G5 b RSg3n7p 223 moves 6e7f",
     ],
     [
-        "sfen ln1gb1g1l/1ks4r1/ppp2p1Pp/3pss1+P1/4p4/P1P3P2/1P1SPPN1P/1BKG2G2/LN5RL w N2p 70 moves 2b3b",
-        "sfen 4gk1+Pl/2+Bs2g2/3p1s2p/1r2bp1S1/ln1Np2R1/1pSP1P2P/4P1P2/PPGKG4/L6NL w N2P3p 90 moves 8d7d",
+        "sfen lR1p2bnl/2pg2kg1/5pspp/2PPG1p2/p2+b5/3N1P2P/P2SP1P1N/1G1K4R/L5s1L w S3Pnp 96 moves N*7e",
+        "sfen l7l/1k1g5/8n/p1+S2+R2p/2p4p1/P5n1P/1PNSG1K2/2G6/L7L w B2SN11Prbg 128 moves B*2f",
     ],
 ];
 
