@@ -57,7 +57,7 @@ tunables! {
     probcut_improving = 76 in 0..=200;
     probcut_unsettled = 7 in -8..=20;
     tt_probcut_margin = 450 in 100..=1500;
-    probcut_sixteenths = 10 in 4..=80;
+    probcut_sixteenths = 12 in 4..=80;
     probcut_head_start = 8 in 0..=32;
     iir_depth = 4 in 2..=10, alias "blind_depth";
 
@@ -109,8 +109,8 @@ tunables! {
     hindsight_loss = 96 in -200..=700;
     deeper_margin = 55 in 0..=400;
     realization_depth = 8 in 1..=20;
-    realization_base = 0 in -4096..=4096;
-    realization_by_bit = 1024 in 200..=3000;
+    realization_base = 1500 in -4096..=4096;
+    realization_by_bit = 500 in 200..=3000;
 
     policy_order = 6300 in 1000..=12_000, alias "glance_order";
     order_capture = -1364 in -15_000..=15_000;
