@@ -9,6 +9,6 @@ tournament:
 rules:
   time_control: { time_ms: 0, byoyomi_ms: 600 }
   initial_positions: { type: file, source: openings.sfen, selection_policy: without_replacement }
-  adjudication: { resign_threshold_cp: 2000, resign_move_count: 4, max_plies: 320 }
+  adjudication: { resign_threshold_cp: 3000, resign_move_count: 6, max_plies: 320 }
   repetition_occurrences_to_draw: 4
 dashboard: { enabled: false }
