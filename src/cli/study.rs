@@ -166,9 +166,9 @@ fn window_parser() -> impl TypedValueParser<Value = Window> {
     let names = [("above", "[0, +inf]"), ("below", "[-inf, 0]"), ("null", "[0, 1]")];
     let values = PossibleValuesParser::new(names.map(|(name, help)| PossibleValue::new(name).help(help)));
     values.map(|name| match name.as_str() {
-        "above" => Window::Above,
-        "below" => Window::Below,
-        _ => Window::Null,
+        "above" => Window::ABOVE,
+        "below" => Window::BELOW,
+        _ => Window::NULL,
     })
 }
 

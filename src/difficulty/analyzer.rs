@@ -130,6 +130,31 @@ impl Analyzer {
         let depth = if let Effort::Depth(depth) = self.effort { depth } else { 1 };
         searched.flatten().unwrap_or(WindowCount { nodes: 1, depth })
     }
+
+    /// The relative branching factor: b*, as `above` gives it, over the branching factor of an unrestricted search of
+    /// the same depth. Pieces in hand swell both searches.
+    pub fn relative_branching(
+        &mut self,
+        position: &Position,
+        analysis: &Analysis,
+        above: WindowCount,
+    ) -> f64 {
+        if analysis.line.moves.is_empty() {
+            return 1.0;
+        }
+        // Either search may be the one that runs out of nodes first.
+        let full = self.count(position, analysis, Window::FULL);
+        let limits = Limits::depth(full.depth.min(above.depth));
+        let mut branching = |count: WindowCount, window| {
+            let is_deeper = limits.depth < Some(count.depth);
+            is_deeper
+                .then(|| self.count_within(position, limits, window))
+                .flatten()
+                .unwrap_or(count)
+                .branching()
+        };
+        branching(above, Window::ABOVE) / branching(full, Window::FULL)
+    }
 }
 
 /// Lends analyzers to the threads of a parallel job, so that their tables are allocated only once.

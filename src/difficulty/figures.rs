@@ -21,6 +21,7 @@ pub struct DifficultyFigures {
     /// The search with the window [0, +inf].
     #[serde(flatten)]
     above: WindowFigures,
+    relative_branching: f64,
     leaf_ratio: f64,
     leaf_score: i32,
     leaves: u64,
@@ -52,7 +53,7 @@ impl DifficultyFigures {
     pub fn measure(position: &Position, effort: Effort, resignation: &ResignModel) -> Self {
         let mut analyzer = Analyzer::new(&EvalModel::embedded(), effort);
         let (analysis, mover) = (analyzer.analyze(position), position.board().side_to_move());
-        let windows = [Window::Above, Window::Below, Window::Null];
+        let windows = [Window::ABOVE, Window::BELOW, Window::NULL];
         let counts = windows.map(|window| analyzer.count(position, &analysis, window));
         let [above, dual, null] = counts.map(|count| WindowFigures {
             depth: count.depth,
@@ -71,6 +72,7 @@ impl DifficultyFigures {
             mate: analysis.line.score.mate_plies(),
             best: analysis.line.moves.first().copied(),
             above,
+            relative_branching: analyzer.relative_branching(position, &analysis, counts[0]),
             leaf_ratio: analysis.leaf_score(mover).win_rate(),
             leaf_score: analysis.leaf_score(mover).points(),
             leaves: analysis.leaves.total(),
@@ -93,6 +95,7 @@ impl fmt::Display for DifficultyFigures {
         for (name, WindowFigures { depth, window_nodes, branching }) in windows {
             writeln!(f, "{name:11} branching {branching:.2}, window_nodes {window_nodes} at depth {depth}")?;
         }
+        writeln!(f, "relative_branching {:.2}", self.relative_branching)?;
         writeln!(f, "resign_probability {:.2}", self.resign_probability)
     }
 }

@@ -122,9 +122,9 @@ mod tests {
         let (position, control) = (Position::new(Board::start()), Control::default());
         let request = Request::new(&position, Limits::default());
         let mut budget = Budget::of(8000, &mut searchers, &control);
-        let count = budget.count(&request, Window::Above, 0.25, true).unwrap();
+        let count = budget.count(&request, Window::ABOVE, 0.25, true).unwrap();
         assert!(count.depth >= 2 && (2..2000).contains(&count.nodes), "{count:?}");
         assert_eq!((budget.used, budget.left), (2000, 6000));
-        assert_eq!(budget.keeping(1.0, |budget| budget.count(&request, Window::Above, 1.0, true)), None);
+        assert_eq!(budget.keeping(1.0, |budget| budget.count(&request, Window::ABOVE, 1.0, true)), None);
     }
 }

@@ -124,7 +124,7 @@ impl TrapSearch<'_, '_> {
         if chances.branching.is_none() && self.gambit_inputs == GambitInputs::All {
             let after = self.after(chances.line.moves[0]);
             let request = self.opponent_request(&after, Limits::depth(COUNTING_DEPTH));
-            let count = self.budget.count(&request, Window::Below, 0.3, false);
+            let count = self.budget.count(&request, Window::BELOW, 0.3, false);
             chances.branching =
                 count.filter(|count| count.depth == COUNTING_DEPTH).map(WindowCount::branching);
         }

@@ -75,7 +75,7 @@ impl GameTrend {
             Request { limits, started: Instant::now(), reserve: &|_| Reserve::default(), ..request.clone() };
         let has_time = !control.is_stopped() && report.spare_time.is_none_or(|time| time.as_millis() > 0);
         (line.score < Self::BEHIND && has_time)
-            .then(|| searchers.window.count(&request, Window::Above, control).0)
+            .then(|| searchers.window.count(&request, Window::ABOVE, control).0)
             .flatten()
     }
 }

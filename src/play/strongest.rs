@@ -117,7 +117,7 @@ impl Strongest<'_> {
         if due.resignation_check {
             let deeper = Request { limits: Limits::depth(report.lines[0].depth + 1), ..self.request.clone() };
             difficulty.window =
-                budget.count(&deeper, Window::Above, ResignModel::COUNTING_SHARE / reserve.nodes, true);
+                budget.count(&deeper, Window::ABOVE, ResignModel::COUNTING_SHARE / reserve.nodes, true);
         }
         if shows {
             notify(Event::Difficulty(difficulty));

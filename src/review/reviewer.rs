@@ -71,7 +71,7 @@ impl Reviewer {
             let analysis = analyzer.analyze(&position);
             let is_ahead = analysis.line.score > Score::ZERO;
             let window =
-                analyzer.count(&position, &analysis, if is_ahead { Window::Below } else { Window::Above });
+                analyzer.count(&position, &analysis, if is_ahead { Window::BELOW } else { Window::ABOVE });
             let adjusted = analyzer.adjusted_score(&position, analysis.line.score);
             PositionReview {
                 observation: analysis.observation(board),

@@ -9,23 +9,44 @@ use crate::eval::{EvalModel, Score};
 
 const TABLE_MEGABYTES: usize = 4;
 
-/// Scores of the side to move.
+/// The bounds of a window search, in scores of the side to move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Window {
+pub struct Window(Score, Score);
+
+impl Window {
     /// [0, +inf]: can the mover get the better of it?
-    Above,
+    pub const ABOVE: Self = Self::above(Score::ZERO);
     /// [-inf, 0]: can the other side?
-    Below,
+    pub const BELOW: Self = Self::below(Score::ZERO);
     /// [0, 1].
-    Null,
+    pub const NULL: Self = Self::at(Score::ZERO);
+    /// [-inf, +inf], which restricts nothing.
+    pub const FULL: Self = Self::below(Score::INFINITE);
+
+    pub const fn above(score: Score) -> Self {
+        Self(score, Score::INFINITE)
+    }
+
+    pub const fn below(score: Score) -> Self {
+        Self(Score::from_bits(-Score::INFINITE.to_bits()), score)
+    }
+
+    pub const fn at(score: Score) -> Self {
+        Self(score, Score::from_bits(score.to_bits() + 1))
+    }
 }
 
 /// The nodes that entered quiescence in one iteration.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct WindowCount {
     /// At least 1.
     pub nodes: u64,
     pub depth: Depth,
+}
+
+impl WindowCount {
+    /// Stands in where nothing could be counted.
+    pub const NONE: Self = Self { nodes: 1, depth: 1 };
 }
 
 /// Has tables of its own, so that a count depends on nothing but its request.
@@ -82,12 +103,7 @@ impl WindowSearcher {
 }
 
 impl Worker<'_> {
-    fn count_window<S: Simd>(&mut self, simd: S, window: Window) -> Option<WindowCount> {
-        let (alpha, beta) = match window {
-            Window::Above => (Score::ZERO, Score::INFINITE),
-            Window::Below => (-Score::INFINITE, Score::ZERO),
-            Window::Null => (Score::ZERO, Score::ZERO + 1),
-        };
+    fn count_window<S: Simd>(&mut self, simd: S, Window(alpha, beta): Window) -> Option<WindowCount> {
         self.is_window_search = true;
         let (mut moves, mut count) = (self.root_moves(simd), None);
         for depth in 1..=self.shared.request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH) {

@@ -46,6 +46,8 @@ fn a_larger_handicap_leaves_the_giver_fewer_chances() {
     assert_eq!(six["depth"], 8);
     assert!(number(&six, "score") < -1000.0 && number(&six, "leaf_ratio") < 0.05, "{six}");
     assert!(number(&lance, "branching") > number(&six, "branching") && number(&six, "branching") > 1.0);
+    let [lance, six] = [lance, six].map(|figures| number(&figures, "relative_branching"));
+    assert!(six < lance && lance <= 1.0, "{six} {lance}");
 }
 
 #[test]
@@ -63,6 +65,8 @@ fn the_leaves_side_with_a_mate_however_much_material_the_loser_has() {
     for (moves, sign) in [("", 1.0), (" moves 1f5b+", -1.0), (" moves 1f5b+ 4a5b", 1.0)] {
         let figures = measure(&format!("{mate}{moves}"), "--nodes 5000");
         assert!(sign * number(&figures, "leaf_score") > 0.0, "{figures}");
+        // With a mate, one window search reaches a depth at which the other would never end.
+        assert!(number(&figures, "relative_branching") > 0.0, "{figures}");
     }
 }
 

@@ -45,8 +45,8 @@ impl ResignCase {
         let mut count = |depth| {
             let nodes = Some((report.nodes as f64 * ResignModel::COUNTING_SHARE) as u64);
             let count =
-                analyzer.count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::Above);
-            count.unwrap_or(WindowCount { nodes: 1, depth: 1 })
+                analyzer.count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::ABOVE);
+            count.unwrap_or(WindowCount::NONE)
         };
         let counts = (!score.is_decisive()).then(|| {
             let deep = count(depth + 1);
