@@ -6,10 +6,10 @@ use std::sync::LazyLock;
 use crate::book::{Book, BookFormat, Storage};
 use crate::difficulty::ResignModel;
 use crate::eval::linear::Linear;
-use crate::eval::{Score, Stability, Weights, linear};
+use crate::eval::{EvalModel, Evaluator, Score, Stability, Weights, linear};
 use crate::lab::positions::packed::PackedFormat;
 use crate::platform::{Encoding, ModelFile, decode_line};
-use crate::policy::{HumanModel, MoveCosts, MoveModel, PositionFeatures};
+use crate::policy::{HumanModel, MoveCosts, MoveModel, PositionFeatures, Rating};
 use crate::record::problem_list::ProblemList;
 use crate::record::{Format, Game, Reader};
 use crate::review::masterpiece::Masterpiece;
@@ -138,9 +138,10 @@ fn binary_model(kind: u8, edits: &[u8]) -> Option<()> {
     static MOVES: LazyLock<Vec<u8>> = LazyLock::new(|| MoveModel::embedded().to_bytes().unwrap());
     let position = Position::new(Board::start());
     let features = PositionFeatures::of(&position);
+    let evaluator = &mut Evaluator::new(&EvalModel::embedded());
     match kind {
         b'l' => drop(edited::<Linear>(&LINEAR, edits)?.score(position.board())),
-        b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.logit(&features, &features.of_moves()[0])),
+        b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.ranked(&features, evaluator, Rating(1000.0))),
         _ => {
             let model = edited::<MoveModel>(&MOVES, edits)?;
             model.softmax.ranked(&features);

@@ -2,11 +2,12 @@
 
 pub mod fit;
 mod game;
+mod markdown;
 pub mod openings;
 pub mod player;
 pub mod positions;
 mod progress;
-mod rated_players;
+pub mod rated_players;
 pub mod sampling;
 pub mod selfplay;
 pub mod study;

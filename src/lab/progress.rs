@@ -5,3 +5,9 @@ pub trait ProgressSink: Sync {
     fn begin(&self, total: usize, unit: &str);
     fn advance(&self);
 }
+
+/// For a job whose progress is not shown.
+impl ProgressSink for () {
+    fn begin(&self, _: usize, _: &str) {}
+    fn advance(&self) {}
+}

@@ -19,6 +19,11 @@ pub struct RatedSide<'a> {
 }
 
 impl RatedSide<'_> {
+    /// For each of the side's moves, how many plies came before it.
+    pub fn plies(&self) -> impl Iterator<Item = usize> + use<> {
+        (usize::from(self.side != self.game.start.side_to_move())..self.game.moves.len()).step_by(2)
+    }
+
     pub fn band(&self) -> usize {
         ((self.rating.0 / BAND) as usize).min(BANDS - 1)
     }
@@ -32,12 +37,32 @@ pub fn band_name(band: usize) -> String {
 /// Each rated person's games, in the order given. A name that is in more than a tenth of over a thousand games is
 /// a program's.
 pub fn people(games: &[ScoreSheet]) -> BTreeMap<&str, Vec<RatedSide<'_>>> {
+    people_or(games, None)
+}
+
+/// The same, with `unrated` for the rating of those whose records give none.
+fn people_or(games: &[ScoreSheet], unrated: Option<Rating>) -> BTreeMap<&str, Vec<RatedSide<'_>>> {
     let mut people = BTreeMap::<&str, Vec<RatedSide>>::new();
     for (game, side) in games.iter().flat_map(|game| Color::ALL.map(|side| (game, side))) {
-        if let (Some(name), Some(rating)) = (&game.names[side], game.ratings[side]) {
-            people.entry(name).or_default().push(RatedSide { game, side, rating: Rating(rating) });
+        if let (Some(name), Some(rating)) = (&game.names[side], game.ratings[side].map(Rating).or(unrated)) {
+            people.entry(name).or_default().push(RatedSide { game, side, rating });
         }
     }
     people.retain(|_, sides| sides.len() <= (games.len() / 10).max(100));
     people
+}
+
+/// Whether a player's moves are learned from, or are kept to test on. It goes by the name alone, so it is the same for
+/// every model and every collection of games.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cohort {
+    Fitted,
+    /// A fifth of the players.
+    HeldOut,
+}
+
+impl Cohort {
+    pub fn of(name: &str) -> Self {
+        if crc32fast::hash(name.as_bytes()) % 10 < 2 { Self::HeldOut } else { Self::Fitted }
+    }
 }

@@ -17,7 +17,7 @@ pub use files::{has_extension, locate, read_model, resolve, same_file};
 pub use kernel::kernels;
 pub use line_error::LineError;
 pub use logging::{log_to_file, start_logging};
-pub use model_file::{Envelope, Loaded, ModelFile, STALE, SerdeModel, ensure_finite};
+pub use model_file::{Envelope, Loaded, ModelFile, STALE, SerdeModel, WeightsChecksum, ensure_finite};
 pub use prefetch::prefetch;
 pub use streams::is_stream;
 pub use whole_file::{WholeFile, write_whole};

@@ -28,16 +28,26 @@ pub struct Envelope {
     pub units: Option<u32>,
 }
 
+/// Names the evaluator's weights that a model was fitted with.
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct WeightsChecksum(String);
+
+impl WeightsChecksum {
+    pub fn embedded() -> Self {
+        Self(env!("EMBEDDED_WEIGHTS_CHECKSUM").to_owned())
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 struct TomlHeader {
     version: u32,
     #[serde(default)]
-    weights: String,
+    weights: WeightsChecksum,
 }
 
 pub struct Loaded<T> {
     pub model: T,
-    /// Whether it was fitted with other weights than the embedded ones. Only a TOML file tells.
+    /// Whether it was fitted with other weights than the embedded ones.
     pub is_stale: bool,
 }
 
@@ -57,7 +67,7 @@ impl Envelope {
     pub fn wrap(&self, body: &[u8]) -> Result<Vec<u8>> {
         let version = *self.versions.end();
         let Some(magic) = self.magic else {
-            let header = TomlHeader { version, weights: env!("EMBEDDED_WEIGHTS_CHECKSUM").to_owned() };
+            let header = TomlHeader { version, weights: WeightsChecksum::embedded() };
             return Ok([toml::to_string(&header)?.as_bytes(), body].concat());
         };
         let fields = [Some(version), self.units, Some(crc32fast::hash(body))].into_iter().flatten();
@@ -78,7 +88,7 @@ impl Envelope {
                 text.extend([&line, "\n"]);
             }
             let TomlHeader { version, weights } = toml::from_str(&text)?;
-            let is_stale = weights != env!("EMBEDDED_WEIGHTS_CHECKSUM");
+            let is_stale = weights != WeightsChecksum::embedded();
             return Ok(Loaded { model: (check(version)?, text.into_bytes()), is_stale });
         };
         let mut rest = bytes.strip_prefix(&magic).context(format!("it is not a Shobute {}", self.name))?;
@@ -101,9 +111,17 @@ pub trait ModelFile: Sized {
     fn from_body(version: u32, body: &[u8]) -> Result<Self>;
     fn to_body(&self) -> Result<Vec<u8>>;
 
+    /// For a binary model that depends on the evaluator. A TOML file names the weights in its header.
+    fn weights(&self) -> Option<&WeightsChecksum> {
+        None
+    }
+
     fn from_bytes(bytes: &[u8]) -> Result<Loaded<Self>> {
         let Loaded { model: (version, body), is_stale } = Self::ENVELOPE.open(bytes)?;
-        Ok(Loaded { model: Self::from_body(version, &body)?, is_stale })
+        let model = Self::from_body(version, &body)?;
+        let is_stale =
+            is_stale || model.weights().is_some_and(|weights| *weights != WeightsChecksum::embedded());
+        Ok(Loaded { model, is_stale })
     }
 
     fn to_bytes(&self) -> Result<Vec<u8>> {
@@ -132,6 +150,11 @@ pub trait SerdeModel: Serialize + DeserializeOwned {
 
     /// Fails if the engine could not use its numbers.
     fn check(&self) -> Result<()>;
+
+    /// As [`ModelFile::weights`].
+    fn fitted_with(&self) -> Option<&WeightsChecksum> {
+        None
+    }
 }
 
 impl<T: SerdeModel> ModelFile for T {
@@ -148,6 +171,10 @@ impl<T: SerdeModel> ModelFile for T {
     fn to_body(&self) -> Result<Vec<u8>> {
         self.check().context("the fit is not usable")?;
         Ok(if T::FORMAT.magic.is_some() { postcard::to_stdvec(self)? } else { toml::to_string(self)?.into() })
+    }
+
+    fn weights(&self) -> Option<&WeightsChecksum> {
+        self.fitted_with()
     }
 }
 

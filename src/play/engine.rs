@@ -152,11 +152,12 @@ impl Engine {
         let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings, notify));
         let searchers = self.resources.searchers(settings, notify);
         // The styles search on one thread and by the plain methods, so that no option changes their strength.
-        let (shallow, plain) =
-            (&mut searchers.shallow, &Request { methods: Methods::PLAIN, ..request.clone() });
+        let plain = &Request { methods: Methods::PLAIN, ..request.clone() };
         match style {
-            Style::Human => Decision::Play(HumanLevel::of(rating).choose(shallow, plain, control, rng)),
-            Style::Entertain => Decision::Play(entertain::choose(shallow, plain, control, policy, rng)),
+            Style::Human => Decision::Play(HumanLevel::of(rating).choose(searchers, plain, control, rng)),
+            Style::Entertain => {
+                Decision::Play(entertain::choose(&mut searchers.shallow, plain, control, policy, rng))
+            }
             Style::Strongest => {
                 let (offset, (_, stability)) =
                     (searchers.offset(&turn.position), searchers.evaluator.score_and_stability(board));

@@ -5,21 +5,24 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::losing;
+use crate::difficulty::Searchers;
 use crate::eval::Score;
 use crate::policy::{HumanModel, PositionFeatures, Rating, probabilities};
-use crate::search::{Control, Depth, Limits, Line, Report, Request, Reserve, Searcher};
+use crate::search::{Control, Depth, Limits, Line, Report, Request, Reserve};
 use crate::shogi::Move;
 
 /// The most moves that are considered, and the probability below which a move is not.
-const MOST_CANDIDATES: usize = 8;
-const LEAST_PROBABILITY: f64 = 0.01;
+const MOST_CANDIDATES: usize = 12;
+const LEAST_PROBABILITY: f64 = 0.004;
 
-/// The search goes a ply deeper for each step of this many rating points.
+/// The tables below have an entry for each step of this many rating points.
 const STEP: f64 = 400.0;
-/// The weights of the move model and of the search's score at each step. They set how much stronger each step is than
-/// the last, and its mean loss.
-const POLICY_WEIGHTS: [f64; 8] = [0.85, 1.2, 1.25, 1.3, 1.35, 1.4, 1.4, 1.4];
-const SCORE_WEIGHTS: [f64; 8] = [0.3, 1.55, 2.7, 4.2, 6.0, 8.4, 10.5, 13.0];
+/// A search that is fairly deep but counts for little errs as people do. A shallow one has blind spots of its own.
+const DEPTHS: [f64; 8] = [1.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0, 8.0];
+/// The weights of the human model and of the search's score. In the middle they are near those that best explain
+/// people's moves, and towards the ends they are spread out, so that each step is clearly stronger than the last.
+const POLICY_WEIGHTS: [f64; 8] = [0.5, 0.66, 0.78, 0.87, 0.96, 1.04, 1.12, 1.2];
+const SCORE_WEIGHTS: [f64; 8] = [0.1, 0.7, 1.55, 2.6, 4.1, 6.1, 8.6, 11.8];
 
 /// How someone of a rating thinks.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +49,7 @@ impl HumanLevel {
         };
         Self {
             rating,
-            depth: 1 + steps.round() as Depth,
+            depth: look_up(DEPTHS).round() as Depth,
             nodes: between(4000.0, 100_000.0) as u64,
             mate_horizon: between(1.0, 11.0) as i32,
             policy_weight: look_up(POLICY_WEIGHTS),
@@ -57,17 +60,13 @@ impl HumanLevel {
     /// The moves that are considered, each with its line and the probability of playing it, and the search's report.
     pub fn weigh(
         self,
-        searcher: &mut Searcher,
+        searchers: &mut Searchers,
         request: &Request,
         control: &Control,
     ) -> (Vec<(Line, f64)>, Report) {
         let (position, features) = (request.position, PositionFeatures::of(request.position));
-        let moves = features.of_moves();
-        let distribution = probabilities(
-            moves.iter().map(|candidate| HumanModel::embedded().logit(&features, candidate).at(self.rating)),
-        );
-        let mut ranked: Vec<_> = moves.iter().zip(distribution).collect();
-        ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let Searchers { shallow: searcher, evaluator, .. } = searchers;
+        let ranked = HumanModel::embedded().ranked(&features, evaluator, self.rating);
 
         let whole = request.limits.within(Some(self.depth), Some(self.nodes));
         let reserve = |_| Reserve { time: 0.75, nodes: 0.0 };
@@ -78,7 +77,7 @@ impl HumanLevel {
         let is_kept = |nth: usize, candidate, probability: f64| {
             let is_plausible = nth == 0 || (nth < MOST_CANDIDATES && probability >= LEAST_PROBABILITY);
             if is_lost {
-                losing::is_natural(position, candidate) && nth < MOST_CANDIDATES
+                losing::is_natural(position, candidate) && nth < losing::NATURAL_MOVES
             } else {
                 is_plausible || candidate.mv == found
             }
@@ -86,7 +85,7 @@ impl HumanLevel {
         let kept = ranked
             .iter()
             .enumerate()
-            .filter(|&(nth, &(candidate, probability))| is_kept(nth, candidate, probability));
+            .filter(|&(nth, (candidate, probability))| is_kept(nth, candidate, *probability));
         let mut candidates: Vec<Move> = kept.map(|(_, (candidate, _))| candidate.mv).collect();
         if candidates.is_empty() {
             candidates.push(found);
@@ -112,12 +111,12 @@ impl HumanLevel {
 
     pub fn choose(
         self,
-        searcher: &mut Searcher,
+        searchers: &mut Searchers,
         request: &Request,
         control: &Control,
         rng: &mut impl Rng,
     ) -> Report {
-        let (choices, mut report) = self.weigh(searcher, request, control);
+        let (choices, mut report) = self.weigh(searchers, request, control);
         report.lines.truncate(1);
         if let Ok((line, _)) = choices.choose_weighted(rng, |choice| choice.1) {
             report.lines[0] = line.clone();

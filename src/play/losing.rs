@@ -10,7 +10,7 @@ use crate::shogi::{Bitboard, Board, EnteringKingRule, Move, Position};
 pub const LOST: Score = Score::from_bits(-2000);
 /// With this few plies to go before a draw, anything may happen.
 const NEAR_THE_LIMIT: u32 = 60;
-const NATURAL_MOVES: usize = 8;
+pub const NATURAL_MOVES: usize = 8;
 /// A move that is less likely than this is not an attack that a master would make for form's sake.
 const LEAST_LIKELY_ATTACK: f64 = 0.05;
 

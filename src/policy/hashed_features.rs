@@ -3,8 +3,9 @@
 //! A feature is a template and a few small numbers, hashed to a weight. Any change here makes the model files
 //! meaningless, and so needs a new format version.
 
+use super::position_features::control;
 use super::{MoveFeatures, PositionFeatures, SeeClass};
-use crate::shogi::{Bitboard, Color, Move, Origin, PieceKind, Square, geometry};
+use crate::shogi::{Bitboard, Move, Origin, PieceKind, Square, geometry};
 
 /// The index of a weight.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,14 +147,9 @@ impl PositionFeatures<'_> {
             .map_or(NONE, |piece| 2 * piece.kind().movement().index() + usize::from(piece.color() == self.us))
     }
 
-    /// The enemy's attacks on a square and the mover's, each capped at two, as one number.
     #[inline(always)]
     fn control(&self, square: Square) -> usize {
-        let count = |color: Color| {
-            usize::from(self.board.attacked_by(color).contains(square))
-                + usize::from(self.board.attack_counts(color).at_least_two().contains(square))
-        };
-        3 * count(!self.us) + count(self.us)
+        control(self.board, self.us, square)
     }
 
     /// The files apart, to either side, and the ranks ahead plus eight.

@@ -3,7 +3,9 @@
 
 mod category;
 mod hashed_features;
-mod models;
+mod human;
+mod move_model;
+mod network_inputs;
 mod ordering;
 mod ordering_features;
 mod position_features;
@@ -13,7 +15,8 @@ mod softmax;
 
 pub use category::{Categories, Category};
 pub use hashed_features::HashedFeature;
-pub use models::{HumanModel, MoveModel};
+pub use human::{HumanModel, HumanNetwork, RatedSoftmax, Shortlist};
+pub use move_model::MoveModel;
 pub use ordering::OrderingPolicy;
 pub use ordering_features::OrderingFeatures;
 pub use position_features::{MoveFeatures, PositionFeatures, SeeClass};

@@ -47,8 +47,30 @@ impl SeeClass {
     }
 }
 
+/// The pieces of `side` that could be taken with gain.
+pub(super) fn threatened(board: &Board, side: Color) -> Bitboard {
+    let value = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
+    let is_threatened = |&square: &Square| {
+        let attackers = || board.attackers_to(!side, square, board.occupied()).into_iter();
+        !board.attacked_by(side).contains(square) || attackers().any(|by| value(by) < value(square))
+    };
+    let attacked = (board.side(side) & board.attacked_by(!side)) - board.all(Movement::King);
+    attacked.into_iter().filter(is_threatened).collect()
+}
+
+/// The attacks on a square of the other side and of `us`, each capped at two, as one number.
+#[inline(always)]
+pub(super) fn control(board: &Board, us: Color, square: Square) -> usize {
+    let count = |color: Color| {
+        usize::from(board.attacked_by(color).contains(square))
+            + usize::from(board.attack_counts(color).at_least_two().contains(square))
+    };
+    3 * count(!us) + count(us)
+}
+
 /// What the moves of one position share.
 pub struct PositionFeatures<'a> {
+    pub(super) position: &'a Position,
     pub board: &'a Board,
     pub(super) us: Color,
     /// A missing king is taken to be at home.
@@ -83,13 +105,8 @@ impl<'a> PositionFeatures<'a> {
         let (board, us) = (position.board(), position.board().side_to_move());
         let rook_file =
             |color| board.pieces(color, Movement::Rook).first().map(|rook| rook.seen_by(us).file());
-        let value = |square| board.piece_on(square).map(|piece| Material::of_capture(piece.kind()));
-        let is_threatened = |&square: &Square| {
-            let attackers = || board.attackers_to(!us, square, board.occupied()).into_iter();
-            !board.attacked_by(us).contains(square) || attackers().any(|by| value(by) < value(square))
-        };
-        let attacked = (board.side(us) & board.attacked_by(!us)) - board.all(Movement::King);
         Self {
+            position,
             board,
             us,
             own_king: board.king_or_home(us),
@@ -97,7 +114,7 @@ impl<'a> PositionFeatures<'a> {
             last: position.earlier(1).map(|(_, mv)| mv),
             last_captured: position.earlier(1).is_some_and(|(before, mv)| before.is_capture(mv)),
             own_last: position.earlier(2).map(|(_, mv)| mv),
-            threatened: attacked.into_iter().filter(is_threatened).collect(),
+            threatened: threatened(board, us),
             rook_files: [us, !us].map(rook_file),
             progress: Progress::of(board),
         }

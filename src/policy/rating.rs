@@ -1,7 +1,7 @@
 //! Ratings on the scale of Shogi Club 24.
 
 /// Points on that scale.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, serde::Serialize, serde::Deserialize)]
 pub struct Rating(pub f64);
 
 /// The rating at which each rank starts. Below the first is 15 kyu.
@@ -16,6 +16,9 @@ pub enum Rank {
 }
 
 impl Rating {
+    /// The top of the scale, which stands for a professional.
+    pub const HIGHEST: u16 = 3000;
+
     /// 0 for a middling club player, and about -1 and 1 for a beginner and a master.
     pub fn skill(self) -> f64 {
         (self.0 - 1500.0) / 1200.0

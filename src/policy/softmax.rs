@@ -54,6 +54,21 @@ impl Softmax {
         Logit(sum)
     }
 
+    /// This model's logit and another's, for the price of hashing the features once.
+    pub(super) fn logit_with(
+        &self,
+        other: &Self,
+        features: &PositionFeatures,
+        candidate: &MoveFeatures,
+    ) -> [Logit; 2] {
+        let (weights, mut sums) = ([self, other].map(|model| &model.weights[..HashedFeature::COUNT]), [0; 2]);
+        features.for_each_feature(candidate, |feature| {
+            sums[0] += i32::from(weights[0][feature.index()]);
+            sums[1] += i32::from(weights[1][feature.index()]);
+        });
+        sums.map(Logit)
+    }
+
     pub fn probabilities(&self, features: &PositionFeatures, candidates: &[MoveFeatures]) -> Vec<f64> {
         probabilities(candidates.iter().map(|candidate| self.logit(features, candidate).nats()))
     }

@@ -4,6 +4,7 @@ mod discriminant;
 mod kalman;
 mod latent;
 mod logistic;
+pub mod mlp;
 mod probit;
 mod proportion;
 mod regression;

@@ -2,9 +2,11 @@
 
 mod adagrad;
 pub mod all;
+mod backpropagation;
 pub mod book;
 pub mod discriminant;
 pub mod human;
+mod human_network;
 pub mod masterpiece;
 pub mod moves;
 pub mod ordering;

@@ -33,5 +33,5 @@ pub fn branching(depths: &[Depth], window: Window) -> String {
     };
     let heading =
         ["Handicap".to_owned()].into_iter().chain(depths.iter().map(|depth| format!("Depth {depth}")));
-    super::markdown::table(heading, HANDICAPS.par_iter().map(row).collect::<Vec<_>>())
+    crate::lab::markdown::table(heading, HANDICAPS.par_iter().map(row).collect::<Vec<_>>())
 }

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::markdown::table;
 use crate::difficulty::AnalyzerPool;
 use crate::eval::Score;
 use crate::lab::ProgressSink;
+use crate::lab::markdown::table;
 use crate::lab::sampling::evenly_spaced;
 use crate::record::{Ending, ScoreSheet};
 use crate::search::Effort;

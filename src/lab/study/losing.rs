@@ -5,9 +5,9 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::duel::{self, EngineSetup};
-use super::markdown::{percent, table};
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
+use crate::lab::markdown::{percent, table};
 use crate::lab::sampling::generator;
 use crate::lab::usi_client::Program;
 use crate::play::{GambitInputs, Resign, Settings};

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::markdown::table;
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
 use crate::lab::fit::probcut;
+use crate::lab::markdown::table;
 use crate::lab::sampling::{Split, sample_positions};
 use crate::record::ScoreSheet;
 use crate::search::{Depth, Effort, Limits, Methods, ProbCut, Reduction, Request};

@@ -5,7 +5,6 @@ mod duel;
 mod leaves;
 mod losing;
 mod margins;
-mod markdown;
 mod odds;
 mod openings;
 mod people;

@@ -72,6 +72,6 @@ impl Odds {
             [Ok(format!("{odds}:1"))].into_iter().chain(cells).collect::<Result<_>>()
         };
         let rows: Vec<_> = ODDS.into_iter().map(row).collect::<Result<_>>()?;
-        Ok(super::markdown::table(["Odds"].into_iter().chain(HANDICAPS.map(Handicap::name)), rows))
+        Ok(crate::lab::markdown::table(["Odds"].into_iter().chain(HANDICAPS.map(Handicap::name)), rows))
     }
 }

@@ -6,10 +6,10 @@ use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::duel::{self, EngineSetup};
-use super::markdown::{percent, table, with_margin};
 use crate::difficulty::{Analyzer, AnalyzerPool};
 use crate::lab::ProgressSink;
 use crate::lab::game::FinishedGame;
+use crate::lab::markdown::{percent, table, with_margin};
 use crate::lab::rated_players::{BANDS, RatedSide, band_name, people};
 use crate::lab::sampling::{evenly_spaced, generator};
 use crate::play::{HumanLevel, Settings, Style};
@@ -53,7 +53,7 @@ fn compare_move(
     analyzer.searchers.clear();
     let request = Request::new(position, Limits::default());
     let (mut choices, _) =
-        HumanLevel::of(rating).weigh(&mut analyzer.searchers.shallow, &request, &Control::default());
+        HumanLevel::of(rating).weigh(&mut analyzer.searchers, &request, &Control::default());
     choices.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut loss = |mv: Move| {
         let mut after = position.clone();

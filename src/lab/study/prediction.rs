@@ -5,8 +5,8 @@ use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 use serde::Deserialize;
 
-use super::markdown::table;
 use crate::eval::Score;
+use crate::lab::markdown::table;
 use crate::lab::sampling::generator;
 use crate::stats::{BinaryExample, Logistic, area_under_curve};
 

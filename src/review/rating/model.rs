@@ -34,8 +34,10 @@ pub struct RatingModel {
 fn policy_indicators(position: &Position, mv: Move) -> [f64; 4] {
     let features = PositionFeatures::of(position);
     let (candidates, played) = features.of_moves_with(mv);
-    let logits: Vec<_> =
-        candidates.iter().map(|candidate| HumanModel::embedded().logit(&features, candidate)).collect();
+    let logits: Vec<_> = candidates
+        .iter()
+        .map(|candidate| HumanModel::embedded().linear.logit(&features, candidate))
+        .collect();
     let log = |chances: Vec<f64>| libm::log(chances[played] + 0.001);
     let [weak, strong] =
         WEAK_AND_STRONG.map(|rating| log(probabilities(logits.iter().map(|logit| logit.at(rating)))));
