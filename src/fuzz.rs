@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::sync::LazyLock;
 
 use crate::book::{Book, BookFormat, Storage};
-use crate::difficulty::ResignModel;
+use crate::difficulty::{ErrorModel, ResignModel};
 use crate::eval::linear::Linear;
 use crate::eval::{EvalModel, Evaluator, Score, Stability, Weights, linear};
 use crate::lab::positions::packed::PackedFormat;
@@ -24,13 +24,14 @@ use crate::usi::options;
 pub type FuzzTarget = fn(&[u8]);
 
 /// Each target, with the name of its folder of cases in `tests/fuzz`.
-pub const TARGETS: [(&str, FuzzTarget); 6] = [
+pub const TARGETS: [(&str, FuzzTarget); 7] = [
     ("usi", usi),
     ("sfen", sfen),
     ("records", records),
     ("problems", problems),
     ("book", book),
     ("models", models),
+    ("labels", labels),
 ];
 
 /// A board that was accepted must be written so that it reads back, and be playable.
@@ -142,6 +143,7 @@ fn binary_model(kind: u8, edits: &[u8]) -> Option<()> {
     match kind {
         b'l' => drop(edited::<Linear>(&LINEAR, edits)?.score(position.board())),
         b'h' => drop(edited::<HumanModel>(&HUMAN, edits)?.ranked(&features, evaluator, Rating(1000.0))),
+        b'e' => drop(edited::<ErrorModel>(ErrorModel::EMBEDDED, edits)?),
         _ => {
             let model = edited::<MoveModel>(&MOVES, edits)?;
             model.softmax.ranked(&features);
@@ -174,6 +176,16 @@ fn models(bytes: &[u8]) {
             regression.shallow_for(score, regression.deviation(sigma_model, &regressors));
         }
     }
+}
+
+/// A file of labelled moves. The error model must give probabilities for whatever is accepted.
+fn labels(bytes: &[u8]) {
+    static MODEL: LazyLock<ErrorModel> = LazyLock::new(|| ErrorModel::from_embedded(ErrorModel::EMBEDDED));
+    _ = crate::lab::labels::read_lines(bytes, |game| {
+        for labelled in game.moves {
+            assert!((0.0..=1.001).contains(&MODEL.expected(&labelled.evidence).error));
+        }
+    });
 }
 
 #[cfg(test)]

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::platform::{ModelFile, STALE, same_file};
+use crate::policy::Rating;
 use crate::search::Searcher;
 use crate::shogi::{Position, PositionError};
 
@@ -125,6 +126,13 @@ pub fn load_model<T: ModelFile>(path: Option<&Path>, embedded: &[u8]) -> Result<
 
 pub fn is_broken_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+pub fn parse_rating(text: &str) -> Result<Rating, String> {
+    let points = text.parse::<u16>().ok().filter(|&points| points <= Rating::HIGHEST);
+    points
+        .map(|points| Rating(points.into()))
+        .ok_or(format!("expected a whole number from 0 to {}", Rating::HIGHEST))
 }
 
 /// Reads an `--sfen` argument: a bare SFEN, or anything that USI's `position` command takes.

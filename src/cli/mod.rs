@@ -7,6 +7,7 @@ mod common;
 mod convert;
 mod difficulty;
 mod games;
+mod label;
 mod mate;
 mod other_engine;
 mod player_name;
@@ -63,6 +64,8 @@ enum PlayerCommand {
 enum EngineTool {
     /// Make training positions by self-play
     Selfplay(selfplay::SelfplayArgs),
+    /// Judge what people's moves lost, for "train errors"
+    Label(label::LabelArgs),
     /// Fit a model, and test it on data that it was not fitted to
     #[command(subcommand)]
     Train(train::Train),
@@ -111,6 +114,7 @@ fn execute(command: Option<CliCommand>) -> Result<()> {
         },
         Some(CliCommand::Tool(tool)) => match tool {
             EngineTool::Selfplay(arguments) => selfplay::run(&arguments),
+            EngineTool::Label(arguments) => label::run(&arguments),
             EngineTool::Train(command) => train::run(&command),
             EngineTool::Study(arguments) => study::run(&arguments),
             EngineTool::Bench(arguments) => speed::bench(&arguments),

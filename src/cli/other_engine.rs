@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::lab::judge::JudgeSetup;
 use crate::lab::usi_client::Program;
 
 #[derive(clap::Args)]
@@ -22,5 +23,21 @@ fn parse_option(text: &str) -> Result<(String, String), &'static str> {
 impl OtherEngine {
     pub fn program(&self) -> Option<Program> {
         self.engine.clone().map(|path| Program { path, options: self.options.clone() })
+    }
+}
+
+#[derive(clap::Args)]
+#[command(mut_arg("engine", |flag| flag.help("Another USI engine as the judge")))]
+pub struct JudgeArgs {
+    /// The judge's nodes for each position
+    #[arg(long, value_name = "N", default_value_t = 50_000, value_parser = clap::value_parser!(u64).range(1000..))]
+    judge_nodes: u64,
+    #[command(flatten)]
+    engine: OtherEngine,
+}
+
+impl JudgeArgs {
+    pub fn setup(&self) -> JudgeSetup {
+        JudgeSetup { program: self.engine.program(), nodes: self.judge_nodes }
     }
 }

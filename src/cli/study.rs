@@ -8,12 +8,16 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
 use super::bar::Bar;
-use super::common::{Threads, name_of, open};
+use super::common::{Threads, load_model, name_of, open, parse_rating};
 use super::games::GameFiles;
-use super::other_engine::OtherEngine;
+use super::other_engine::{JudgeArgs, OtherEngine};
+use crate::difficulty::ErrorModel;
+use crate::lab::calibration::ErrorFigures;
+use crate::lab::labels;
 use crate::lab::sampling::evenly_spaced;
 use crate::lab::study::{self, Arm, Odds, Reviewed};
 use crate::play::{HumanLevel, Resign};
+use crate::policy::Rating;
 use crate::record::ScoreSheet;
 use crate::search::{Depth, Window};
 
@@ -57,6 +61,15 @@ enum Experiment {
         /// Seeds the resampling that gives the intervals
         #[arg(long, value_name = "N", default_value_t = 1)]
         seed: u64,
+    },
+    /// How well the error model foretells what people's moves lost
+    Errors {
+        /// Files that "label --held-out" has written
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        /// A file from "train errors" [default: the embedded one]
+        #[arg(long, value_name = "FILE")]
+        error_model: Option<PathBuf>,
     },
     /// The nodes and moves of each ProbCut model at a fixed depth
     #[expect(clippy::doc_markdown, reason = "this is help text")]
@@ -113,6 +126,16 @@ enum Experiment {
     },
     /// Style=Human beside rated people, in each band of ratings
     Human(SampleArgs),
+    /// Whether Style=Human errs where people who are ahead do
+    Mistakes {
+        #[command(flatten)]
+        sample: SampleArgs,
+        /// The rating of players whose records give none [default: leave them out]
+        #[arg(long, value_name = "R", value_parser = parse_rating)]
+        rating: Option<Rating>,
+        #[command(flatten)]
+        judge: JudgeArgs,
+    },
     /// Each level of Style=Human against the one 400 below
     Ladder {
         /// The levels; one below 400 plays a search of one ply
@@ -187,6 +210,11 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
                 reviews.into_iter().collect::<Result<_, _>>().with_context(|| name_of(file))?;
             study::prediction(&games, *seed)?
         }
+        Experiment::Errors { files, error_model } => {
+            let (model, games) =
+                (load_model(error_model.as_deref(), ErrorModel::EMBEDDED)?, labels::read(files)?);
+            ErrorFigures::of(&model, &games.iter().collect::<Vec<_>>()).to_string()
+        }
         Experiment::Margins { sample, depth } => {
             let (games, positions, seed) = sample.read()?;
             study::margins(&games, positions, *depth, seed, &Bar::new())?
@@ -214,6 +242,10 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
         Experiment::Human(sample) => {
             let (games, positions, seed) = sample.read()?;
             study::human_agreement(&games, positions, seed, &Bar::new())
+        }
+        Experiment::Mistakes { sample, rating, judge } => {
+            let (games, positions, seed) = sample.read()?;
+            study::mistakes(&games, *rating, positions, &judge.setup(), seed, &Bar::new())?
         }
         Experiment::Ladder { ratings, series } => {
             study::ladder(ratings, series.games, series.seed.into(), &Bar::new())?

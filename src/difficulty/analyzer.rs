@@ -4,7 +4,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::searchers::Searchers;
-use super::trend::Observation;
+use super::trend::{Momentum, Observation};
 use crate::eval::{EvalModel, Score, Stability};
 use crate::search::{
     Control, Effort, LeafCounts, Limits, Line, Report, Request, Rules, TranspositionTable, Window,
@@ -27,6 +27,10 @@ impl Analysis {
     /// The leaf-level score of `mover`. A game that is over has no leaves, so its result stands in for them.
     pub fn leaf_score(&self, mover: Color) -> Score {
         if self.leaves.total() == 0 { self.line.score.capped() } else { self.leaves.score(mover) }
+    }
+
+    pub fn leaves_under(&self, mv: Move) -> LeafCounts {
+        self.leaves_by_move.iter().find(|entry| entry.0 == mv).map(|entry| entry.1).unwrap_or_default()
     }
 
     pub fn report(&self) -> Report {
@@ -109,6 +113,17 @@ impl Analyzer {
             leaves_by_move: report.leaves,
             stability: self.score_and_stability(position.board()).1,
         }
+    }
+
+    /// The mover's momentum, from `analysis` and from shorter searches of its last few positions.
+    pub fn momentum(&mut self, position: &Position, analysis: &Analysis) -> Option<Momentum> {
+        let (mut earlier, mut observations) =
+            (position.clone(), vec![analysis.observation(position.board())]);
+        while observations.len() < Momentum::POSITIONS && earlier.undo().and(earlier.undo()).is_some() {
+            let found = self.analyze_within(&earlier, Limits::nodes(analysis.nodes.div_ceil(4).max(1)));
+            observations.insert(0, found.observation(earlier.board()));
+        }
+        Momentum::of(&observations, position.board().side_to_move())
     }
 
     pub fn count_within(

@@ -5,8 +5,11 @@ use std::fmt;
 use serde::Serialize;
 
 use super::analyzer::Analyzer;
+use super::error_model::ErrorModel;
+use super::evidence::ErrorEvidence;
 use super::resignation::ResignModel;
 use crate::eval::EvalModel;
+use crate::policy::Rating;
 use crate::search::{Depth, Effort, Window};
 use crate::shogi::{Color, Move, Position};
 
@@ -27,6 +30,8 @@ pub struct DifficultyFigures {
     leaves: u64,
     stability: f64,
     resign_probability: f64,
+    #[serde(flatten)]
+    person: Option<PersonFigures>,
     /// The searches with the windows [-inf, 0] and [0, 1].
     dual: WindowFigures,
     null: WindowFigures,
@@ -41,6 +46,15 @@ struct WindowFigures {
     branching: f64,
 }
 
+/// How a person of some rating is expected to fare.
+#[derive(Serialize)]
+struct PersonFigures {
+    rating: Rating,
+    expected_loss: f64,
+    error_probability: f64,
+    later_loss: f64,
+}
+
 #[derive(Serialize)]
 struct MoveLeaves {
     #[serde(rename = "move")]
@@ -50,7 +64,12 @@ struct MoveLeaves {
 }
 
 impl DifficultyFigures {
-    pub fn measure(position: &Position, effort: Effort, resignation: &ResignModel) -> Self {
+    pub fn measure(
+        position: &Position,
+        effort: Effort,
+        resignation: &ResignModel,
+        person: Option<(Rating, &ErrorModel)>,
+    ) -> Self {
         let mut analyzer = Analyzer::new(&EvalModel::embedded(), effort);
         let (analysis, mover) = (analyzer.analyze(position), position.board().side_to_move());
         let windows = [Window::ABOVE, Window::BELOW, Window::NULL];
@@ -65,6 +84,19 @@ impl DifficultyFigures {
             moves.push(MoveLeaves { mv, leaves: leaves.total(), leaf_ratio: leaves.ratio(mover) });
         }
         moves.sort_by_key(|entry| std::cmp::Reverse(entry.leaves));
+        let relative_branching = analyzer.relative_branching(position, &analysis, counts[0]);
+        let person = person.map(|(rating, model)| {
+            let momentum = analyzer.momentum(position, &analysis);
+            let evidence =
+                ErrorEvidence::gather(&mut analyzer.searchers, position, &analysis, rating, momentum);
+            let losses = evidence.map(|evidence| model.expected(&evidence)).unwrap_or_default();
+            PersonFigures {
+                rating,
+                expected_loss: losses.next,
+                error_probability: losses.error,
+                later_loss: losses.later,
+            }
+        });
         let adjusted = analyzer.adjusted_score(position, analysis.line.score);
         Self {
             mover,
@@ -72,12 +104,13 @@ impl DifficultyFigures {
             mate: analysis.line.score.mate_plies(),
             best: analysis.line.moves.first().copied(),
             above,
-            relative_branching: analyzer.relative_branching(position, &analysis, counts[0]),
+            relative_branching,
             leaf_ratio: analysis.leaf_score(mover).win_rate(),
             leaf_score: analysis.leaf_score(mover).points(),
             leaves: analysis.leaves.total(),
             stability: analysis.stability.deviation(),
             resign_probability: resignation.probability(adjusted, Some(counts[0])),
+            person,
             dual,
             null,
             moves,
@@ -96,6 +129,14 @@ impl fmt::Display for DifficultyFigures {
             writeln!(f, "{name:11} branching {branching:.2}, window_nodes {window_nodes} at depth {depth}")?;
         }
         writeln!(f, "relative_branching {:.2}", self.relative_branching)?;
-        writeln!(f, "resign_probability {:.2}", self.resign_probability)
+        writeln!(f, "resign_probability {:.2}", self.resign_probability)?;
+        let Some(PersonFigures { rating, expected_loss, error_probability, later_loss }) = self.person else {
+            return Ok(());
+        };
+        writeln!(f, "For a person rated {} ({}):", rating.0, rating.rank())?;
+        writeln!(
+            f,
+            "expected_loss {expected_loss:.3}, error_probability {error_probability:.2}, later_loss {later_loss:.3}"
+        )
     }
 }

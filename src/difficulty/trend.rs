@@ -1,6 +1,8 @@
 //! Trends over a run of positions: the Kalman-filtered root and leaf-level scores, their velocity, and the correlation
 //! between the two.
 
+use serde::{Deserialize, Serialize};
+
 use crate::eval::{Score, Stability};
 use crate::shogi::{Board, Color};
 use crate::stats::{Kalman, Motion, Noise, correlation, root_mean_square};
@@ -97,6 +99,36 @@ impl Trends {
     }
 }
 
+/// Which way the last few positions have been going, for one side.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Momentum {
+    /// Of the filtered score, in points for each ply.
+    pub velocity: f64,
+    /// The points by which the last score exceeds the filtered one.
+    pub surprise: f64,
+    /// The same for the leaf-level score.
+    pub leaf_velocity: f64,
+    pub leaf_surprise: f64,
+}
+
+impl Momentum {
+    /// How many positions it is taken over, at most.
+    pub const POSITIONS: usize = 4;
+
+    /// None with fewer than two observations.
+    pub fn of(observations: &[Observation], side: Color) -> Option<Self> {
+        let recent = &observations[observations.len().saturating_sub(Self::POSITIONS)..];
+        let (trends, sign) = (Trends::of(recent), if side == Color::Black { 1.0 } else { -1.0 });
+        let (last, root, leaf) = (recent.get(1..)?.last()?, trends.root.last()?, trends.leaf.last()?);
+        Some(Self {
+            velocity: sign * root.velocity,
+            surprise: sign * (last.root - root.value),
+            leaf_velocity: sign * leaf.velocity,
+            leaf_surprise: sign * (last.leaf - leaf.value),
+        })
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -116,6 +148,21 @@ mod tests {
             assert!((trends.root.last().unwrap().velocity - 7.0).abs() < 0.01);
             assert!(trends.correlation().unwrap() < -0.999);
         }
+    }
+
+    #[test]
+    fn momentum_is_the_given_sides_and_takes_two_positions() {
+        let observe = |ply: u32| Observation {
+            move_number: ply,
+            root: 50.0 * f64::from(ply),
+            leaf: 0.0,
+            deviation: 200.0,
+        };
+        let rising = [1, 3, 5].map(observe);
+        let [black, white] = Color::ALL.map(|side| Momentum::of(&rising, side).unwrap());
+        assert!(black.velocity > 0.0 && black.surprise > 0.0 && black.leaf_velocity.abs() < 1e-9);
+        assert!((black.velocity + white.velocity).abs() < 1e-9);
+        assert_eq!([&rising[..0], &rising[..1]].map(|few| Momentum::of(few, Color::Black)), [None; 2]);
     }
 
     #[test]

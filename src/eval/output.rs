@@ -13,7 +13,7 @@ use super::{Evaluation, Score, StabilityLevel};
 const SAFE: i32 = 4096;
 
 /// The standard deviation, in points, by which a deeper search is expected to differ from the static score.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, serde::Serialize, serde::Deserialize)]
 pub struct Stability(f64);
 
 impl Stability {

@@ -3,7 +3,7 @@
 use crate::shogi::{Bitboard, Board, Color, Movement, PieceKind, geometry};
 
 /// 0 at the start of a game, and 127 in the thick of an ending.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct Progress(u8);
 
 impl Progress {

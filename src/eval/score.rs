@@ -2,12 +2,15 @@
 
 use std::ops::{Add, Neg, Sub};
 
+use serde::{Deserialize, Serialize};
+
 use crate::shogi::Color;
 
 /// How good a position is for one side. Between the decisive scores, win rate = sigmoid(score / 600).
 ///
 /// Margins are plain numbers of points: a score plus a margin is a score, and two scores differ by a margin.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "i16", from = "i16")]
 pub struct Score(i32);
 
 impl Score {
@@ -115,6 +118,18 @@ impl Score {
 
     pub fn win_rate(self) -> f64 {
         1.0 / (1.0 + libm::exp(-f64::from(self.0) / Self::TEMPERATURE))
+    }
+}
+
+impl From<Score> for i16 {
+    fn from(score: Score) -> Self {
+        score.to_bits()
+    }
+}
+
+impl From<i16> for Score {
+    fn from(bits: i16) -> Self {
+        Self::from_bits(bits)
     }
 }
 

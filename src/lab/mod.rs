@@ -1,7 +1,10 @@
 //! Everything that makes or measures models. No part of the engine uses it. `docs/training.md` describes it.
 
+pub mod calibration;
 pub mod fit;
 mod game;
+pub mod judge;
+pub mod labels;
 mod markdown;
 pub mod openings;
 pub mod player;

@@ -2,6 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use rand::seq::SliceRandom;
+
+use super::sampling::generator;
 use crate::policy::Rating;
 use crate::record::ScoreSheet;
 use crate::shogi::Color;
@@ -64,5 +67,66 @@ pub enum Cohort {
 impl Cohort {
     pub fn of(name: &str) -> Self {
         if crc32fast::hash(name.as_bytes()) % 10 < 2 { Self::HeldOut } else { Self::Fitted }
+    }
+}
+
+/// A cohort's games in a random order, each as its sides that the cohort played. A game with a held-out person is never
+/// fitted to, and no more than `each` of one player's games are taken, so that a few regulars do not stand for all.
+pub fn games_of(
+    cohort: Cohort,
+    games: &[ScoreSheet],
+    unrated: Option<Rating>,
+    each: usize,
+    seed: u64,
+) -> Vec<Vec<RatedSide<'_>>> {
+    let (people, mut taken) = (people_or(games, unrated), BTreeMap::<&str, usize>::new());
+    let mut games: Vec<&ScoreSheet> = games.iter().collect();
+    games.shuffle(&mut generator(seed, 0));
+    let sides_of = |game| {
+        let named = Color::ALL.into_iter().filter_map(|side| Some((side, name(game, side)?)));
+        let persons: Vec<_> = named.filter(|(_, name)| people.contains_key(name)).collect();
+        let is_barred =
+            cohort == Cohort::Fitted && persons.iter().any(|(_, name)| Cohort::of(name) != cohort);
+        let take = |(side, name)| {
+            let (rating, count) =
+                (game.ratings[side].map(Rating).or(unrated)?, taken.entry(name).or_default());
+            let is_wanted = !is_barred && Cohort::of(name) == cohort && *count < each;
+            *count += usize::from(is_wanted);
+            is_wanted.then_some(RatedSide { game, side, rating })
+        };
+        Some(persons.into_iter().filter_map(take).collect::<Vec<_>>()).filter(|sides| !sides.is_empty())
+    };
+    games.into_iter().filter_map(sides_of).collect()
+}
+
+fn name(game: &ScoreSheet, side: Color) -> Option<&str> {
+    game.names[side].as_deref()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::shogi::{Board, ByColor, Position};
+
+    #[test]
+    fn the_cohorts_share_no_player_and_no_game() {
+        let game = |nth: usize| ScoreSheet {
+            names: ByColor([nth % 31, nth % 17].map(|player| Some(format!("player {player}")))),
+            ..Position::new(Board::start()).into()
+        };
+        let games: Vec<ScoreSheet> = (0..300).map(game).collect();
+        let [fitted, held_out] = [Cohort::Fitted, Cohort::HeldOut]
+            .map(|cohort| games_of(cohort, &games, Some(Rating(0.0)), 5, 1).concat());
+        assert!(!held_out.is_empty() && fitted.len() > held_out.len());
+        let player = |rated: &RatedSide| rated.game.names[rated.side].clone();
+        for rated in &fitted {
+            assert!(
+                held_out
+                    .iter()
+                    .all(|other| player(other) != player(rated) && !std::ptr::eq(other.game, rated.game))
+            );
+            assert!(fitted.iter().filter(|other| player(other) == player(rated)).count() <= 5);
+        }
+        assert!(games_of(Cohort::Fitted, &games, None, 5, 1).is_empty());
     }
 }

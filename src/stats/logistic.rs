@@ -4,6 +4,11 @@ use nalgebra::{DMatrix, DVector};
 
 const MOST_STEPS: usize = 60;
 
+/// The probability that has these log odds.
+pub fn sigmoid(log_odds: f64) -> f64 {
+    1.0 / (1.0 + libm::exp(-log_odds))
+}
+
 /// Features, and whether the event happened.
 pub type BinaryExample = (Vec<f64>, bool);
 
@@ -40,7 +45,7 @@ impl Logistic {
 
     pub fn probability(&self, features: &[f64]) -> f64 {
         let odds = self.intercept + self.slopes.iter().zip(features).map(|(slope, x)| slope * x).sum::<f64>();
-        1.0 / (1.0 + libm::exp(-odds))
+        sigmoid(odds)
     }
 }
 

@@ -23,6 +23,13 @@ pub fn least_squares<F: AsRef<[f64]>>(examples: &[(F, f64)], ridge: f64) -> Opti
     is_regular.then(|| factors.solve(&sums).as_slice().to_vec())
 }
 
+/// The slope of the least-squares line through some points. None if their x is constant.
+pub fn slope(points: &[(f64, f64)]) -> Option<f64> {
+    let centre = points.iter().map(|(x, _)| x).sum::<f64>() / points.len() as f64;
+    let spread: f64 = points.iter().map(|(x, _)| (x - centre).powi(2)).sum();
+    (spread > 1e-18).then(|| points.iter().map(|(x, y)| (x - centre) * y).sum::<f64>() / spread)
+}
+
 /// Linear support vector regression: errors within `tube` are free, and others cost `cost` for each unit, beside
 /// half the square of each weight. It is solved by coordinate descent on the dual.
 pub fn support_vector<F: AsRef<[f64]>>(examples: &[(F, f64)], tube: f64, cost: f64) -> Option<Vec<f64>> {
@@ -59,6 +66,13 @@ mod tests {
         let fit = least_squares(&line(), 0.0).unwrap();
         assert!((fit[0] - 2.0).abs() < 1e-9 && (fit[1] - 3.0).abs() < 1e-9);
         assert_eq!(least_squares(&[([1.0, 0.3], 1.0), ([1.0, 0.3], 2.0), ([1.0, 0.3], 2.0)], 0.0), None);
+    }
+
+    #[test]
+    fn a_slope_is_that_of_the_line() {
+        let points: Vec<_> = line().into_iter().map(|([_, x], y)| (x, y)).collect();
+        assert!((slope(&points).unwrap() - 3.0).abs() < 1e-9);
+        assert_eq!([slope(&[(0.1, 1.0), (0.1, 2.0), (0.1, 4.0)]), slope(&[])], [None; 2]);
     }
 
     #[test]

@@ -12,14 +12,14 @@ fn handicap(top: &str) -> String {
     format!("sfen {top}/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1")
 }
 
-fn measure(position: &str, effort: &str) -> Value {
+pub fn measure(position: &str, effort: &str) -> Value {
     serde_json::from_str(&printed(
         shobute(Path::new("."), &format!("difficulty --json {effort} --sfen")).arg(position),
     ))
     .unwrap()
 }
 
-fn number(figures: &Value, key: &str) -> f64 {
+pub fn number(figures: &Value, key: &str) -> f64 {
     figures[key].as_f64().unwrap()
 }
 

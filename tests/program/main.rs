@@ -6,6 +6,7 @@ mod client;
 mod commands;
 mod convert;
 mod difficulty;
+mod errors;
 mod game_files;
 mod help;
 mod losing;

@@ -89,7 +89,7 @@ fn a_discriminant_evaluator_plays_and_has_a_constant_stability() {
 #[test]
 fn a_fitted_resignation_model_loads() {
     let folder = club_folder();
-    let found = figures(folder.path(), "train resign club.csa --nodes 1500 -o resign.toml");
+    let found = figures(folder.path(), "train resign club.csa --nodes 2000 -o resign.toml");
     assert_eq!(found["leave_one_out"]["games"], 64);
     loading(folder.path(), "ResignModel", "resign.toml");
     assert_refused(&mut shobute(folder.path(), "train resign club.csa --player nobody"), "guest");

@@ -2,22 +2,24 @@
 
 mod all;
 mod average;
+mod errors;
 mod eval;
+mod output;
 
 use std::fmt::Display;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Args, Subcommand, value_parser};
+use output::{FitOutput, Fitting};
 use serde::Serialize;
 
 use super::bar::Bar;
-use super::common::{Threads, check_output, print_figures};
 use super::games::{GameFiles, Inputs};
 use super::player_name::find_player;
 use crate::lab::fit::{discriminant, human, masterpiece, moves, ordering, probcut, rating, resign};
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
-use crate::lab::sampling::{USUAL_SEED, evenly_spaced};
+use crate::lab::sampling::evenly_spaced;
 use crate::platform::ModelFile;
 use crate::record::ScoreSheet;
 use crate::review::Reviewer;
@@ -69,6 +71,8 @@ pub enum Train {
         #[arg(long, value_name = "N", default_value_t = human::USUAL_EPOCHS, value_parser = value_parser!(u16).range(1..))]
         epochs: u16,
     },
+    /// Fit what people are expected to lose in a position
+    Errors(errors::TrainErrorsArgs),
     /// Fit the probability of resigning
     Resign {
         #[command(flatten)]
@@ -126,42 +130,6 @@ pub struct Common {
     fitting: Fitting,
 }
 
-#[derive(Args)]
-pub struct Fitting {
-    /// Seeds any sampling and shuffling
-    #[arg(long, value_name = "N", default_value_t = USUAL_SEED)]
-    seed: u64,
-    #[command(flatten)]
-    output: FitOutput,
-}
-
-#[derive(Args)]
-pub struct FitOutput {
-    /// The model file to write [default: only print the figures]
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-    #[command(flatten)]
-    threads: Threads,
-    /// Print one JSON object
-    #[arg(long)]
-    json: bool,
-}
-
-impl FitOutput {
-    /// Checks the output before the work starts, then runs `fit`, saves its model and prints its figures.
-    fn run<M: ModelFile, F: Display + Serialize>(
-        &self,
-        inputs: &[PathBuf],
-        fit: impl FnOnce(&Bar) -> Result<(M, F)>,
-    ) -> Result<()> {
-        self.threads.install()?;
-        self.output.iter().try_for_each(|output| check_output(output, inputs))?;
-        let (model, figures) = fit(&Bar::new())?;
-        self.output.as_ref().map_or_else(|| model.to_bytes().map(drop), |output| model.save(output))?;
-        print_figures(&figures, self.json)
-    }
-}
-
 impl Common {
     /// `fit` is given the games and the seed.
     fn run<M: ModelFile, F: Display + Serialize>(
@@ -177,6 +145,7 @@ pub fn run(command: &Train) -> Result<()> {
     match *command {
         Train::Eval(ref arguments) => eval::run(arguments),
         Train::Average(ref arguments) => average::run(arguments),
+        Train::Errors(ref arguments) => errors::run(arguments),
         Train::All(ref arguments) => all::run(arguments),
         Train::Ordering { ref files, fitting: Fitting { seed, ref output } } => {
             let files = eval::scored_files(files)?;

@@ -5,6 +5,7 @@ pub mod all;
 mod backpropagation;
 pub mod book;
 pub mod discriminant;
+pub mod errors;
 pub mod human;
 mod human_network;
 pub mod masterpiece;

@@ -1,0 +1,168 @@
+//! Gathering what the error model goes by: all that searches can tell of a position before its move is known.
+
+use serde::{Deserialize, Serialize};
+
+use super::analyzer::Analysis;
+use super::searchers::Searchers;
+use super::trend::Momentum;
+use crate::eval::{Progress, Score, Stability};
+use crate::policy::{HumanModel, PositionFeatures, Rating};
+use crate::search::{Control, Depth, Limits, Report, Request, Window, WindowCount};
+use crate::shogi::{Move, Position};
+
+/// The most likely moves that are searched, and the probability below which a move is not.
+const MOST_LIKELY_MOVES: usize = 10;
+const LEAST_PROBABILITY: f64 = 0.01;
+/// A likely move is scored at these depths, and then as deeply as the nodes allow.
+const SHALLOW_DEPTHS: [Depth; 2] = [1, 3];
+/// The counts are all of one depth, so that they mean the same whatever the budget.
+const COUNTING_DEPTH: Depth = 6;
+const MOST_COUNTING_NODES: u64 = 10_000;
+/// The points by which a window's bound is above or below the position's score.
+const WINDOW_MARGIN: i32 = 250;
+
+/// Window counts around a position's own score. The thesis's windows, around 0, ask who is ahead, which says nothing of
+/// how easily the mover can go wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct WindowCounts {
+    /// The work of showing that the mover can do no better than the score, no worse, and just as well.
+    pub better: WindowCount,
+    pub worse: WindowCount,
+    pub same: WindowCount,
+    pub full: WindowCount,
+}
+
+impl WindowCounts {
+    fn around(score: Score, searchers: &mut Searchers, position: &Position) -> Self {
+        let (score, limits) =
+            (score.capped(), Limits { nodes: Some(MOST_COUNTING_NODES), ..Limits::depth(COUNTING_DEPTH) });
+        let mut count = |window| {
+            let (count, _) =
+                searchers.window.count(&Request::new(position, limits), window, &Control::default());
+            count.unwrap_or(WindowCount::NONE)
+        };
+        Self {
+            better: count(Window::above(score + WINDOW_MARGIN)),
+            worse: count(Window::below(score - WINDOW_MARGIN)),
+            same: count(Window::at(score)),
+            full: count(Window::FULL),
+        }
+    }
+}
+
+/// A move that a person might play, or the search's own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LikelyMove {
+    #[serde(rename = "move")]
+    pub mv: Move,
+    /// By the human model.
+    pub probability: f64,
+    /// From the shallowest search to the deepest.
+    pub scores: [Score; 3],
+    /// The leaf-level score under it in the main search, and its share of that search's leaves.
+    pub leaf_score: Score,
+    pub leaf_share: f64,
+    pub checks: bool,
+    pub captures: bool,
+    pub sacrifices: bool,
+}
+
+/// Scores are the mover's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ErrorEvidence {
+    pub rating: Rating,
+    pub progress: Progress,
+    pub in_check: bool,
+    pub legal_moves: usize,
+    /// Whether the moves that led to the position are known, which makes the human model surer.
+    pub knows_last_move: bool,
+    pub static_score: Score,
+    pub stability: Stability,
+    /// The main search's.
+    pub nodes: u64,
+    pub score: Score,
+    pub leaf_score: Score,
+    pub counts: WindowCounts,
+    /// None if no earlier position of the game was searched.
+    pub momentum: Option<Momentum>,
+    /// The depth of the likely moves' last scores.
+    pub likely_depth: Depth,
+    /// The main search's move comes first.
+    pub likely: Vec<LikelyMove>,
+}
+
+impl ErrorEvidence {
+    /// Gathers the evidence for a position that has had its main search, in about as many nodes again. None if the
+    /// game is over.
+    pub fn gather(
+        searchers: &mut Searchers,
+        position: &Position,
+        analysis: &Analysis,
+        rating: Rating,
+        momentum: Option<Momentum>,
+    ) -> Option<Self> {
+        let (board, best) = (position.board(), *analysis.line.moves.first()?);
+        let (features, mover) = (PositionFeatures::of(position), board.side_to_move());
+        let ranked = HumanModel::embedded().ranked(&features, &mut searchers.evaluator, rating);
+        let likely = ranked.iter().take(MOST_LIKELY_MOVES).filter(|entry| entry.1 >= LEAST_PROBABILITY);
+        let others = likely.map(|(candidate, _)| candidate.mv).filter(|&mv| mv != best);
+        let moves: Vec<Move> = std::iter::once(best).chain(others).collect();
+        let (scores, likely_depth) = score_each(searchers, position, &moves, analysis.nodes);
+
+        let describe = |(&mv, scores): (&Move, [Score; 3])| {
+            let (candidate, leaves) = (features.of_move(mv), analysis.leaves_under(mv));
+            LikelyMove {
+                mv,
+                probability: ranked.iter().find(|entry| entry.0.mv == mv).map_or(0.0, |entry| entry.1),
+                scores,
+                leaf_score: leaves.score(mover),
+                leaf_share: leaves.total() as f64 / analysis.leaves.total().max(1) as f64,
+                checks: candidate.checks,
+                captures: board.is_capture(mv),
+                sacrifices: candidate.see.is_sacrifice(),
+            }
+        };
+        let (static_score, stability) = searchers.evaluator.score_and_stability(board);
+        Some(Self {
+            rating,
+            progress: features.progress,
+            in_check: board.in_check(),
+            legal_moves: ranked.len(),
+            knows_last_move: position.plies() > 0,
+            static_score,
+            stability,
+            nodes: analysis.nodes,
+            score: analysis.line.score,
+            leaf_score: analysis.leaf_score(mover),
+            counts: WindowCounts::around(analysis.line.score, searchers, position),
+            momentum,
+            likely_depth,
+            likely: moves.iter().zip(scores).map(describe).collect(),
+        })
+    }
+}
+
+/// The scores of each of `moves`, and the depth of the last. The search knows nothing of the main one, so that its
+/// shallow scores show what a quick look would.
+fn score_each(
+    searchers: &mut Searchers,
+    position: &Position,
+    moves: &[Move],
+    nodes: u64,
+) -> (Vec<[Score; 3]>, Depth) {
+    let request =
+        Request { candidates: moves, lines: moves.len(), ..Request::new(position, Limits::nodes(nodes)) };
+    let (static_score, _) = searchers.evaluator.score_and_stability(position.board());
+    let (mut scores, mut last_depth) = (vec![[static_score; 3]; moves.len()], 0);
+    searchers.shallow.clear();
+    searchers.shallow.search(&request, &Control::default(), &mut |report: &Report| {
+        last_depth += 1;
+        let outdated = SHALLOW_DEPTHS.iter().filter(|&&depth| depth < last_depth).count();
+        for (mv, scores) in moves.iter().zip(&mut scores) {
+            if let Some(line) = report.lines.iter().find(|line| line.moves[0] == *mv) {
+                scores[outdated..].fill(line.score);
+            }
+        }
+    });
+    (scores, last_depth)
+}

@@ -1,0 +1,115 @@
+//! Labelling the moves of games.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result};
+use rand::RngExt;
+
+use super::file::{LabelWriter, LabelledGame, LabelledMove};
+use crate::difficulty::{Analyzer, ErrorEvidence, Momentum};
+use crate::eval::{EvalModel, Score};
+use crate::lab::ProgressSink;
+use crate::lab::judge::{Judge, JudgeSetup};
+use crate::lab::player::Player;
+use crate::lab::rated_players::RatedSide;
+use crate::lab::sampling::generator;
+use crate::record::ScoreSheet;
+use crate::search::{Effort, Limits};
+use crate::shogi::{ByColor, Position};
+
+/// A move in the first plies, or from a static score this low, seldom loses anything.
+const OPENING_PLIES: usize = 10;
+const HOPELESS: Score = Score::from_bits(-2500);
+/// The share of such moves that are labelled all the same.
+const DULL_SHARE: f64 = 0.125;
+/// How many of a player's next moves count as later ones.
+const LATER_MOVES: usize = 2;
+
+fn checksum(game: &ScoreSheet) -> u32 {
+    crc32fast::hash(game.position(game.moves.len()).to_string().as_bytes())
+}
+
+pub struct Labelling {
+    /// The nodes of the evidence's main search are drawn from this range, evenly in their logarithm.
+    pub nodes: [u64; 2],
+    /// The share of positions whose evidence is gathered without the moves that led to them.
+    pub bare_share: f64,
+    pub judge: JudgeSetup,
+}
+
+impl Labelling {
+    /// The evidence for each move that is worth a label, by the plies before it.
+    fn evidence(&self, analyzer: &mut Analyzer, sides: &[RatedSide]) -> Vec<(usize, ErrorEvidence)> {
+        let (mut found, mut seen) = (Vec::new(), ByColor([Vec::new(), Vec::new()]));
+        let (mut rng, [least, most]) =
+            (generator(checksum(sides[0].game).into(), 0), self.nodes.map(|nodes| nodes as f64));
+        sides[0].game.replay(|position, _| {
+            let (board, mover) = (position.board(), position.board().side_to_move());
+            let Some(rated) = sides.iter().find(|rated| rated.side == mover) else { return };
+            let is_dull =
+                position.plies() < OPENING_PLIES || analyzer.score_and_stability(board).0 <= HOPELESS;
+            if is_dull && !rng.random_bool(DULL_SHARE) {
+                return;
+            }
+            let nodes = (least * libm::pow(most / least, rng.random())).round() as u64;
+            let bare = rng.random_bool(self.bare_share).then(|| Position::new(board.clone()));
+            let shown = bare.as_ref().unwrap_or(position);
+            let analysis = analyzer.analyze_within(shown, Limits::nodes(nodes));
+            seen[mover].push(analysis.observation(board));
+            let momentum = Momentum::of(&seen[mover], mover).filter(|_| bare.is_none());
+            let evidence =
+                ErrorEvidence::gather(&mut analyzer.searchers, shown, &analysis, rated.rating, momentum);
+            found.extend(evidence.map(|evidence| (position.plies(), evidence)));
+        });
+        found
+    }
+
+    fn label(
+        &self,
+        analyzer: &mut Analyzer,
+        player: &mut dyn Player,
+        sides: &[RatedSide],
+    ) -> Result<LabelledGame> {
+        let (game, mut moves) = (sides[0].game, Vec::<LabelledMove>::new());
+        let mut judge = Judge::new(player, self.judge.nodes, game)?;
+        for (plies, evidence) in self.evidence(analyzer, sides).into_iter().rev() {
+            let Some((judged, loss)) = judge.score_and_loss(plies)? else { continue };
+            let is_later =
+                |later: &&LabelledMove| (1..=LATER_MOVES).any(|nth| later.plies == plies + 2 * nth);
+            let later_loss = moves.iter().filter(is_later).fold(0.0, |sum, later| sum + later.loss);
+            let mover = if plies % 2 == 0 { game.start.side_to_move() } else { !game.start.side_to_move() };
+            let (played, won) = (game.moves[plies], game.winner.map(|winner| winner == mover));
+            moves.push(LabelledMove { plies, evidence, played, judged, loss, later_loss, won });
+        }
+        moves.reverse();
+        Ok(LabelledGame::new(checksum(game), moves))
+    }
+
+    /// Labels, on every thread of the pool, those of `games` that `output` does not have yet. Each game is given as its
+    /// sides to label. Returns how many moves the file then has.
+    pub fn run(&self, games: &[Vec<RatedSide>], output: &Path, progress: &dyn ProgressSink) -> Result<usize> {
+        let name = || output.display().to_string();
+        let writer = LabelWriter::open(output).with_context(name)?;
+        let mut done: HashSet<u32> = writer.earlier_games.iter().copied().collect();
+        let left: Vec<_> = games.iter().filter(|sides| done.insert(checksum(sides[0].game))).collect();
+        progress.begin(left.len(), "games");
+        let (next, writer) = (AtomicUsize::new(0), Mutex::new(writer));
+        let work = || -> Result<()> {
+            let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(self.nodes[1]));
+            let mut player = self.judge.player()?;
+            while let Some(sides) = left.get(next.fetch_add(1, Relaxed)) {
+                let game = self.label(&mut analyzer, &mut *player, sides)?;
+                writer.lock().unwrap_or_else(PoisonError::into_inner).add(&game).with_context(name)?;
+                progress.advance();
+            }
+            Ok(())
+        };
+        let results = rayon::broadcast(|_| work().inspect_err(|_| next.store(left.len(), Relaxed)));
+        results.into_iter().collect::<Result<()>>()?;
+        Ok(writer.into_inner().unwrap_or_else(PoisonError::into_inner).moves)
+    }
+}
