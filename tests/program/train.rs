@@ -87,6 +87,16 @@ fn a_discriminant_evaluator_plays_and_has_a_constant_stability() {
 }
 
 #[test]
+fn the_human_model_learns_from_some_players_and_foretells_the_others() {
+    let found = figures(club_folder().path(), "train human club.csa");
+    assert_eq!([&found["fitted_players"], &found["held_out_players"]], [27, 5]);
+    let bands = found["first"].as_array().unwrap().iter();
+    let hits: f64 = bands.map(|band| band["share"].as_f64().unwrap() * band["cases"].as_f64().unwrap()).sum();
+    // Of their 125 moves, chance would find about 4.
+    assert!(hits > 12.0, "{found}");
+}
+
+#[test]
 fn a_fitted_resignation_model_loads() {
     let folder = club_folder();
     let found = figures(folder.path(), "train resign club.csa --nodes 2000 -o resign.toml");
