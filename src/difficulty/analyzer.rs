@@ -29,10 +29,6 @@ impl Analysis {
         if self.leaves.total() == 0 { self.line.score.capped() } else { self.leaves.score(mover) }
     }
 
-    pub fn leaves_under(&self, mv: Move) -> LeafCounts {
-        self.leaves_by_move.iter().find(|entry| entry.0 == mv).map(|entry| entry.1).unwrap_or_default()
-    }
-
     pub fn report(&self) -> Report {
         let report = Report::unsearched(self.line.clone(), std::time::Duration::ZERO);
         Report { nodes: self.nodes, leaves: self.leaves_by_move.clone(), ..report }

@@ -107,10 +107,12 @@ impl ErrorEvidence {
         let likely = ranked.iter().take(MOST_LIKELY_MOVES).filter(|entry| entry.1 >= LEAST_PROBABILITY);
         let others = likely.map(|(candidate, _)| candidate.mv).filter(|&mv| mv != best);
         let moves: Vec<Move> = std::iter::once(best).chain(others).collect();
-        let (scores, likely_depth) = score_each(searchers, position, &moves, analysis.nodes);
+        let (static_score, stability) = searchers.evaluator.score_and_stability(board);
+        let (scores, likely_depth) = score_each(searchers, position, &moves, static_score, analysis.nodes);
 
+        let report = analysis.report();
         let describe = |(&mv, scores): (&Move, [Score; 3])| {
-            let (candidate, leaves) = (features.of_move(mv), analysis.leaves_under(mv));
+            let (candidate, leaves) = (features.of_move(mv), report.leaves_under(mv));
             LikelyMove {
                 mv,
                 probability: ranked.iter().find(|entry| entry.0.mv == mv).map_or(0.0, |entry| entry.1),
@@ -122,7 +124,6 @@ impl ErrorEvidence {
                 sacrifices: candidate.see.is_sacrifice(),
             }
         };
-        let (static_score, stability) = searchers.evaluator.score_and_stability(board);
         Some(Self {
             rating,
             progress: features.progress,
@@ -148,11 +149,11 @@ fn score_each(
     searchers: &mut Searchers,
     position: &Position,
     moves: &[Move],
+    static_score: Score,
     nodes: u64,
 ) -> (Vec<[Score; 3]>, Depth) {
     let request =
         Request { candidates: moves, lines: moves.len(), ..Request::new(position, Limits::nodes(nodes)) };
-    let (static_score, _) = searchers.evaluator.score_and_stability(position.board());
     let (mut scores, mut last_depth) = (vec![[static_score; 3]; moves.len()], 0);
     searchers.shallow.clear();
     searchers.shallow.search(&request, &Control::default(), &mut |report: &Report| {

@@ -5,6 +5,7 @@ use std::ops::{Add, Neg, Sub};
 use serde::{Deserialize, Serialize};
 
 use crate::shogi::Color;
+use crate::stats::sigmoid;
 
 /// How good a position is for one side. Between the decisive scores, win rate = sigmoid(score / 600).
 ///
@@ -117,7 +118,7 @@ impl Score {
     }
 
     pub fn win_rate(self) -> f64 {
-        1.0 / (1.0 + libm::exp(-f64::from(self.0) / Self::TEMPERATURE))
+        sigmoid(f64::from(self.0) / Self::TEMPERATURE)
     }
 }
 

@@ -69,10 +69,10 @@ pub fn read_lines(input: impl Read, mut take: impl FnMut(LabelledGame)) -> Resul
     for number in 1_u64.. {
         line.clear();
         reader.read_until(b'\n', &mut line)?;
-        let is_cut =
-            serde_json::from_slice::<serde::de::IgnoredAny>(&line).is_err_and(|cause| cause.is_eof());
-        if is_cut && !line.ends_with(b"\n") && line.iter().zip(OPENING).all(|(found, wanted)| found == wanted)
-        {
+        let is_cut = !line.ends_with(b"\n")
+            && line.iter().zip(OPENING).all(|(found, wanted)| found == wanted)
+            && serde_json::from_slice::<serde::de::IgnoredAny>(&line).is_err_and(|cause| cause.is_eof());
+        if is_cut {
             break;
         }
         if !line.trim_ascii().is_empty() {

@@ -84,9 +84,8 @@ pub fn human_agreement(
         let count = wanted.min(10 * sides.len());
         progress.begin(count, "positions");
         let case = |nth: usize| {
-            let RatedSide { game, side, rating } = *sides[nth * sides.len() / count];
-            let first = usize::from(side != game.start.side_to_move());
-            let mut plies: Vec<usize> = (first..game.moves.len()).step_by(2).collect();
+            let rated @ RatedSide { game, rating, .. } = *sides[nth * sides.len() / count];
+            let mut plies: Vec<usize> = rated.plies().collect();
             plies.shuffle(&mut generator(seed, nth as u64));
             progress.advance();
             plies.into_iter().find_map(|plies| {

@@ -5,6 +5,7 @@ use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 use serde::Deserialize;
 
+use crate::difficulty::ERROR;
 use crate::eval::Score;
 use crate::lab::markdown::table;
 use crate::lab::sampling::generator;
@@ -12,8 +13,7 @@ use crate::stats::{BinaryExample, Logistic, area_under_curve};
 
 const FOLDS: usize = 5;
 const RESAMPLES: u64 = 400;
-/// An error gives up this much of the win rate, within this many plies.
-const ERROR: f64 = 0.1;
+/// An error must come within this many plies.
 const HORIZON: usize = 4;
 /// The scores from which a win is a comeback.
 const BEHIND: std::ops::RangeInclusive<f64> = 300.0..=2000.0;
