@@ -8,16 +8,14 @@ impl LeafCounts {
     /// The share that favours `color`, a level leaf counting half. A line tends to end on the turn of the side that it
     /// favours, so the two turns count alike. Half a leaf is added to each side, so that it is never 0 or 1.
     pub fn ratio(self, color: Color) -> f64 {
-        let lead = |leaves: Self| {
-            let surplus = leaves.favouring(color) as f64 - leaves.favouring(!color) as f64;
-            (leaves.total() > 0).then(|| surplus / leaves.total() as f64)
-        };
+        let surplus = |leaves: Self| leaves.favouring(color) as f64 - leaves.favouring(!color) as f64;
+        let lead = |leaves: Self| (leaves.total() > 0).then(|| surplus(leaves) / leaves.total() as f64);
         let lead = match Color::ALL.map(|mover| lead(self.on_turn(mover))) {
             [Some(black), Some(white)] => f64::midpoint(black, white),
             [black, white] => black.or(white).unwrap_or(0.0),
         };
-        let total = self.total() as f64;
-        f64::midpoint(1.0, lead * total / (total + 1.0))
+        let (total, decided) = (self.total() as f64, self.decided());
+        f64::midpoint(1.0, (lead * (total - decided.total() as f64) + surplus(decided)) / (total + 1.0))
     }
 
     /// The leaf-level score: the one whose win rate is that share.
@@ -67,6 +65,13 @@ mod tests {
     fn the_two_turns_count_alike() {
         let leaves = LeafCounts::of([(Color::Black, 500); 90].into_iter().chain([(Color::White, 500); 10]));
         assert_eq!((leaves.favouring(Color::Black), leaves.score(Color::Black)), (90, Score::ZERO));
+    }
+
+    #[test]
+    fn the_leaves_under_a_mate_count_in_full_whoever_was_to_move() {
+        let mut leaves = LeafCounts::of([(Color::Black, 500); 90]).won_by(Color::Black);
+        leaves += LeafCounts::of([(Color::White, 500); 9]);
+        assert!((leaves.ratio(Color::Black) - 0.905).abs() < 1e-12);
     }
 
     #[test]

@@ -18,9 +18,13 @@ struct Signs {
     total: u64,
 }
 
-/// How many leaves favoured each side, kept apart by whose turn it was at them.
+/// How many leaves favoured each side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct LeafCounts(ByColor<Signs>);
+pub struct LeafCounts {
+    by_turn: ByColor<Signs>,
+    /// The leaves under a known mate, by its winner. Whose turn it was at them does not matter.
+    by_winner: ByColor<u64>,
+}
 
 impl LeafCounts {
     /// Leaves with these sides to move, and these scores for them.
@@ -34,41 +38,48 @@ impl LeafCounts {
     /// Takes a condition, since a branch on whether a node is a leaf would often be mispredicted.
     #[inline(always)]
     pub(super) fn count_if(&mut self, is_leaf: bool, mover: Color, score: Score) {
-        let signs = &mut self.0[mover];
+        let signs = &mut self.by_turn[mover];
         signs.ahead += u64::from(is_leaf & (score.points() >= LEVEL_BELOW));
         signs.behind += u64::from(is_leaf & (score.points() <= -LEVEL_BELOW));
         signs.total += u64::from(is_leaf);
     }
 
     /// As many leaves, all of which favour `winner`.
-    pub(super) fn won_by(self, winner: Color) -> Self {
-        Self(ByColor::from_fn(|mover| {
-            let total = self.0[mover].total;
-            let ahead = if mover == winner { total } else { 0 };
-            Signs { ahead, behind: total - ahead, total }
-        }))
+    pub fn won_by(self, winner: Color) -> Self {
+        let mut won = Self::default();
+        won.by_winner[winner] = self.total();
+        won
     }
 
-    /// Only the leaves at which `mover` was to move.
+    /// Only the leaves at which `mover` was to move, and no mate was known.
     pub fn on_turn(self, mover: Color) -> Self {
-        Self(ByColor::from_fn(|color| if color == mover { self.0[color] } else { Signs::default() }))
+        let mut part = Self::default();
+        part.by_turn[mover] = self.by_turn[mover];
+        part
+    }
+
+    /// Only the leaves under a known mate.
+    pub fn decided(self) -> Self {
+        Self { by_winner: self.by_winner, ..Self::default() }
     }
 
     pub fn favouring(self, color: Color) -> u64 {
-        self.0[color].ahead + self.0[!color].behind
+        self.by_turn[color].ahead + self.by_turn[!color].behind + self.by_winner[color]
     }
 
     pub fn total(self) -> u64 {
-        self.0.0.iter().map(|signs| signs.total).sum()
+        Color::ALL.map(|color| self.by_turn[color].total + self.by_winner[color]).iter().sum()
     }
 }
 
 impl AddAssign for LeafCounts {
     fn add_assign(&mut self, other: Self) {
-        for (signs, more) in self.0.0.iter_mut().zip(other.0.0) {
+        for color in Color::ALL {
+            let (signs, more) = (&mut self.by_turn[color], other.by_turn[color]);
             signs.ahead += more.ahead;
             signs.behind += more.behind;
             signs.total += more.total;
+            self.by_winner[color] += other.by_winner[color];
         }
     }
 }

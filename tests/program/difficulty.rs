@@ -64,7 +64,7 @@ fn the_leaves_side_with_a_mate_however_much_material_the_loser_has() {
     let mate = "sfen 3sks3/9/4S4/9/9/8B/9/9/K8 b S2rb4g4n4l18p 1";
     for (moves, sign) in [("", 1.0), (" moves 1f5b+", -1.0), (" moves 1f5b+ 4a5b", 1.0)] {
         let figures = measure(&format!("{mate}{moves}"), "--nodes 5000");
-        assert!(sign * number(&figures, "leaf_score") > 0.0, "{figures}");
+        assert!(sign * number(&figures, "leaf_score") > 500.0, "{figures}");
         // With a mate, one window search reaches a depth at which the other would never end.
         assert!(number(&figures, "relative_branching") > 0.0, "{figures}");
     }
