@@ -3,7 +3,7 @@
 use std::io::{self, BufReader, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
@@ -13,9 +13,11 @@ use super::games::GameFiles;
 use super::other_engine::{JudgeArgs, OtherEngine};
 use crate::difficulty::ErrorModel;
 use crate::lab::calibration::ErrorFigures;
+use crate::lab::judge::JudgeSetup;
 use crate::lab::labels;
 use crate::lab::sampling::evenly_spaced;
-use crate::lab::study::{self, Arm, Odds, Reviewed};
+use crate::lab::study::{self, Arm, GambitStudy, Odds, Reviewed};
+use crate::lab::usi_client::Program;
 use crate::play::{HumanLevel, Resign};
 use crate::policy::Rating;
 use crate::record::ScoreSheet;
@@ -80,8 +82,15 @@ enum Experiment {
         #[arg(long, value_name = "D", default_value_t = 11, value_parser = value_parser!(Depth).range(1..=40))]
         depth: Depth,
     },
-    /// Print positions that score from -400 to -1800, for "study gambit"
-    Losing(SampleArgs),
+    /// Print positions in which the side to move is behind, for "study gambit"
+    Losing {
+        #[command(flatten)]
+        sample: SampleArgs,
+        /// The least and the most points that it is behind
+        #[arg(long, value_names = ["LEAST", "MOST"], num_args = 2, default_values_t = [400, 1800])]
+        #[arg(action = clap::ArgAction::Set, value_parser = value_parser!(i32).range(0..=20_000))]
+        deficit: Vec<i32>,
+    },
     /// Print level openings for matches, one SFEN a line
     Openings {
         /// How many
@@ -108,6 +117,15 @@ enum Experiment {
         opponent_nodes: u64,
         #[command(flatten)]
         opponent: OtherEngine,
+        /// What the engine is told of its opponent [default: it judges by the moves]
+        #[arg(long, value_name = "R", value_parser = parse_rating)]
+        opponent_rating: Option<Rating>,
+        /// Judge only the first move and the replies to it, with this many nodes, and play no games
+        #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1000..))]
+        judge_nodes: Option<u64>,
+        /// Another USI engine as the judge
+        #[arg(long, value_name = "PROGRAM", requires = "judge_nodes")]
+        judge: Option<PathBuf>,
     },
     /// What becomes of games that the engine would have resigned
     Resign {
@@ -219,19 +237,42 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
             let (games, positions, seed) = sample.read()?;
             study::margins(&games, positions, *depth, seed, &Bar::new())?
         }
-        Experiment::Losing(sample) => {
+        Experiment::Losing { sample, deficit } => {
+            let deficit = [deficit[0], deficit[1]];
+            ensure!(deficit[1] - deficit[0] >= 100, "the most deficit must be at least 100 above the least");
             let (games, positions, seed) = sample.read()?;
-            let boards = study::losing_positions(&games, positions, seed, &Bar::new());
+            let boards = study::losing_positions(&games, positions, deficit, seed, &Bar::new());
             boards.iter().map(|board| format!("position sfen {board}\n")).collect::<Vec<_>>().concat()
         }
         Experiment::Openings { positions, seed } => {
             let boards = study::level_openings(*positions as usize, *seed, &Bar::new());
             boards.iter().map(|board| format!("{board}\n")).collect::<Vec<_>>().concat()
         }
-        Experiment::Gambit { files, arms, nodes, opponent_nodes, opponent } => {
+        Experiment::Gambit {
+            files,
+            arms,
+            nodes,
+            opponent_nodes,
+            opponent,
+            opponent_rating,
+            judge_nodes,
+            judge,
+        } => {
             let positions = files.expand()?.read_all(|game| game.position(game.moves().count()))?;
-            let (nodes, program) = ([*nodes, *opponent_nodes], opponent.program());
-            study::gambits(&positions, arms, nodes, program.as_ref(), &Bar::new())?
+            let program = opponent.program();
+            let study = GambitStudy {
+                positions: &positions,
+                arms,
+                nodes: *nodes,
+                opponent: program.as_ref(),
+                opponent_nodes: *opponent_nodes,
+                opponent_rating: *opponent_rating,
+            };
+            let judge = judge.clone().map(|path| Program { path, options: Vec::new() });
+            match *judge_nodes {
+                Some(nodes) => study.first_moves(&JudgeSetup { program: judge, nodes }, &Bar::new())?,
+                None => study.games(&Bar::new())?,
+            }
         }
         Experiment::Resign { files, games, nodes, master } => {
             let openings = evenly_spaced(files.expand()?.score_sheets()?, *games as usize);

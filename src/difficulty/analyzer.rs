@@ -3,59 +3,23 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::analysis::{Analysis, final_score};
+use super::budget::Budget;
+use super::evidence::{ErrorEvidence, WindowCounts};
 use super::searchers::Searchers;
 use super::trend::{Momentum, Observation};
 use crate::eval::{EvalModel, Score, Stability};
+use crate::policy::Rating;
 use crate::search::{
-    Control, Effort, LeafCounts, Limits, Line, Report, Request, Rules, TranspositionTable, Window,
-    WindowCount,
+    Control, Effort, Limits, Line, Report, Request, Rules, TranspositionTable, Window, WindowCount,
 };
-use crate::shogi::{Board, Color, Move, Position, Repetition};
-
-/// What a search found. Scores are the mover's.
-#[derive(Clone, Debug)]
-pub struct Analysis {
-    /// It has no moves if the game is over.
-    pub line: Line,
-    pub nodes: u64,
-    pub leaves: LeafCounts,
-    pub leaves_by_move: Vec<(Move, LeafCounts)>,
-    pub stability: Stability,
-}
-
-impl Analysis {
-    /// The leaf-level score of `mover`. A game that is over has no leaves, so its result stands in for them.
-    pub fn leaf_score(&self, mover: Color) -> Score {
-        if self.leaves.total() == 0 { self.line.score.capped() } else { self.leaves.score(mover) }
-    }
-
-    pub fn report(&self) -> Report {
-        let report = Report::unsearched(self.line.clone(), std::time::Duration::ZERO);
-        Report { nodes: self.nodes, leaves: self.leaves_by_move.clone(), ..report }
-    }
-
-    /// `board` must be the board that was analysed.
-    pub fn observation(&self, board: &Board) -> Observation {
-        Observation::new(board, self.line.score, self.leaf_score(board.side_to_move()), self.stability)
-    }
-}
+use crate::shogi::{Board, Position};
 
 pub struct Analyzer {
     /// A node limit applies to the main search, and again to each window search. A depth is that of the window search,
     /// and the main search is then a ply shallower.
     effort: Effort,
     pub searchers: Searchers,
-}
-
-/// The mover's score, if the rules have ended the game.
-fn final_score(position: &Position) -> Option<Score> {
-    match position.repetition() {
-        Some(Repetition::Draw) => Some(Score::ZERO),
-        Some(Repetition::Win) => Some(Score::mate_in(1)),
-        Some(Repetition::Loss) => Some(Score::mated_in(1)),
-        None if position.board().is_mated() => Some(Score::mated_in(1)),
-        None => Rules::default().entering_king.win(position.board()).map(|_| Score::mate_in(1)),
-    }
 }
 
 impl Analyzer {
@@ -98,28 +62,36 @@ impl Analyzer {
     }
 
     pub fn analyze_within(&mut self, position: &Position, limits: Limits) -> Analysis {
-        let mut report = match final_score(position) {
+        let report = match final_score(position, Rules::default()) {
             Some(score) => Report::unsearched(Line::given(Vec::new(), score), std::time::Duration::ZERO),
             None => self.search(&Request::new(position, limits)),
         };
-        Analysis {
-            leaves: report.all_leaves(),
-            line: report.lines.swap_remove(0),
-            nodes: report.nodes,
-            leaves_by_move: report.leaves,
-            stability: self.score_and_stability(position.board()).1,
-        }
+        Analysis::new(report, self.score_and_stability(position.board()).1)
     }
 
-    /// The mover's momentum, from `analysis` and from shorter searches of its last few positions.
-    pub fn momentum(&mut self, position: &Position, analysis: &Analysis) -> Option<Momentum> {
-        let (mut earlier, mut observations) =
-            (position.clone(), vec![analysis.observation(position.board())]);
-        while observations.len() < Momentum::POSITIONS && earlier.undo().and(earlier.undo()).is_some() {
-            let found = self.analyze_within(&earlier, Limits::nodes(analysis.nodes.div_ceil(4).max(1)));
+    /// The error model's evidence, in about as many nodes again as `analysis` took. That must be the last main search.
+    pub fn error_evidence(
+        &mut self,
+        position: &Position,
+        analysis: &Analysis,
+        rating: Rating,
+        momentum: Option<Momentum>,
+    ) -> Option<ErrorEvidence> {
+        let (request, control) = (Request::new(position, Limits::default()), Control::default());
+        let budget = &mut Budget::of(WindowCounts::NODES + 1, &mut self.searchers, &control);
+        let counts = WindowCounts::around(analysis.line.score, budget, &request);
+        let budget = &mut Budget::of(analysis.nodes, &mut self.searchers, &control);
+        ErrorEvidence::gather(budget, &request, analysis, rating, momentum, counts)
+    }
+
+    /// Shorter searches of the mover's last few positions, the oldest first, for its [`Momentum`].
+    pub fn earlier_observations(&mut self, position: &Position, nodes: u64) -> Vec<Observation> {
+        let (mut earlier, mut observations) = (position.clone(), Vec::new());
+        while observations.len() + 1 < Momentum::POSITIONS && earlier.undo().and(earlier.undo()).is_some() {
+            let found = self.analyze_within(&earlier, Limits::nodes(nodes));
             observations.insert(0, found.observation(earlier.board()));
         }
-        Momentum::of(&observations, position.board().side_to_move())
+        observations
     }
 
     pub fn count_within(

@@ -23,9 +23,27 @@ pub enum Counters {
 }
 
 impl Counters {
+    pub fn has_leaves(self) -> bool {
+        matches!(self, Self::Both | Self::Leaves)
+    }
+
+    pub fn has_window(self) -> bool {
+        matches!(self, Self::Both | Self::Window)
+    }
+
+    /// The counters that both have.
+    #[must_use]
+    pub fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Both, one) | (one, Self::Both) => one,
+            _ if self == other => self,
+            _ => Self::Neither,
+        }
+    }
+
     /// What the inputs from the leaf counter, and from the window counts, are multiplied by.
     fn factors(self) -> [f64; 2] {
-        [Self::Leaves, Self::Window].map(|counter| f64::from(self == counter || self == Self::Both))
+        [self.has_leaves(), self.has_window()].map(f64::from)
     }
 }
 
@@ -148,16 +166,19 @@ impl ErrorEvidence {
     }
 
     fn add_counters(&self, inputs: &mut MlpInputs, counters: Counters) {
-        let ([leaves, window], counts) = (counters.factors(), self.counts);
+        let [leaves, window] = counters.factors();
         let trend = self
             .momentum
             .map(|momentum| [4.0 * momentum.leaf_velocity, momentum.leaf_surprise].map(squashed));
         let [velocity, surprise] = trend.unwrap_or_default();
         let (level, gap) = (lead(self.leaf_score, Score::ZERO), lead(self.leaf_score, self.score));
         inputs.numbers([level, gap, velocity, surprise].map(|input| leaves * input));
-        let [better, worse, same, full] =
-            [counts.better, counts.worse, counts.same, counts.full].map(|count| libm::log(count.branching()));
-        let relative = [better - full + 0.25, worse - full + 0.25, same - full + 0.1, full - 1.0];
+        // Each is near 0 in an ordinary position.
+        let relative = self.counts.map_or([0.0; 4], |counts| {
+            let [better, worse, same, full] = [counts.better, counts.worse, counts.same, counts.full]
+                .map(|count| libm::log(count.branching()));
+            [better - full + 0.25, worse - full + 0.25, same - full + 0.1, full - 1.0]
+        });
         inputs.numbers(relative.map(|input| 5.0 * window * input));
     }
 

@@ -27,6 +27,17 @@ pub struct Losses {
     pub later: f64,
 }
 
+impl Losses {
+    /// Over moves, each with its probability.
+    pub fn mean(by_move: &[(f64, Self)]) -> Self {
+        by_move.iter().fold(Self::default(), |sum, (probability, losses)| Self {
+            next: sum.next + probability * losses.next,
+            error: sum.error + probability * losses.error,
+            later: sum.later + probability * losses.later,
+        })
+    }
+}
+
 #[derive(Debug, Serialize, Deserialize)]
 pub struct ErrorModel {
     weights: WeightsChecksum,
@@ -44,9 +55,10 @@ impl ErrorModel {
         Self { weights: WeightsChecksum::embedded(), moves, counters, network }
     }
 
-    /// For each likely move, and then for the rest if there are any, its probability and what it would lose.
-    pub fn by_move(&self, evidence: &ErrorEvidence) -> Vec<(f64, Losses)> {
-        let (shared, moves) = evidence.inputs(self.counters);
+    /// For each likely move, and then for the rest if there are any, its probability and what it would lose. A
+    /// counter that is not among `shown` is hidden from the model.
+    pub fn by_move(&self, evidence: &ErrorEvidence, shown: Counters) -> Vec<(f64, Losses)> {
+        let (shared, moves) = evidence.inputs(self.counters.and(shown));
         let outputs = self.network.outputs(&shared, &moves);
         let losses = |outputs: &[f32; 4]| {
             let [_, next, error, later] = outputs.map(|output| sigmoid(output.into()));
@@ -60,11 +72,7 @@ impl ErrorModel {
     }
 
     pub fn expected(&self, evidence: &ErrorEvidence) -> Losses {
-        self.by_move(evidence).into_iter().fold(Losses::default(), |sum, (probability, losses)| Losses {
-            next: sum.next + probability * losses.next,
-            error: sum.error + probability * losses.error,
-            later: sum.later + probability * losses.later,
-        })
+        Losses::mean(&self.by_move(evidence, Counters::Both))
     }
 }
 

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::analyzer::Analysis;
-use super::searchers::Searchers;
+use super::analysis::Analysis;
+use super::budget::Budget;
 use super::trend::Momentum;
 use crate::eval::{Progress, Score, Stability};
 use crate::policy::{HumanModel, PositionFeatures, Rating};
-use crate::search::{Control, Depth, Limits, Report, Request, Window, WindowCount};
-use crate::shogi::{Move, Position};
+use crate::search::{Depth, Limits, Report, Request, Window, WindowCount};
+use crate::shogi::Move;
 
 /// The most likely moves that are searched, and the probability below which a move is not.
 const MOST_LIKELY_MOVES: usize = 10;
@@ -33,20 +33,20 @@ pub struct WindowCounts {
 }
 
 impl WindowCounts {
-    fn around(score: Score, searchers: &mut Searchers, position: &Position) -> Self {
-        let (score, limits) =
-            (score.capped(), Limits { nodes: Some(MOST_COUNTING_NODES), ..Limits::depth(COUNTING_DEPTH) });
-        let mut count = |window| {
-            let (count, _) =
-                searchers.window.count(&Request::new(position, limits), window, &Control::default());
-            count.unwrap_or(WindowCount::NONE)
-        };
-        Self {
-            better: count(Window::above(score + WINDOW_MARGIN)),
-            worse: count(Window::below(score - WINDOW_MARGIN)),
-            same: count(Window::at(score)),
-            full: count(Window::FULL),
-        }
+    /// The most that the four searches take.
+    pub const NODES: u64 = 4 * MOST_COUNTING_NODES;
+
+    /// None if `budget` runs out.
+    pub fn around(score: Score, budget: &mut Budget, request: &Request) -> Option<Self> {
+        let limits = Limits { nodes: Some(MOST_COUNTING_NODES), ..Limits::depth(COUNTING_DEPTH) };
+        let (score, request) = (score.capped(), Request { limits, ..request.clone() });
+        let mut count = |window| budget.count(&request, window).filter(|_| !budget.is_spent());
+        Some(Self {
+            better: count(Window::above(score + WINDOW_MARGIN))?,
+            worse: count(Window::below(score - WINDOW_MARGIN))?,
+            same: count(Window::at(score))?,
+            full: count(Window::FULL)?,
+        })
     }
 }
 
@@ -82,7 +82,8 @@ pub struct ErrorEvidence {
     pub nodes: u64,
     pub score: Score,
     pub leaf_score: Score,
-    pub counts: WindowCounts,
+    /// None if there was no budget for them.
+    pub counts: Option<WindowCounts>,
     /// None if no earlier position of the game was searched.
     pub momentum: Option<Momentum>,
     /// The depth of the likely moves' last scores.
@@ -92,23 +93,25 @@ pub struct ErrorEvidence {
 }
 
 impl ErrorEvidence {
-    /// Gathers the evidence for a position that has had its main search, in about as many nodes again. None if the
-    /// game is over.
+    /// Gathers the rest of the evidence for a position that has just had its main search, with all of `budget`. None if
+    /// the game is over.
     pub fn gather(
-        searchers: &mut Searchers,
-        position: &Position,
+        budget: &mut Budget,
+        request: &Request,
         analysis: &Analysis,
         rating: Rating,
         momentum: Option<Momentum>,
+        counts: Option<WindowCounts>,
     ) -> Option<Self> {
+        let (position, evaluator) = (request.position, &mut budget.searchers.evaluator);
         let (board, best) = (position.board(), *analysis.line.moves.first()?);
         let (features, mover) = (PositionFeatures::of(position), board.side_to_move());
-        let ranked = HumanModel::embedded().ranked(&features, &mut searchers.evaluator, rating);
+        let ranked = HumanModel::embedded().ranked(&features, evaluator, rating);
         let likely = ranked.iter().take(MOST_LIKELY_MOVES).filter(|entry| entry.1 >= LEAST_PROBABILITY);
         let others = likely.map(|(candidate, _)| candidate.mv).filter(|&mv| mv != best);
         let moves: Vec<Move> = std::iter::once(best).chain(others).collect();
-        let (static_score, stability) = searchers.evaluator.score_and_stability(board);
-        let (scores, likely_depth) = score_each(searchers, position, &moves, static_score, analysis.nodes);
+        let (static_score, stability) = evaluator.score_and_stability(board);
+        let (scores, likely_depth) = score_each(budget, request, &moves, static_score);
 
         let report = analysis.report();
         let describe = |(&mv, scores): (&Move, [Score; 3])| {
@@ -135,7 +138,7 @@ impl ErrorEvidence {
             nodes: analysis.nodes,
             score: analysis.line.score,
             leaf_score: analysis.leaf_score(mover),
-            counts: WindowCounts::around(analysis.line.score, searchers, position),
+            counts,
             momentum,
             likely_depth,
             likely: moves.iter().zip(scores).map(describe).collect(),
@@ -143,27 +146,30 @@ impl ErrorEvidence {
     }
 }
 
-/// The scores of each of `moves`, and the depth of the last. The search knows nothing of the main one, so that its
-/// shallow scores show what a quick look would.
+/// The scores of each of `moves`, and the depth of the last. The shallow ones come from a search that knows nothing of
+/// the main one, so that they show what a quick look would.
 fn score_each(
-    searchers: &mut Searchers,
-    position: &Position,
+    budget: &mut Budget,
+    request: &Request,
     moves: &[Move],
     static_score: Score,
-    nodes: u64,
 ) -> (Vec<[Score; 3]>, Depth) {
-    let request =
-        Request { candidates: moves, lines: moves.len(), ..Request::new(position, Limits::nodes(nodes)) };
     let (mut scores, mut last_depth) = (vec![[static_score; 3]; moves.len()], 0);
-    searchers.shallow.clear();
-    searchers.shallow.search(&request, &Control::default(), &mut |report: &Report| {
-        last_depth += 1;
-        let outdated = SHALLOW_DEPTHS.iter().filter(|&&depth| depth < last_depth).count();
+    let mut note = |report: &Report, outdated: usize| {
         for (mv, scores) in moves.iter().zip(&mut scores) {
             if let Some(line) = report.lines.iter().find(|line| line.moves[0] == *mv) {
                 scores[outdated..].fill(line.score);
             }
         }
+        last_depth = report.lines.iter().map(|line| line.depth).min().unwrap_or(0);
+    };
+    let within = |limits| Request { limits, candidates: moves, lines: moves.len(), ..request.clone() };
+    let [first, second] = SHALLOW_DEPTHS;
+    budget.search_afresh(&within(Limits::depth(second)), &mut |report| {
+        note(report, usize::from(report.lines[0].depth > first));
     });
+    if let Some(report) = budget.search(&within(Limits::default())) {
+        note(&report, SHALLOW_DEPTHS.len());
+    }
     (scores, last_depth)
 }

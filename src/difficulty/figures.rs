@@ -8,6 +8,7 @@ use super::analyzer::Analyzer;
 use super::error_model::ErrorModel;
 use super::evidence::ErrorEvidence;
 use super::resignation::ResignModel;
+use super::trend::Momentum;
 use crate::eval::EvalModel;
 use crate::policy::Rating;
 use crate::search::{Depth, Effort, Window};
@@ -86,9 +87,11 @@ impl DifficultyFigures {
         moves.sort_by_key(|entry| std::cmp::Reverse(entry.leaves));
         let relative_branching = analyzer.relative_branching(position, &analysis, counts[0]);
         let person = person.map(|(rating, model)| {
-            let momentum = analyzer.momentum(position, &analysis);
-            let evidence =
-                ErrorEvidence::gather(&mut analyzer.searchers, position, &analysis, rating, momentum);
+            let evidence = analyzer.error_evidence(position, &analysis, rating, None).map(|evidence| {
+                let mut seen = analyzer.earlier_observations(position, analysis.nodes.div_ceil(4).max(1));
+                seen.push(analysis.observation(position.board()));
+                ErrorEvidence { momentum: Momentum::of(&seen, mover), ..evidence }
+            });
             let losses = evidence.map(|evidence| model.expected(&evidence)).unwrap_or_default();
             PersonFigures {
                 rating,

@@ -1,7 +1,9 @@
 //! Measuring how hard positions are. The search's counters become a branching factor, a leaf-level score, trends over a
 //! game and a resignation probability. `docs/difficulty.md` describes them.
 
+mod analysis;
 mod analyzer;
+mod budget;
 mod error_inputs;
 mod error_model;
 mod evidence;
@@ -12,10 +14,12 @@ mod resignation;
 mod searchers;
 mod trend;
 
-pub use analyzer::{Analysis, Analyzer, AnalyzerPool};
+pub use analysis::{Analysis, final_score};
+pub use analyzer::{Analyzer, AnalyzerPool};
+pub use budget::Budget;
 pub use error_inputs::{Counters, ERROR};
 pub use error_model::{ErrorModel, Losses};
-pub use evidence::ErrorEvidence;
+pub use evidence::{ErrorEvidence, WindowCounts};
 pub use figures::DifficultyFigures;
 pub use handicap_offset::HandicapOffset;
 pub use measures::Difficulty;

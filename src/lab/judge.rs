@@ -68,7 +68,7 @@ impl<'a> Judge<'a> {
     }
 }
 
-fn score_of(action: PlayerAction) -> Option<Score> {
+pub fn score_of(action: PlayerAction) -> Option<Score> {
     match action {
         PlayerAction::Play(_, score) => score,
         PlayerAction::Lose => Some(Score::mated_in(0)),

@@ -11,6 +11,11 @@ pub trait Player {
     /// Forgets earlier games.
     fn new_game(&mut self) -> Result<()>;
 
+    /// The same, and seeds the player's random choices, if it makes any and can be told to.
+    fn new_seeded_game(&mut self, _seed: u32) -> Result<()> {
+        self.new_game()
+    }
+
     /// `position` has a legal move, and any move that comes back is one.
     fn choose(&mut self, position: &Position, effort: Effort) -> Result<PlayerAction>;
 }

@@ -27,6 +27,8 @@ const DEFAULT_OPTIONS: [(&str, &str); 5] = [
     ("PvInterval", "0"),
 ];
 
+const SEED_OPTION: &str = "RandomSeed";
+
 #[derive(Clone, Debug)]
 pub struct Program {
     pub path: PathBuf,
@@ -38,6 +40,7 @@ pub struct Program {
 pub struct UsiClient {
     /// As the engine gives it.
     pub name: String,
+    takes_seed: bool,
     path: PathBuf,
     child: Child,
     input: ChildStdin,
@@ -93,7 +96,7 @@ impl UsiClient {
             let mut lines = BufReader::new(output).split(b'\n').map_while(Result::ok);
             lines.try_for_each(|line| sender.send(decode_line(&line).trim().to_owned()))
         });
-        Ok(Self { name: String::new(), path: path.clone(), child, input, lines })
+        Ok(Self { name: String::new(), takes_seed: false, path: path.clone(), child, input, lines })
     }
 
     fn handshake(&mut self, options: &[(String, String)]) -> Result<()> {
@@ -107,6 +110,7 @@ impl UsiClient {
         let is_known = |option: &str| {
             option == "USI_Hash" || declared.iter().any(|known| known.eq_ignore_ascii_case(option))
         };
+        self.takes_seed = is_known(SEED_OPTION);
         if let Some((unknown, _)) = options.iter().find(|(option, _)| !is_known(option)) {
             bail!("it has no option '{unknown}'; its options are {}", declared.join(", "));
         }
@@ -166,6 +170,14 @@ impl Player for UsiClient {
     fn new_game(&mut self) -> Result<()> {
         let begun = self.ask("isready", "readyok", |_| {}).and_then(|_| self.send("usinewgame"));
         begun.with_context(|| self.path.display().to_string())
+    }
+
+    fn new_seeded_game(&mut self, seed: u32) -> Result<()> {
+        if self.takes_seed {
+            let sent = self.send(&format!("setoption name {SEED_OPTION} value {seed}"));
+            sent.with_context(|| self.path.display().to_string())?;
+        }
+        self.new_game()
     }
 
     fn choose(&mut self, position: &Position, effort: Effort) -> Result<PlayerAction> {

@@ -40,9 +40,11 @@ impl Engine {
         self.resources.methods(settings, notify);
         self.resources.book(settings, notify);
         self.resources.resignation(settings, notify);
-        if settings.style_and_rating().0 == Style::Human {
+        let is_human = settings.style_and_rating().0 == Style::Human;
+        if self.resources.error_model(settings, notify).is_some() || is_human {
             HumanModel::embedded();
-        } else if settings.rating != Settings::USUAL_RATING {
+        }
+        if !is_human && settings.rating != Settings::USUAL_RATING {
             notify(Event::Notice(Notice::IdleRating));
         }
         (self.trend, self.rng) = (GameTrend::default(), None);
@@ -150,6 +152,7 @@ impl Engine {
             ..Request::new(&turn.position, limits)
         };
         let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings, notify));
+        let error_model = self.resources.error_model(settings, notify);
         let searchers = self.resources.searchers(settings, notify);
         // The styles search on one thread and by the plain methods, so that no option changes their strength.
         let plain = &Request { methods: Methods::PLAIN, ..request.clone() };
@@ -161,9 +164,19 @@ impl Engine {
             Style::Strongest => {
                 let (offset, (_, stability)) =
                     (searchers.offset(&turn.position), searchers.evaluator.score_and_stability(board));
-                let request = &request;
-                Strongest { request, settings, control, policy, resignation, is_analysis, offset, stability }
-                    .think(searchers, &mut self.trend, notify)
+                let (request, error_model) = (&request, error_model.as_deref());
+                Strongest {
+                    request,
+                    settings,
+                    control,
+                    policy,
+                    resignation,
+                    error_model,
+                    is_analysis,
+                    offset,
+                    stability,
+                }
+                .think(searchers, &mut self.trend, notify)
             }
         }
     }

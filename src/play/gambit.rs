@@ -1,186 +1,185 @@
 //! Gambit moves (勝負手): giving up a little against perfect play, for better chances against a fallible opponent.
 
-use super::budget::Budget;
-use super::chances::{Chances, Trap};
-use super::settings::GambitInputs;
-use crate::difficulty::Searchers;
+use super::opponent::Opponent;
+use super::prospect::{LEAST_TRAP, Prospect, Trap};
+use crate::difficulty::{
+    Analysis, Budget, Counters, ErrorEvidence, ErrorModel, Losses, Momentum, Observation, Searchers,
+    WindowCounts, final_score,
+};
 use crate::eval::Score;
-use crate::policy::{MoveModel, PositionFeatures, Softmax};
-use crate::search::{Control, Depth, Limits, Line, LineSearch, Report, Request, Rules, Window, WindowCount};
+use crate::search::{Control, Depth, Limits, Line, Report, Request, Rules};
 use crate::shogi::{Move, Position};
 
-/// Gambits start when both the adjusted score and its trend are this low.
+/// Gambits start at this score.
 pub const BEHIND: Score = Score::from_bits(-300);
-const CANDIDATES: usize = 12;
-/// The gains, in points, that a reply is tested for. A reply that does not give us the first is no trap.
-const TRAP_GAINS: [i32; 3] = [200, 500, 1000];
-/// The chance that a bad reply is played, by whether a somewhat deeper search avoids it.
-const CHANCE_IF_AVOIDED: f64 = 0.15;
-const CHANCE_IF_NOT_AVOIDED: f64 = 0.55;
-/// The reply's probability under the move model adds to that chance, with this weight.
-const POLICY_WEIGHT: f64 = 0.2;
-/// A smaller gain in practical score is as likely to be the search's noise.
-const LEAST_EDGE: f64 = 40.0;
-const COUNTING_DEPTH: Depth = 2;
+const MOST_CANDIDATES: u64 = 7;
+/// A small budget has only one candidate for each so many of its nodes.
+const NODES_A_CANDIDATE: u64 = 5000;
+/// The candidates that may be searched as deeply as the best move.
+const FINALISTS: usize = 2;
+/// No trap repays a move that gives up this much win rate.
+const LARGEST_COST: f64 = 0.06;
+
+/// A first look at one move takes this share of the budget, but no fewer nodes than it needs to see anything.
+const FIRST_LOOK_SHARE: f64 = 0.035;
+const FEWEST_LOOK_NODES: f64 = 1500.0;
+
+/// How closely a move is looked at.
+#[derive(Clone, Copy)]
+struct Look {
+    /// The search stops at this depth, or when it has had its share of the look's budget. The rest is for the evidence.
+    depth: Option<Depth>,
+    search_share: f64,
+    counts_windows: bool,
+}
+
+impl Look {
+    const FIRST: Self = Self { depth: None, search_share: 0.45, counts_windows: false };
+}
 
 /// A move, and the objectively best one that it was preferred to.
 #[derive(Clone, Debug, PartialEq)]
 pub struct GambitChoice {
-    pub chosen: Chances,
-    pub over: Chances,
+    pub chosen: Prospect,
+    pub over: Prospect,
+    pub opponent: Opponent,
 }
 
-/// The points that a move may give up. It widens as the game slips.
-fn loss_budget(adjusted: Score) -> i32 {
-    (100 - adjusted.capped().points() / 4).max(0)
+/// Looks for the best move in practice, in a position that has just been searched.
+pub(super) struct GambitSearch<'a> {
+    pub request: &'a Request<'a>,
+    pub model: &'a ErrorModel,
+    pub counters: Counters,
+    pub opponent: Opponent,
+    /// The game's searched positions, up to this one.
+    pub seen: &'a [Observation],
 }
 
-/// Looks for traps in a position that has been searched.
-pub(super) struct TrapSearch<'a, 'b> {
-    pub budget: &'b mut Budget<'a>,
-    /// The request that the position was searched for, and the answer.
-    pub request: &'b Request<'b>,
-    pub report: &'b Report,
-    pub policy: &'b Softmax,
-    pub gambit_inputs: GambitInputs,
-}
-
-impl TrapSearch<'_, '_> {
-    fn best(&self) -> &Line {
-        &self.report.lines[0]
-    }
-
-    fn after(&self, mv: Move) -> Position {
-        let mut position = self.request.position.clone();
+impl GambitSearch<'_> {
+    /// Searches the position after `line`'s move, and asks the error model about it. None if `budget` runs out first.
+    fn prospect(&self, budget: &mut Budget, line: &Line, look: Look) -> Option<Prospect> {
+        let (mv, before) = (line.moves[0], self.request.position);
+        let mut position = before.clone();
         position.make(mv);
-        position
-    }
-
-    /// The opponent's request in `position`.
-    fn opponent_request<'p>(&self, position: &'p Position, limits: Limits) -> Request<'p> {
-        let rules = Rules { draw: -self.request.rules.draw, ..self.request.rules };
-        Request { rules, ..Request::new(position, limits) }
-    }
-
-    /// The score after `moves`, if it is at least `threshold` in a search `plies` shallower than the main one.
-    fn reaches(&mut self, moves: &[Move], threshold: Score, plies: Depth) -> Option<Score> {
-        let wanted = LineSearch {
-            moves,
-            depth: (self.best().depth - plies).max(2),
-            above: threshold - 1,
-            below: threshold,
-        };
-        Some(self.budget.search_line(self.request, wanted)?.score).filter(|&score| score >= threshold)
-    }
-
-    /// The reply that a search of `nodes` nodes chooses, and the score that it gives us.
-    fn reply(&mut self, after: &Position, nodes: u64) -> Option<(Move, Score)> {
-        let line = self
-            .budget
-            .shallow_search(&self.opponent_request(after, Limits::default()), nodes)?
-            .lines
-            .swap_remove(0);
-        Some((line.moves[0], -line.score))
-    }
-
-    /// The trap that `mv` sets, if `natural`, the reply of a shallow search, gives points back. The trap is likelier to
-    /// work if a somewhat deeper search errs too.
-    fn trap(&mut self, mv: Move, after: &Position, natural: Move) -> Option<Trap> {
-        let [threshold, higher @ ..] = TRAP_GAINS.map(|gain| self.best().score.capped() + gain);
-        let mut trap = Trap {
-            reply: natural,
-            score: self.reaches(&[mv, natural], threshold, 1)?,
-            chance: CHANCE_IF_AVOIDED,
-        };
-        if let Some((reply, _)) = self.reply(after, (self.report.nodes / 16).clamp(300, 30_000))
-            && let Some(mut score) =
-                if reply == natural { Some(trap.score) } else { self.reaches(&[mv, reply], threshold, 1) }
-        {
-            for threshold in higher {
-                if score < threshold {
-                    let Some(more) = self.reaches(&[mv, reply], threshold, 2) else { break };
-                    score = more;
-                }
-            }
-            trap = Trap { reply, score, chance: CHANCE_IF_NOT_AVOIDED };
+        let (board, rules) =
+            (position.board(), Rules { draw: -self.request.rules.draw, ..self.request.rules });
+        // A search from a repeated position does not see the repetition, and a trap there has failed once already.
+        if before.has_occurred(board) || final_score(&position, rules).is_some() {
+            return Some(Prospect { line: line.clone(), losses: Losses::default(), trap: None });
         }
-        let ranked = self.policy.ranked(&PositionFeatures::of(after));
-        let probability =
-            ranked.iter().find(|(reply, _)| reply.mv == trap.reply).map_or(0.0, |found| found.1);
-        Some(Trap { chance: trap.chance + POLICY_WEIGHT * probability, ..trap })
+        let request =
+            Request { rules, methods: self.request.methods, ..Request::new(&position, Limits::default()) };
+        let limits = Limits { depth: look.depth.map(|depth| (depth - 1).max(1)), ..Limits::default() };
+        let nodes = budget.left() as f64;
+        let report =
+            budget.part(look.search_share, |budget| budget.search(&Request { limits, ..request.clone() }))?;
+        let analysis = Analysis::new(report, budget.searchers.evaluator.score_and_stability(board).1);
+        // What a search that reaches its depth leaves is kept for the next move to be looked at.
+        let share = (1.0 - look.search_share) * nodes / budget.left().max(1) as f64;
+        let evidence = budget.part(share, |budget| self.evidence(budget, &request, &analysis, look))?;
+        let by_move = self.model.by_move(&evidence, self.counters);
+        let line = analysis.line.preceded_by(mv);
+        Some(Prospect { line, losses: Losses::mean(&by_move), trap: Trap::among(&evidence, &by_move) })
     }
 
-    /// Measures a move's chances, except for the branching factor, which is counted only when it may matter.
-    fn chances_of(&mut self, line: Line) -> Option<Chances> {
-        let (mv, us) = (line.moves[0], self.request.position.board().side_to_move());
-        let after = self.after(mv);
-        let (reply, shallow) = self.reply(&after, (self.report.nodes / 100).clamp(120, 4000))?;
-        let trap = (line.moves.get(1) != Some(&reply)).then(|| self.trap(mv, &after, reply)).flatten();
-        let leaf_ratio = self.report.leaves_under(mv).ratio(us);
-        Some(Chances { line, trap, shallow, leaf_ratio, branching: None })
+    fn evidence(
+        &self,
+        budget: &mut Budget,
+        request: &Request,
+        analysis: &Analysis,
+        look: Look,
+    ) -> Option<ErrorEvidence> {
+        let counts = (look.counts_windows && self.counters.and(self.model.counters).has_window())
+            .then(|| budget.part(0.6, |budget| WindowCounts::around(analysis.line.score, budget, request)))
+            .flatten();
+        let board = request.position.board();
+        let seen = [self.seen, &[analysis.observation(board)]].concat();
+        let (rating, momentum) = (self.opponent.rating, Momentum::of(&seen, board.side_to_move()));
+        ErrorEvidence::gather(budget, request, analysis, rating, momentum, counts)
+            .filter(|evidence| evidence.likely_depth > 0)
     }
 
-    fn count(&mut self, chances: &mut Chances) {
-        if chances.branching.is_none() && self.gambit_inputs == GambitInputs::All {
-            let after = self.after(chances.line.moves[0]);
-            let request = self.opponent_request(&after, Limits::depth(COUNTING_DEPTH));
-            let count = self.budget.count(&request, Window::BELOW, 0.3, false);
-            chances.branching =
-                count.filter(|count| count.depth == COUNTING_DEPTH).map(WindowCount::branching);
-        }
+    /// The best of `moves` after the search's own, as far as they are affordable.
+    fn candidates(&self, budget: &mut Budget, best: &Line, moves: &[Move]) -> Vec<Line> {
+        let others: Vec<Move> = moves.iter().copied().filter(|&mv| mv != best.moves[0]).collect();
+        let lines = ((budget.left() / NODES_A_CANDIDATE).min(MOST_CANDIDATES) as usize).min(others.len());
+        let request = Request { candidates: &others, lines, proves_mates: false, ..self.request.clone() };
+        let found = (lines > 0).then(|| budget.part(0.1, |budget| budget.search(&request))).flatten();
+        found.into_iter().flat_map(|report| report.lines).filter(|line| is_affordable(line, best)).collect()
     }
 
-    /// The chances of `mv`, if it sets a trap, scores `lowest` or more, and has better chances than `rival`.
-    fn better_gambit(&mut self, mv: Move, lowest: Score, rival: &mut Chances) -> Option<Chances> {
-        let (best, depth, gambit_inputs) = (self.best().score, self.best().depth, self.gambit_inputs);
-        self.reaches(&[mv], lowest, 4)?;
-        let is_enough =
-            |own: &Chances, score, rival: &Chances| own.edge_at(score, rival, gambit_inputs) >= LEAST_EDGE;
-        let mut chances = self.chances_of(Line::given(vec![mv], best))?;
-        chances.trap.filter(|_| is_enough(&chances, best, rival))?;
-        self.count(rival);
-        self.count(&mut chances);
-        // The true score costs most to find, so it comes last, and the search only tests that it is high enough.
-        let mut scores = (0..=best - lowest).step_by(10).map(|gain| lowest + gain);
-        let needed = scores.find(|&score| is_enough(&chances, score, rival))?;
-        let wanted = LineSearch { moves: &[mv], depth, above: needed - 1, below: best + 1 };
-        let line = self.budget.search_line(self.request, wanted).filter(|line| line.score >= needed)?;
-        Some(Chances { line, ..chances })
-    }
-
-    /// The other moves that were hardest to refute, a favourable leaf counting threefold.
-    pub fn candidates(&self) -> impl Iterator<Item = Move> {
-        let (us, mut leaves) = (self.request.position.board().side_to_move(), self.report.leaves.clone());
-        leaves.sort_by_key(|(_, leaves)| std::cmp::Reverse(leaves.total() + 2 * leaves.favouring(us)));
-        leaves.into_iter().map(|(mv, _)| mv).filter(|&mv| mv != self.best().moves[0]).take(CANDIDATES)
-    }
-
-    /// The one of `candidates` with the best practical chances, if they are better than the search's move's.
-    pub fn gambit(&mut self, candidates: &[Move], adjusted: Score) -> Option<GambitChoice> {
-        let best = self.best().clone();
-        // Only when every move is mated may one be chosen that is.
-        let lowest = if best.score.mate_plies().is_some() {
-            Score::mated_in(1)
-        } else {
-            Score::estimate(best.score.points() - loss_budget(adjusted))
+    /// The candidates that seem better in practice than `best` at a first look, the most promising first.
+    fn promising(
+        &self,
+        budget: &mut Budget,
+        best: &Line,
+        candidates: &[Line],
+        nodes: u64,
+    ) -> Option<Vec<Line>> {
+        let mut look = |line, left: usize| {
+            budget.part(1.0 / left as f64, |budget| self.prospect(budget, line, Look::FIRST))
         };
-        let (mut over, mut chosen) = (self.chances_of(best)?, None);
-        for &mv in candidates {
-            chosen = self.better_gambit(mv, lowest, chosen.as_mut().unwrap_or(&mut over)).or(chosen);
-        }
-        Some(GambitChoice { chosen: chosen?, over })
+        let over = look(best, candidates.len() + 1)?;
+        let with_edge = |(line, left)| {
+            let rival = look(line, left)?;
+            Some((rival.edge_over(&over, self.opponent, nodes), rival.line)).filter(|(edge, _)| *edge > 0.0)
+        };
+        let mut rivals: Vec<_> =
+            candidates.iter().zip((1..=candidates.len()).rev()).filter_map(with_edge).collect();
+        rivals.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Some(rivals.into_iter().map(|(_, line)| line).collect()).filter(|lines: &Vec<Line>| !lines.is_empty())
+    }
+
+    /// One of `moves` that is better in practice than `best`. Where none is promising, most of `budget` is left.
+    pub fn choose(&self, budget: &mut Budget, best: &Line, moves: &[Move]) -> Option<GambitChoice> {
+        let (nodes, candidates) = (budget.left(), self.candidates(budget, best, moves));
+        let each = FIRST_LOOK_SHARE.max(FEWEST_LOOK_NODES / nodes.max(1) as f64);
+        let share = (!candidates.is_empty()).then_some(each * (candidates.len() + 1) as f64)?;
+        let promising = budget.part(share, |budget| self.promising(budget, best, &candidates, nodes))?;
+
+        // All is measured anew, since luck at the first look is part of what picked these moves. A shallower search
+        // than the best move's would also miss troubles that the two moves share.
+        let second = |search_share| Look { depth: Some(best.depth), search_share, counts_windows: true };
+        let over = budget.part(0.18, |budget| self.prospect(budget, best, second(0.25)))?;
+        let over = Prospect { line: best.clone(), ..over };
+        let pays = |rival: &Prospect| {
+            let is_deep = rival.line.depth + 1 >= best.depth || rival.line.score.is_decisive();
+            is_deep && is_affordable(&rival.line, best) && rival.edge_over(&over, self.opponent, nodes) > 0.0
+        };
+        let mut finalists =
+            promising.iter().take(FINALISTS).filter_map(|line| self.prospect(budget, line, second(0.83)));
+        Some(GambitChoice { chosen: finalists.find(pays)?, over, opponent: self.opponent })
     }
 }
 
-/// The trap that makes `mv` a gambit, if it is one. A gambit is played from behind, is not the search's move, and has
-/// better practical chances. `report` must be of the last search that `searchers` made.
-pub fn trap_in(searchers: &mut Searchers, position: &Position, report: &Report, mv: Move) -> Option<Trap> {
+/// Only when the best move is mated may one be chosen that is.
+fn is_affordable(line: &Line, best: &Line) -> bool {
+    best.score.win_rate() - line.score.win_rate() < LARGEST_COST
+        && (!line.score.is_loss() || best.score.is_loss())
+}
+
+/// The trap that makes `mv` a gambit, if it is one. A gambit is played from behind, is not the search's move, and is
+/// better in practice. `report` must be of the last main search that `searchers` made.
+pub fn trap_in(
+    searchers: &mut Searchers,
+    model: &ErrorModel,
+    position: &Position,
+    report: &Report,
+    mv: Move,
+) -> Option<Trap> {
     let best = report.lines.first().filter(|line| line.moves.first().is_some_and(|&best| best != mv))?;
-    let adjusted = Some(searchers.offset(position).adjust(best.score))
-        .filter(|&adjusted| adjusted <= BEHIND && !adjusted.is_loss())?;
+    let adjusted = searchers.offset(position).adjust(best.score);
+    if adjusted > BEHIND || adjusted.is_loss() {
+        return None;
+    }
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
-    let (budget, policy) =
-        (&mut Budget::of(report.nodes, searchers, &control), &MoveModel::embedded().softmax);
-    let mut search = TrapSearch { budget, request, report, policy, gambit_inputs: GambitInputs::All };
-    search.gambit(&[mv], adjusted)?.chosen.trap
+    let (budget, opponent) = (&mut Budget::of(report.nodes, searchers, &control), Opponent::USUAL);
+    let search = GambitSearch { request, model, counters: Counters::Both, opponent, seen: &[] };
+    let played = Line::given(vec![mv], best.score);
+    let played = budget.part(0.5, |budget| search.prospect(budget, &played, Look::FIRST))?;
+    let trap = played
+        .trap
+        .filter(|trap| trap.score >= best.score + LEAST_TRAP && is_affordable(&played.line, best))?;
+    let over = search.prospect(budget, best, Look::FIRST)?;
+    (played.edge_over(&over, opponent, report.nodes) > 0.0).then_some(trap)
 }

@@ -2,18 +2,23 @@
 
 use std::time::Instant;
 
+use super::opponent::Opponent;
 use crate::difficulty::{Difficulty, Observation, Searchers, Trends};
 use crate::eval::{Score, Stability};
 use crate::search::{Control, Limits, Report, Request, Reserve, TimeLimit, Window, WindowCount};
 use crate::shogi::{Board, Color};
 
-/// How many plies ahead a trend is extrapolated.
-const EXTRAPOLATED_PLIES: f64 = 2.0;
+/// A position in which the engine has thought.
+struct Searched {
+    observation: Observation,
+    /// The scores of the search's move, and of the one that was played.
+    best: Score,
+    played: Score,
+}
 
 #[derive(Default)]
 pub(super) struct GameTrend {
-    /// This game's searched positions, each with the mover's score.
-    history: Vec<(Observation, Score)>,
+    history: Vec<Searched>,
 }
 
 impl GameTrend {
@@ -24,37 +29,48 @@ impl GameTrend {
 
     /// Forgets the positions from `board` on, which a ponder miss or a move taken back has left behind.
     pub fn return_to(&mut self, board: &Board) {
-        self.history.retain(|(earlier, _)| earlier.move_number < board.move_number());
+        self.history.retain(|earlier| earlier.observation.move_number < board.move_number());
     }
 
-    /// The score of the mover's last move, if that was searched.
+    /// The mover's last turn, if that was searched.
+    fn last_turn(&self, board: &Board) -> Option<&Searched> {
+        self.history.last().filter(|last| last.observation.move_number + 2 == board.move_number())
+    }
+
     pub fn last_score(&self, board: &Board) -> Option<Score> {
-        let &(last, score) = self.history.last()?;
-        (last.move_number + 2 == board.move_number()).then_some(score)
+        Some(self.last_turn(board)?.best)
     }
 
-    /// The mover's filtered score and its velocity, if `board` had this score.
-    fn motion(&self, board: &Board, score: Score, stability: Stability) -> (f64, f64) {
-        let now = Observation::new(board, score, score, stability);
-        let trends =
-            Trends::of(&self.history.iter().map(|&(earlier, _)| earlier).chain([now]).collect::<Vec<_>>());
-        let sign = if board.side_to_move() == Color::Black { 1.0 } else { -1.0 };
-        trends.root.last().map_or((0.0, 0.0), |motion| (sign * motion.value, sign * motion.velocity))
+    pub fn observations(&self) -> Vec<Observation> {
+        self.history.iter().map(|searched| searched.observation).collect()
     }
 
-    /// Where the filtered score would be heading, if `board` had this score.
-    pub fn extrapolate(&self, board: &Board, score: Score, stability: Stability) -> Score {
-        let (value, velocity) = self.motion(board, score, stability);
-        Score::estimate((value + EXTRAPOLATED_PLIES * velocity) as i32)
+    /// The opponent as its moves have shown it, if `board`, which is not in the history yet, had this score.
+    pub fn opponent(&self, board: &Board, score: Score) -> Opponent {
+        let earlier = self.history.array_windows().filter_map(|[before, after]| {
+            (before.observation.move_number + 2 == after.observation.move_number)
+                .then_some([before.played, after.best])
+        });
+        Opponent::judged_by(earlier.chain(self.last_turn(board).map(|last| [last.played, score])))
     }
 
     /// Adds a search to the history, and gives the position's difficulty.
     pub fn observe(&mut self, board: &Board, report: &Report, stability: Stability) -> Difficulty {
         let (us, score, leaves) = (board.side_to_move(), report.lines[0].score, report.all_leaves());
-        let (_, velocity) = self.motion(board, score, stability);
         let leaf_score = leaves.score(us);
-        self.history.push((Observation::new(board, score, leaf_score, stability), score));
+        let observation = Observation::new(board, score, leaf_score, stability);
+        self.history.push(Searched { observation, best: score, played: score });
+        let sign = if us == Color::Black { 1.0 } else { -1.0 };
+        let velocity =
+            Trends::of(&self.observations()).root.last().map_or(0.0, |motion| sign * motion.velocity);
         Difficulty { leaf_ratio: leaves.ratio(us), leaf_score, stability, velocity, window: None }
+    }
+
+    /// Notes that the move that is played has another score than the one just observed.
+    pub fn play(&mut self, score: Score) {
+        if let Some(last) = self.history.last_mut() {
+            last.played = score;
+        }
     }
 
     /// A window count that is only displayed. Its nodes are on top of any node limit, so that it never changes the
@@ -85,19 +101,35 @@ mod tests {
     use super::*;
     use crate::search::Line;
 
+    fn board(side: &str, number: i32) -> Board {
+        format!("4k4/9/9/9/9/9/9/9/4K4 {side} - {number}").parse().unwrap()
+    }
+
+    fn observe(trend: &mut GameTrend, board: &Board, points: i32) -> Difficulty {
+        let line = Line::given(vec![], Score::estimate(points));
+        trend.observe(board, &Report::unsearched(line, std::time::Duration::ZERO), Stability::USUAL)
+    }
+
     #[test]
-    fn a_steady_fall_is_extrapolated_by_two_plies_for_either_side() {
+    fn a_steady_fall_has_its_velocity_for_either_side() {
         for side in ["b", "w"] {
-            let board = |number: i32| format!("4k4/9/9/9/9/9/9/9/4K4 {side} - {number}").parse().unwrap();
-            let score = |number: i32| Score::estimate(-20 * number);
-            let mut trend = GameTrend::default();
-            for number in (1..60).step_by(2) {
-                let report =
-                    Report::unsearched(Line::given(vec![], score(number)), std::time::Duration::ZERO);
-                trend.observe(&board(number), &report, Stability::USUAL);
-            }
-            let heading = trend.extrapolate(&board(61), score(61), Stability::USUAL);
-            assert!((heading - score(63)).abs() <= 3, "{heading:?}");
+            let trend = &mut GameTrend::default();
+            let seen: Vec<_> =
+                (1..60).step_by(2).map(|ply| observe(trend, &board(side, ply), -20 * ply)).collect();
+            assert!((seen[29].velocity + 20.0).abs() < 1.0, "{:?}", seen[29]);
         }
+    }
+
+    #[test]
+    fn an_opponent_that_returns_what_gambits_cost_has_erred() {
+        let is_fallible = |played| {
+            let trend = &mut GameTrend::default();
+            for ply in (1..40).step_by(2) {
+                observe(trend, &board("b", ply), -600);
+                trend.play(Score::estimate(played));
+            }
+            trend.opponent(&board("b", 41), Score::estimate(-600)).is_fallible()
+        };
+        assert_eq!([-600, -750].map(is_fallible), [false, true]);
     }
 }

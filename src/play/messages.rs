@@ -52,11 +52,8 @@ impl Decision {
 
 /// Why a move is played in place of the search's.
 pub enum Reason {
+    /// The opponent is expected to lose more after it.
     Gambit(Box<GambitChoice>),
-    /// It wins more clearly. The leaf ratios are its own, and then that of the search's move.
-    Clearer {
-        leaf_ratios: [f64; 2],
-    },
     /// The search's move was a hopeless check or sacrifice.
     Natural,
     /// It leaves a presentable position to resign in.

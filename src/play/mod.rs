@@ -1,8 +1,6 @@
 //! The player: typed requests in, typed events out. It knows no protocol. `docs/play.md` describes its choices.
 
 mod book;
-mod budget;
-mod chances;
 mod engine;
 mod entertain;
 mod gambit;
@@ -11,14 +9,16 @@ mod human;
 mod losing;
 mod messages;
 mod notice;
+mod opponent;
+mod prospect;
 mod resources;
 mod settings;
 mod strongest;
 
-pub use chances::{Chances, Trap};
 pub use engine::Engine;
 pub use gambit::{GambitChoice, trap_in};
 pub use human::HumanLevel;
 pub use messages::{Decision, Event, Reason, Turn};
 pub use notice::Notice;
-pub use settings::{GambitInputs, Resign, Settings, Style};
+pub use prospect::Trap;
+pub use settings::{Resign, Settings, Style};

@@ -9,7 +9,7 @@ use super::messages::Event;
 use super::notice::Notice;
 use super::settings::Settings;
 use crate::book::{Book, BookMove};
-use crate::difficulty::{ResignModel, Searchers};
+use crate::difficulty::{ErrorModel, ResignModel, Searchers};
 use crate::eval::EvalModel;
 use crate::platform::{Loaded, ModelFile, locate};
 use crate::policy::MoveModel;
@@ -72,6 +72,7 @@ pub(super) struct Resources {
     searchers: Cached<(ModelPath, usize, usize), Searchers>,
     move_model: Cached<ModelPath, Arc<MoveModel>>,
     resignation: Cached<ModelPath, ResignModel>,
+    error_model: Cached<ModelPath, Arc<ErrorModel>>,
     /// Keyed by the choice of methods, the `ProbCut` model and the move model.
     methods: Cached<((ProbCut, Reduction), ModelPath, ModelPath), Arc<Methods>>,
     /// Holds None if the book is broken.
@@ -166,6 +167,20 @@ impl Resources {
             own.unwrap_or_else(|| ResignModel::from_embedded(ResignModel::EMBEDDED))
         };
         self.resignation.get(source.clone(), make).clone()
+    }
+
+    /// None unless gambits are on.
+    pub fn error_model(
+        &mut self,
+        settings: &Settings,
+        notify: &mut dyn FnMut(Event),
+    ) -> Option<Arc<ErrorModel>> {
+        let source = &settings.error_model;
+        let make = || {
+            let own = load(("ErrorModel", "model"), source.as_deref(), ErrorModel::load, notify);
+            Arc::new(own.unwrap_or_else(|| ErrorModel::from_embedded(ErrorModel::EMBEDDED)))
+        };
+        settings.gambit.then(|| Arc::clone(self.error_model.get(source.clone(), make)))
     }
 
     /// Opens the book, and does so again if its file has changed.

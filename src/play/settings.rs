@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::difficulty::Counters;
 use crate::eval::Score;
 use crate::policy::{Rank, Rating};
 use crate::search::{Depth, Limits, Methods, NetworkDelays, ProbCut, Reduction, Rules};
@@ -34,14 +35,6 @@ impl Style {
     pub const NAMES: [&str; 3] = ["Strongest", "Human", "Entertain"];
 }
 
-/// Which measures a gambit's chances are computed from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GambitInputs {
-    All,
-    /// Only the opponent's natural replies, to show what the rest contribute.
-    Replies,
-}
-
 /// A file that two options name, as match runners expect of weights and books.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FileInFolder {
@@ -68,10 +61,13 @@ pub struct Settings {
     pub probcut_model: Option<PathBuf>,
     pub move_model: Option<PathBuf>,
     pub resign_model: Option<PathBuf>,
+    pub error_model: Option<PathBuf>,
     pub resign: Resign,
     pub gambit: bool,
-    /// This is not a USI option. Only `study gambit` changes it.
-    pub gambit_inputs: GambitInputs,
+    /// With None, the opponent is judged by its moves.
+    pub opponent_rating: Option<Rating>,
+    /// What gambits go by. This is not a USI option, and only studies change it.
+    pub counters: Counters,
     /// Whether a lost game is played with natural moves, and a little time is set aside to measure difficulty.
     pub manners: bool,
     /// It overrides the style and the rating. A GUI sends every option, so they cannot just be set from it.
@@ -115,9 +111,11 @@ impl Default for Settings {
             probcut_model: None,
             move_model: None,
             resign_model: None,
+            error_model: None,
             resign: Resign::Cautious,
             gambit: false,
-            gambit_inputs: GambitInputs::All,
+            opponent_rating: None,
+            counters: Counters::Both,
             manners: true,
             rank: None,
             style: Style::Strongest,

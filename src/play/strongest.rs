@@ -1,24 +1,21 @@
-//! Playing to win: the search's move, unless a gambit, a clearer move, a natural one or resigning is called for.
+//! Playing to win: the search's move, unless a gambit, a natural move or resigning is called for.
 
-use super::budget::Budget;
-use super::gambit::{BEHIND, TrapSearch};
+use super::gambit::{BEHIND, GambitSearch};
 use super::game_trend::GameTrend;
 use super::losing::{self, LOST};
 use super::messages::{Decision, Event, Reason};
+use super::opponent::Opponent;
 use super::settings::{Resign, Settings};
-use crate::difficulty::{HandicapOffset, ResignModel, Searchers};
+use crate::difficulty::{Budget, ErrorModel, HandicapOffset, Observation, ResignModel, Searchers};
 use crate::eval::{Score, Stability};
 use crate::policy::{PositionFeatures, Softmax};
-use crate::search::{
-    Control, Depth, Limits, Line, LineSearch, Report, Request, Reserve, Window, WindowCount,
-};
+use crate::search::{Control, Depth, Limits, Line, Report, Request, Reserve, Window, WindowCount};
 use crate::shogi::Move;
 
-/// From this score up, the clearer of two near-equal moves is preferred.
+/// From this score up, the rule for gambits picks the clearest way to win.
 const AHEAD: Score = Score::from_bits(1200);
-/// The points within which moves are near-equal, and how much larger a share of favourable leaves makes one clearer.
-const NEAR_EQUAL: i32 = 60;
-const CLEARER: f64 = 0.03;
+/// A handicap giver plays soundly until this move, and then goes by how far it is still behind.
+const GIVERS_FIRST_GAMBIT: u32 = 24;
 /// `Resign=Cautious` also requires the adjusted score of the engine's previous move to have been this low.
 const ALREADY_BAD: Score = Score::from_bits(-1000);
 /// The score of a shallower search is no ground for resigning, unless it is a mate.
@@ -29,21 +26,19 @@ type Alternative = (Line, Option<Reason>);
 
 /// The further work that a score calls for, after the main search.
 #[derive(Clone, Copy, Default)]
-#[expect(clippy::struct_excessive_bools, reason = "any of them may be due")]
 struct FollowUps {
     resignation_check: bool,
     natural_play: bool,
-    gambit: bool,
-    clarity: bool,
+    /// Whom a gambit is to be aimed at.
+    gambit: Option<Opponent>,
 }
 
 impl FollowUps {
     /// The share of the move's budget to reserve, which is that of the costliest work that is due.
     fn share(self) -> f64 {
         match self {
-            Self { gambit: true, .. } => 0.5,
+            Self { gambit: Some(_), .. } => 0.55,
             Self { natural_play: true, .. } => 0.25,
-            Self { clarity: true, .. } => 0.15,
             Self { resignation_check: true, .. } => 0.1,
             _ => 0.0,
         }
@@ -57,6 +52,8 @@ pub(super) struct Strongest<'a> {
     pub control: &'a Control,
     pub policy: &'a Softmax,
     pub resignation: &'a ResignModel,
+    /// None if gambits are off.
+    pub error_model: Option<&'a ErrorModel>,
     pub is_analysis: bool,
     pub offset: HandicapOffset,
     pub stability: Stability,
@@ -69,10 +66,11 @@ impl Strongest<'_> {
         }
         let (board, adjusted) = (self.request.position.board(), self.offset.adjust(score));
         let earlier = trend.last_score(board).map(|score| self.offset.adjust(score));
-        // The filter caps scores near a large handicap's offset, so its trend is ignored in a lost game.
-        let is_slipping = || {
-            adjusted <= LOST || self.offset.adjust(trend.extrapolate(board, score, self.stability)) <= BEHIND
-        };
+        let is_behind = if board.move_number() < GIVERS_FIRST_GAMBIT { adjusted } else { score } <= BEHIND;
+        let may_gamble =
+            self.error_model.is_some() && (is_behind || (score >= AHEAD && !score.is_decisive()));
+        let opponent =
+            || self.settings.opponent_rating.map_or_else(|| trend.opponent(board, score), Opponent::rated);
         let may_resign = match self.settings.resign {
             Resign::Never => false,
             Resign::Master => true,
@@ -81,8 +79,7 @@ impl Strongest<'_> {
         FollowUps {
             resignation_check: may_resign && self.resignation.is_conceivable(adjusted),
             natural_play: self.settings.manners && adjusted <= LOST,
-            gambit: self.settings.gambit && adjusted <= BEHIND && is_slipping(),
-            clarity: self.settings.gambit && score >= AHEAD && !score.is_decisive(),
+            gambit: may_gamble.then(opponent).filter(|opponent| opponent.is_fallible()),
         }
     }
 
@@ -116,8 +113,9 @@ impl Strongest<'_> {
         let mut budget = Budget::after(&report, self.request.limits, reserve, searchers, self.control);
         if due.resignation_check {
             let deeper = Request { limits: Limits::depth(report.lines[0].depth + 1), ..self.request.clone() };
-            difficulty.window =
-                budget.count(&deeper, Window::ABOVE, ResignModel::COUNTING_SHARE / reserve.nodes, true);
+            difficulty.window = budget.part(ResignModel::COUNTING_SHARE / reserve.nodes, |budget| {
+                budget.count(&deeper, Window::ABOVE)
+            });
         }
         if shows {
             notify(Event::Difficulty(difficulty));
@@ -126,12 +124,13 @@ impl Strongest<'_> {
             self.resign_probability(&report.lines[0], difficulty.window).filter(|_| due.resignation_check);
         let choice = match resigning {
             Some(_) => self.katachizukuri(&mut budget, &report),
-            None => self.alternative(&mut budget, &report, due),
+            None => self.alternative(&mut budget, &report, due, &trend.observations()),
         };
 
         (report.nodes, report.elapsed) = (report.nodes + budget.used, self.request.started.elapsed());
         match (choice, resigning) {
             (Some((line, reason)), _) => {
+                trend.play(line.score);
                 let over = std::mem::replace(&mut report.lines[0], line);
                 if let Some(reason) = &reason {
                     notify(Event::Choice { chosen: &report.lines[0], over: &over, reason });
@@ -159,7 +158,7 @@ impl Strongest<'_> {
     fn best_of(&self, budget: &mut Budget, report: &Report, moves: &[Move]) -> Option<Line> {
         let limits = Limits::depth(report.lines[0].depth);
         let request = Request { limits, candidates: moves, ..self.request.clone() };
-        let found = (!moves.is_empty()).then(|| budget.search(&request, 1.0))??;
+        let found = (!moves.is_empty()).then(|| budget.search(&request))??;
         found.lines.into_iter().next().filter(|line| !line.score.is_loss() || report.lines[0].score.is_loss())
     }
 
@@ -169,7 +168,13 @@ impl Strongest<'_> {
         Some((self.best_of(budget, report, &moves)?, Some(Reason::Katachizukuri)))
     }
 
-    fn alternative(&self, budget: &mut Budget, report: &Report, due: FollowUps) -> Option<Alternative> {
+    fn alternative(
+        &self,
+        budget: &mut Budget,
+        report: &Report,
+        due: FollowUps,
+        seen: &[Observation],
+    ) -> Option<Alternative> {
         let (position, best) = (self.request.position, &report.lines[0]);
         let features = PositionFeatures::of(position);
         let is_allowed = |mv| !due.natural_play || losing::is_natural(position, &features.of_move(mv));
@@ -177,35 +182,15 @@ impl Strongest<'_> {
             let natural = losing::natural_moves(position, self.policy);
             return Some((self.best_of(budget, report, &natural)?, Some(Reason::Natural)));
         }
-        if !due.gambit {
-            return due.clarity.then(|| self.clearer_move(budget, report)).flatten();
-        }
-        let found = budget.keeping(0.3, |budget| {
-            let (request, policy, gambit_inputs) = (self.request, self.policy, self.settings.gambit_inputs);
-            let mut search = TrapSearch { budget, request, report, policy, gambit_inputs };
-            let candidates: Vec<Move> = search.candidates().filter(|&mv| is_allowed(mv)).collect();
-            search.gambit(&candidates, self.offset.adjust(best.score))
-        });
-        if let Some(found) = found {
+        let (opponent, model) = due.gambit.zip(self.error_model)?;
+        let search =
+            GambitSearch { request: self.request, model, counters: self.settings.counters, opponent, seen };
+        let moves: Vec<Move> = report.leaves.iter().map(|&(mv, _)| mv).filter(|&mv| is_allowed(mv)).collect();
+        if let Some(found) = search.choose(budget, best, &moves) {
             return Some((found.chosen.line.clone(), Some(Reason::Gambit(Box::new(found)))));
         }
-        // What the search for traps has not used goes back to the main search.
-        let line = budget.search(self.request, 1.0)?.lines.swap_remove(0);
+        // What the search for gambits has not used goes back to the main search.
+        let line = budget.search(self.request)?.lines.swap_remove(0);
         (line.depth >= best.depth && is_allowed(line.moves[0])).then_some((line, None))
-    }
-
-    fn clearer_move(&self, budget: &mut Budget, report: &Report) -> Option<Alternative> {
-        let (us, best) = (self.request.position.board().side_to_move(), &report.lines[0]);
-        let ratio = |mv| report.leaves_under(mv).ratio(us);
-        // A ratio of a handful of leaves says nothing.
-        let enough = report.all_leaves().total() / 20;
-        let rivals = report.leaves.iter().filter(|(_, leaves)| leaves.total() > enough).map(|&(mv, _)| mv);
-        let clearest = rivals.max_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))?;
-        let leaf_ratios =
-            Some([clearest, best.moves[0]].map(ratio)).filter(|[new, old]| new - old >= CLEARER)?;
-        let (above, below) = (best.score - NEAR_EQUAL, best.score + NEAR_EQUAL);
-        let wanted = LineSearch { moves: &[clearest], depth: best.depth, above, below };
-        let line = budget.search_line(self.request, wanted).filter(|line| line.score > above)?;
-        Some((line, Some(Reason::Clearer { leaf_ratios })))
     }
 }

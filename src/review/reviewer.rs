@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::findings::{Gambit, Ply, Review, Stretch};
 use super::masterpiece::Masterpiece;
 use super::rating::{Rater, RatingModel};
-use crate::difficulty::{Analysis, AnalyzerPool, Observation, ResignModel, Trends};
+use crate::difficulty::{Analysis, AnalyzerPool, ErrorModel, Observation, ResignModel, Trends};
 use crate::eval::Score;
 use crate::mate::{MateLimits, Solution, Solver};
 use crate::platform::ModelFile;
@@ -37,6 +37,7 @@ pub struct Reviewer {
     analyzers: AnalyzerPool,
     nodes: u64,
     resignation: ResignModel,
+    errors: ErrorModel,
     rater: Rater,
 }
 
@@ -50,7 +51,8 @@ impl Reviewer {
 
     pub fn with_models(nodes: u64, resignation: ResignModel, rating: RatingModel) -> Self {
         let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
-        Self { analyzers, nodes, resignation, rater: Rater::new(rating) }
+        let errors = ErrorModel::from_embedded(ErrorModel::EMBEDDED);
+        Self { analyzers, nodes, resignation, errors, rater: Rater::new(rating) }
     }
 
     /// Measures only the correlation, which needs no window or mate search. `advance` is called for each position.
@@ -80,7 +82,7 @@ impl Reviewer {
                 resign_probability: self.resignation.probability(adjusted, (!is_ahead).then_some(window)),
                 missed_mate: played.and_then(|played| self.missed_mate(board, played)),
                 trap: played.and_then(|played| {
-                    trap_in(&mut analyzer.searchers, &position, &analysis.report(), played)
+                    trap_in(&mut analyzer.searchers, &self.errors, &position, &analysis.report(), played)
                 }),
                 analysis,
             }

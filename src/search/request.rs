@@ -130,6 +130,13 @@ impl Line {
     pub fn given(moves: Vec<Move>, score: Score) -> Self {
         Self { moves, score, depth: 0, sel_depth: 0 }
     }
+
+    /// The line as it is for the side that led to it with `mv`.
+    #[must_use]
+    pub fn preceded_by(mut self, mv: Move) -> Self {
+        self.moves.insert(0, mv);
+        Self { score: (-self.score).delayed(1), depth: self.depth + 1, sel_depth: self.sel_depth + 1, ..self }
+    }
 }
 
 /// The state of a search.

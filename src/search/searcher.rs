@@ -8,7 +8,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::root::RootMove;
 use super::worker::{SharedState, ThreadState, Worker};
-use super::{Control, Line, LineSearch, Report, Request, TranspositionTable, vote};
+use super::{Control, Line, Report, Request, TranspositionTable, vote};
 use crate::eval::EvalModel;
 
 pub struct Searcher {
@@ -71,19 +71,6 @@ impl Searcher {
     /// A further search for the same move, in the same generation of the transposition table.
     pub fn search_further(&mut self, request: &Request, control: &Control) -> Report {
         self.run(request, control, &mut |_| {})
-    }
-
-    /// Searches on one thread. Returns the line, unless a limit cut it short, and the nodes that it took.
-    pub fn search_line(
-        &mut self,
-        request: &Request,
-        wanted: LineSearch,
-        control: &Control,
-    ) -> (Option<Line>, u64) {
-        self.is_clear = false;
-        let (shared, state) = (SharedState::new(request, control, &self.tt), &mut self.threads[0]);
-        let mut worker = Worker::new(&shared, state, true);
-        (dispatch!(self.kernel, simd => worker.search_line(simd, wanted)).ok(), worker.nodes)
     }
 
     fn run(&mut self, request: &Request, control: &Control, progress: &mut dyn FnMut(&Report)) -> Report {

@@ -83,17 +83,6 @@ impl WindowSearcher {
         control: &Control,
     ) -> (Option<WindowCount>, u64) {
         self.clear();
-        self.count_further(request, window, control)
-    }
-
-    /// Counts without first clearing the tables, which takes longer than a small count. The result then depends on
-    /// earlier counts, but is good enough for comparing positions.
-    pub fn count_further(
-        &mut self,
-        request: &Request,
-        window: Window,
-        control: &Control,
-    ) -> (Option<WindowCount>, u64) {
         self.is_clear = false;
         let request = Request { methods: Methods::PLAIN, ..request.clone() };
         let shared = SharedState::new(&request, control, &self.tt);

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::difficulty::Difficulty;
 use crate::eval::Score;
-use crate::play::{Chances, GambitChoice, Reason};
+use crate::play::{GambitChoice, Reason};
 use crate::search::{Line, Report};
 
 /// A message is cut to this many characters, however long the input that it quotes.
@@ -90,26 +90,26 @@ fn move_and_score(line: &Line) -> String {
     format!("{} ({})", line.moves[0], score_text(line.score))
 }
 
+/// What the opponent may get wrong after a gambit.
+fn gambit_text(GambitChoice { chosen, over, opponent }: &GambitChoice) -> String {
+    let trap = chosen.trap.zip(chosen.line.moves.get(1)).map_or(String::new(), |(trap, right)| {
+        let (reply, after, percent) = (trap.reply, score_text(trap.score), 100.0 * trap.chance);
+        format!("the right reply is {right}, but {reply}, with a chance of {percent:.0}%, gives {after}; ")
+    });
+    let [now, otherwise] = [chosen, over].map(|prospect| 100.0 * prospect.expected_loss(*opponent));
+    format!("{trap}this opponent is expected to give back {now:.1}% of win rate instead of {otherwise:.1}%")
+}
+
 /// Says what was chosen over what, and why. It avoids the words `score` and `pv`, which clients look for.
 pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
     let (kind, over, why) = match reason {
         Reason::Gambit(choice) => {
-            let GambitChoice { chosen, over } = &**choice;
-            let both =
-                |figure: fn(&Chances) -> String| format!("{} against {}", figure(chosen), figure(over));
-            let trap = chosen.trap.map_or(String::new(), |trap| {
-                let (after, percent) = (score_text(trap.score), 100.0 * trap.chance);
-                format!("the natural reply {} gives {after}, with a chance of {percent:.0}%; ", trap.reply)
-            });
-            let shallow = both(|chances| score_text(chances.shallow));
-            let ratio = both(|chances| format!("{:.2}", chances.leaf_ratio));
-            let branching =
-                both(|chances| chances.branching.map_or("unknown".to_owned(), |b| format!("{b:.2}")));
-            let why = format!("{trap}at a glance {shallow}, leaf ratio {ratio}, branching {branching}");
-            ("gambit", &over.line, why)
-        }
-        Reason::Clearer { leaf_ratios: [new, old] } => {
-            ("clearer", over, format!("leaf ratio {new:.2} against {old:.2}"))
+            let kind = match over.score {
+                score if score.is_loss() => "resistance",
+                score if score > Score::ZERO => "clearer",
+                _ => "gambit",
+            };
+            (kind, &choice.over.line, gambit_text(choice))
         }
         Reason::Natural => {
             ("natural", over, "the game is lost, and that check or sacrifice would only delay it".to_owned())

@@ -130,31 +130,45 @@ pub fn sample_positions() -> Vec<String> {
     (7..words.len()).map(|end| words[..end].join(" ")).collect()
 }
 
+/// Positions in which the side that is behind can set a trap, with the move that does: two of sente's, and two of gote's.
+const TRAPS: [(&str, &str); 4] = [
+    ("sfen lnB4nl/3gk1g2/pB1p1s1pp/2psppn2/5P2P/1pP5R/PP1PPG3/1SKG5/LN4+r1L b 2Psp 67", "8g8f"),
+    ("sfen l7l/9/2ns1kS+P1/2pbrpp2/P2pp3L/LPn3P2/G2P5/K2G2G2/5R3 b G2N6Pb2s2p 119", "6h7h"),
+    ("sfen l4+N1nl/7k1/p2+RBp1pp/2G1p1p2/7P1/9/P+p+b+p1PP1P/3gSS1R1/L3PK1NL w Gg2sn4p 104", "2b1b"),
+    ("sfen 1n5nl/+B1+b2ssk1/p4g1pp/1rpPPp3/3NSPP2/2P1S1R2/PP1G4P/1KG6/L7L w GPnl4p 138", "N*9e"),
+];
+
 #[test]
 fn gambits_are_explained_and_keep_to_the_budget_and_out_of_analysis() {
-    let (mut client, mut gambits) = (engine("Never"), 0);
-    client.set("Gambit", "true").set("ShowDifficulty", "false");
-    // Gambits are rare, and which budget meets one shifts with every change to the search.
-    let positions = &sample_positions()[50..];
-    for (nodes, position) in (6..30).flat_map(|n| positions.iter().map(move |position| (1000 * n, position)))
-    {
-        let limit = format!("nodes {nodes}");
-        let answer = client.go(position, &limit);
+    let client = &mut engine("Never");
+    client.set("Gambit", "true").set("OpponentRating", "1500").set("ShowDifficulty", "false");
+    // Which budget meets a gambit shifts with every change to the search.
+    let mut tries = (6..20).flat_map(|n| TRAPS.map(|(position, _)| (position, 10_000 * n)));
+    let gambit = tries.find_map(|(position, nodes)| {
+        let answer = client.go(position, &format!("nodes {nodes}"));
         answer.assert_legal_in(position);
         assert!(answer.number("nodes") <= nodes, "{answer:?}");
-        if answer.says(&format!("gambit {}", answer.best)) {
-            assert!(
-                answer.says(" over ") && answer.says("leaf ratio") && !answer.score().starts_with("mate -")
-            );
-            assert!(!client.set("USI_AnalyseMode", "true").go(position, &limit).says("gambit"));
-            client.set("USI_AnalyseMode", "false");
-            gambits += 1;
-        }
-        if gambits > 0 && Some(position) == positions.last() {
-            break;
-        }
-    }
-    assert!(gambits > 0);
+        answer.says(&format!("gambit {}", answer.best)).then_some((position, nodes, answer))
+    });
+    let (position, nodes, answer) = gambit.expect("no gambit");
+    assert!(answer.says(" over ") && answer.says("expected to give back"), "{answer:?}");
+    assert!(!client.set("USI_AnalyseMode", "true").go(position, &format!("nodes {nodes}")).says("gambit"));
+}
+
+#[test]
+fn an_opponent_that_does_not_err_is_played_as_with_gambits_off() {
+    let last_answer = |gambit, rating| {
+        let client = &mut engine("Never");
+        client.set("Gambit", gambit).set("OpponentRating", rating);
+        // Sente is a bishop down, and move after move the opponent gives none of it back.
+        let start = "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/7R1/LNSGKGSNL";
+        let position = |nth: usize| format!("sfen {start} b - {}", 31 + 2 * nth);
+        (0..14).for_each(|nth| _ = client.go(&position(nth), "nodes 300"));
+        let answer = client.go(&position(14), "nodes 30000");
+        (answer.number("nodes"), answer.number("depth"), answer.score(), answer.best)
+    };
+    assert_eq!(last_answer("true", "0"), last_answer("false", "0"));
+    assert_ne!(last_answer("true", "1500"), last_answer("false", "0"));
 }
 
 #[test]
@@ -170,27 +184,17 @@ fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
     }
 }
 
-/// Games of one move, by which the side that is behind sets a trap: two of sente's, and two of gote's.
-const TRAPS: [[&str; 2]; 2] = [
-    [
-        "sfen l5s1l/3gk1g2/p1s1pp1P1/1ppp1b1+Rp/9/5PPp1/PP1P1K2P/L3+n1SR1/2+b4NL b GS2NPg2p 71 moves 3f3e",
-        "sfen ll6l/3+P1+B3/+b1+P2ppg1/pL1Ss1+rkp/3K5/P2pp3P/1S7/1G2P4/1N1G5 b RSg3n7p 223 moves 6e7f",
-    ],
-    [
-        "sfen lR1p2bnl/2pg2kg1/5pspp/2PPG1p2/p2+b5/3N1P2P/P2SP1P1N/1G1K4R/L5s1L w S3Pnp 96 moves N*7e",
-        "sfen l7l/1k1g5/8n/p1+S2+R2p/2p4p1/P5n1P/1PNSG1K2/2G6/L7L w B2SN11Prbg 128 moves B*2f",
-    ],
-];
-
 #[test]
 fn a_review_marks_either_sides_gambit_with_a_reply_that_gives_points_back() {
     let plies = |game: &str, nodes: u32| {
         let mut command = shobute(Path::new("."), &format!("analyze - --json --nodes {nodes}"));
         serde_json::from_str::<Value>(&printed(command.write_stdin(game))).unwrap()["plies"].take()
     };
-    for (games, sign) in TRAPS.into_iter().zip([1, -1]) {
+    for (games, sign) in TRAPS.as_chunks::<2>().0.iter().zip([1, -1]) {
         // Which budget sees a trap shifts with every change to the search.
-        let mut tries = (2..20).flat_map(|n| games.map(|game| (game, plies(game, 500 * n)[0].take())));
+        let games = games.map(|(position, mv)| format!("{position} moves {mv}"));
+        let tries = (5..15).flat_map(|n| games.iter().map(move |game| (game, 10_000 * n)));
+        let mut tries = tries.map(|(game, nodes)| (game, plies(game, nodes)[0].take()));
         let (game, ply) = tries.find(|(_, ply)| ply["gambit"].is_object()).expect("no gambit");
         // An illegal reply would be refused.
         let sprung = plies(&format!("{game} {}", ply["gambit"]["reply"].as_str().unwrap()), 5000);

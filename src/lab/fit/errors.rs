@@ -45,7 +45,7 @@ impl ErrorFit<'_> {
         let LabelledMove { ref evidence, played, loss, later_loss, .. } = *labelled;
         let real = Losses { next: loss, error: (loss >= ERROR).into(), later: later_loss.min(1.0) };
         let played = evidence.likely.iter().take_while(|likely| likely.mv != played).count();
-        let predicted = self.earlier.map(|model| model.by_move(evidence)).unwrap_or_default();
+        let predicted = self.earlier.map(|model| model.by_move(evidence, Counters::Both)).unwrap_or_default();
         let target = |nth: usize| {
             let (probability, losses) = predicted.get(nth).copied().unwrap_or_default();
             let own = move_target((1.0 - earlier_share) * f64::from(nth == played), real);

@@ -61,8 +61,7 @@ impl Labelling {
             let analysis = analyzer.analyze_within(shown, Limits::nodes(nodes));
             seen[mover].push(analysis.observation(board));
             let momentum = Momentum::of(&seen[mover], mover).filter(|_| bare.is_none());
-            let evidence =
-                ErrorEvidence::gather(&mut analyzer.searchers, shown, &analysis, rated.rating, momentum);
+            let evidence = analyzer.error_evidence(shown, &analysis, rated.rating, momentum);
             found.extend(evidence.map(|evidence| (position.plies(), evidence)));
         });
         found

@@ -57,7 +57,7 @@ impl Duel {
             player.settings.seed = Some(2 * seed + side.index() as u64);
             engine.prepare(&player.settings, &mut |_| {});
         }
-        self.client.as_mut().map(UsiClient::new_game).transpose()?;
+        self.client.as_mut().map(|client| client.new_seeded_game(seed as u32 + 1)).transpose()?;
         self.resignation = None;
         play_game(start, LAST_MOVE, |position| {
             let nth = usize::from(position.board().side_to_move() != first);

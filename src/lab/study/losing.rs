@@ -1,4 +1,4 @@
-//! How the engine does when it is behind: its gambits and its resignations.
+//! Positions in which the side to move is behind, and what becomes of games that the engine would resign.
 
 use anyhow::Result;
 use rand::seq::SliceRandom;
@@ -7,40 +7,40 @@ use rayon::prelude::*;
 use super::duel::{self, EngineSetup};
 use crate::difficulty::AnalyzerPool;
 use crate::lab::ProgressSink;
-use crate::lab::markdown::{percent, table};
+use crate::lab::markdown::table;
 use crate::lab::sampling::generator;
-use crate::lab::usi_client::Program;
-use crate::play::{GambitInputs, Resign, Settings};
+use crate::play::{Resign, Settings};
 use crate::record::ScoreSheet;
 use crate::search::{Effort, Limits};
 use crate::shogi::{Board, Position};
 use crate::stats::Proportion;
 
-/// The deficits, in points, of the losing positions: seven bands, each sought as often.
-const LEAST_DEFICIT: i32 = 400;
-const BAND: i32 = 200;
+/// The range of deficits is cut into this many bands, and each is sought as often.
 const BANDS: usize = 7;
 const SCORING_NODES: u64 = 20_000;
 
-/// Up to `wanted` positions, each from a game of its own, with scores from -400 to -1800. The larger deficits are
-/// often not found.
+/// Up to `wanted` positions, each from a game of its own, in which the mover is from `least` to `most` points behind.
+/// The larger deficits are often not found.
 pub fn losing_positions(
     games: &[ScoreSheet],
     wanted: usize,
+    [least, most]: [i32; 2],
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> Vec<Board> {
     let analyzers = AnalyzerPool::new(Effort::Nodes(SCORING_NODES));
+    let width = (most - least) / BANDS as i32;
     let find = |(game, nth): (&ScoreSheet, usize), band: usize| {
         let mut plies: Vec<usize> = (24..game.moves.len()).collect();
         plies.shuffle(&mut generator(seed, nth as u64));
-        let middle = -LEAST_DEFICIT - BAND * band as i32 - BAND / 2;
+        let middle = -least - width * band as i32 - width / 2;
         let is_near = |position: &Position, nodes, within| {
             (analyzers.score(position, nodes).points() - middle).abs() <= within
         };
         // A shallow search rules out most positions cheaply.
         let mut positions = plies.into_iter().map(|plies| game.position(plies));
-        positions.find(|position| is_near(position, 300, BAND) && is_near(position, SCORING_NODES, BAND / 2))
+        positions
+            .find(|position| is_near(position, 300, width) && is_near(position, SCORING_NODES, width / 2))
     };
     progress.begin(wanted, "positions");
     // Each position has its own games to try, so the result does not depend on the threads.
@@ -49,52 +49,6 @@ pub fn losing_positions(
     };
     let found = (0..wanted).into_par_iter().map(of_slot).inspect(|_| progress.advance());
     found.flatten().map(|position| position.board().clone()).collect()
-}
-
-/// What the gambits go by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Arm {
-    /// No gambits
-    Off,
-    /// Every counter
-    All,
-    /// Only the natural replies
-    Replies,
-}
-
-impl Arm {
-    fn player(self, nodes: u64) -> EngineSetup {
-        let plain = EngineSetup::plain(Limits::nodes(nodes));
-        let gambit_inputs = if self == Self::Replies { GambitInputs::Replies } else { GambitInputs::All };
-        let settings = Settings { gambit: self != Self::Off, gambit_inputs, ..plain.settings };
-        EngineSetup { settings, ..plain }
-    }
-}
-
-/// Each arm's score from the positions, and its gain over the first arm's. The opponent is `program`, or with none
-/// the plain search.
-pub fn gambits(
-    positions: &[Position],
-    arms: &[Arm],
-    [nodes, opponents]: [u64; 2],
-    program: Option<&Program>,
-    progress: &dyn ProgressSink,
-) -> Result<String> {
-    let opponent = EngineSetup::plain(Limits::nodes(opponents));
-    let play = |arm: &Arm| {
-        let player = arm.player(nodes);
-        duel::each(positions, progress, |duel, position, seed| {
-            program.map(|program| duel.set_opponent(program)).transpose()?;
-            let played = duel.play(position.clone(), [&player, &opponent], seed)?;
-            Ok(played.points(position.board().side_to_move()))
-        })
-    };
-    let points: Vec<Vec<f64>> = arms.iter().map(play).collect::<Result<_>>()?;
-    let row = |(arm, own): (&Arm, &Vec<f64>)| {
-        let gains: Vec<f64> = own.iter().zip(&points[0]).map(|(own, first)| own - first).collect();
-        vec![format!("{arm:?}"), own.len().to_string(), percent(own), percent(&gains)]
-    };
-    Ok(table(["Gambits", "Games", "Score, %", "Gain"], arms.iter().zip(&points).map(row)))
 }
 
 /// Self-play from `openings`, in which a side that would resign plays on.

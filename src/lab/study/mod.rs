@@ -2,6 +2,7 @@
 
 mod branching;
 mod duel;
+mod gambits;
 mod leaves;
 mod losing;
 mod margins;
@@ -12,8 +13,9 @@ mod people;
 mod prediction;
 
 pub use branching::branching;
+pub use gambits::{Arm, GambitStudy};
 pub use leaves::leaves;
-pub use losing::{Arm, gambits, losing_positions, resignations};
+pub use losing::{losing_positions, resignations};
 pub use margins::margins;
 pub use mistakes::mistakes;
 pub use odds::Odds;

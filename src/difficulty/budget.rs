@@ -2,14 +2,12 @@
 
 use std::time::Instant;
 
-use crate::difficulty::Searchers;
-use crate::search::{
-    Control, Limits, Line, LineSearch, Report, Request, Reserve, TimeLimit, Window, WindowCount,
-};
+use super::searchers::Searchers;
+use crate::search::{Control, Limits, Report, Request, Reserve, TimeLimit, Window, WindowCount};
 
-/// Further searches for one move. Each is given a share of the nodes that are left, and all end by one deadline.
+/// Further searches for one move. They share the nodes that are left, and all end by one deadline.
 pub struct Budget<'a> {
-    searchers: &'a mut Searchers,
+    pub searchers: &'a mut Searchers,
     control: &'a Control,
     deadline: Option<Instant>,
     left: u64,
@@ -41,23 +39,40 @@ impl<'a> Budget<'a> {
         Self { searchers, control, deadline: None, left: nodes, used: 0 }
     }
 
-    /// Lets `work` use all but `share` of what is left.
-    pub fn keeping<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
-        let kept = (self.left as f64 * share) as u64;
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
+    /// Whether no nodes or no time are left.
+    pub fn is_spent(&self) -> bool {
+        self.left == 0
+            || self.control.is_stopped()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Lets `work` use no more than `share` of the nodes and of the time that are left.
+    pub fn part<T>(&mut self, share: f64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (share, now, deadline) = (share.min(1.0), Instant::now(), self.deadline);
+        let kept = self.left.saturating_sub((self.left as f64 * share) as u64);
         self.left -= kept;
+        self.deadline = deadline.map(|deadline| now + deadline.saturating_duration_since(now).mul_f64(share));
+        let (used, allowed) = (self.used, self.left);
         let result = work(self);
-        self.left += kept;
+        (self.left, self.deadline) = ((kept + allowed).saturating_sub(self.used - used), deadline);
         result
     }
 
-    /// Limits `request` to `share` of the nodes that are left. None if no nodes or no time are left.
-    fn bound<'r>(&self, request: &Request<'r>, share: f64) -> Option<Request<'r>> {
-        let (nodes, now) = ((self.left as f64 * share) as u64, Instant::now());
-        let limits =
-            Limits { nodes: Some(nodes), time: Some(TimeLimit::Until(self.deadline)), ..request.limits };
-        let has_time = !self.control.is_stopped() && self.deadline.is_none_or(|deadline| now < deadline);
-        let request = Request { limits, reserve: &|_| Reserve::default(), started: now, ..request.clone() };
-        (nodes > 0 && has_time).then_some(request)
+    /// Limits `request` to what is left. None if that is nothing.
+    fn bound<'r>(&self, request: &Request<'r>) -> Option<Request<'r>> {
+        let time = Some(TimeLimit::Until(self.deadline));
+        let limits = Limits { time, ..request.limits.within(None, Some(self.left)) };
+        let started = Instant::now();
+        (!self.is_spent()).then(|| Request {
+            limits,
+            reserve: &|_| Reserve::default(),
+            started,
+            ..request.clone()
+        })
     }
 
     fn spend(&mut self, nodes: u64) {
@@ -72,38 +87,22 @@ impl<'a> Budget<'a> {
     }
 
     /// Searches again, with all that the main search has learned.
-    pub fn search(&mut self, request: &Request, share: f64) -> Option<Report> {
-        let report = self.searchers.main.search_further(&self.bound(request, share)?, self.control);
+    pub fn search(&mut self, request: &Request) -> Option<Report> {
+        let report = self.searchers.main.search_further(&self.bound(request)?, self.control);
         self.finish(report)
     }
 
-    /// Searches one line, which may take all that is left.
-    pub fn search_line(&mut self, request: &Request, wanted: LineSearch) -> Option<Line> {
-        let (line, nodes) = self.searchers.main.search_line(&self.bound(request, 1.0)?, wanted, self.control);
-        self.spend(nodes);
-        line
-    }
-
-    /// Searches as a player would who has not seen the main search, and has only `nodes`.
-    pub fn shallow_search(&mut self, request: &Request, nodes: u64) -> Option<Report> {
-        let request = self.bound(request, nodes as f64 / self.left as f64).filter(|_| nodes <= self.left)?;
-        let report = self.searchers.shallow.search(&request, self.control, &mut |_| {});
+    /// Searches as a player would who has not seen the main search. `progress` hears of each finished iteration.
+    pub fn search_afresh(&mut self, request: &Request, progress: &mut dyn FnMut(&Report)) -> Option<Report> {
+        let request = self.bound(request)?;
+        self.searchers.shallow.clear();
+        let report = self.searchers.shallow.search(&request, self.control, progress);
         self.finish(report)
     }
 
-    /// Counts the nodes of a window search. For an `exact` count, its tables are cleared first.
-    pub fn count(
-        &mut self,
-        request: &Request,
-        window: Window,
-        share: f64,
-        exact: bool,
-    ) -> Option<WindowCount> {
-        let request = self.bound(request, share)?;
-        if exact {
-            self.searchers.window.clear();
-        }
-        let (count, nodes) = self.searchers.window.count_further(&request, window, self.control);
+    /// Counts the nodes of a window search.
+    pub fn count(&mut self, request: &Request, window: Window) -> Option<WindowCount> {
+        let (count, nodes) = self.searchers.window.count(&self.bound(request)?, window, self.control);
         self.spend(nodes);
         count
     }
@@ -122,9 +121,9 @@ mod tests {
         let (position, control) = (Position::new(Board::start()), Control::default());
         let request = Request::new(&position, Limits::default());
         let mut budget = Budget::of(8000, &mut searchers, &control);
-        let count = budget.count(&request, Window::ABOVE, 0.25, true).unwrap();
+        let count = budget.part(0.25, |budget| budget.count(&request, Window::ABOVE)).unwrap();
         assert!(count.depth >= 2 && (2..2000).contains(&count.nodes), "{count:?}");
         assert_eq!((budget.used, budget.left), (2000, 6000));
-        assert_eq!(budget.keeping(1.0, |budget| budget.count(&request, Window::ABOVE, 1.0, true)), None);
+        assert_eq!(budget.part(0.0, |budget| budget.count(&request, Window::ABOVE)), None);
     }
 }

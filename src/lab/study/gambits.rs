@@ -1,0 +1,207 @@
+//! What gambits gain: in games that are played out, and on the move itself.
+
+use std::collections::HashMap;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+use super::duel::{self, EngineSetup};
+use crate::difficulty::{Counters, final_score};
+use crate::eval::{EvalModel, Score};
+use crate::lab::ProgressSink;
+use crate::lab::game::PlayerAction;
+use crate::lab::judge::{JudgeSetup, score_of};
+use crate::lab::markdown::{percent, table};
+use crate::lab::player::{Player, SearchPlayer};
+use crate::lab::usi_client::{Program, UsiClient};
+use crate::play::{Decision, Engine, Settings, Turn};
+use crate::policy::Rating;
+use crate::search::{Control, Effort, Limits, Rules};
+use crate::shogi::{Move, Position};
+
+/// How often the opponent is asked for its reply to each move.
+const REPLIES: u32 = 8;
+
+/// What the gambits go by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Arm {
+    /// No gambits
+    Off,
+    /// Both counters
+    All,
+    /// The leaf counter, but no window counts
+    Leaves,
+    /// The window counts, but no leaf counter
+    Window,
+    /// Only the likely replies
+    Replies,
+}
+
+pub struct GambitStudy<'a> {
+    /// The side to move in each is the engine's.
+    pub positions: &'a [Position],
+    /// Gains are over the first.
+    pub arms: &'a [Arm],
+    pub nodes: u64,
+    /// None for the plain search.
+    pub opponent: Option<&'a Program>,
+    pub opponent_nodes: u64,
+    /// What the engine is told of its opponent.
+    pub opponent_rating: Option<Rating>,
+}
+
+/// A move, and the win rates that the judge gives it against the best reply and against the opponent's.
+#[derive(Clone, Copy)]
+struct JudgedMove {
+    mv: Move,
+    in_theory: f64,
+    in_practice: f64,
+}
+
+/// What a thread keeps from position to position.
+struct Bench {
+    engine: Engine,
+    opponent: Box<dyn Player>,
+    judge: Box<dyn Player>,
+}
+
+fn after(position: &Position, mv: Move) -> Position {
+    let mut position = position.clone();
+    position.make(mv);
+    position
+}
+
+/// The win rate of the side to move, by a judge that remembers nothing.
+fn win_rate(judge: &mut dyn Player, nodes: u64, position: &Position) -> Result<f64> {
+    judge.new_game()?;
+    let score: Score = match final_score(position, Rules::default()) {
+        Some(score) => score,
+        None => score_of(judge.choose(position, Effort::Nodes(nodes))?).context("the judge gave no score")?,
+    };
+    Ok(score.win_rate())
+}
+
+fn gains<T>(own: &[T], first: &[T], value: impl Fn(&T) -> f64) -> String {
+    percent(&own.iter().zip(first).map(|(own, first)| value(own) - value(first)).collect::<Vec<_>>())
+}
+
+impl GambitStudy<'_> {
+    fn player(&self, arm: Arm) -> EngineSetup {
+        let plain = EngineSetup::plain(Limits::nodes(self.nodes));
+        let counters = match arm {
+            Arm::Off | Arm::All => Counters::Both,
+            Arm::Leaves => Counters::Leaves,
+            Arm::Window => Counters::Window,
+            Arm::Replies => Counters::Neither,
+        };
+        let (gambit, opponent_rating) = (arm != Arm::Off, self.opponent_rating);
+        // The usual table is too small for the searches that gambits need.
+        let hash_megabytes = ((self.nodes >> 15).min(256) as usize).max(plain.settings.hash_megabytes);
+        let settings = Settings { gambit, counters, opponent_rating, hash_megabytes, ..plain.settings };
+        EngineSetup { settings, ..plain }
+    }
+
+    /// Each arm's score in games that are played out from the positions.
+    pub fn games(&self, progress: &dyn ProgressSink) -> Result<String> {
+        let opponent = EngineSetup::plain(Limits::nodes(self.opponent_nodes));
+        let play = |&arm: &Arm| {
+            let player = self.player(arm);
+            duel::each(self.positions, progress, |duel, position, seed| {
+                self.opponent.map(|program| duel.set_opponent(program)).transpose()?;
+                let played = duel.play(position.clone(), [&player, &opponent], seed)?;
+                Ok(played.points(position.board().side_to_move()))
+            })
+        };
+        let points: Vec<Vec<f64>> = self.arms.iter().map(play).collect::<Result<_>>()?;
+        let row = |(arm, own): (&Arm, &Vec<f64>)| {
+            vec![
+                format!("{arm:?}"),
+                own.len().to_string(),
+                percent(own),
+                gains(own, &points[0], |&points| points),
+            ]
+        };
+        Ok(table(["Gambits", "Games", "Score, %", "Gain"], self.arms.iter().zip(&points).map(row)))
+    }
+
+    fn bench(&self, judge: &JudgeSetup) -> Result<Bench> {
+        let opponent: Box<dyn Player> = match self.opponent {
+            Some(program) => Box::new(UsiClient::start(program)?),
+            None => Box::new(SearchPlayer::new(&EvalModel::embedded(), Effort::Nodes(self.opponent_nodes))),
+        };
+        Ok(Bench { engine: Engine::default(), opponent, judge: judge.player()? })
+    }
+
+    fn judge(&self, bench: &mut Bench, nodes: u64, position: &Position, mv: Move) -> Result<JudgedMove> {
+        let position = after(position, mv);
+        let in_theory = 1.0 - win_rate(&mut *bench.judge, nodes, &position)?;
+        if final_score(&position, Rules::default()).is_some() {
+            return Ok(JudgedMove { mv, in_theory, in_practice: in_theory });
+        }
+        let (mut known, mut sum) = (HashMap::new(), 0.0);
+        for nth in 1..=REPLIES {
+            bench.opponent.new_seeded_game(nth)?;
+            sum += match bench.opponent.choose(&position, Effort::Nodes(self.opponent_nodes))? {
+                PlayerAction::Play(reply, _) => {
+                    let judged = || win_rate(&mut *bench.judge, nodes, &after(&position, reply));
+                    let rate = known.get(&reply).copied().map_or_else(judged, Ok)?;
+                    *known.entry(reply).or_insert(rate)
+                }
+                action => f64::from(action == PlayerAction::Lose),
+            };
+        }
+        Ok(JudgedMove { mv, in_theory, in_practice: sum / f64::from(REPLIES) })
+    }
+
+    /// Each arm's move. Where all agree there is no gain to judge, and the win rates are left at 0.
+    fn moves_in(&self, bench: &mut Bench, judge_nodes: u64, position: &Position) -> Result<Vec<JudgedMove>> {
+        let choose = |&arm: &Arm| {
+            let EngineSetup { settings, limits } = self.player(arm);
+            bench.engine.prepare(&settings, &mut |_| {});
+            match bench.engine.think(
+                &Turn::new(position.clone(), limits),
+                &settings,
+                &Control::default(),
+                &mut |_| {},
+            ) {
+                Decision::Play(report) => Ok(report.lines[0].moves[0]),
+                _ => Err(anyhow::anyhow!("the game is over in {}", position.board())),
+            }
+        };
+        let moves: Vec<Move> = self.arms.iter().map(choose).collect::<Result<_>>()?;
+        let mut judged: Vec<JudgedMove> = Vec::new();
+        for &mv in &moves {
+            judged.push(match judged.iter().find(|known| known.mv == mv) {
+                Some(&known) => known,
+                None if moves.iter().all(|&other| other == mv) => {
+                    JudgedMove { mv, in_theory: 0.0, in_practice: 0.0 }
+                }
+                None => self.judge(bench, judge_nodes, position, mv)?,
+            });
+        }
+        Ok(judged)
+    }
+
+    /// What each arm's first move gains, against the opponent's replies and against the best reply.
+    pub fn first_moves(&self, judge: &JudgeSetup, progress: &dyn ProgressSink) -> Result<String> {
+        progress.begin(self.positions.len(), "positions");
+        let of_position = |bench: &mut Result<Bench>, position| {
+            let bench = bench.as_mut().map_err(|cause| anyhow::anyhow!("{cause:#}"))?;
+            self.moves_in(bench, judge.nodes, position).inspect(|_| progress.advance())
+        };
+        let rows: Vec<_> =
+            self.positions.par_iter().map_init(|| self.bench(judge), of_position).collect::<Result<_>>()?;
+        let column = |nth: usize| rows.iter().map(|moves| moves[nth]).collect::<Vec<_>>();
+        let row = |(nth, arm): (usize, &Arm)| {
+            let (own, first) = (column(nth), column(0));
+            let changed = own.iter().zip(&first).filter(|(own, first)| own.mv != first.mv).count();
+            let [in_practice, in_theory] = [
+                gains(&own, &first, |judged| judged.in_practice),
+                gains(&own, &first, |judged| judged.in_theory),
+            ];
+            vec![format!("{arm:?}"), own.len().to_string(), changed.to_string(), in_practice, in_theory]
+        };
+        let headings = ["Gambits", "Positions", "Moves changed", "Gain, %", "Against the best reply"];
+        Ok(table(headings, self.arms.iter().enumerate().map(row)))
+    }
+}
