@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::sync::LazyLock;
 
 use crate::book::{Book, BookFormat, Storage};
-use crate::difficulty::{ErrorModel, ResignModel};
+use crate::difficulty::{ErrorModel, ResignEvidence, ResignModel};
 use crate::eval::linear::Linear;
 use crate::eval::{EvalModel, Evaluator, Score, Stability, Weights, linear};
 use crate::lab::positions::packed::PackedFormat;
@@ -162,7 +162,7 @@ fn models(bytes: &[u8]) {
     let _ = (Weights::from_bytes(bytes), Linear::from_bytes(bytes), MoveModel::from_bytes(bytes));
     let score = Score::estimate(-1500);
     if let Ok(loaded) = ResignModel::from_bytes(bytes) {
-        assert!((0.0..=1.0).contains(&loaded.model.probability(score, None)));
+        assert!((0.0..=1.0).contains(&loaded.model.probability(&ResignEvidence::plain(score, None))));
     }
     if let Ok(loaded) = Masterpiece::from_bytes(bytes) {
         assert!((0.0..=1.0).contains(&loaded.model.probability(0.5)));

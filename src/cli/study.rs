@@ -102,30 +102,20 @@ enum Experiment {
     },
     /// What gambits gain against a weaker opponent
     #[command(mut_arg("engine", |flag| flag.help("Another USI engine as the opponent")))]
-    Gambit {
-        /// Games to play on from their last positions, with the side to move
+    Gambit(GambitArgs),
+    /// Whether win rate plus expected loss foretells people's comebacks better than the score does
+    Continuations {
         #[command(flatten)]
-        files: GameFiles,
-        /// What to compare
-        #[arg(long, value_name = "ARM,...", value_delimiter = ',', default_value = "off,all")]
-        arms: Vec<Arm>,
-        /// The nodes for each move
-        #[arg(long, value_name = "N", default_value_t = 20_000, value_parser = value_parser!(u64).range(1..))]
-        nodes: u64,
-        /// The opponent's
-        #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..))]
-        opponent_nodes: u64,
-        #[command(flatten)]
-        opponent: OtherEngine,
-        /// What the engine is told of its opponent [default: it judges by the moves]
+        sample: SampleArgs,
+        /// The rating of players whose records give none [default: leave them out]
         #[arg(long, value_name = "R", value_parser = parse_rating)]
-        opponent_rating: Option<Rating>,
-        /// Judge only the first move and the replies to it, with this many nodes, and play no games
-        #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1000..))]
-        judge_nodes: Option<u64>,
-        /// Another USI engine as the judge
-        #[arg(long, value_name = "PROGRAM", requires = "judge_nodes")]
-        judge: Option<PathBuf>,
+        rating: Option<Rating>,
+        /// The nodes for each position
+        #[arg(long, value_name = "N", default_value_t = 50_000, value_parser = value_parser!(u64).range(1..))]
+        nodes: u64,
+        /// A file from "train errors" [default: the embedded one]
+        #[arg(long, value_name = "FILE")]
+        error_model: Option<PathBuf>,
     },
     /// What becomes of games that the engine would have resigned
     Resign {
@@ -138,6 +128,9 @@ enum Experiment {
         /// The nodes for each move
         #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = value_parser!(u64).range(1..))]
         nodes: u64,
+        /// Start this many plies before the end of each game instead
+        #[arg(long, value_name = "N")]
+        before_end: Option<usize>,
         /// Resign as Master does, not as Cautious does
         #[arg(long)]
         master: bool,
@@ -190,6 +183,54 @@ struct SampleArgs {
 impl SampleArgs {
     fn read(&self) -> Result<(Vec<ScoreSheet>, usize, u64)> {
         Ok((self.files.expand()?.score_sheets()?, self.positions as usize, self.seed))
+    }
+}
+
+#[derive(clap::Args)]
+struct GambitArgs {
+    /// Games to play on from their last positions, with the side to move
+    #[command(flatten)]
+    files: GameFiles,
+    /// What to compare
+    #[arg(long, value_name = "ARM,...", value_delimiter = ',', default_value = "off,all")]
+    arms: Vec<Arm>,
+    /// The nodes for each move
+    #[arg(long, value_name = "N", default_value_t = 20_000, value_parser = value_parser!(u64).range(1..))]
+    nodes: u64,
+    /// The opponent's
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u64).range(1..))]
+    opponent_nodes: u64,
+    #[command(flatten)]
+    opponent: OtherEngine,
+    /// What the engine is told of its opponent [default: it judges by the moves]
+    #[arg(long, value_name = "R", value_parser = parse_rating)]
+    opponent_rating: Option<Rating>,
+    /// Judge only the first move and the replies to it, with this many nodes, and play no games
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1000..))]
+    judge_nodes: Option<u64>,
+    /// Another USI engine as the judge
+    #[arg(long, value_name = "PROGRAM", requires = "judge_nodes")]
+    judge: Option<PathBuf>,
+}
+
+impl GambitArgs {
+    fn run(&self) -> Result<String> {
+        let Self { ref arms, nodes, opponent_nodes, opponent_rating, .. } = *self;
+        let positions = &self.files.expand()?.read_all(|game| game.position(game.moves().count()))?;
+        let opponent = self.opponent.program();
+        let study = GambitStudy {
+            positions,
+            arms,
+            nodes,
+            opponent: opponent.as_ref(),
+            opponent_nodes,
+            opponent_rating,
+        };
+        let program = self.judge.clone().map(|path| Program { path, options: Vec::new() });
+        match self.judge_nodes {
+            Some(nodes) => study.first_moves(&JudgeSetup { program, nodes }, &Bar::new()),
+            None => study.games(&Bar::new()),
+        }
     }
 }
 
@@ -248,35 +289,17 @@ pub fn run(arguments: &StudyArgs) -> Result<()> {
             let boards = study::level_openings(*positions as usize, *seed, &Bar::new());
             boards.iter().map(|board| format!("{board}\n")).collect::<Vec<_>>().concat()
         }
-        Experiment::Gambit {
-            files,
-            arms,
-            nodes,
-            opponent_nodes,
-            opponent,
-            opponent_rating,
-            judge_nodes,
-            judge,
-        } => {
-            let positions = files.expand()?.read_all(|game| game.position(game.moves().count()))?;
-            let program = opponent.program();
-            let study = GambitStudy {
-                positions: &positions,
-                arms,
-                nodes: *nodes,
-                opponent: program.as_ref(),
-                opponent_nodes: *opponent_nodes,
-                opponent_rating: *opponent_rating,
-            };
-            let judge = judge.clone().map(|path| Program { path, options: Vec::new() });
-            match *judge_nodes {
-                Some(nodes) => study.first_moves(&JudgeSetup { program: judge, nodes }, &Bar::new())?,
-                None => study.games(&Bar::new())?,
-            }
+        Experiment::Gambit(arguments) => arguments.run()?,
+        Experiment::Continuations { sample, rating, nodes, error_model } => {
+            let (model, (games, wanted, seed)) =
+                (load_model(error_model.as_deref(), ErrorModel::EMBEDDED)?, sample.read()?);
+            study::continuations(&games, *rating, wanted, *nodes, &model, seed, &Bar::new())?
         }
-        Experiment::Resign { files, games, nodes, master } => {
+        Experiment::Resign { files, games, nodes, before_end, master } => {
             let openings = evenly_spaced(files.expand()?.score_sheets()?, *games as usize);
-            let openings: Vec<_> = openings.iter().map(|game| game.position(24)).collect();
+            let start =
+                |game: &ScoreSheet| before_end.map_or(24, |plies| game.moves.len().saturating_sub(plies));
+            let openings: Vec<_> = openings.iter().map(|game| game.position(start(game))).collect();
             let resign = if *master { Resign::Master } else { Resign::Cautious };
             study::resignations(&openings, resign, *nodes, &Bar::new())?
         }

@@ -6,14 +6,18 @@ use std::sync::{Mutex, PoisonError};
 use super::analysis::{Analysis, final_score};
 use super::budget::Budget;
 use super::evidence::{ErrorEvidence, WindowCounts};
+use super::resign_evidence::ResignEvidence;
 use super::searchers::Searchers;
-use super::trend::{Momentum, Observation};
+use super::trend::Momentum;
 use crate::eval::{EvalModel, Score, Stability};
 use crate::policy::Rating;
 use crate::search::{
     Control, Effort, Limits, Line, Report, Request, Rules, TranspositionTable, Window, WindowCount,
 };
 use crate::shogi::{Board, Position};
+
+/// The most nodes for an earlier position, which only gives a trend.
+const MOST_EARLIER_NODES: u64 = 10_000;
 
 pub struct Analyzer {
     /// A node limit applies to the main search, and again to each window search. A depth is that of the window search,
@@ -43,11 +47,6 @@ impl Analyzer {
 
     pub fn score_and_stability(&mut self, board: &Board) -> (Score, Stability) {
         self.searchers.evaluator.score_and_stability(board)
-    }
-
-    /// The mover's score, less its handicap offset.
-    pub fn adjusted_score(&mut self, position: &Position, score: Score) -> Score {
-        self.searchers.offset(position).adjust(score)
     }
 
     pub fn limits(&self) -> Limits {
@@ -84,14 +83,23 @@ impl Analyzer {
         ErrorEvidence::gather(budget, &request, analysis, rating, momentum, counts)
     }
 
-    /// Shorter searches of the mover's last few positions, the oldest first, for its [`Momentum`].
-    pub fn earlier_observations(&mut self, position: &Position, nodes: u64) -> Vec<Observation> {
-        let (mut earlier, mut observations) = (position.clone(), Vec::new());
-        while observations.len() + 1 < Momentum::POSITIONS && earlier.undo().and(earlier.undo()).is_some() {
-            let found = self.analyze_within(&earlier, Limits::nodes(nodes));
-            observations.insert(0, found.observation(earlier.board()));
+    /// From `analysis` and shorter searches of the mover's last few positions.
+    pub fn momentum(&mut self, position: &Position, analysis: &Analysis) -> Option<Momentum> {
+        let limits = Limits::nodes(analysis.nodes.div_ceil(4).clamp(1, MOST_EARLIER_NODES));
+        let (mut earlier, mut seen) = (position.clone(), vec![analysis.observation(position.board())]);
+        while seen.len() < Momentum::POSITIONS && earlier.undo().and(earlier.undo()).is_some() {
+            seen.insert(0, self.analyze_within(&earlier, limits).observation(earlier.board()));
         }
-        observations
+        Momentum::of(&seen, position.board().side_to_move())
+    }
+
+    /// The resignation regression's evidence, but for the momentum.
+    pub fn resign_evidence(&mut self, position: &Position, analysis: &Analysis) -> ResignEvidence {
+        let mut evidence = ResignEvidence::new(&mut self.searchers, position, analysis);
+        if !evidence.score.is_decisive() && !analysis.line.moves.is_empty() {
+            evidence.count = self.count_within(position, ResignEvidence::COUNTING, Window::ABOVE);
+        }
+        evidence
     }
 
     pub fn count_within(

@@ -23,6 +23,8 @@ pub enum Counters {
 }
 
 impl Counters {
+    pub const ALL: [Self; 4] = [Self::Both, Self::Leaves, Self::Window, Self::Neither];
+
     pub fn has_leaves(self) -> bool {
         matches!(self, Self::Both | Self::Leaves)
     }

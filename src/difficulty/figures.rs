@@ -8,7 +8,6 @@ use super::analyzer::Analyzer;
 use super::error_model::ErrorModel;
 use super::evidence::ErrorEvidence;
 use super::resignation::ResignModel;
-use super::trend::Momentum;
 use crate::eval::EvalModel;
 use crate::policy::Rating;
 use crate::search::{Depth, Effort, Window};
@@ -86,12 +85,12 @@ impl DifficultyFigures {
         }
         moves.sort_by_key(|entry| std::cmp::Reverse(entry.leaves));
         let relative_branching = analyzer.relative_branching(position, &analysis, counts[0]);
+        // This comes before the earlier positions' searches, which clear the main search's table.
+        let errors =
+            person.and_then(|(rating, _)| analyzer.error_evidence(position, &analysis, rating, None));
+        let momentum = analyzer.momentum(position, &analysis);
         let person = person.map(|(rating, model)| {
-            let evidence = analyzer.error_evidence(position, &analysis, rating, None).map(|evidence| {
-                let mut seen = analyzer.earlier_observations(position, analysis.nodes.div_ceil(4).max(1));
-                seen.push(analysis.observation(position.board()));
-                ErrorEvidence { momentum: Momentum::of(&seen, mover), ..evidence }
-            });
+            let evidence = errors.map(|evidence| ErrorEvidence { momentum, ..evidence });
             let losses = evidence.map(|evidence| model.expected(&evidence)).unwrap_or_default();
             PersonFigures {
                 rating,
@@ -100,7 +99,8 @@ impl DifficultyFigures {
                 later_loss: losses.later,
             }
         });
-        let adjusted = analyzer.adjusted_score(position, analysis.line.score);
+        let mut resigning = analyzer.resign_evidence(position, &analysis);
+        resigning.momentum = momentum;
         Self {
             mover,
             score: analysis.line.score.graphed(),
@@ -112,7 +112,7 @@ impl DifficultyFigures {
             leaf_score: analysis.leaf_score(mover).points(),
             leaves: analysis.leaves.total(),
             stability: analysis.stability.deviation(),
-            resign_probability: resignation.probability(adjusted, Some(counts[0])),
+            resign_probability: resignation.probability_with(resigning, Some(counts[0])),
             person,
             dual,
             null,

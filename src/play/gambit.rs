@@ -67,8 +67,13 @@ impl GambitSearch<'_> {
         if before.has_occurred(board) || final_score(&position, rules).is_some() {
             return Some(Prospect { line: line.clone(), losses: Losses::default(), trap: None });
         }
-        let request =
-            Request { rules, methods: self.request.methods, ..Request::new(&position, Limits::default()) };
+        // A forced reply must not cut the search short, since it is the score that is wanted.
+        let request = Request {
+            rules,
+            methods: self.request.methods,
+            thorough: true,
+            ..Request::new(&position, Limits::default())
+        };
         let limits = Limits { depth: look.depth.map(|depth| (depth - 1).max(1)), ..Limits::default() };
         let nodes = budget.left() as f64;
         let report =
@@ -97,6 +102,11 @@ impl GambitSearch<'_> {
         let (rating, momentum) = (self.opponent.rating, Momentum::of(&seen, board.side_to_move()));
         ErrorEvidence::gather(budget, request, analysis, rating, momentum, counts)
             .filter(|evidence| evidence.likely_depth > 0)
+    }
+
+    /// The win rate that the opponent is expected to give back after `line`'s move.
+    pub fn expected_loss(&self, budget: &mut Budget, line: &Line) -> Option<f64> {
+        Some(self.prospect(budget, line, Look::FIRST)?.expected_loss(self.opponent))
     }
 
     /// The best of `moves` after the search's own, as far as they are affordable.

@@ -12,8 +12,6 @@ pub(super) const LEAST_TRAP: i32 = 200;
 const LEAST_CHANCE: f64 = 0.05;
 /// The share of a difference in expected loss that is believed. The largest of many estimates is partly luck.
 const TRUST: f64 = 0.9;
-/// The weight of the opponent's two moves after the next. Much of what they lose would be lost after any move.
-const LATER_WEIGHT: f64 = 0.3;
 /// A move's score is doubted by this many points when the choice had this many nodes, and by more when it had fewer.
 const DOUBT: (f64, f64) = (50.0, 250_000.0);
 /// Between mates, which all have a win rate of 0, a smaller gain leaves the search's longest.
@@ -54,7 +52,7 @@ pub struct Prospect {
 impl Prospect {
     /// The win rate that `opponent` is expected to give back over the next few moves.
     pub fn expected_loss(&self, opponent: Opponent) -> f64 {
-        opponent.fallibility * (self.losses.next + LATER_WEIGHT * self.losses.later)
+        opponent.fallibility * self.losses.soon()
     }
 
     /// The win rate by which it is better in practice than `best`, the search's move, when `nodes` went into the

@@ -169,7 +169,7 @@ impl Resources {
         self.resignation.get(source.clone(), make).clone()
     }
 
-    /// None unless gambits are on.
+    /// None unless gambits are on or the opponent has a rating.
     pub fn error_model(
         &mut self,
         settings: &Settings,
@@ -180,7 +180,8 @@ impl Resources {
             let own = load(("ErrorModel", "model"), source.as_deref(), ErrorModel::load, notify);
             Arc::new(own.unwrap_or_else(|| ErrorModel::from_embedded(ErrorModel::EMBEDDED)))
         };
-        settings.gambit.then(|| Arc::clone(self.error_model.get(source.clone(), make)))
+        (settings.gambit || settings.opponent_rating.is_some())
+            .then(|| Arc::clone(self.error_model.get(source.clone(), make)))
     }
 
     /// Opens the book, and does so again if its file has changed.

@@ -6,7 +6,10 @@ use super::losing::{self, LOST};
 use super::messages::{Decision, Event, Reason};
 use super::opponent::Opponent;
 use super::settings::{Resign, Settings};
-use crate::difficulty::{Budget, ErrorModel, HandicapOffset, Observation, ResignModel, Searchers};
+use crate::difficulty::{
+    Analysis, Budget, ErrorModel, HandicapOffset, Momentum, Observation, ResignEvidence, ResignModel,
+    Searchers,
+};
 use crate::eval::{Score, Stability};
 use crate::policy::{PositionFeatures, Softmax};
 use crate::search::{Control, Depth, Limits, Line, Report, Request, Reserve, Window, WindowCount};
@@ -21,6 +24,14 @@ const ALREADY_BAD: Score = Score::from_bits(-1000);
 /// The score of a shallower search is no ground for resigning, unless it is a mate.
 const SHALLOWEST_RESIGNATION: Depth = 4;
 
+/// The engine plays on while its opponent is expected to give back this much win rate.
+const CAUTIOUS_HOPE: f64 = 0.01;
+const MASTERS_HOPE: f64 = 0.02;
+/// The error model sees only a few moves ahead, and in a whole game a person can throw away any smaller lead.
+const BEYOND_ERRORS: Score = Score::from_bits(-5000);
+/// The share of the move's budget that finding this out may take.
+const HOPE_SHARE: f64 = 0.07;
+
 /// A line to play in place of the search's first result, with the reason if the change is deliberate.
 type Alternative = (Line, Option<Reason>);
 
@@ -29,16 +40,18 @@ type Alternative = (Line, Option<Reason>);
 struct FollowUps {
     resignation_check: bool,
     natural_play: bool,
-    /// Whom a gambit is to be aimed at.
-    gambit: Option<Opponent>,
+    gambit: bool,
+    /// None if it is not expected to err, or if no setting asks who it is.
+    opponent: Option<Opponent>,
 }
 
 impl FollowUps {
     /// The share of the move's budget to reserve, which is that of the costliest work that is due.
     fn share(self) -> f64 {
         match self {
-            Self { gambit: Some(_), .. } => 0.55,
+            Self { gambit: true, .. } => 0.55,
             Self { natural_play: true, .. } => 0.25,
+            Self { resignation_check: true, opponent: Some(_), .. } => 0.15,
             Self { resignation_check: true, .. } => 0.1,
             _ => 0.0,
         }
@@ -52,7 +65,7 @@ pub(super) struct Strongest<'a> {
     pub control: &'a Control,
     pub policy: &'a Softmax,
     pub resignation: &'a ResignModel,
-    /// None if gambits are off.
+    /// None if no setting asks who the opponent is.
     pub error_model: Option<&'a ErrorModel>,
     pub is_analysis: bool,
     pub offset: HandicapOffset,
@@ -67,10 +80,10 @@ impl Strongest<'_> {
         let (board, adjusted) = (self.request.position.board(), self.offset.adjust(score));
         let earlier = trend.last_score(board).map(|score| self.offset.adjust(score));
         let is_behind = if board.move_number() < GIVERS_FIRST_GAMBIT { adjusted } else { score } <= BEHIND;
-        let may_gamble =
-            self.error_model.is_some() && (is_behind || (score >= AHEAD && !score.is_decisive()));
         let opponent =
             || self.settings.opponent_rating.map_or_else(|| trend.opponent(board, score), Opponent::rated);
+        let opponent = self.error_model.map(|_| opponent()).filter(|opponent| opponent.is_fallible());
+        let may_gamble = is_behind || (score >= AHEAD && !score.is_decisive());
         let may_resign = match self.settings.resign {
             Resign::Never => false,
             Resign::Master => true,
@@ -79,7 +92,8 @@ impl Strongest<'_> {
         FollowUps {
             resignation_check: may_resign && self.resignation.is_conceivable(adjusted),
             natural_play: self.settings.manners && adjusted <= LOST,
-            gambit: may_gamble.then(opponent).filter(|opponent| opponent.is_fallible()),
+            gambit: self.settings.gambit && opponent.is_some() && may_gamble,
+            opponent,
         }
     }
 
@@ -112,19 +126,32 @@ impl Strongest<'_> {
 
         let mut budget = Budget::after(&report, self.request.limits, reserve, searchers, self.control);
         if due.resignation_check {
-            let deeper = Request { limits: Limits::depth(report.lines[0].depth + 1), ..self.request.clone() };
-            difficulty.window = budget.part(ResignModel::COUNTING_SHARE / reserve.nodes, |budget| {
-                budget.count(&deeper, Window::ABOVE)
-            });
+            let request =
+                Request { limits: self.resignation.counting(report.lines[0].depth), ..self.request.clone() };
+            let share = ResignModel::COUNTING_SHARE / reserve.nodes;
+            difficulty.window = budget.part(share, |budget| budget.count(&request, Window::ABOVE));
         }
         if shows {
             notify(Event::Difficulty(difficulty));
         }
-        let resigning =
-            self.resign_probability(&report.lines[0], difficulty.window).filter(|_| due.resignation_check);
+        let seen = &trend.observations();
+        let gambits = due.opponent.zip(self.error_model).map(|(opponent, model)| GambitSearch {
+            request: self.request,
+            model,
+            counters: self.settings.counters,
+            opponent,
+            seen,
+        });
+        let resigning = due
+            .resignation_check
+            .then(|| self.resign_probability(budget.searchers, &report, difficulty.window, seen))
+            .flatten()
+            .filter(|_| {
+                !gambits.as_ref().is_some_and(|gambits| self.has_hope(&mut budget, gambits, &report, reserve))
+            });
         let choice = match resigning {
             Some(_) => self.katachizukuri(&mut budget, &report),
-            None => self.alternative(&mut budget, &report, due, &trend.observations()),
+            None => self.alternative(&mut budget, &report, due.natural_play, gambits.filter(|_| due.gambit)),
         };
 
         (report.nodes, report.elapsed) = (report.nodes + budget.used, self.request.started.elapsed());
@@ -146,12 +173,39 @@ impl Strongest<'_> {
     }
 
     /// The probability of a master resigning, if the engine should.
-    fn resign_probability(&self, best: &Line, count: Option<WindowCount>) -> Option<f64> {
-        let probability = self.resignation.probability(self.offset.adjust(best.score), count);
+    fn resign_probability(
+        &self,
+        searchers: &mut Searchers,
+        report: &Report,
+        count: Option<WindowCount>,
+        seen: &[Observation],
+    ) -> Option<f64> {
+        let (position, analysis) = (self.request.position, Analysis::new(report.clone(), self.stability));
+        let mut evidence = ResignEvidence::new(searchers, position, &analysis);
+        (evidence.count, evidence.momentum) = (count, Momentum::of(seen, position.board().side_to_move()));
+        let (probability, best) = (self.resignation.probability(&evidence), &analysis.line);
         let is_sure = !self.control.is_stopped()
             && (best.depth >= SHALLOWEST_RESIGNATION || best.score.mate_plies().is_some());
         let has_way_out = || losing::has_a_way_out(self.request.position, self.request.rules, best.score);
         (probability >= 0.5 && is_sure && !has_way_out()).then_some(probability)
+    }
+
+    /// Whether this opponent may yet let the win slip. Without the time to find out, it is taken that it may.
+    fn has_hope(
+        &self,
+        budget: &mut Budget,
+        gambits: &GambitSearch,
+        report: &Report,
+        reserve: Reserve,
+    ) -> bool {
+        let least = match self.settings.resign {
+            Resign::Master => MASTERS_HOPE,
+            _ if report.lines[0].score > BEYOND_ERRORS => return true,
+            _ => CAUTIOUS_HOPE,
+        };
+        let expected =
+            budget.part(HOPE_SHARE / reserve.nodes, |budget| gambits.expected_loss(budget, &report.lines[0]));
+        expected.is_none_or(|loss| loss >= least)
     }
 
     /// The best of `moves` at the main search's depth, unless it walks into a mate that the search's move avoids.
@@ -172,21 +226,18 @@ impl Strongest<'_> {
         &self,
         budget: &mut Budget,
         report: &Report,
-        due: FollowUps,
-        seen: &[Observation],
+        is_lost: bool,
+        gambits: Option<GambitSearch>,
     ) -> Option<Alternative> {
         let (position, best) = (self.request.position, &report.lines[0]);
         let features = PositionFeatures::of(position);
-        let is_allowed = |mv| !due.natural_play || losing::is_natural(position, &features.of_move(mv));
+        let is_allowed = |mv| !is_lost || losing::is_natural(position, &features.of_move(mv));
         if !is_allowed(best.moves[0]) {
             let natural = losing::natural_moves(position, self.policy);
             return Some((self.best_of(budget, report, &natural)?, Some(Reason::Natural)));
         }
-        let (opponent, model) = due.gambit.zip(self.error_model)?;
-        let search =
-            GambitSearch { request: self.request, model, counters: self.settings.counters, opponent, seen };
         let moves: Vec<Move> = report.leaves.iter().map(|&(mv, _)| mv).filter(|&mv| is_allowed(mv)).collect();
-        if let Some(found) = search.choose(budget, best, &moves) {
+        if let Some(found) = gambits?.choose(budget, best, &moves) {
             return Some((found.chosen.line.clone(), Some(Reason::Gambit(Box::new(found)))));
         }
         // What the search for gambits has not used goes back to the main search.

@@ -45,6 +45,11 @@ impl ScoreSheet {
         position
     }
 
+    /// Tells games apart by their start and their moves.
+    pub fn checksum(&self) -> u32 {
+        crc32fast::hash(self.position(self.moves.len()).to_string().as_bytes())
+    }
+
     /// Calls `visit` with each move and the position that it was played in.
     pub fn replay(&self, mut visit: impl FnMut(&Position, Move)) {
         let mut position = Position::new(self.start.clone());

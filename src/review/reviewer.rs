@@ -6,7 +6,9 @@ use rayon::prelude::*;
 use super::findings::{Gambit, Ply, Review, Stretch};
 use super::masterpiece::Masterpiece;
 use super::rating::{Rater, RatingModel};
-use crate::difficulty::{Analysis, AnalyzerPool, ErrorModel, Observation, ResignModel, Trends};
+use crate::difficulty::{
+    Analysis, AnalyzerPool, ErrorModel, Momentum, Observation, ResignEvidence, ResignModel, Trends,
+};
 use crate::eval::Score;
 use crate::mate::{MateLimits, Solution, Solver};
 use crate::platform::ModelFile;
@@ -28,7 +30,7 @@ struct PositionReview {
     observation: Observation,
     mover: Color,
     window: WindowCount,
-    resign_probability: f64,
+    resigning: ResignEvidence,
     missed_mate: Option<Vec<Move>>,
     trap: Option<Trap>,
 }
@@ -74,12 +76,11 @@ impl Reviewer {
             let is_ahead = analysis.line.score > Score::ZERO;
             let window =
                 analyzer.count(&position, &analysis, if is_ahead { Window::BELOW } else { Window::ABOVE });
-            let adjusted = analyzer.adjusted_score(&position, analysis.line.score);
             PositionReview {
                 observation: analysis.observation(board),
                 mover: board.side_to_move(),
                 window,
-                resign_probability: self.resignation.probability(adjusted, (!is_ahead).then_some(window)),
+                resigning: analyzer.resign_evidence(&position, &analysis),
                 missed_mate: played.and_then(|played| self.missed_mate(board, played)),
                 trap: played.and_then(|played| {
                     trap_in(&mut analyzer.searchers, &self.errors, &position, &analysis.report(), played)
@@ -104,8 +105,11 @@ impl Reviewer {
         let positions: Vec<PositionReview> =
             indices.map(|plies| self.review_position(game, plies)).inspect(|_| advance()).collect();
         let trends = Trends::of(&positions.iter().map(|position| position.observation).collect::<Vec<_>>());
-        let plies: Vec<Ply> =
-            game.moves().zip(1..).map(|(mv, number)| ply(number, mv, &positions, &trends)).collect();
+        let plies: Vec<Ply> = game
+            .moves()
+            .zip(1..)
+            .map(|(mv, number)| ply(number, mv, &positions, &trends, &self.resignation))
+            .collect();
         let correlation = trends.correlation();
         let rating = |side| self.rater.model.estimate(&[self.rater.indicators(game, side)]);
         Review {
@@ -131,7 +135,23 @@ impl Reviewer {
     }
 }
 
-fn ply(number: usize, mv: Move, positions: &[PositionReview], trends: &Trends) -> Ply {
+/// For the mover in the last of `positions`.
+fn resign_probability(model: &ResignModel, positions: &[PositionReview]) -> f64 {
+    let turns = positions.iter().rev().step_by(2).take(Momentum::POSITIONS).rev();
+    let (seen, last) =
+        (turns.map(|turn| turn.observation).collect::<Vec<_>>(), &positions[positions.len() - 1]);
+    let mut evidence = last.resigning;
+    evidence.momentum = Momentum::of(&seen, last.mover);
+    model.probability_with(evidence, (last.analysis.line.score <= Score::ZERO).then_some(last.window))
+}
+
+fn ply(
+    number: usize,
+    mv: Move,
+    positions: &[PositionReview],
+    trends: &Trends,
+    resignation: &ResignModel,
+) -> Ply {
     let (before, after) = (&positions[number - 1], &positions[number]);
     let best = before.analysis.line.moves.first().copied();
     // For the best move, any fall is only the search seeing a ply further.
@@ -162,7 +182,7 @@ fn ply(number: usize, mv: Move, positions: &[PositionReview], trends: &Trends) -
         window_nodes: after.window.nodes,
         window_depth: after.window.depth,
         branching: after.window.branching(),
-        resign_probability: after.resign_probability,
+        resign_probability: resign_probability(resignation, &positions[..=number]),
         analysis: after.analysis.clone(),
     }
 }

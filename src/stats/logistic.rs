@@ -22,6 +22,14 @@ impl Logistic {
     /// Fits by Newton's method. None if the likelihood has no one maximum: when a feature is constant, or when
     /// the features separate the examples perfectly.
     pub fn fit<'a>(examples: impl IntoIterator<Item = &'a BinaryExample>) -> Option<Self> {
+        Self::fit_with_ridge(examples, 0.0)
+    }
+
+    /// The same, with a penalty of half of `ridge` times each slope's square. Above 0, that gives the slopes a maximum.
+    pub fn fit_with_ridge<'a>(
+        examples: impl IntoIterator<Item = &'a BinaryExample>,
+        ridge: f64,
+    ) -> Option<Self> {
         let examples: Vec<&BinaryExample> = examples.into_iter().collect();
         let size = examples.first()?.0.len() + 1;
         let mut model = Self { intercept: 0.0, slopes: vec![0.0; size - 1] };
@@ -32,6 +40,10 @@ impl Logistic {
                 let p = model.probability(features);
                 gradient.axpy(f64::from(*happened) - p, &x, 1.0);
                 curvature.ger(p * (1.0 - p), &x, &x, 1.0);
+            }
+            for (nth, slope) in (1..).zip(&model.slopes) {
+                gradient[nth] -= ridge * slope;
+                curvature[(nth, nth)] += ridge;
             }
             let step = curvature.cholesky()?.solve(&gradient);
             model.intercept += step[0];
@@ -63,6 +75,12 @@ mod tests {
         let model = Logistic::fit(&examples).unwrap();
         assert!((model.intercept + 3.0_f64.ln()).abs() < 1e-9);
         assert!((model.slopes[0] - 9.0_f64.ln()).abs() < 1e-9);
+    }
+
+    #[test]
+    fn a_ridge_gives_separate_groups_a_finite_slope() {
+        let model = Logistic::fit_with_ridge(&examples(&[(-1.0, false, 3), (1.0, true, 3)]), 1.0).unwrap();
+        assert!((6.0 * sigmoid(-model.slopes[0]) - model.slopes[0]).abs() < 1e-9, "{model:?}");
     }
 
     #[test]

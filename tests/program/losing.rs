@@ -57,6 +57,21 @@ fn a_master_resigns_at_once_a_cautious_engine_a_move_later_and_never_means_never
 }
 
 #[test]
+fn a_cautious_engine_plays_on_against_a_person_until_nothing_can_go_wrong() {
+    // Sente has lost its bishop and its rook.
+    let lost = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b rb 41";
+    let gives_up = |rating, position| {
+        let client = &mut engine("Cautious");
+        client.set("OpponentRating", rating).go(position, "nodes 20000");
+        resigns(client, &format!("{position} moves 5i5h 3c3d"))
+    };
+    assert_eq!(
+        [gives_up("0", lost), gives_up("1000", lost), gives_up("1000", HOPELESS)],
+        [true, false, true]
+    );
+}
+
+#[test]
 fn nothing_is_resigned_in_analysis_near_the_move_limit_or_with_a_repetition_at_hand() {
     for (option, value) in
         [("USI_AnalyseMode", "true"), ("MultiPV", "2"), ("MaxMovesToDraw", "70"), ("Style", "Human")]
@@ -159,12 +174,12 @@ fn gambits_are_explained_and_keep_to_the_budget_and_out_of_analysis() {
 fn an_opponent_that_does_not_err_is_played_as_with_gambits_off() {
     let last_answer = |gambit, rating| {
         let client = &mut engine("Never");
-        client.set("Gambit", gambit).set("OpponentRating", rating);
         // Sente is a bishop down, and move after move the opponent gives none of it back.
         let start = "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/7R1/LNSGKGSNL";
         let position = |nth: usize| format!("sfen {start} b - {}", 31 + 2 * nth);
         (0..14).for_each(|nth| _ = client.go(&position(nth), "nodes 300"));
-        let answer = client.go(&position(14), "nodes 30000");
+        let answer =
+            client.set("Gambit", gambit).set("OpponentRating", rating).go(&position(14), "nodes 30000");
         (answer.number("nodes"), answer.number("depth"), answer.score(), answer.best)
     };
     assert_eq!(last_answer("true", "0"), last_answer("false", "0"));

@@ -48,11 +48,15 @@ fn a_bad_model_file_is_reported_and_the_embedded_one_plays() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("future");
     fs::write(&path, "version = 99").unwrap();
-    for (option, cause) in
-        [("ResignModel", "version 99"), ("ProbCutModel", "version 99"), ("MoveModel", "not a Shobute")]
-    {
+    for (option, cause) in [
+        ("ResignModel", "version 99"),
+        ("ErrorModel", "not a Shobute"),
+        ("ProbCutModel", "version 99"),
+        ("MoveModel", "not a Shobute"),
+    ] {
         let mut client = Client::ready();
-        let said = client.set("ProbCut", "Fixed").set(option, path.to_str().unwrap()).sync();
+        let said =
+            client.set("ProbCut", "Fixed").set("Gambit", "true").set(option, path.to_str().unwrap()).sync();
         assert!(said.len() == 1 && said[0].contains(option) && said[0].contains(cause), "{said:?}");
         client.go("startpos", "depth 2").assert_legal_in("startpos");
     }
@@ -101,6 +105,8 @@ fn a_fitted_resignation_model_loads() {
     let folder = club_folder();
     let found = figures(folder.path(), "train resign club.csa --nodes 2000 -o resign.toml");
     assert_eq!(found["leave_one_out"]["games"], 64);
+    let best = &found["leave_one_out"]["regressions"][4];
+    assert!(best["inputs"] == "regression, both counters" && best["f"].as_f64().unwrap() > 50.0, "{best}");
     loading(folder.path(), "ResignModel", "resign.toml");
     assert_refused(&mut shobute(folder.path(), "train resign club.csa --player nobody"), "guest");
 }
@@ -147,6 +153,23 @@ fn the_gambit_study_starts_from_behind_and_scores_the_side_that_is() {
         assert!(score(row) > score(&weaker[nth]), "{stronger:?} {weaker:?}");
         assert!((numbers(&row[3])[0] - (score(row) - score(&stronger[0]))).abs() < 0.1, "{stronger:?}");
     }
+}
+
+#[test]
+fn the_gambit_study_can_judge_the_first_move_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let positions =
+        sample_positions()[60..66].iter().map(|line| format!("position {line}\n")).collect::<Vec<_>>();
+    fs::write(folder.path().join("late.usi"), positions.concat()).unwrap();
+    let table = study(folder.path(), "gambit late.usi --nodes 3000 --arms off,off,all --judge-nodes 1000");
+    assert_eq!(table[1], ["Off", "6", "0", "0.0 ± 0.0", "0.0 ± 0.0"]);
+    assert!(table[2][..2] == ["All", "6"] && numbers(&table[2][2])[0] <= 6.0, "{table:?}");
+}
+
+#[test]
+fn the_continuations_study_needs_held_out_people() {
+    let mut command = shobute(Path::new("."), "study continuations -");
+    assert_refused(command.write_stdin("startpos moves 7g7f 3c3d resign"), "too few");
 }
 
 #[test]

@@ -80,7 +80,7 @@ pub enum Train {
         /// Fit to this player's resignations alone
         #[arg(long, value_name = "NAME")]
         player: Option<String>,
-        /// How many resignations to fit to, evenly spaced
+        /// How many resignations to fit to
         #[arg(long, value_name = "N", default_value_t = resign::USUAL_GAMES)]
         games: u32,
         /// How many others to test the fit on, besides leaving one out

@@ -14,5 +14,6 @@ pub mod ordering;
 pub mod probcut;
 pub mod rating;
 pub mod resign;
+mod resign_figures;
 mod skill;
 mod softmax;

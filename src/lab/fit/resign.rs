@@ -1,61 +1,60 @@
-//! Fitting the resignation model by the thesis's method: a probit that tells each resigned position from one 16 plies
-//! earlier in the same game.
-
-use std::fmt;
+//! Fitting the resignation model by the thesis's method: telling each resigned position from one 16 plies earlier in
+//! the same game.
 
 use anyhow::{Context, Result, ensure};
 use rayon::prelude::*;
-use serde::Serialize;
 
-use crate::difficulty::{Analyzer, AnalyzerPool, DepthScaling, ResignModel, deficit};
+use super::resign_figures::{Ablation, Comparison, FScore, Prediction, ResignFigures};
+use crate::difficulty::{
+    Analyzer, AnalyzerPool, Counters, DepthScaling, ResignEvidence, ResignInput, ResignModel,
+    ResignRegression, ResignTerm, deficit,
+};
 use crate::eval::Score;
 use crate::lab::ProgressSink;
-use crate::lab::sampling::evenly_spaced;
+use crate::lab::rated_players::Cohort;
 use crate::record::{Ending, ScoreSheet};
-use crate::search::{Effort, Limits, Request, Reserve, Window, WindowCount};
+use crate::search::{Effort, Limits, Window, WindowCount};
 use crate::shogi::Position;
-use crate::stats::{Probit, least_squares, mean, tidy};
+use crate::stats::{Logistic, Probit, least_squares, mean, tidy};
 
-pub const USUAL_GAMES: u32 = 1000;
+pub const USUAL_GAMES: u32 = 1200;
 pub const USUAL_NODES: u64 = 500_000;
 /// How long before a resignation the game is taken to have been worth playing.
 const PLIES_BEFORE: usize = 16;
 const FEWEST_GAMES: usize = 10;
+const FOLDS: usize = 10;
+const RIDGE: f64 = 0.5;
 const SINGULAR: &str = "the fit has no maximum: the resigned positions are all, or none, \
                         worse than the earlier ones; give more games";
 
 #[derive(Clone, Copy)]
 struct ResignCase {
     resigned: bool,
-    /// The adjusted score.
-    score: Score,
-    /// The window counts at the full depth and at half of it. None for a mate.
+    evidence: ResignEvidence,
+    /// The thesis's window counts, at the full depth and at half of it. None for a mate.
     counts: Option<[WindowCount; 2]>,
 }
 
 impl ResignCase {
     fn measure(analyzer: &mut Analyzer, position: &Position, resigned: bool) -> Self {
-        // Once a mate is seen there is nothing more to learn.
-        let reserve = |score: Score| Reserve { time: 0.0, nodes: score.mate_plies().map_or(0.0, |_| 0.99) };
-        let report =
-            analyzer.search(&Request { reserve: &reserve, ..Request::new(position, analyzer.limits()) });
-        let (score, depth) =
-            report.lines.first().map_or((Score::mated_in(0), 0), |line| (line.score, line.depth));
-        let score = analyzer.adjusted_score(position, score);
+        let analysis = analyzer.analyze(position);
+        let mut evidence = analyzer.resign_evidence(position, &analysis);
+        if evidence.score.is_decisive() {
+            return Self { resigned, evidence, counts: None };
+        }
+        evidence.momentum = analyzer.momentum(position, &analysis);
         let mut count = |depth| {
-            let nodes = Some((report.nodes as f64 * ResignModel::COUNTING_SHARE) as u64);
+            let nodes = Some((analysis.nodes as f64 * ResignModel::COUNTING_SHARE) as u64);
             let count =
                 analyzer.count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::ABOVE);
             count.unwrap_or(WindowCount::NONE)
         };
-        let counts = (!score.is_decisive()).then(|| {
-            let deep = count(depth + 1);
-            [deep, count((deep.depth + 1) / 2)]
-        });
-        Self { resigned, score, counts }
+        let deep = count(analysis.line.depth + 1);
+        Self { resigned, evidence, counts: Some([deep, count((deep.depth + 1) / 2)]) }
     }
 }
 
+/// Two cases for each game: the position resigned, and the earlier one.
 fn measure(games: &[&ScoreSheet], nodes: u64, progress: &dyn ProgressSink) -> Vec<ResignCase> {
     let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
     progress.begin(games.len(), "games");
@@ -80,56 +79,55 @@ fn scaling(cases: &[ResignCase]) -> Option<DepthScaling> {
     Some(DepthScaling { depth: tidy(depth), decay: tidy(decay) })
 }
 
-/// Precision, recall and their harmonic mean F, in percent. The margin is that of F, at 95%.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct FScore {
-    pub precision: f64,
-    pub recall: f64,
-    pub f: f64,
-    pub margin: f64,
+fn regression<'a>(
+    cases: impl Iterator<Item = &'a ResignCase> + Clone,
+    inputs: &[ResignInput],
+) -> Option<ResignRegression> {
+    let term = |&input: &ResignInput| {
+        let values: Vec<f64> = cases.clone().filter_map(|case| case.evidence.input(input)).collect();
+        ResignTerm { input, mean: tidy(mean(&values).unwrap_or(0.0)), slope: 0.0 }
+    };
+    let mut terms: Vec<ResignTerm> = inputs.iter().map(term).collect();
+    let example =
+        |case: &ResignCase| (terms.iter().map(|term| term.excess(&case.evidence)).collect(), case.resigned);
+    let fitted = Logistic::fit_with_ridge(&cases.map(example).collect::<Vec<_>>(), RIDGE)?;
+    terms.iter_mut().zip(fitted.slopes).for_each(|(term, slope)| term.slope = tidy(slope));
+    Some(ResignRegression { intercept: tidy(fitted.intercept), terms })
 }
 
-impl FScore {
-    /// `predictions` has two entries for each game: for the position resigned, and for the earlier one.
-    fn of(predictions: &[bool]) -> Self {
-        let games = predictions.as_chunks::<2>().0;
-        let count = |index: usize| games.iter().filter(|game| game[index]).count() as f64;
-        let (hits, false_alarms, all) = (count(0), count(1), games.len() as f64);
-        // F is a ratio of two sums over games, which gives its variance.
-        let f = 2.0 * hits / (all + hits + false_alarms);
-        let residual = |&[hit, false_alarm]: &[bool; 2]| {
-            2.0 * f64::from(hit) - f * (1.0 + f64::from(hit) + f64::from(false_alarm))
+/// Compares the regressions with and without the counters. Each is tested on `held_out`, or with none by leaving out a
+/// part of the games at a time.
+fn ablations(cases: &[ResignCase], held_out: Option<&[ResignCase]>) -> Option<Vec<Ablation>> {
+    let predictions = |inputs: &[ResignInput]| -> Option<Vec<Prediction>> {
+        let folds = if held_out.is_some() { 1 } else { FOLDS };
+        let fit_without = |fold| {
+            let is_kept = move |&(nth, _): &(usize, _)| held_out.is_some() || nth / 2 % FOLDS != fold;
+            regression(cases.iter().enumerate().filter(is_kept).map(|(_, case)| case), inputs)
         };
-        let margin = 1.96 * games.iter().map(|game| residual(game).powi(2)).sum::<f64>().sqrt()
-            / (all + hits + false_alarms);
-        let (precision, recall) = (100.0 * (hits / (hits + false_alarms).max(1.0)), 100.0 * hits / all);
-        Self { precision, recall, f: 100.0 * f, margin: 100.0 * margin }
-    }
+        let fits: Vec<ResignRegression> = (0..folds).map(fit_without).collect::<Option<_>>()?;
+        let games = held_out.unwrap_or(cases).as_chunks::<2>().0.iter().zip(fits.iter().cycle());
+        Some(games.map(|(game, fit)| game.map(|case| fit.probability(&case.evidence))).collect())
+    };
+    let base = predictions(&ResignInput::with(Counters::Neither))?;
+    let rows = [
+        ("regression, the score alone", ResignInput::SCORE.to_vec()),
+        ("regression, neither counter", ResignInput::with(Counters::Neither)),
+        ("regression, leaves", ResignInput::with(Counters::Leaves)),
+        ("regression, window", ResignInput::with(Counters::Window)),
+        ("regression, both counters", ResignInput::with(Counters::Both)),
+    ];
+    rows.into_iter().map(|(name, inputs)| Some(Ablation::of(name, &predictions(&inputs)?, &base))).collect()
 }
 
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Comparison {
-    pub games: usize,
-    pub score_only: FScore,
-    pub with_branching: FScore,
-}
-
-#[derive(Serialize)]
-pub struct ResignFigures {
-    pub model: ResignModel,
-    /// The resigned positions in which the search saw a mate.
-    pub mated: usize,
-    pub leave_one_out: Comparison,
-    /// On games that are not in the fit, if that was asked for.
-    pub held_out: Option<Comparison>,
-}
-
-/// The cases' values in one of the two models. A mate has a probability of 0 or 1 in both, and is in neither fit.
+/// The cases' values for one of the thesis's two curves. A mate has a probability of 0 or 1 in both, and is in neither fit.
 type Values = Vec<(Option<f64>, ResignCase)>;
 
 fn values(cases: &[ResignCase], scaling: DepthScaling) -> [Values; 2] {
     let by = |value: &dyn Fn(Score, WindowCount) -> f64| {
-        cases.iter().map(|case| (case.counts.map(|[count, _]| value(case.score, count)), *case)).collect()
+        cases
+            .iter()
+            .map(|case| (case.counts.map(|[count, _]| value(case.evidence.score, count)), *case))
+            .collect()
     };
     [by(&|score, _| deficit(score)), by(&|score, count| scaling.deficit_by_branching(score, count))]
 }
@@ -139,21 +137,26 @@ fn fit_without(values: &Values, game: Option<usize>, guess: Option<Probit>) -> O
     Probit::fit(&kept.filter_map(|(_, (value, case))| Some(((*value)?, case.resigned))), guess)
 }
 
-/// Scores both models. `curve` is given a model's index and a game's, and returns the fit to test that game with.
-fn compare(values: &[Values; 2], curve: impl Fn(usize, usize) -> Probit + Sync) -> Comparison {
+/// Scores the thesis's curves. `curve` is given a curve's index and a game's, and returns the fit to test that game with.
+fn compare(
+    values: &[Values; 2],
+    curve: impl Fn(usize, usize) -> Probit + Sync,
+    regressions: Vec<Ablation>,
+) -> Comparison {
     let [score_only, with_branching] = [0, 1].map(|which| {
-        let predictions = |(game, cases): (usize, &[(Option<f64>, ResignCase)])| {
+        let prediction = |(game, cases): (usize, &[(Option<f64>, ResignCase)])| {
             let curve = curve(which, game);
-            [0, 1].map(|nth| {
-                cases[nth].0.map_or(cases[nth].1.score.is_loss(), |value| curve.probability(value) >= 0.5)
+            [cases[0], cases[1]].map(|(value, case)| {
+                value.map_or(case.evidence.score.is_loss().into(), |value| curve.probability(value))
             })
         };
-        FScore::of(&values[which].par_chunks(2).enumerate().flat_map_iter(predictions).collect::<Vec<_>>())
+        FScore::of(&values[which].par_chunks(2).enumerate().map(prediction).collect::<Vec<_>>())
     });
-    Comparison { games: values[0].len() / 2, score_only, with_branching }
+    Comparison { games: values[0].len() / 2, score_only, with_branching, regressions }
 }
 
-/// Fits to at most `wanted` of the games that ended in a resignation, and tests on `held_out` of the others too.
+/// Fits to at most `wanted` of the games that ended in a resignation, and tests on `held_out` of the others too. Those
+/// that held-out players lost are the last to be fitted to, and the first to be tested on.
 pub fn fit(
     games: &[ScoreSheet],
     player: Option<&str>,
@@ -168,19 +171,17 @@ pub fn fit(
             && game.moves.len() >= PLIES_BEFORE
             && game.winner.is_some_and(is_loser)
     };
-    let usable: Vec<&ScoreSheet> = games.iter().filter(is_usable).collect();
+    let mut usable: Vec<&ScoreSheet> = games.iter().filter(is_usable).collect();
     let count = usable.len().min(wanted);
     ensure!(count >= FEWEST_GAMES, "{count} resignations are too few to fit to; it takes {FEWEST_GAMES}");
-    let chosen = evenly_spaced((0..usable.len()).collect(), wanted);
-    let others = evenly_spaced(
-        (0..usable.len()).filter(|index| chosen.binary_search(index).is_err()).collect(),
-        held_out,
-    );
-    let cases_of = |indices: &[usize]| {
-        measure(&indices.iter().map(|&index| usable[index]).collect::<Vec<_>>(), nodes, progress)
-    };
+    usable.sort_by_cached_key(|game| {
+        let loser = game.winner.and_then(|winner| game.names[!winner].as_deref());
+        (loser.is_some_and(|name| Cohort::of(name) == Cohort::HeldOut), game.checksum())
+    });
+    let (chosen, others) = usable.split_at(count);
+    let others = &others[others.len().saturating_sub(held_out)..];
 
-    let cases = cases_of(&chosen);
+    let cases = measure(chosen, nodes, progress);
     let scaling = scaling(&cases).context(SINGULAR)?;
     let fitted = values(&cases, scaling);
     let whole = |values| {
@@ -189,46 +190,29 @@ pub fn fit(
     };
     let curves = [whole(&fitted[0])?, whole(&fitted[1])?];
     // Without one game the rest may separate perfectly. Any threshold between them would do, such as the whole fit's.
-    let leave_one_out = compare(&fitted, |which, game| {
+    let without = |which: usize, game| {
         fit_without(&fitted[which], Some(game), Some(curves[which])).unwrap_or(curves[which])
-    });
-    let held_out = (others.len() >= FEWEST_GAMES)
-        .then(|| compare(&values(&cases_of(&others), scaling), |which, _| curves[which]));
+    };
+    let leave_one_out = compare(&fitted, without, ablations(&cases, None).context(SINGULAR)?);
+    let held_out =
+        (others.len() >= FEWEST_GAMES).then(|| measure(others, nodes, progress)).and_then(|others| {
+            Some(compare(
+                &values(&others, scaling),
+                |which, _| curves[which],
+                ablations(&cases, Some(&others))?,
+            ))
+        });
 
     let [score_only, with_branching] = curves;
-    let model = ResignModel { player: player.map(str::to_owned), nodes, scaling, with_branching, score_only };
-    let mated = cases.iter().filter(|case| case.resigned && case.score.is_loss()).count();
+    let regression = Some(regression(cases.iter(), &ResignInput::with(Counters::Both)).context(SINGULAR)?);
+    let model = ResignModel {
+        player: player.map(str::to_owned),
+        nodes,
+        scaling,
+        with_branching,
+        score_only,
+        regression,
+    };
+    let mated = cases.iter().filter(|case| case.resigned && case.evidence.score.is_loss()).count();
     Ok((model.clone(), ResignFigures { model, mated, leave_one_out, held_out }))
-}
-
-impl fmt::Display for ResignFigures {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ResignModel { with_branching: Probit { mu, sigma }, scaling, .. } = self.model;
-        let (games, mated) = (self.leave_one_out.games, self.mated);
-        writeln!(f, "{games} resignations, {mated} of them with a mate in sight")?;
-        writeln!(f, "mu {mu:.1}, sigma {sigma:.1}, with b* at depth {:.1}", scaling.depth)?;
-        for (title, found) in [("Leave-one-out", Some(self.leave_one_out)), ("Held out", self.held_out)] {
-            let Some(Comparison { games, score_only, with_branching }) = found else { continue };
-            writeln!(f, "\n{:28}precision  recall  F", format!("{title}, {games} games"))?;
-            let rows = [("v alone", score_only), ("v and b*", with_branching)];
-            for (name, FScore { precision, recall, f: value, margin }) in rows {
-                writeln!(f, "{name:28}{precision:9.1}  {recall:6.1}  {value:.1} ± {margin:.1}")?;
-            }
-        }
-        Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn f_is_the_harmonic_mean_of_precision_and_recall() {
-        let scores = FScore::of([[true, false], [true, true], [false, false], [false, false]].as_flattened());
-        assert_eq!(
-            [scores.precision, scores.recall, scores.f].map(|value| value.round() as u32),
-            [67, 50, 57]
-        );
-    }
 }

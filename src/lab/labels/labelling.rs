@@ -17,7 +17,6 @@ use crate::lab::judge::{Judge, JudgeSetup};
 use crate::lab::player::Player;
 use crate::lab::rated_players::RatedSide;
 use crate::lab::sampling::generator;
-use crate::record::ScoreSheet;
 use crate::search::{Effort, Limits};
 use crate::shogi::{ByColor, Position};
 
@@ -28,10 +27,6 @@ const HOPELESS: Score = Score::from_bits(-2500);
 const DULL_SHARE: f64 = 0.125;
 /// How many of a player's next moves count as later ones.
 const LATER_MOVES: usize = 2;
-
-fn checksum(game: &ScoreSheet) -> u32 {
-    crc32fast::hash(game.position(game.moves.len()).to_string().as_bytes())
-}
 
 pub struct Labelling {
     /// The nodes of the evidence's main search are drawn from this range, evenly in their logarithm.
@@ -46,7 +41,7 @@ impl Labelling {
     fn evidence(&self, analyzer: &mut Analyzer, sides: &[RatedSide]) -> Vec<(usize, ErrorEvidence)> {
         let (mut found, mut seen) = (Vec::new(), ByColor([Vec::new(), Vec::new()]));
         let (mut rng, [least, most]) =
-            (generator(checksum(sides[0].game).into(), 0), self.nodes.map(|nodes| nodes as f64));
+            (generator(sides[0].game.checksum().into(), 0), self.nodes.map(|nodes| nodes as f64));
         sides[0].game.replay(|position, _| {
             let (board, mover) = (position.board(), position.board().side_to_move());
             let Some(rated) = sides.iter().find(|rated| rated.side == mover) else { return };
@@ -85,7 +80,7 @@ impl Labelling {
             moves.push(LabelledMove { plies, evidence, played, judged, loss, later_loss, won });
         }
         moves.reverse();
-        Ok(LabelledGame::new(checksum(game), moves))
+        Ok(LabelledGame::new(game.checksum(), moves))
     }
 
     /// Labels, on every thread of the pool, those of `games` that `output` does not have yet. Each game is given as its
@@ -94,7 +89,7 @@ impl Labelling {
         let name = || output.display().to_string();
         let writer = LabelWriter::open(output).with_context(name)?;
         let mut done: HashSet<u32> = writer.earlier_games.iter().copied().collect();
-        let left: Vec<_> = games.iter().filter(|sides| done.insert(checksum(sides[0].game))).collect();
+        let left: Vec<_> = games.iter().filter(|sides| done.insert(sides[0].game.checksum())).collect();
         progress.begin(left.len(), "games");
         let (next, writer) = (AtomicUsize::new(0), Mutex::new(writer));
         let work = || -> Result<()> {

@@ -59,7 +59,7 @@ struct JudgedMove {
 }
 
 /// What a thread keeps from position to position.
-struct Bench {
+struct Participants {
     engine: Engine,
     opponent: Box<dyn Player>,
     judge: Box<dyn Player>,
@@ -97,7 +97,7 @@ impl GambitStudy<'_> {
         let (gambit, opponent_rating) = (arm != Arm::Off, self.opponent_rating);
         // The usual table is too small for the searches that gambits need.
         let hash_megabytes = ((self.nodes >> 15).min(256) as usize).max(plain.settings.hash_megabytes);
-        let settings = Settings { gambit, counters, opponent_rating, hash_megabytes, ..plain.settings };
+        let settings = Settings { hash_megabytes, gambit, opponent_rating, counters, ..plain.settings };
         EngineSetup { settings, ..plain }
     }
 
@@ -124,26 +124,32 @@ impl GambitStudy<'_> {
         Ok(table(["Gambits", "Games", "Score, %", "Gain"], self.arms.iter().zip(&points).map(row)))
     }
 
-    fn bench(&self, judge: &JudgeSetup) -> Result<Bench> {
+    fn players(&self, judge: &JudgeSetup) -> Result<Participants> {
         let opponent: Box<dyn Player> = match self.opponent {
             Some(program) => Box::new(UsiClient::start(program)?),
             None => Box::new(SearchPlayer::new(&EvalModel::embedded(), Effort::Nodes(self.opponent_nodes))),
         };
-        Ok(Bench { engine: Engine::default(), opponent, judge: judge.player()? })
+        Ok(Participants { engine: Engine::default(), opponent, judge: judge.player()? })
     }
 
-    fn judge(&self, bench: &mut Bench, nodes: u64, position: &Position, mv: Move) -> Result<JudgedMove> {
+    fn judge(
+        &self,
+        players: &mut Participants,
+        nodes: u64,
+        position: &Position,
+        mv: Move,
+    ) -> Result<JudgedMove> {
         let position = after(position, mv);
-        let in_theory = 1.0 - win_rate(&mut *bench.judge, nodes, &position)?;
+        let in_theory = 1.0 - win_rate(&mut *players.judge, nodes, &position)?;
         if final_score(&position, Rules::default()).is_some() {
             return Ok(JudgedMove { mv, in_theory, in_practice: in_theory });
         }
         let (mut known, mut sum) = (HashMap::new(), 0.0);
         for nth in 1..=REPLIES {
-            bench.opponent.new_seeded_game(nth)?;
-            sum += match bench.opponent.choose(&position, Effort::Nodes(self.opponent_nodes))? {
+            players.opponent.new_seeded_game(nth)?;
+            sum += match players.opponent.choose(&position, Effort::Nodes(self.opponent_nodes))? {
                 PlayerAction::Play(reply, _) => {
-                    let judged = || win_rate(&mut *bench.judge, nodes, &after(&position, reply));
+                    let judged = || win_rate(&mut *players.judge, nodes, &after(&position, reply));
                     let rate = known.get(&reply).copied().map_or_else(judged, Ok)?;
                     *known.entry(reply).or_insert(rate)
                 }
@@ -154,11 +160,16 @@ impl GambitStudy<'_> {
     }
 
     /// Each arm's move. Where all agree there is no gain to judge, and the win rates are left at 0.
-    fn moves_in(&self, bench: &mut Bench, judge_nodes: u64, position: &Position) -> Result<Vec<JudgedMove>> {
+    fn moves_in(
+        &self,
+        players: &mut Participants,
+        judge_nodes: u64,
+        position: &Position,
+    ) -> Result<Vec<JudgedMove>> {
         let choose = |&arm: &Arm| {
             let EngineSetup { settings, limits } = self.player(arm);
-            bench.engine.prepare(&settings, &mut |_| {});
-            match bench.engine.think(
+            players.engine.prepare(&settings, &mut |_| {});
+            match players.engine.think(
                 &Turn::new(position.clone(), limits),
                 &settings,
                 &Control::default(),
@@ -176,7 +187,7 @@ impl GambitStudy<'_> {
                 None if moves.iter().all(|&other| other == mv) => {
                     JudgedMove { mv, in_theory: 0.0, in_practice: 0.0 }
                 }
-                None => self.judge(bench, judge_nodes, position, mv)?,
+                None => self.judge(players, judge_nodes, position, mv)?,
             });
         }
         Ok(judged)
@@ -185,12 +196,12 @@ impl GambitStudy<'_> {
     /// What each arm's first move gains, against the opponent's replies and against the best reply.
     pub fn first_moves(&self, judge: &JudgeSetup, progress: &dyn ProgressSink) -> Result<String> {
         progress.begin(self.positions.len(), "positions");
-        let of_position = |bench: &mut Result<Bench>, position| {
-            let bench = bench.as_mut().map_err(|cause| anyhow::anyhow!("{cause:#}"))?;
-            self.moves_in(bench, judge.nodes, position).inspect(|_| progress.advance())
+        let of_position = |players: &mut Result<Participants>, position| {
+            let players = players.as_mut().map_err(|cause| anyhow::anyhow!("{cause:#}"))?;
+            self.moves_in(players, judge.nodes, position).inspect(|_| progress.advance())
         };
         let rows: Vec<_> =
-            self.positions.par_iter().map_init(|| self.bench(judge), of_position).collect::<Result<_>>()?;
+            self.positions.par_iter().map_init(|| self.players(judge), of_position).collect::<Result<_>>()?;
         let column = |nth: usize| rows.iter().map(|moves| moves[nth]).collect::<Vec<_>>();
         let row = |(nth, arm): (usize, &Arm)| {
             let (own, first) = (column(nth), column(0));

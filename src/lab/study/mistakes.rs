@@ -1,11 +1,10 @@
 //! Whether `Style=Human` errs where people do.
 
-use std::ops::RangeInclusive;
-
 use anyhow::{Context, Result};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
+use super::continuations::AHEAD;
 use crate::difficulty::{Analyzer, AnalyzerPool};
 use crate::lab::ProgressSink;
 use crate::lab::judge::{Judge, JudgeSetup};
@@ -20,8 +19,6 @@ use crate::search::{Control, Effort, Limits, Request};
 use crate::shogi::{Move, Position};
 use crate::stats::{bootstrap, slope};
 
-/// Where a gambit's victim stands.
-const AHEAD: RangeInclusive<i32> = 300..=2200;
 const SCORING_NODES: u64 = 10_000;
 /// The least likely choices are left out, since each takes a search to score.
 const LEAST_PROBABILITY: f64 = 0.002;

@@ -1,6 +1,7 @@
 //! The experiments behind the manual's figures. Each gives a Markdown table.
 
 mod branching;
+mod continuations;
 mod duel;
 mod gambits;
 mod leaves;
@@ -13,6 +14,7 @@ mod people;
 mod prediction;
 
 pub use branching::branching;
+pub use continuations::continuations;
 pub use gambits::{Arm, GambitStudy};
 pub use leaves::leaves;
 pub use losing::{losing_positions, resignations};
