@@ -59,8 +59,7 @@ impl GambitSearch<'_> {
     /// Searches the position after `line`'s move, and asks the error model about it. None if `budget` runs out first.
     fn prospect(&self, budget: &mut Budget, line: &Line, look: Look) -> Option<Prospect> {
         let (mv, before) = (line.moves[0], self.request.position);
-        let mut position = before.clone();
-        position.make(mv);
+        let position = before.after(mv);
         let (board, rules) =
             (position.board(), Rules { draw: -self.request.rules.draw, ..self.request.rules });
         // A search from a repeated position does not see the repetition, and a trap there has failed once already.

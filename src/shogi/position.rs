@@ -136,6 +136,13 @@ impl Position {
         mv
     }
 
+    /// A copy in which `mv`, which must be legal, has been made.
+    pub(crate) fn after(&self, mv: Move) -> Self {
+        let mut position = self.clone();
+        position.make(mv);
+        position
+    }
+
     /// Plays a move that is known to be legal.
     #[inline(always)]
     pub(crate) fn make(&mut self, mv: Move) {

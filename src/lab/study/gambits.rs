@@ -7,13 +7,13 @@ use rayon::prelude::*;
 
 use super::duel::{self, EngineSetup};
 use crate::difficulty::{Counters, final_score};
-use crate::eval::{EvalModel, Score};
+use crate::eval::Score;
 use crate::lab::ProgressSink;
 use crate::lab::game::PlayerAction;
 use crate::lab::judge::{JudgeSetup, score_of};
 use crate::lab::markdown::{percent, table};
-use crate::lab::player::{Player, SearchPlayer};
-use crate::lab::usi_client::{Program, UsiClient};
+use crate::lab::player::Player;
+use crate::lab::usi_client::Program;
 use crate::play::{Decision, Engine, Settings, Turn};
 use crate::policy::Rating;
 use crate::search::{Control, Effort, Limits, Rules};
@@ -63,12 +63,6 @@ struct Participants {
     engine: Engine,
     opponent: Box<dyn Player>,
     judge: Box<dyn Player>,
-}
-
-fn after(position: &Position, mv: Move) -> Position {
-    let mut position = position.clone();
-    position.make(mv);
-    position
 }
 
 /// The win rate of the side to move, by a judge that remembers nothing.
@@ -125,10 +119,7 @@ impl GambitStudy<'_> {
     }
 
     fn players(&self, judge: &JudgeSetup) -> Result<Participants> {
-        let opponent: Box<dyn Player> = match self.opponent {
-            Some(program) => Box::new(UsiClient::start(program)?),
-            None => Box::new(SearchPlayer::new(&EvalModel::embedded(), Effort::Nodes(self.opponent_nodes))),
-        };
+        let opponent = JudgeSetup { program: self.opponent.cloned(), nodes: self.opponent_nodes }.player()?;
         Ok(Participants { engine: Engine::default(), opponent, judge: judge.player()? })
     }
 
@@ -139,7 +130,7 @@ impl GambitStudy<'_> {
         position: &Position,
         mv: Move,
     ) -> Result<JudgedMove> {
-        let position = after(position, mv);
+        let position = position.after(mv);
         let in_theory = 1.0 - win_rate(&mut *players.judge, nodes, &position)?;
         if final_score(&position, Rules::default()).is_some() {
             return Ok(JudgedMove { mv, in_theory, in_practice: in_theory });
@@ -149,7 +140,7 @@ impl GambitStudy<'_> {
             players.opponent.new_seeded_game(nth)?;
             sum += match players.opponent.choose(&position, Effort::Nodes(self.opponent_nodes))? {
                 PlayerAction::Play(reply, _) => {
-                    let judged = || win_rate(&mut *players.judge, nodes, &after(&position, reply));
+                    let judged = || win_rate(&mut *players.judge, nodes, &position.after(reply));
                     let rate = known.get(&reply).copied().map_or_else(judged, Ok)?;
                     *known.entry(reply).or_insert(rate)
                 }

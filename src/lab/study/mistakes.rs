@@ -30,11 +30,7 @@ fn levels_loss(analyzer: &mut Analyzer, position: &Position, rating: Rating) -> 
     analyzer.searchers.clear();
     let request = Request::new(position, Limits::default());
     let (choices, _) = HumanLevel::of(rating).weigh(&mut analyzer.searchers, &request, &Control::default());
-    let mut win_rate = |mv: Move| {
-        let mut after = position.clone();
-        after.make(mv);
-        (-analyzer.analyze(&after).line.score).win_rate()
-    };
+    let mut win_rate = |mv: Move| (-analyzer.analyze(&position.after(mv)).line.score).win_rate();
     let likely = choices.iter().filter(|choice| choice.1 >= LEAST_PROBABILITY);
     let rates: Vec<(f64, f64)> =
         likely.map(|(line, probability)| (*probability, win_rate(line.moves[0]))).collect();
