@@ -16,3 +16,4 @@ pub mod selfplay;
 pub mod study;
 pub mod trainer;
 pub mod usi_client;
+mod workers;

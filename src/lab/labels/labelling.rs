@@ -2,8 +2,6 @@
 
 use std::collections::HashSet;
 use std::path::Path;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
@@ -16,6 +14,7 @@ use crate::lab::judge::{Judge, JudgeSetup};
 use crate::lab::player::Player;
 use crate::lab::rated_players::RatedSide;
 use crate::lab::sampling::generator;
+use crate::lab::workers;
 use crate::platform::ProgressSink;
 use crate::search::{Effort, Limits};
 use crate::shogi::{ByColor, Position};
@@ -91,19 +90,16 @@ impl Labelling {
         let mut done: HashSet<u32> = writer.earlier_games.iter().copied().collect();
         let left: Vec<_> = games.iter().filter(|sides| done.insert(sides[0].game.checksum())).collect();
         progress.begin(left.len(), "games");
-        let (next, writer) = (AtomicUsize::new(0), Mutex::new(writer));
-        let work = || -> Result<()> {
-            let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(self.nodes[1]));
-            let mut player = self.judge.player()?;
-            while let Some(sides) = left.get(next.fetch_add(1, Relaxed)) {
-                let game = self.label(&mut analyzer, &mut *player, sides)?;
-                writer.lock().unwrap_or_else(PoisonError::into_inner).add(&game).with_context(name)?;
-                progress.advance();
-            }
-            Ok(())
+        let writer = Mutex::new(writer);
+        let set_up = || {
+            Ok((Analyzer::new(&EvalModel::embedded(), Effort::Nodes(self.nodes[1])), self.judge.player()?))
         };
-        let results = rayon::broadcast(|_| work().inspect_err(|_| next.store(left.len(), Relaxed)));
-        results.into_iter().collect::<Result<()>>()?;
+        workers::share(0..left.len() as u64, set_up, |(analyzer, player), nth| {
+            let game = self.label(analyzer, &mut **player, left[nth as usize])?;
+            writer.lock().unwrap_or_else(PoisonError::into_inner).add(&game).with_context(name)?;
+            progress.advance();
+            Ok(())
+        })?;
         Ok(writer.into_inner().unwrap_or_else(PoisonError::into_inner).moves)
     }
 }

@@ -6,8 +6,6 @@ mod plan;
 mod shard;
 
 use std::path::Path;
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result};
@@ -19,6 +17,7 @@ pub use shard::Shard;
 use super::openings::Openings;
 use super::player::Player;
 use super::sampling::generator;
+use super::workers;
 use crate::eval::{EvalModel, Evaluator};
 use crate::platform::ProgressSink;
 
@@ -38,23 +37,17 @@ impl Selfplay<'_> {
         let journal = Journal::open(output, &self.plan).with_context(name)?;
         let (done, wanted) = (journal.totals().games, self.plan.shard.share_of(self.games));
         progress.begin(wanted.saturating_sub(done) as usize, "games");
-        let (next, journal) = (AtomicU64::new(done), Mutex::new(journal));
+        let journal = Mutex::new(journal);
 
-        let work = || -> Result<()> {
-            let (mut player, mut evaluator) = ((self.new_player)()?, Evaluator::new(&EvalModel::embedded()));
-            for nth in std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&nth| nth < wanted) {
-                let mut rng = generator(self.plan.seed, self.plan.shard.game(nth));
-                let records =
-                    game::play(self.openings.draw(&mut evaluator, &mut rng), &mut *player, &self.plan)?;
-                let added = journal.lock().unwrap_or_else(PoisonError::into_inner).add(nth, records);
-                added.with_context(name)?;
-                progress.advance();
-            }
+        let set_up = || Ok(((self.new_player)()?, Evaluator::new(&EvalModel::embedded())));
+        let played = workers::share(done..wanted, set_up, |(player, evaluator), nth| {
+            let mut rng = generator(self.plan.seed, self.plan.shard.game(nth));
+            let records = game::play(self.openings.draw(evaluator, &mut rng), &mut **player, &self.plan)?;
+            journal.lock().unwrap_or_else(PoisonError::into_inner).add(nth, records).with_context(name)?;
+            progress.advance();
             Ok(())
-        };
-        // One thread's failure leaves a gap that no later game could be written past.
-        let results = rayon::broadcast(|_| work().inspect_err(|_| next.store(wanted, Relaxed)));
+        });
         let totals = journal.into_inner().unwrap_or_else(PoisonError::into_inner).close().with_context(name);
-        results.into_iter().collect::<Result<()>>().and(totals)
+        played.and(totals)
     }
 }
