@@ -15,6 +15,8 @@ use super::grade::Grade;
 use super::language::Language;
 use super::overview::{game_facts, result, side_facts, title};
 use super::player::PlayerReport;
+use crate::difficulty::INACCURACY;
+use crate::eval::Score;
 use crate::platform::WholeFile;
 use crate::record::game::Cursor;
 use crate::record::{Game, plain_name};
@@ -137,12 +139,9 @@ impl Page {
             .map(|grade| (format!("{grade:?}").to_lowercase(), json!(grade.name())))
             .into_iter()
             .collect();
-        write!(
-            file.out(),
-            r#"{head}{{"language":{},"grades":{},"games":["#,
-            inert(&language),
-            inert(&grades)
-        )?;
+        let scales = json!({ "inaccuracy": INACCURACY, "temperature": Score::TEMPERATURE });
+        let (language, grades) = (inert(&language), inert(&grades));
+        write!(file.out(), r#"{head}{{"language":{language},"grades":{grades},"scales":{scales},"games":["#)?;
         Ok(Self { file, games: 0 })
     }
 

@@ -1,8 +1,5 @@
 // "Try again": the reader plays a move in place of an error, and is told how good it was.
 
-/** A move that loses less than this is as good as the best. */
-const INACCURACY = 0.05;
-
 const shownExercise = () => /** @type {Exercise} */ (shownGame().steps[state.ply - 1].exercise);
 
 /** @type {(places: Place[], at?: number) => void} */
@@ -84,7 +81,7 @@ function showVerdict(parent, tried, isRevealed) {
   const verdict = Object.assign(add(parent, "p"), { id: "verdict" });
   add(verdict, "b", `${say(tried)} `);
   if (!answer) {
-    const isBad = othersLose !== null && othersLose >= INACCURACY;
+    const isBad = othersLose !== null && othersLose >= DATA.scales.inaccuracy;
     add(verdict, "span", isBad ? text.losesAtLeast(Math.floor(100 * othersLose)) : text.unscored);
     return false;
   }

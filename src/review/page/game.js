@@ -86,7 +86,7 @@ function showGame() {
   showFacts();
   const name = text.winRate(say(game.sides.black.role));
   /** @type {(step: Step) => number} */
-  const value = (step) => 100 / (1 + Math.exp(-step.score / 600));
+  const value = (step) => 100 / (1 + Math.exp(-step.score / DATA.scales.temperature));
   const graph = {
     height: 170,
     ticks: [0, 25, 50, 75, 100],

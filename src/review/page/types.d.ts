@@ -83,6 +83,8 @@ interface PlayerReport {
 interface Data {
   language: Language | null;
   grades: Record<Grade, Said>;
+  /** The least win rate that an inaccuracy loses, and the points that multiply the odds of winning by e. */
+  scales: { inaccuracy: number; temperature: number };
   games: Game[];
   player: PlayerReport | null;
 }
