@@ -40,8 +40,8 @@ pub fn natural_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
         .collect()
 }
 
-/// Whether the side that has just moved would mate if it moved again.
-fn is_threatened(board: &Board) -> bool {
+/// Whether the side that has just moved would mate in three plies if it moved again.
+fn threatens_short_mate(board: &Board) -> bool {
     board.passed().is_some_and(|passed| mate_in_three(&passed).is_some())
 }
 
@@ -58,7 +58,7 @@ pub fn katachizukuri_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
     let has_made_one = position.earlier(2).is_some_and(|(before, mv)| {
         let earlier = Position::new(before.clone());
         let features = PositionFeatures::of(&earlier);
-        is_attack(&features, &features.of_move(mv)) || is_threatened(&before.after(mv))
+        is_attack(&features, &features.of_move(mv)) || threatens_short_mate(&before.after(mv))
     });
     if position.board().in_check() || has_made_one {
         return Vec::new();
@@ -75,7 +75,7 @@ pub fn katachizukuri_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
             .collect()
     };
     let threats =
-        among(2 * NATURAL_MOVES, &|candidate, _| is_threatened(&position.board().after(candidate.mv)));
+        among(2 * NATURAL_MOVES, &|candidate, _| threatens_short_mate(&position.board().after(candidate.mv)));
     if threats.is_empty() {
         among(NATURAL_MOVES, &|candidate, probability| {
             probability >= LEAST_LIKELY_ATTACK && is_attack(&features, candidate)

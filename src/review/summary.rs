@@ -12,8 +12,8 @@ use crate::record::game::Cursor;
 use crate::record::notation::side_mark;
 use crate::shogi::Color;
 
-/// The plies of a line that are shown.
-const SHOWN_PLIES: usize = 7;
+/// The plies of a line that fit a terminal's width.
+const PRINTED_PLIES: usize = 7;
 
 /// A record's text may hold codes that a terminal would obey.
 fn printable(text: &str) -> String {
@@ -50,7 +50,7 @@ pub fn summary(game: &Game, review: &Review, language: Language) -> String {
         if is_notable {
             let played = &spelled(&at, &[ply.mv])[0];
             _ = writeln!(text, "\n{}{}{}", ply.number, language.pick("手目 ", ". "), played.get(language));
-            for line in Explanation::of(review, ply, &at).lines(&at, SHOWN_PLIES) {
+            for line in Explanation::of(review, ply, &at).lines(&at, PRINTED_PLIES) {
                 _ = writeln!(text, "  {}", line.get(language));
             }
         }
