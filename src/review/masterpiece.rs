@@ -2,10 +2,12 @@
 //! was to judge.
 
 use anyhow::{Result, ensure};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::difficulty::{Analysis, ERROR, Observation, Trends};
-use crate::platform::{Envelope, SerdeModel, ensure_finite};
+use crate::difficulty::{Analysis, AnalyzerPool, ERROR, Observation, Trends};
+use crate::platform::{Envelope, ProgressSink, SerdeModel, ensure_finite};
+use crate::record::ScoreSheet;
 use crate::shogi::Move;
 use crate::stats::{Logistic, mean, tidy};
 
@@ -25,6 +27,24 @@ pub struct GameMeasures {
 }
 
 impl GameMeasures {
+    /// [`Self::of_cuts`] for a game that has not been searched yet.
+    pub fn searched(
+        analyzers: &AnalyzerPool,
+        game: &ScoreSheet,
+        cuts: usize,
+        progress: &dyn ProgressSink,
+    ) -> Vec<Self> {
+        let search = |plies| {
+            let position = game.position(plies);
+            let analysis = analyzers.with(|analyzer| analyzer.analyze(&position));
+            progress.advance();
+            (analysis.observation(position.board()), analysis)
+        };
+        let (observations, analyses): (Vec<_>, Vec<_>) =
+            (0..=game.moves.len()).into_par_iter().map(search).unzip();
+        Self::of_cuts(&observations, &analyses.iter().collect::<Vec<_>>(), &game.moves, cuts)
+    }
+
     /// Of the whole game, of the game without its last ply, and so on for `cuts` in all. They come from the quick search
     /// of each position, and the moves between them.
     pub fn of_cuts(

@@ -74,19 +74,6 @@ impl Reviewer {
         }
     }
 
-    /// Measures only what the masterpiece model goes by, which takes one search of each position.
-    pub fn measures(&self, game: &ScoreSheet, cuts: usize, progress: &dyn ProgressSink) -> Vec<GameMeasures> {
-        let search = |plies| {
-            let position = game.position(plies);
-            let analysis = self.quick.with(|analyzer| analyzer.analyze(&position));
-            progress.advance();
-            (analysis.observation(position.board()), analysis)
-        };
-        let (observations, analyses): (Vec<_>, Vec<_>) =
-            (0..=game.moves.len()).into_par_iter().map(search).unzip();
-        GameMeasures::of_cuts(&observations, &analyses.iter().collect::<Vec<_>>(), &game.moves, cuts)
-    }
-
     fn level(&self, game: &ScoreSheet, side: Color, indicators: &Means) -> Rating {
         self.level.unwrap_or_else(|| {
             let estimate = match &self.usual_rater {
@@ -106,15 +93,14 @@ impl Reviewer {
         level: Rating,
     ) -> Option<Gambit> {
         // This spares most moves the searches.
-        let is_possible =
-            !ply.grade.is_blamed() && reply.is_none_or(|reply| reply.expected_loss >= INACCURACY);
+        if ply.grade.is_blamed() || reply.is_some_and(|reply| reply.expected_loss < INACCURACY) {
+            return None;
+        }
         let trap = self.quick.with(|analyzer| {
             let (searchers, position) = (&mut analyzer.searchers, &before.position);
-            is_possible.then(|| {
-                searchers.clear();
-                trap_in(searchers, &self.errors, position, &before.line, ply.mv, level, 3 * self.nodes)
-            })
-        })??;
+            searchers.clear();
+            trap_in(searchers, &self.errors, position, &before.line, ply.mv, level, 3 * self.nodes)
+        })?;
         // A bait that was taken and did no harm was none.
         let is_false = reply.is_some_and(|reply| reply.mv == trap.reply && !reply.grade.is_blamed());
         let (score, worked) =
@@ -150,12 +136,13 @@ impl Reviewer {
     ) -> Vec<Ply> {
         let (errors, resignation) = (&self.errors, &self.resignation);
         let mut judge = PlyJudge { positions, trends, errors, resignation, book: Book::embedded() };
-        let plies: Vec<Ply> = game.moves().zip(1..).map(|(mv, number)| judge.ply(number, mv)).collect();
-        let with_gambit = |(nth, ply): (usize, &Ply)| Ply {
-            gambit: self.gambit(&positions[nth], ply, plies.get(nth + 1), levels[!ply.side]),
-            ..ply.clone()
+        let mut plies: Vec<Ply> = game.moves().zip(1..).map(|(mv, number)| judge.ply(number, mv)).collect();
+        let gambit = |(nth, ply): (usize, &Ply)| {
+            self.gambit(&positions[nth], ply, plies.get(nth + 1), levels[!ply.side])
         };
-        plies.par_iter().enumerate().map(with_gambit).collect()
+        let gambits: Vec<_> = plies.par_iter().enumerate().map(gambit).collect();
+        plies.iter_mut().zip(gambits).for_each(|(ply, gambit)| ply.gambit = gambit);
+        plies
     }
 
     pub fn review(&self, game: &Game, progress: &dyn ProgressSink) -> Review {

@@ -5,10 +5,11 @@ use std::fmt;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
+use crate::difficulty::AnalyzerPool;
 use crate::platform::{ModelFile, ProgressSink};
 use crate::record::Game;
-use crate::review::masterpiece::Masterpiece;
-use crate::review::{ReviewModels, Reviewer};
+use crate::review::masterpiece::{GameMeasures, Masterpiece};
+use crate::search::Effort;
 use crate::stats::{BinaryExample, Logistic};
 
 pub const USUAL_GAMES: usize = 200;
@@ -113,9 +114,11 @@ pub fn fit(
     let (logistic, leave_one_out) = (fit_by_percentile()?, validate_on_thesis()?);
     let model = if let Some(games) = games {
         progress.begin(games.iter().map(|game| game.moves().count() + 1).sum(), "positions");
-        let reviewer = Reviewer::new(nodes, ReviewModels::embedded(), None);
-        let measures: Vec<_> =
-            games.iter().flat_map(|game| reviewer.measures(&game.into(), 1, progress)).collect();
+        let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+        let measures: Vec<_> = games
+            .iter()
+            .flat_map(|game| GameMeasures::searched(&analyzers, &game.into(), 1, progress))
+            .collect();
         let n = measures.iter().filter(|game| game.correlation.is_some()).count();
         Masterpiece::new(logistic, nodes, &measures)
             .filter(|_| n >= FEWEST_GAMES)

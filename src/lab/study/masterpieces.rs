@@ -3,13 +3,14 @@
 use anyhow::Result;
 use rand::seq::IndexedRandom;
 
+use crate::difficulty::AnalyzerPool;
 use crate::lab::game::{PlayerAction, play_game};
 use crate::lab::markdown::table;
 use crate::lab::sampling::generator;
 use crate::platform::{ModelFile, ProgressSink};
 use crate::record::ScoreSheet;
-use crate::review::masterpiece::Masterpiece;
-use crate::review::{ReviewModels, Reviewer};
+use crate::review::masterpiece::{GameMeasures, Masterpiece};
+use crate::search::Effort;
 use crate::shogi::{Board, Position};
 
 const DROPPED_PLIES: usize = 4;
@@ -32,14 +33,12 @@ pub fn masterpieces(
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> Result<String> {
-    let (model, reviewer) = (
-        Masterpiece::from_embedded(Masterpiece::EMBEDDED),
-        Reviewer::new(nodes, ReviewModels::embedded(), None),
-    );
+    let (model, analyzers) =
+        (Masterpiece::from_embedded(Masterpiece::EMBEDDED), AnalyzerPool::new(Effort::Nodes(nodes)));
     let row = |(name, games): (&str, &[ScoreSheet])| {
         progress.begin(games.iter().map(|game| game.moves.len() + 1).sum(), "positions");
         let of_game = |game| {
-            let cuts = reviewer.measures(game, Masterpiece::CUTS + DROPPED_PLIES, progress);
+            let cuts = GameMeasures::searched(&analyzers, game, Masterpiece::CUTS + DROPPED_PLIES, progress);
             [&cuts[..Masterpiece::CUTS], &cuts[DROPPED_PLIES..]]
                 .map(|cuts| 100.0 * model.probability(cuts).unwrap_or(0.0))
         };
