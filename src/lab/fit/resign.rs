@@ -108,15 +108,16 @@ fn ablations(cases: &[ResignCase], held_out: Option<&[ResignCase]>) -> Option<Ve
         let games = held_out.unwrap_or(cases).as_chunks::<2>().0.iter().zip(fits.iter().cycle());
         Some(games.map(|(game, fit)| game.map(|case| fit.probability(&case.evidence))).collect())
     };
-    let base = predictions(&ResignInput::with(Counters::Neither))?;
-    let rows = [
-        ("regression, the score alone", ResignInput::SCORE.to_vec()),
-        ("regression, neither counter", ResignInput::with(Counters::Neither)),
-        ("regression, leaves", ResignInput::with(Counters::Leaves)),
-        ("regression, window", ResignInput::with(Counters::Window)),
-        ("regression, both counters", ResignInput::with(Counters::Both)),
-    ];
-    rows.into_iter().map(|(name, inputs)| Some(Ablation::of(name, &predictions(&inputs)?, &base))).collect()
+    let with = |counters| predictions(&ResignInput::with(counters));
+    let neither = with(Counters::Neither)?;
+    let row = |name, own: &[Prediction]| Ablation::of(name, own, &neither);
+    Some(vec![
+        row("regression, the score alone", &predictions(&ResignInput::SCORE)?),
+        row("regression, neither counter", &neither),
+        row("regression, leaves", &with(Counters::Leaves)?),
+        row("regression, window", &with(Counters::Window)?),
+        row("regression, both counters", &with(Counters::Both)?),
+    ])
 }
 
 /// The cases' values for one of the thesis's two curves. A mate has a probability of 0 or 1 in both, and is in neither fit.
