@@ -40,6 +40,7 @@ pub struct Program {
 pub struct UsiClient {
     /// As the engine gives it.
     pub name: String,
+    /// Whether it is given each game's seed. One among the user's options stands instead.
     takes_seed: bool,
     path: PathBuf,
     child: Child,
@@ -110,7 +111,8 @@ impl UsiClient {
         let is_known = |option: &str| {
             option == "USI_Hash" || declared.iter().any(|known| known.eq_ignore_ascii_case(option))
         };
-        self.takes_seed = is_known(SEED_OPTION);
+        let has_own_seed = options.iter().any(|(option, _)| option.eq_ignore_ascii_case(SEED_OPTION));
+        self.takes_seed = is_known(SEED_OPTION) && !has_own_seed;
         if let Some((unknown, _)) = options.iter().find(|(option, _)| !is_known(option)) {
             bail!("it has no option '{unknown}'; its options are {}", declared.join(", "));
         }

@@ -27,6 +27,14 @@ pub fn assert_refused(command: &mut Command, cause: &str) -> Output {
     output
 }
 
+/// Makes a shell script the program `./engine`.
+#[cfg(unix)]
+pub fn install_engine(folder: &Path, script: &str) {
+    // A copy made by another process has no handle open here, which would make it busy to run.
+    std::fs::write(folder.join("script"), format!("#!/bin/sh\n{script}\n")).unwrap();
+    Command::new("install").args(["script", "engine"]).current_dir(folder).assert().success();
+}
+
 /// The cells of each row of a study's table, below its heading.
 pub fn rows(table: &str) -> Vec<Vec<String>> {
     let cells = |line: &str| line.trim_matches('|').split('|').map(|cell| cell.trim().to_owned()).collect();

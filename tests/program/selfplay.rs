@@ -150,10 +150,7 @@ fn teach_with_bounds(limits: &str) -> [u64; 2] {
          info*score*) if [ -s bound ]; then echo 'info depth 3 score cp 9 lowerbound'; else echo \"$line\"; fi;; \
          *) echo \"$line\";; esac; done"
     );
-    // A copy made by another process has no handle open here, which would make it busy to run.
-    fs::write(folder.path().join("script"), format!("#!/bin/sh\n{script}\n")).unwrap();
-    let mut install = std::process::Command::new("install");
-    assert!(install.args(["script", "engine"]).current_dir(folder.path()).status().unwrap().success());
+    crate::commands::install_engine(folder.path(), &script);
     let totals = figures(folder.path(), "selfplay -o out --games 1 --nodes 50 --threads 1 --engine ./engine");
     ["positions", "dropped"].map(|key| totals[key].as_u64().unwrap())
 }

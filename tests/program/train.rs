@@ -209,3 +209,21 @@ fn the_gambit_study_can_play_another_engine() {
     }
     assert_refused(&mut study("--engine ./absent"), "./absent");
 }
+
+#[test]
+#[cfg(unix)]
+fn another_engine_is_seeded_for_each_game_unless_the_user_gives_it_a_seed() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("starts.usi"), "position startpos\n").unwrap();
+    let script =
+        format!("while read -r line; do echo \"$line\" >> heard; echo \"$line\"; done | '{PROGRAM}'");
+    crate::commands::install_engine(folder.path(), &script);
+    for (flags, seed) in [("", "1"), (" --option RandomSeed=7", "7")] {
+        let study = "study gambit starts.usi --arms off --nodes 300 --opponent-nodes 1 --engine ./engine";
+        fs::write(folder.path().join("heard"), "").unwrap();
+        printed(&mut shobute(folder.path(), &format!("{study}{flags}")));
+        let heard = fs::read_to_string(folder.path().join("heard")).unwrap();
+        let seeds = heard.lines().filter_map(|line| line.strip_prefix("setoption name RandomSeed value "));
+        assert_eq!(seeds.collect::<Vec<_>>(), [seed]);
+    }
+}
