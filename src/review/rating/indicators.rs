@@ -1,5 +1,7 @@
 //! The indicators of skill in a move. Their order is that of a rating model's file.
 
+use rayon::prelude::*;
+
 use super::assessment::MoveAssessment;
 use crate::difficulty::AnalyzerPool;
 use crate::eval::Evaluator;
@@ -61,5 +63,5 @@ pub fn indicators(analyzers: &AnalyzerPool, game: &ScoreSheet, assessments: &[Mo
         let values = [&by_linear_models(&features, mv)[..], &by_search(assessment), &network].concat();
         Means { values, cases: 1.0 }
     };
-    Means::pooled(&assessments.iter().map(of_move).collect::<Vec<_>>())
+    Means::pooled(&assessments.par_iter().map(of_move).collect::<Vec<_>>())
 }
