@@ -179,3 +179,19 @@ impl AnalyzerPool {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hasty_search_gets_no_window_counts() {
+        let position = Position::new(Board::start());
+        let has_counts = |nodes| {
+            let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(nodes));
+            let analysis = analyzer.analyze(&position);
+            analyzer.error_evidence(&position, &analysis, Rating(1500.0), None).unwrap().counts.is_some()
+        };
+        assert_eq!([2999, 3000].map(has_counts), [false, true]);
+    }
+}
