@@ -21,7 +21,7 @@ const LEAST_EDGE: f64 = 0.001;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Trap {
     pub reply: Move,
-    /// Our score after the reply.
+    /// Our score after the reply. A mate is counted from before our move, as it is in the move's own score.
     pub score: Score,
     /// The probability that it is played.
     pub chance: f64,
@@ -32,7 +32,8 @@ impl Trap {
     pub(super) fn among(evidence: &ErrorEvidence, by_move: &[(f64, Losses)]) -> Option<Self> {
         let least = (-evidence.score).capped() + LEAST_TRAP;
         let replies = evidence.likely.iter().zip(by_move).skip(1).map(|(likely, &(chance, losses))| {
-            (Self { reply: likely.mv, score: -likely.scores[2], chance }, chance * losses.next)
+            let score = (-likely.scores[2]).delayed(1);
+            (Self { reply: likely.mv, score, chance }, chance * losses.next)
         });
         let baits = replies.filter(|(trap, _)| trap.score >= least && trap.chance >= LEAST_CHANCE);
         baits.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(trap, _)| trap)
@@ -69,7 +70,12 @@ impl Prospect {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::difficulty::Analyzer;
+    use crate::eval::EvalModel;
+    use crate::policy::Rating;
+    use crate::search::Effort;
     use crate::shogi::testing::mv;
+    use crate::shogi::{Board, Position};
 
     fn prospect(score: Score, next: f64) -> Prospect {
         let losses = Losses { next, ..Losses::default() };
@@ -85,6 +91,17 @@ mod tests {
         };
         assert_eq!([pays(-900, 1.0), pays(-1400, 1.0), pays(-900, 0.2)], [true, false, false]);
         assert!(!pays(-800, 0.0));
+    }
+
+    #[test]
+    fn a_traps_mate_is_counted_from_before_the_move_that_sets_it() {
+        let position = Position::new(Board::start()).after(mv("7g7f"));
+        let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(1000));
+        let analysis = analyzer.analyze(&position);
+        let mut evidence = analyzer.error_evidence(&position, &analysis, Rating(1500.0), None).unwrap();
+        evidence.likely[1].scores[2] = Score::mated_in(2);
+        let trap = Trap::among(&evidence, &[(0.5, Losses::default()); 2]).unwrap();
+        assert_eq!((trap.reply, trap.score), (evidence.likely[1].mv, Score::mate_in(3)));
     }
 
     #[test]
