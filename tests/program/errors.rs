@@ -101,9 +101,6 @@ fn a_fitted_error_model_foretells_other_players_errors_and_loads() {
     run(&format!("label club.csa -o labels --games 24 {QUICKLY}"));
     run(&format!("label club.csa -o others --held-out {QUICKLY}"));
     assert_eq!(figures(folder.path(), "train errors labels --epochs 40 -o model")["games"], 1);
-    let [alone, pooled] = ["", " --pool-with model"]
-        .map(|flag| figures(folder.path(), &format!("train errors labels --epochs 1{flag}")));
-    assert!((number(&pooled, "fitted_moves") - 2.0 * number(&alone, "fitted_moves")).abs() < 0.5);
     let table = run("study errors others --error-model model");
     let all = &rows(table.split("\n\n").nth(1).unwrap())[0];
     assert!(all[0] == "All" && numbers(all[6].split(' ').next().unwrap())[0] > 0.6, "{table}");

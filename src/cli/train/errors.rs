@@ -5,9 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::output::Fitting;
-use crate::cli::common::load_model;
-use crate::difficulty::ErrorModel;
-use crate::lab::fit::errors::{ErrorFit, USUAL_EPOCHS};
+use crate::lab::fit::errors::{USUAL_EPOCHS, fit};
 use crate::lab::labels;
 
 #[derive(clap::Args)]
@@ -15,9 +13,6 @@ pub struct TrainErrorsArgs {
     /// Files that "label" has written
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// A model that was fitted to other moves, which the new one should keep what it can of
-    #[arg(long, value_name = "FILE")]
-    pool_with: Option<PathBuf>,
     /// Passes over the moves
     #[arg(long, value_name = "N", default_value_t = USUAL_EPOCHS, value_parser = clap::value_parser!(u16).range(1..))]
     epochs: u16,
@@ -26,12 +21,6 @@ pub struct TrainErrorsArgs {
 }
 
 pub fn run(arguments: &TrainErrorsArgs) -> Result<()> {
-    let TrainErrorsArgs { ref files, epochs, fitting: Fitting { seed, ref output }, .. } = *arguments;
-    let earlier = arguments
-        .pool_with
-        .as_deref()
-        .map(|path| load_model(Some(path), ErrorModel::EMBEDDED))
-        .transpose()?;
-    let fit = ErrorFit { epochs, earlier: earlier.as_ref() };
-    output.run(files, |bar| fit.run(&labels::read(files)?, seed, bar))
+    let TrainErrorsArgs { ref files, epochs, fitting: Fitting { seed, ref output } } = *arguments;
+    output.run(files, |bar| fit(&labels::read(files)?, epochs, seed, bar))
 }
