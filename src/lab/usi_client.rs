@@ -122,7 +122,8 @@ impl UsiClient {
     }
 
     fn send(&mut self, command: &str) -> Result<()> {
-        self.input.write_all(format!("{command}\n").as_bytes()).context("it has quit")
+        // The cause is dropped, since a broken pipe would pass for our own closed output, which is no failure.
+        self.input.write_all(format!("{command}\n").as_bytes()).ok().context("it has quit")
     }
 
     /// Sends a command, and returns the line that starts with the word `answer`. `on_line` gets the lines before it.

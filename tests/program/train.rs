@@ -227,3 +227,12 @@ fn another_engine_is_seeded_for_each_game_unless_the_user_gives_it_a_seed() {
         assert_eq!(seeds.collect::<Vec<_>>(), [seed]);
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn an_engine_that_has_stopped_listening_is_an_error_and_no_closed_output() {
+    let folder = tempfile::tempdir().unwrap();
+    crate::commands::install_engine(folder.path(), "read -r line; exec <&-; echo usiok");
+    let selfplay = "selfplay -o out --games 1 --nodes 50 --threads 1 --engine ./engine";
+    assert_refused(&mut shobute(folder.path(), selfplay), "./engine: it has quit");
+}
