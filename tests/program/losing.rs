@@ -153,21 +153,43 @@ const TRAPS: [(&str, &str); 4] = [
     ("sfen 1n5nl/+B1+b2ssk1/p4g1pp/1rpPPp3/3NSPP2/2P1S1R2/PP1G4P/1KG6/L7L w GPnl4p 138", "N*9e"),
 ];
 
-#[test]
-fn gambits_are_explained_and_keep_to_the_budget_and_out_of_analysis() {
+/// Checks that a choice of this `kind` is made in one of the positions, is explained, and is not made in analysis.
+fn assert_chooses(kind: &str, positions: &[&str]) {
     let client = &mut engine("Never");
     client.set("Gambit", "true").set("OpponentRating", "1500").set("ShowDifficulty", "false");
-    // Which budget meets a gambit shifts with every change to the search.
-    let mut tries = (6..20).flat_map(|n| TRAPS.map(|(position, _)| (position, 10_000 * n)));
-    let gambit = tries.find_map(|(position, nodes)| {
+    // Which budget meets such a choice shifts with every change to the search.
+    let mut tries = (6..20).flat_map(|n| positions.iter().map(move |position| (position, 10_000 * n)));
+    let choice = tries.find_map(|(position, nodes)| {
         let answer = client.go(position, &format!("nodes {nodes}"));
         answer.assert_legal_in(position);
         assert!(answer.number("nodes") <= nodes, "{answer:?}");
-        answer.says(&format!("gambit {}", answer.best)).then_some((position, nodes, answer))
+        answer.says(&format!("{kind} {}", answer.best)).then_some((position, nodes, answer))
     });
-    let (position, nodes, answer) = gambit.expect("no gambit");
+    let (position, nodes, answer) = choice.expect(kind);
     assert!(answer.says(" over ") && answer.says("expected to give back"), "{answer:?}");
-    assert!(!client.set("USI_AnalyseMode", "true").go(position, &format!("nodes {nodes}")).says("gambit"));
+    assert!(!client.set("USI_AnalyseMode", "true").go(position, &format!("nodes {nodes}")).says(kind));
+}
+
+#[test]
+fn gambits_are_explained_and_keep_to_the_budget_and_out_of_analysis() {
+    assert_chooses("gambit", &TRAPS.map(|(position, _)| position));
+}
+
+#[test]
+fn a_mated_engine_chooses_the_mate_that_is_easiest_to_miss() {
+    // After 7h7g the mate is shorter, but taking the bishop with the rook loses it.
+    let mated = "sfen ln1+P1R1nl/1ks1P2s1/1ppp1p2p/p4g3/3s5/P8/1P1P2P1P/1gKB3r1/LN5NL b B2GPs4p 89";
+    assert_chooses("resistance", &[mated]);
+}
+
+#[test]
+fn an_engine_that_is_ahead_chooses_the_road_on_which_a_person_goes_wrong() {
+    let ahead = [
+        "sfen ln7/1r4k2/3ps3+P/p3ppp2/3P1P1p+b/1lpBP1P2/P4G1s1/2SR1G+n2/LN1K5 b 2GSNLP4p 99",
+        "sfen ln6p/2RG1+L3/kppp1pp2/p2s4P/6b2/P3pP3/1PPPG1N2/1BKG3r1/LNS6 b SNL4Pgs 95",
+        "sfen 6gnk/4+r1gsl/2pp1p1p1/+R4+bplp/9/P1P3P1P/2+bPPP1P1/5SGSL/6GNK w SLP2n3p 86",
+    ];
+    assert_chooses("clearer", &ahead);
 }
 
 #[test]
