@@ -19,6 +19,9 @@ pub(super) fn choose(
     notify: &mut dyn FnMut(Event),
 ) -> Option<Line> {
     let board = position.board();
+    if board.move_number() > settings.last_book_move {
+        return None;
+    }
     let mut moves = resources.book_moves(board, settings, notify);
     moves.retain(|entry| board.is_legal(entry.mv));
     // A count of 0 is how a book's editor bars a move, but some books have no counts at all.

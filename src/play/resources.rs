@@ -200,7 +200,7 @@ impl Resources {
                 .map_err(|cause| notify(Event::Notice(Notice::BookFile { path, cause })))
                 .ok()
         };
-        settings.own_book.then(|| self.book.get(settings.book.path(), open))
+        settings.uses_book().then(|| self.book.get(settings.book.path(), open))
     }
 
     pub fn is_book_checked(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> bool {

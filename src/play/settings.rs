@@ -63,6 +63,8 @@ pub struct Settings {
     pub resign_model: Option<PathBuf>,
     pub error_model: Option<PathBuf>,
     pub resign: Resign,
+    /// The engine resigns when its search scores this many points behind, or more.
+    pub resign_value: i32,
     pub gambit: bool,
     /// With None, the opponent is judged by its moves.
     pub opponent_rating: Option<Rating>,
@@ -78,6 +80,8 @@ pub struct Settings {
     pub seed: Option<u64>,
     pub own_book: bool,
     pub book: FileInFolder,
+    /// The number of the last move that may come from the book.
+    pub last_book_move: u32,
     /// How many points below its position's best a book move may score.
     pub book_margin: i32,
     /// The fewest points that a book move may score when the engine has that side.
@@ -113,6 +117,7 @@ impl Default for Settings {
             resign_model: None,
             error_model: None,
             resign: Resign::Cautious,
+            resign_value: 99_999,
             gambit: false,
             opponent_rating: None,
             counters: Counters::Both,
@@ -123,6 +128,7 @@ impl Default for Settings {
             seed: None,
             own_book: true,
             book: FileInFolder::default(),
+            last_book_move: 10_000,
             book_margin: 100,
             book_score_limit: ByColor([Self::USUAL_BOOK_SCORE_LIMIT; 2]),
             book_depth_limit: 0,
@@ -146,6 +152,11 @@ impl Settings {
     pub const USUAL_RATING: Rating = Rating(1000.0);
     /// A win rate of a fifth, which no sound opening comes near.
     pub(super) const USUAL_BOOK_SCORE_LIMIT: i32 = -800;
+
+    /// `YaneuraOu`'s users turn the book off by naming the file `no_book`.
+    pub(super) fn uses_book(&self) -> bool {
+        self.own_book && !self.book.file.as_ref().is_some_and(|file| file.ends_with("no_book"))
+    }
 
     /// The style and the rating to play with.
     pub(super) fn style_and_rating(&self) -> (Style, Rating) {

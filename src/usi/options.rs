@@ -114,7 +114,8 @@ static OPTIONS: &[(&str, OptionType)] = &[
     ("USI_OwnBook", Check(|s| s.own_book, |s, on| s.own_book = on)),
     ("BookFile", File(|s, path| s.book.file = path)),
     ("BookDir", Folder(|s, path| s.book.folder = path)),
-    ("BookMargin", Spin(0..=30_000, |s| s.book_margin.into(), |s, n| s.book_margin = n as i32)),
+    ("BookMoves", Spin(0..=10_000, |s| s.last_book_move.into(), |s, n| s.last_book_move = n as u32)),
+    ("BookMargin", Spin(0..=99_999, |s| s.book_margin.into(), |s, n| s.book_margin = n as i32)),
     ("BookEvalBlackLimit", Spin(
         BOOK_SCORES,
         |s| s.book_score_limit[Color::Black].into(),
@@ -128,6 +129,7 @@ static OPTIONS: &[(&str, OptionType)] = &[
     ("BookDepthLimit", Spin(0..=99_999, |s| s.book_depth_limit.into(), |s, n| s.book_depth_limit = n as u32)),
     ("ShowDifficulty", Check(|s| s.show_difficulty, |s, on| s.show_difficulty = on)),
     ("Manners", Check(|s| s.manners, |s, on| s.manners = on)),
+    ("ResignValue", Spin(0..=99_999, |s| s.resign_value.into(), |s, n| s.resign_value = n as i32)),
     ("ResignModel", File(|s, path| s.resign_model = path)),
     ("ErrorModel", File(|s, path| s.error_model = path)),
     ("RandomSeed", Spin(0..=i32::MAX as i64, |s| s.seed.unwrap_or(0) as i64, |s, n| s.seed = limit(n))),
@@ -138,7 +140,9 @@ static OPTIONS: &[(&str, OptionType)] = &[
     ("DebugLogFile", File(|s, path| s.log_file = path)),
 ];
 
-const ALIASES: [(&str, &str); 2] = [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV")];
+/// They are not declared, since a GUI sends every option and one name would undo the other.
+const ALIASES: [(&str, &str); 3] =
+    [("Hash", "USI_Hash"), ("USI_MultiPV", "MultiPV"), ("BookEvalDiff", "BookMargin")];
 
 impl OptionType {
     fn declaration(&self, defaults: &Settings) -> String {
@@ -160,7 +164,7 @@ impl OptionType {
             index.ok_or_else(|| format!("one of {}", names.join(", ")))
         };
         match self {
-            Check(_, set) => set(settings, choose(&["true", "false"])? == 0),
+            Check(_, set) => set(settings, choose(&["true", "false", "1", "0"])? % 2 == 0),
             Spin(range, _, set) => set(settings, parse_spin(value, range)?),
             Combo(names, _, set) => set(settings, choose(names)?),
             // Windows puts quotes around a path that is copied.
@@ -184,13 +188,30 @@ pub fn declarations() -> impl Iterator<Item = String> {
 
 /// On an error, nothing changes.
 pub fn set(settings: &mut Settings, name: &str, value: &str) -> Result<(), String> {
-    let name =
+    let meant =
         ALIASES.iter().find(|(alias, _)| alias.eq_ignore_ascii_case(name)).map_or(name, |(_, name)| name);
-    let option = OPTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    let option = OPTIONS.iter().find(|(known, _)| known.eq_ignore_ascii_case(meant));
     let outcome = option.map(|(_, kind)| kind.set(settings, value));
     #[cfg(feature = "tuning")]
     let outcome = outcome.or_else(|| super::tuning::set(name, value));
     outcome
         .ok_or_else(|| format!("unknown option '{name}'"))?
         .map_err(|expected| format!("option {name} must be {expected}, not '{value}'"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_are_taken_as_adapters_send_them() {
+        let mut settings = Settings::default();
+        for (value, is_on) in [("1", true), ("0", false), ("True", true), ("false", false)] {
+            set(&mut settings, "USI_Ponder", value).unwrap();
+            assert_eq!(settings.ponder, is_on, "{value}");
+        }
+        set(&mut settings, "ResignValue", "3000").unwrap();
+        set(&mut settings, "bookevaldiff", "99999").unwrap();
+        assert_eq!((settings.resign_value, settings.book_margin), (3000, 99_999));
+    }
 }

@@ -112,6 +112,22 @@ fn each_side_has_its_limit_on_scores_and_the_best_move_one_on_depth() {
 }
 
 #[test]
+fn yaneuraous_options_narrow_the_book_or_turn_it_off() {
+    let (mut client, _folder) = client_with(&format!("{START} b - 1\n1g1f none 0\n9g9f none -500\n"));
+    client.set("RandomSeed", "1");
+    assert_eq!(played(client.set("BookEvalDiff", "500"), "startpos"), "1g1f 9g9f");
+    assert_eq!(played(client.set("BookEvalDiff", "499"), "startpos"), "1g1f");
+    for (last, number, expected) in [("16", 16, "1g1f"), ("16", 17, ""), ("0", 1, ""), ("1", 1, "1g1f")] {
+        assert_eq!(played(client.set("BookMoves", last), &format!("{START} b - {number}")), expected);
+    }
+    for file in ["no_book", "book/no_book"] {
+        assert_eq!(client.set("BookDir", "book").set("BookFile", file).sync(), [""; 0]);
+        assert_eq!(played(&mut client, "startpos"), "");
+    }
+    assert_ne!(played(client.set("BookFile", ""), "startpos"), "");
+}
+
+#[test]
 fn a_handicap_givers_scores_are_taken_from_its_start() {
     let position = "sfen 2sgkgs2/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1";
     for (score, expected) in [(-2800, "4a3b"), (-9000, "")] {

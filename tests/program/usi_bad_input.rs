@@ -23,7 +23,7 @@ fn each_bad_command_is_named() {
         ("setoption name Contempt value 3", "unknown option 'Contempt'"),
         ("setoption name Threads value many", "Threads must be a whole number from 1 to 512, not 'many'"),
         ("setoption name USI_Hash value -1", "USI_Hash must be"),
-        ("setoption name USI_Ponder value 1", "one of true, false"),
+        ("setoption name USI_Ponder value 2", "one of true, false"),
         ("setoption name EnteringKingRule value", "one of NoEnteringKing"),
         ("setoption Threads 2", "expected 'setoption name"),
         ("position", "expected 'startpos' or 'sfen"),
