@@ -13,7 +13,7 @@ use crate::platform::{LineError, has_extension};
 use crate::record::notation::ki2_move;
 use crate::record::problem_list::ProblemList;
 use crate::record::{Format, Game, Reader};
-use crate::shogi::{Board, Handicap, Move, Position};
+use crate::shogi::{Board, Color, Handicap, Move, Position};
 
 #[derive(clap::Args)]
 pub struct MateArgs {
@@ -42,6 +42,7 @@ struct Answer {
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<String>,
     sfen: String,
+    attacker: Color,
     result: &'static str,
     moves: Vec<Move>,
     japanese: Vec<String>,
@@ -75,7 +76,8 @@ impl MateArgs {
         let [time, shortening] = [self.time, self.shorten].map(|ms| Some(Duration::from_millis(ms)));
         let (started, mut has_room) = (Instant::now(), || {});
         let limits = MateLimits { time, nodes: None, shortening };
-        let solver = Solver::new(board, limits, self.hash as usize, &mut has_room, &|| false)?;
+        let solver = Solver::for_problem(board, limits, self.hash as usize, &mut has_room, &|| false)?;
+        let attacker = solver.attacker();
         let (solution, nodes) = solver.solve_as_printed();
         let (result, moves, full_moves, shortest) = match solution {
             PrintedSolution::Mate { moves, full_moves, is_shortest } => {
@@ -86,7 +88,7 @@ impl MateArgs {
         };
         let time_ms = started.elapsed().as_micros() as f64 / 1e3;
         let (sfen, japanese) = (board.to_string(), in_japanese(board, &moves));
-        Ok(Answer { name, sfen, result, moves, japanese, full_moves, shortest, nodes, time_ms })
+        Ok(Answer { name, sfen, attacker, result, moves, japanese, full_moves, shortest, nodes, time_ms })
     }
 
     fn print(&self, answer: &Answer) -> Result<()> {
@@ -96,6 +98,7 @@ impl MateArgs {
         let moves: Vec<String> = answer.moves.iter().map(Move::to_string).collect();
         let caveat = if answer.shortest { "" } else { " (length not proved)" };
         let text = match answer.result {
+            "mate" if moves.is_empty() => "mate in 0: it is mate already".to_owned(),
             "mate" => format!(
                 "mate in {}{caveat}: {} ({})",
                 moves.len(),

@@ -59,7 +59,7 @@ impl Solver<'_> {
     ) -> Result<(), Stopped> {
         let [half, whole] = self.shortening_budget()?;
         self.dfpn.stop = half;
-        let (mut least, mut is_slow) = (Plies(1), false);
+        let (mut least, mut is_slow) = (self.least_length(), false);
         while least < *length && !is_slow {
             match self.length_within(least) {
                 Ok(Some(shorter)) => *length = shorter,
@@ -84,7 +84,7 @@ impl Solver<'_> {
         let length = lengths.of(board, least)?;
         let mut moves = main_line(&mut lengths, board, length)?;
         // From here on, running out of time costs only a refinement.
-        if after(board, &moves).hand(board.side_to_move()).count_all() > 0
+        if after(board, &moves).hand(lengths.dfpn.attacker).count_all() > 0
             && let Ok(Some(line)) = line_with_nothing_left(&mut lengths, board, length, &mut HashSet::new())
         {
             moves = line;
@@ -139,7 +139,7 @@ mod tests {
 
     use super::*;
     use crate::mate::MateLimits;
-    use crate::mate::testing::{Exhaustive, assert_mates, blocks, distant_problem};
+    use crate::mate::testing::{Exhaustive, assert_mates, blocks, checked, distant_problem};
     use crate::shogi::testing::board;
 
     /// The printed moves, the full moves, and whether the length is proved. The two lines are checked on the way.
@@ -149,12 +149,13 @@ mod tests {
         shortening: Option<Duration>,
     ) -> Option<(Vec<Move>, Vec<Move>, bool)> {
         let limits = MateLimits { time: None, nodes: Some(nodes), shortening };
-        let (solution, _) = Solver::new(board, limits, 4, &mut || {}, &|| false).unwrap().solve_as_printed();
+        let (solution, _) =
+            Solver::for_problem(board, limits, 4, &mut || {}, &|| false).unwrap().solve_as_printed();
         let PrintedSolution::Mate { moves, full_moves, is_shortest } = solution else { return None };
         assert_mates(board, &full_moves);
         let shared = moves.iter().zip(&full_moves).take_while(|(one, other)| one == other).count();
         match full_moves.get(shared) {
-            Some(&mv) => assert!(shared % 2 == 1 && blocks(&after(board, &moves[..shared]), mv), "{board}"),
+            Some(&mv) => assert!(blocks(&after(board, &moves[..shared]), mv), "{board}"),
             None => assert_eq!(moves, full_moves, "{board}"),
         }
         Some((moves, full_moves, is_shortest))
@@ -188,6 +189,26 @@ mod tests {
             solve(&problem, 1_000_000, Some(Duration::ZERO)).unwrap();
         }
         assert!(at_the_end > 2 && in_mid_line > 2 && real > 2, "{at_the_end} {in_mid_line} {real}");
+    }
+
+    #[test]
+    fn random_problems_with_the_defender_first_agree_too() {
+        const HORIZON: usize = 4;
+        let mut rng = ChaCha8Rng::seed_from_u64(3);
+        let (mut mates, mut only_futile) = (0, 0);
+        for problem in
+            std::iter::repeat_with(|| checked(&distant_problem(&mut rng)?, &mut rng)).flatten().take(1000)
+        {
+            let mut reference = Exhaustive::default();
+            let Some(expected) = reference.defence(&problem, HORIZON) else { continue };
+            let (moves, full_moves, is_shortest) = solve(&problem, 1_000_000, None).unwrap();
+            assert!(is_shortest && moves.len() == expected, "{problem} {moves:?}");
+            assert!(moves.first().is_none_or(|&mv| reference.is_real(&problem, mv, expected)), "{problem}");
+            solve(&problem, 1_000_000, Some(Duration::ZERO)).unwrap();
+            (mates, only_futile) =
+                (mates + 1, only_futile + usize::from(moves.is_empty() && !full_moves.is_empty()));
+        }
+        assert!(mates > 50 && only_futile > 0, "{mates} {only_futile}");
     }
 
     #[test]

@@ -25,7 +25,8 @@ impl MateLimits {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Solution {
-    /// Legal moves that end in mate. If `is_shortest`, it is the shortest mate against the longest defence.
+    /// Legal moves that end in mate, of which there is an even number if the defender moves first. If `is_shortest`,
+    /// it is the shortest mate against the longest defence.
     Mate {
         line: Vec<Move>,
         is_shortest: bool,
@@ -36,10 +37,10 @@ pub enum Solution {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0} has no king to mate; the side to move is the attacker")]
+#[error("{0} has no king to mate; the side to move is the attacker, unless it is in check")]
 pub struct NoKing(Color);
 
-/// Finds a mate by checks for the side to move.
+/// Finds a mate by checks.
 pub struct Solver<'a> {
     pub(super) board: &'a Board,
     pub(super) dfpn: Dfpn<'a>,
@@ -47,7 +48,7 @@ pub struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    /// The budget starts now. `make_room` is called before much of the `megabytes` is taken.
+    /// The side to move attacks. The budget starts now. `make_room` is called before much of the `megabytes` is taken.
     pub fn new(
         board: &'a Board,
         limits: MateLimits,
@@ -55,8 +56,25 @@ impl<'a> Solver<'a> {
         make_room: &'a mut (dyn FnMut() + Send),
         is_stopped: &'a (dyn Fn() -> bool + Sync),
     ) -> Result<Self, NoKing> {
-        let attacker = board.side_to_move();
-        board.king(!attacker).ok_or(NoKing(!attacker))?;
+        let defender = !board.side_to_move();
+        board.king(defender).ok_or(NoKing(defender))?;
+        Self::for_problem(board, limits, megabytes, make_room, is_stopped)
+    }
+
+    /// As [`Self::new`], but if the only king is in check, its side defends and moves first (受先).
+    pub fn for_problem(
+        board: &'a Board,
+        limits: MateLimits,
+        megabytes: usize,
+        make_room: &'a mut (dyn FnMut() + Send),
+        is_stopped: &'a (dyn Fn() -> bool + Sync),
+    ) -> Result<Self, NoKing> {
+        let mover = board.side_to_move();
+        let attacker = match board.king(!mover) {
+            Some(_) => mover,
+            None if board.in_check() => !mover,
+            None => return Err(NoKing(!mover)),
+        };
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
         let stop = StopCondition { deadline, nodes: limits.nodes.unwrap_or(u64::MAX), grace: 0 };
         let dfpn = Dfpn::new(attacker, ProofTable::new(megabytes, Some(make_room)), stop, is_stopped);
@@ -65,6 +83,15 @@ impl<'a> Solver<'a> {
 
     pub fn nodes(&self) -> u64 {
         self.dfpn.nodes
+    }
+
+    pub fn attacker(&self) -> Color {
+        self.dfpn.attacker
+    }
+
+    /// The least that the mate could take.
+    pub(super) fn least_length(&self) -> Plies {
+        Plies((self.board.side_to_move() == self.attacker()).into())
     }
 
     /// Whether a legal move is proved to throw the mate away.
@@ -114,7 +141,7 @@ impl<'a> Solver<'a> {
         // Half the budget goes to iterative deepening from one ply, which is quickest when the mate is short. The rest
         // goes to lowering the known length, which gains something even when it is not.
         self.dfpn.stop = half;
-        let mut least = Plies(1);
+        let mut least = self.least_length();
         while least < *length {
             match self.length_within(least) {
                 Ok(Some(shorter)) => (*line, *length) = (self.play_out(shorter, false)?, shorter),
@@ -148,12 +175,12 @@ mod tests {
     use rand_chacha::ChaCha8Rng;
 
     use super::*;
-    use crate::mate::testing::{assert_mates, small_problem};
+    use crate::mate::testing::{assert_mates, checked, small_problem};
     use crate::shogi::testing::{board, mv};
 
     fn solve(board: &Board, nodes: u64) -> Solution {
         let limits = MateLimits { time: None, nodes: Some(nodes), shortening: None };
-        Solver::new(board, limits, 1, &mut || {}, &|| false).unwrap().solve()
+        Solver::for_problem(board, limits, 1, &mut || {}, &|| false).unwrap().solve()
     }
 
     /// Whether the side to move mates by checks within `plies`, by trying everything.
@@ -186,6 +213,37 @@ mod tests {
             }
         }
         assert!(mates > 150 && longer_mates > 50 && escapes > 500, "{mates} {longer_mates} {escapes}");
+    }
+
+    #[test]
+    fn a_defender_that_moves_first_holds_out_longest() {
+        let mut rng = ChaCha8Rng::seed_from_u64(3);
+        let (mut lengths, mut escapes) = ([0; 3], 0);
+        for problem in
+            std::iter::repeat_with(|| checked(&small_problem(&mut rng)?, &mut rng)).flatten().take(600)
+        {
+            let loses_within = |plies: usize| {
+                let loses = |reply| plies > 0 && mates_within(&problem.after(reply), plies - 1);
+                problem.legal_moves().into_iter().all(loses)
+            };
+            let expected = [0, 2, 4].into_iter().find(|&plies| loses_within(plies));
+            match solve(&problem, 30_000) {
+                Solution::Mate { line, is_shortest } => {
+                    assert_mates(&problem, &line);
+                    assert_eq!(
+                        Some(line.len()).filter(|&plies| is_shortest && plies <= 4),
+                        expected,
+                        "{problem}"
+                    );
+                    expected.inspect(|plies| lengths[plies / 2] += 1);
+                }
+                answer => {
+                    assert_eq!(expected, None, "{problem}");
+                    escapes += usize::from(answer == Solution::NoMate);
+                }
+            }
+        }
+        assert!(lengths.iter().all(|&count| count > 2) && escapes > 100, "{lengths:?} {escapes}");
     }
 
     #[test]

@@ -11,11 +11,13 @@ use crate::shogi::{Board, Color, Key, Move, Piece, PieceKind, Setup, Square};
 
 pub fn assert_mates(start: &Board, line: &[Move]) {
     let mut board = start.clone();
+    let defends_first = start.king(!start.side_to_move()).is_none();
     for (ply, &mv) in line.iter().enumerate() {
-        assert!(board.is_legal(mv) && (ply % 2 == 1 || board.gives_check(mv)), "{start} {line:?}");
+        let defends = ply.is_multiple_of(2) == defends_first;
+        assert!(board.is_legal(mv) && (defends || board.gives_check(mv)), "{start} {line:?}");
         board = board.after(mv);
     }
-    assert!(line.len() % 2 == 1 && board.is_mated(), "{start} {line:?}");
+    assert!(line.len().is_multiple_of(2) == defends_first && board.is_mated(), "{start} {line:?}");
 }
 
 /// A few pieces round a cornered king, and a few in each hand.
@@ -46,6 +48,12 @@ pub fn distant_problem(rng: &mut ChaCha8Rng) -> Option<Board> {
         setup.give_the_rest(Color::White);
     }
     setup.build().ok()
+}
+
+/// The problem after any check, so that its defender moves first.
+pub fn checked(problem: &Board, rng: &mut ChaCha8Rng) -> Option<Board> {
+    let checks: Vec<Move> = problem.legal_moves().into_iter().filter(|&mv| problem.gives_check(mv)).collect();
+    Some(problem.after(*checks.choose(rng)?))
 }
 
 /// Lengths as a book counts them, by trying everything.

@@ -15,10 +15,15 @@ const TRIAL_NODES: u64 = 2000;
 pub fn unproved_line(dfpn: &mut Dfpn, board: &Board, mut length: Plies) -> Result<Vec<Move>, Stopped> {
     let (mut board, mut line) = (board.clone(), Vec::new());
     while line.len() < LONGEST_LINE {
-        let (Status::Mate(proof), Some(check)) = dfpn.settle(&board, length)? else { break };
-        board = board.after(check);
-        line.push(check);
-        let Some((longest, evasion)) = longest_known_defence(dfpn, &board, proof.at_most.less(1))? else {
+        let (Status::Mate(proof), mv) = dfpn.settle(&board, length)? else { break };
+        let mut left = proof.at_most;
+        // Only at the start can it be the defender's turn.
+        if board.side_to_move() == dfpn.attacker {
+            let Some(check) = mv else { break };
+            (board, left) = (board.after(check), left.less(1));
+            line.push(check);
+        }
+        let Some((longest, evasion)) = longest_known_defence(dfpn, &board, left)? else {
             return Ok(line);
         };
         (board, length) = (board.after(evasion), longest.less(1));

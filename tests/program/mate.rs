@@ -147,3 +147,45 @@ fn of_two_equal_defences_the_one_that_leaves_no_piece_in_hand_is_printed() {
     assert_eq!(solution("8k/6L2/4+ng1l1/5+R3/4+L4/6+R2/9/9/9 b S 1").0, "4d1d 1a2b S*1a 2b2a 3b3a+");
     assert_eq!(solution("9/7kl/4S+R3/5P3/4gLG2/9/9/9/9 b BSrb2g2s4n2l17p 1").0, "B*3c 2b2a S*2b");
 }
+
+const DEFENDER_FIRST: &str = "5S3/7k1/6s+P1/8+P/9/9/9/9/9 w S2r2b4gs4n4l16p 1";
+
+#[test]
+fn a_defender_in_check_moves_first() {
+    let (moves, _) = solution(DEFENDER_FIRST);
+    assert!(moves.starts_with("2b2a ") && moves.split(' ').count() == 4, "{moves}");
+    let text = printed(shobute(Path::new("."), "mate --sfen").arg(DEFENDER_FIRST));
+    assert!(text.starts_with("mate in 4: 2b2a ") && text.contains("(△２一玉 ▲"), "{text}");
+    let flipped = "9/9/9/9/9/+p8/1+pS6/1K7/3s5 b 2R2B4GS4N4L16Ps 1";
+    let list = format!("a,{DEFENDER_FIRST}\nb,{flipped}\nc,8k/9/9/9/9/9/9/9/8L w - 1\n");
+    let found = answers(shobute(Path::new("."), "mate - --json").write_stdin(list));
+    let describe =
+        |answer: &Value| format!("{} {} {}", answer["attacker"], answer["result"], answer["moves"][0]);
+    assert_eq!(
+        found.iter().map(describe).collect::<Vec<_>>(),
+        [r#""black" "mate" "2b2a""#, r#""white" "mate" "8h8i""#, r#""black" "nomate" null"#]
+    );
+}
+
+#[test]
+fn a_defender_that_moves_first_may_come_from_a_diagram() {
+    let kif = printed(
+        shobute(Path::new("."), "convert - --to kif")
+            .write_stdin(format!("sfen {DEFENDER_FIRST} moves 2b2a")),
+    );
+    assert!(printed(shobute(Path::new("."), "mate -").write_stdin(kif)).starts_with("mate in 4: 2b2a "));
+}
+
+#[test]
+fn a_defender_may_be_mated_already_but_must_be_in_check() {
+    for sfen in ["8k/8G/8P/9/9/9/9/9/9 w - 1", "k7R/2G6/9/1N7/9/9/9/9/9 w 2p 1"] {
+        assert_eq!(
+            printed(shobute(Path::new("."), "mate --sfen").arg(sfen)),
+            "mate in 0: it is mate already\n"
+        );
+    }
+    assert_refused(
+        shobute(Path::new("."), "mate --sfen").arg("8k/9/8P/9/9/9/9/9/9 w G 1"),
+        "sente has no king",
+    );
+}
