@@ -1,18 +1,19 @@
 //! Apery's `.bin` format: entries of a position's key, a move, a count and a score, sorted by key. Numbers are
 //! little-endian.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use rand_mt::Mt64;
 
-use super::entry::BookMove;
+use super::entry::{BookMove, Listing, score_of};
 use super::error::BookError;
 use super::format::BookFormat;
-use super::storage::{BookBytes, field, partition_point};
-use crate::eval::Score;
+use super::index::{BookIndex, Entries, KeyedEntry};
+use super::storage::{BookBytes, field};
 use crate::shogi::{Board, Color, Move, PieceKind, Square};
 
-const ENTRY_SIZE: usize = 16;
+const ENTRY_SIZE: u64 = 16;
 
 /// The Zobrist numbers, which are the first outputs of MT19937-64 with its standard seed, in this order.
 struct AperyKeys {
@@ -48,65 +49,65 @@ fn key_of(board: &Board) -> u64 {
 
 pub(super) struct AperyBook(BookBytes);
 
-fn fault(index: u64, cause: &str) -> BookError {
-    BookError::at(BookFormat::Apery, index * ENTRY_SIZE as u64, cause)
+fn fault(offset: u64, cause: &str) -> BookError {
+    BookError::at(BookFormat::Apery, offset, cause)
 }
 
 impl AperyBook {
     pub fn new(bytes: BookBytes) -> Result<Self, BookError> {
-        let mut book = Self(bytes);
-        if !book.0.len().is_multiple_of(ENTRY_SIZE as u64) {
-            return Err(fault(book.entries(), "the file ends within an entry of 16 bytes"));
-        } else if book.entries() == 0 {
+        let entries = bytes.len() / ENTRY_SIZE;
+        if !bytes.len().is_multiple_of(ENTRY_SIZE) {
+            return Err(fault(entries * ENTRY_SIZE, "the file ends within an entry of 16 bytes"));
+        } else if entries == 0 {
             return Err(BookError::Empty);
         }
-        let (mut last, mut unsorted_at) = (0, None);
-        for index in book.0.entries_to_check(book.entries()) {
-            let (key, _) = book.entry(index)?;
-            unsorted_at = unsorted_at.or((key < last).then_some(index * ENTRY_SIZE as u64));
-            last = key;
-        }
-        // Apery itself reads a book whole, and so takes one in any order.
-        match (unsorted_at, &mut book.0) {
-            (None, _) => {}
-            (Some(_), BookBytes::Memory(bytes)) => {
-                bytes
-                    .as_chunks_mut::<ENTRY_SIZE>()
-                    .0
-                    .sort_by_key(|entry| u64::from_le_bytes(field(entry, 0)));
-            }
-            (Some(offset), _) => return Err(BookError::Unsorted(BookFormat::Apery, offset)),
+        let mut book = Self(bytes);
+        for index in book.0.entries_to_check(entries) {
+            book.move_at(index * ENTRY_SIZE)?;
         }
         Ok(book)
     }
 
-    fn entries(&self) -> u64 {
-        self.0.len() / ENTRY_SIZE as u64
+    fn entry_at(&mut self, offset: u64) -> Result<[u8; ENTRY_SIZE as usize], BookError> {
+        let mut entry = [0; _];
+        self.0.fill(offset, &mut entry)?;
+        Ok(entry)
     }
 
-    fn entry(&self, index: u64) -> Result<(u64, BookMove), BookError> {
-        let mut entry = [0; ENTRY_SIZE];
-        self.0.fill(index * ENTRY_SIZE as u64, &mut entry)?;
+    fn move_at(&mut self, offset: u64) -> Result<BookMove, BookError> {
+        let entry = self.entry_at(offset)?;
         let bits = u16::from_le_bytes(field(&entry, 8));
         // The only flag is for a promotion.
         let mv = (Move::from_apery_bits(bits).filter(|mv| bits >> 14 == u16::from(mv.is_promotion())))
-            .ok_or_else(|| fault(index, &format!("{bits:#06x} is not a move")))?;
+            .ok_or_else(|| fault(offset, &format!("{bits:#06x} is not a move")))?;
         let count = u16::from_le_bytes(field(&entry, 10)).into();
-        let score = Some(Score::estimate(i32::from_le_bytes(field(&entry, 12))));
-        Ok((u64::from_le_bytes(field(&entry, 0)), BookMove { score, count, ..BookMove::bare(mv) }))
+        let score = Some(score_of(i32::from_le_bytes(field(&entry, 12))));
+        Ok(BookMove { score, count, ..BookMove::bare(mv) })
     }
 
-    pub fn moves(&self, board: &Board) -> Result<Vec<BookMove>, BookError> {
-        let (key, mut moves) = (key_of(board), Vec::new());
-        let first = partition_point(self.entries(), |index| self.entry(index).map(|(found, _)| found < key))?;
-        for index in first..self.entries() {
-            match self.entry(index)? {
-                (found, entry) if found == key => {
-                    entry.add_to(&mut moves).map_err(|cause| fault(index, &cause))?;
-                }
-                _ => break,
-            }
+    pub fn moves(&mut self, index: &BookIndex, board: &Board) -> Result<Vec<BookMove>, BookError> {
+        let mut listing = Listing::default();
+        for offset in index.find(self, &key_of(board))? {
+            listing.add(1, self.move_at(offset)?).map_err(|cause| fault(offset, &cause))?;
         }
-        Ok(moves)
+        Ok(listing.moves())
+    }
+}
+
+impl Entries for AperyBook {
+    type Key = u64;
+    const FORMAT: BookFormat = BookFormat::Apery;
+
+    fn span(&self) -> Range<u64> {
+        0..self.0.len()
+    }
+
+    fn entry_from(&mut self, offset: u64) -> Result<Option<KeyedEntry<u64>>, BookError> {
+        let start = offset.next_multiple_of(ENTRY_SIZE);
+        if start >= self.0.len() {
+            return Ok(None);
+        }
+        let key = u64::from_le_bytes(field(&self.entry_at(start)?, 0));
+        Ok(Some(KeyedEntry { key, bytes: start..start + ENTRY_SIZE }))
     }
 }

@@ -2,89 +2,44 @@
 
 use std::io::{self, Read, Write};
 
+use super::db_line::{BookLine, parse_line, parse_position, without_number};
 use super::entry::{BookMove, MovesByPosition};
 use super::error::BookError;
 use crate::eval::Score;
 use crate::platform::{LineError, Lines};
-use crate::shogi::{Board, Move};
+use crate::shogi::Board;
 
 const HEADER: &str = "#YANEURAOU-DB2016 1.00";
 /// How `shobute book` starts the remark under the header.
 const CHECKED: &str = "# Checked by Shobute ";
 const LONGEST_LINE: usize = 1 << 20;
 
-pub(super) enum BookLine<'a> {
-    Nothing,
-    /// The SFEN without its move number.
-    Position(&'a str),
-    Move(BookMove),
-}
-
-pub(super) fn without_number(sfen: &str) -> &str {
-    sfen.trim_end_matches(|letter: char| letter.is_ascii_digit()).trim()
-}
-
-fn is_given(column: &str) -> bool {
-    !["", "none", "resign", "win"].iter().any(|nothing| column.eq_ignore_ascii_case(nothing))
-}
-
-/// Takes the five columns of a move, or as many as there are.
-fn parse_columns<'a>(columns: impl Iterator<Item = &'a str>) -> Result<Option<BookMove>, String> {
-    let mut columns = columns.map(|column| is_given(column).then_some(column));
-    let Some(mv) = columns.next().flatten() else { return Ok(None) };
-    let parse_move = |word: &str| word.parse::<Move>().map_err(|cause| cause.to_string());
-    let (mv, reply) = (parse_move(mv)?, columns.next().flatten().map(parse_move).transpose()?);
-    let parse_number = |word: &str| word.parse::<i128>().map_err(|_| format!("'{word}' is not a number"));
-    let mut number = || columns.next().flatten().map(parse_number).transpose();
-    Ok(Some(BookMove {
-        mv,
-        reply,
-        score: number()?.map(|points| Score::estimate(points.clamp(-99_999, 99_999) as i32)),
-        depth: number()?.and_then(|depth| depth.try_into().ok()),
-        count: number()?.map_or(1, |count| count.clamp(0, u64::MAX.into()) as u64),
-    }))
-}
-
-pub(super) fn parse_line(line: &str) -> Result<BookLine<'_>, String> {
-    let line = line.split_once('#').map_or(line, |(line, _)| line);
-    let line = line.split_once("//").map_or(line, |(line, _)| line).trim();
-    if let Some(("sfen", sfen)) = line.split_once(char::is_whitespace) {
-        return Ok(BookLine::Position(without_number(sfen)));
-    }
-    // Two spaces running are an empty column, as ShogiHome has written them, unless that would put a value in the
-    // wrong column or beyond the last. Then they are only padding.
-    let columns = || line.split(char::is_whitespace);
-    let beyond = columns().skip(5).find(|column| !column.is_empty());
-    let is_value =
-        |word: &str| !is_given(word) || word.parse::<i128>().is_ok() || word.parse::<Move>().is_ok();
-    let is_padded = beyond.is_some_and(is_value) || columns().skip(1).take(2).eq(["", "none"]);
-    let by_words = || parse_columns(line.split_whitespace());
-    let by_columns = || parse_columns(columns()).or_else(|cause| by_words().map_err(|_| cause));
-    let entry = if is_padded { by_words() } else { by_columns() }?;
-    Ok(entry.map_or(BookLine::Nothing, BookLine::Move))
-}
-
-pub(super) fn read(input: impl Read) -> Result<MovesByPosition, BookError> {
+/// The book's positions, and the first of the bad lines that were passed over.
+pub(super) fn read(input: impl Read) -> Result<(MovesByPosition, Option<BookError>), BookError> {
     let (mut lines, mut line) = (Lines::new(input)?, String::new());
-    let (mut positions, mut key, mut number) = (MovesByPosition::new(), None, 0);
+    let (mut positions, mut position, mut number) = (MovesByPosition::new(), None, 0);
+    let mut bad_line = None;
     while lines.read(&mut line, LONGEST_LINE)? {
         number += 1;
-        let fault = |cause: &str| LineError::new(number, cause);
+        let fault = |cause: &str| BookError::from(LineError::new(number, cause));
         if line.len() > LONGEST_LINE {
-            return Err(fault("it is longer than 1 MB").into());
+            return Err(fault("it is longer than 1 MB"));
         }
-        match parse_line(&line).map_err(|cause| fault(&cause))? {
-            BookLine::Nothing => {}
-            BookLine::Position(sfen) => {
-                key = Some(sfen.parse::<Board>().map_err(|cause| fault(&cause.to_string()))?.key());
+        let mut pass_over = |cause: String| _ = bad_line.get_or_insert_with(|| fault(&cause));
+        match (parse_line(&line), position) {
+            (Ok(BookLine::Nothing), _) => {}
+            (Ok(BookLine::Position(sfen)), _) => position = parse_position(sfen).map_err(pass_over).ok(),
+            (Ok(BookLine::Move(entry)), Some((key, move_number))) => {
+                positions.entry(key).or_default().add(move_number, entry).map_err(|cause| fault(&cause))?;
             }
-            BookLine::Move(entry) => {
-                let key = key.ok_or_else(|| fault("a move comes before any position"))?;
-                entry.add_to(positions.entry(key).or_default()).map_err(|cause| fault(&cause))?;
-            }
+            (Ok(BookLine::Move(_)), None) => pass_over("a move comes before any position".to_owned()),
+            (Err(cause), _) => pass_over(cause),
         }
     }
-    key.map(|_| positions).ok_or(BookError::Empty)
+    if positions.is_empty() && (position.is_none() || bad_line.is_some()) {
+        return Err(bad_line.unwrap_or(BookError::Empty));
+    }
+    Ok((positions, bad_line))
 }
 
 /// Whether the book that starts so was built by `shobute book`.
@@ -129,29 +84,6 @@ mod tests {
         );
         let bare = BookMove::bare(mv("2g2f"));
         let expected = [BookMove { mv: mv("7g7f"), depth: Some(3), ..bare }, bare];
-        assert_eq!(read(text.as_bytes()).unwrap()[&Board::start().key()], expected);
-    }
-
-    #[test]
-    fn empty_columns_are_told_from_padding() {
-        for (line, in_full) in [
-            ("7g7f 3c3d   900", "7g7f 3c3d none none 900"),
-            ("7g7f 3c3d   900 a remark", "7g7f 3c3d none none 900"),
-            ("7g7f\t3c3d\t\t\t0", "7g7f 3c3d none none 0"),
-            ("7g7f 3c3d  12 9", "7g7f 3c3d none 12 9"),
-            ("7g7f 3c3d  12 ", "7g7f 3c3d none 12 1"),
-            ("7g7f 3c3d -40  9", "7g7f 3c3d -40 none 9"),
-            ("7g7f  -40 12 9", "7g7f none -40 12 9"),
-            ("7g7f    9", "7g7f none none none 9"),
-            ("7g7f none   ", "7g7f"),
-            ("7g7f  3c3d", "7g7f 3c3d"),
-            ("7g7f      3c3d", "7g7f 3c3d"),
-            ("7g7f  none -40 12", "7g7f none -40 12"),
-            ("  7g7f  3c3d  -40  12  9", "7g7f 3c3d -40 12 9"),
-            ("7g7f 3c3d   40 12 9", "7g7f 3c3d 40 12 9"),
-        ] {
-            let Ok(BookLine::Move(entry)) = parse_line(line) else { panic!("{line}") };
-            assert_eq!(Ok(Some(entry)), parse_columns(in_full.split(' ')), "{line}");
-        }
+        assert_eq!(read(text.as_bytes()).unwrap().0[&Board::start().key()].moves(), expected);
     }
 }

@@ -23,7 +23,7 @@ pub enum BookError {
     UnknownFormat,
     #[error("it has no positions")]
     Empty,
-    #[error("{0} book, byte {1}: the positions are not sorted, so it cannot be searched")]
+    #[error("{0} book, byte {1}: too many positions are out of order; sort the book")]
     Unsorted(BookFormat, u64),
     #[error("a .db book of over {MEGABYTES} MB cannot be in UTF-16; save it as UTF-8")]
     Utf16,

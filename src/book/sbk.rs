@@ -2,13 +2,15 @@
 //!
 //! Most states have no SFEN, only a move that leads to them, so the book must be read whole.
 
+use std::collections::HashMap;
+
 use prost::Message;
 use prost::encoding::{DecodeContext, WireType, decode_key, skip_field};
 
 use super::entry::{BookMove, MovesByPosition};
 use super::error::BookError;
 use super::format::BookFormat;
-use crate::shogi::{Board, Move, PieceKind, Square};
+use crate::shogi::{Board, Key, Move, PieceKind, Square};
 
 /// The number of the book's field that holds a state.
 const STATE_FIELD: u32 = 3;
@@ -93,6 +95,8 @@ struct SbkReader<'a> {
     is_reached: Vec<bool>,
     waiting: Vec<(usize, Board)>,
     positions: MovesByPosition,
+    /// They are obeyed last, since a position may be in several states.
+    marks: HashMap<Key, HashMap<Move, i32>>,
 }
 
 impl SbkReader<'_> {
@@ -115,14 +119,13 @@ impl SbkReader<'_> {
 
     /// Takes a state's moves, and leaves the states that they lead to waiting.
     fn visit(&mut self, state: &SbkState, board: &Board) -> Result<(), String> {
-        let has_forced = state.moves.iter().any(|listed| listed.mark == FORCED);
         for listed in &state.moves {
             let mv = listed.mv().ok_or_else(|| format!("{:#010x} is not a move", listed.bits))?;
-            let is_wanted =
-                if has_forced { listed.mark == FORCED } else { !matches!(listed.mark, DUBIOUS | BLUNDER) };
-            if is_wanted {
-                let entry = BookMove { count: listed.weight.max(0) as u64, ..BookMove::bare(mv) };
-                entry.add_to(self.positions.entry(board.key()).or_default())?;
+            // A move that was added by hand has no weight. Marks are this format's way to bar a move.
+            let entry = BookMove { count: listed.weight.max(1) as u64, ..BookMove::bare(mv) };
+            self.positions.entry(board.key()).or_default().add(1, entry)?;
+            if matches!(listed.mark, FORCED | DUBIOUS | BLUNDER) {
+                self.marks.entry(board.key()).or_default().insert(mv, listed.mark);
             }
             let Ok(next) = usize::try_from(listed.next) else { continue };
             let lost = || format!("{mv} leads to position {next}, but the file ends before that");
@@ -142,8 +145,8 @@ impl SbkReader<'_> {
 pub(super) fn read(bytes: &[u8]) -> Result<MovesByPosition, BookError> {
     let offsets = find_states(bytes)?;
     let count = offsets.len();
-    let (waiting, positions) = (Vec::new(), MovesByPosition::new());
-    let mut reader = SbkReader { bytes, offsets, is_reached: Vec::new(), waiting, positions };
+    let (is_reached, waiting, positions, marks) = Default::default();
+    let mut reader = SbkReader { bytes, offsets, is_reached, waiting, positions, marks };
     // A state's own SFEN is trusted over a move that leads to it.
     let has_sfen = |index| reader.state(index).map(|state| index == 0 || !state.sfen.is_empty());
     let is_root: Vec<bool> = (0..count).map(has_sfen).collect::<Result<_, _>>()?;
@@ -153,6 +156,10 @@ pub(super) fn read(bytes: &[u8]) -> Result<MovesByPosition, BookError> {
         while let Some((index, board)) = reader.waiting.pop() {
             reader.visit(&reader.state(index)?, &board).map_err(|cause| reader.fault(index, &cause))?;
         }
+    }
+    for (key, marks) in reader.marks {
+        let wanted = marks.values().find(|&&mark| mark == FORCED);
+        reader.positions.entry(key).or_default().retain(|entry| marks.get(&entry.mv) == wanted);
     }
     if count == 0 { Err(BookError::Empty) } else { Ok(reader.positions) }
 }

@@ -1,13 +1,14 @@
-//! Binary search of a sorted `.db` book on the disk.
+//! A `.db` book that stays on the disk.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader};
+use std::ops::Range;
 
-use super::db::{BookLine, parse_line, without_number};
-use super::entry::BookMove;
+use super::db_line::{BookLine, parse_line, parse_position};
+use super::entry::{BookMove, Listing};
 use super::error::BookError;
 use super::format::BookFormat;
-use super::storage::{SPOT_CHECKS, partition_point};
+use super::index::{BookIndex, Entries, KeyedEntry};
 use crate::platform::decode_line;
 use crate::shogi::Board;
 
@@ -22,10 +23,19 @@ pub(super) struct SortedDb {
     bytes: Vec<u8>,
 }
 
+fn fault(offset: u64, cause: &str) -> BookError {
+    BookError::at(BookFormat::Db, offset, cause)
+}
+
+/// Only the board is sorted by, since programs differ in how they write the hands and the move number.
+fn key_of(sfen: &str) -> Vec<u8> {
+    sfen.split_whitespace().next().unwrap_or_default().into()
+}
+
 impl SortedDb {
     pub fn new(file: File) -> Result<Self, BookError> {
         let len = file.metadata()?.len();
-        let mut reader = BufReader::with_capacity(4096, file);
+        let mut reader = BufReader::new(file);
         if matches!(
             reader.fill_buf()?,
             [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, 1..=255, 0, ..] | [1..=255, 0, _, 0, ..]
@@ -33,14 +43,7 @@ impl SortedDb {
             return Err(BookError::Utf16);
         }
         let mut book = Self { reader, len, offset: 0, bytes: Vec::new() };
-        let mut last = book.position_from(0)?.ok_or(BookError::Empty)?;
-        for offset in (1..SPOT_CHECKS).map(|spot| len / SPOT_CHECKS * spot) {
-            match book.position_from(offset)? {
-                Some(sfen) if sfen < last => return Err(BookError::Unsorted(BookFormat::Db, offset)),
-                Some(sfen) => last = sfen,
-                None => break,
-            }
-        }
+        book.entry_from(0)?.ok_or(BookError::Empty)?;
         Ok(book)
     }
 
@@ -62,50 +65,83 @@ impl SortedDb {
         Ok(!self.bytes.is_empty())
     }
 
-    /// Passes each further line to `take`, until it gives a result.
-    fn scan<T>(
+    /// Reads the next line of a search that began at `first`, and returns where it starts.
+    fn next_line(&mut self, first: u64) -> Result<Option<u64>, BookError> {
+        let start = self.offset;
+        let has_line = self.advance()?;
+        if self.offset - first > LONGEST_POSITION {
+            return Err(fault(first, "no other position follows within 1 MB"));
+        }
+        Ok(has_line.then_some(start))
+    }
+
+    /// Goes to the first line that starts at or after `offset`.
+    fn seek_line(&mut self, offset: u64) -> io::Result<()> {
+        if offset != self.offset {
+            let before = offset.saturating_sub(1);
+            self.reader.seek_relative(before as i64 - self.offset as i64)?;
+            self.offset = before;
+            if offset > 0 {
+                self.advance()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The first bad line that it passes over goes in `bad_line`, if that is empty.
+    pub fn moves(
         &mut self,
-        mut take: impl FnMut(BookLine) -> Result<Option<T>, String>,
-    ) -> Result<Option<T>, BookError> {
-        let (first, mut start) = (self.offset, self.offset);
-        while self.advance()? {
-            if self.offset - first > LONGEST_POSITION {
-                return Err(BookError::at(BookFormat::Db, first, "no other position follows within 1 MB"));
+        index: &BookIndex,
+        board: &Board,
+        bad_line: &mut Option<BookError>,
+    ) -> Result<Vec<BookMove>, BookError> {
+        let mut listing = Listing::default();
+        for first in index.find(self, &key_of(&board.to_string()))? {
+            self.seek_line(first)?;
+            let mut move_number = 1;
+            while let Some(start) = self.next_line(first)? {
+                let mut pass_over = |cause: String| _ = bad_line.get_or_insert_with(|| fault(start, &cause));
+                match parse_line(&decode_line(&self.bytes)) {
+                    Ok(BookLine::Nothing) => {}
+                    Ok(BookLine::Position(sfen)) => match parse_position(sfen).map_err(pass_over) {
+                        Ok((key, number)) if start == first && key == board.key() => move_number = number,
+                        _ => break,
+                    },
+                    Ok(BookLine::Move(entry)) => {
+                        listing.add(move_number, entry).map_err(|cause| fault(start, &cause))?;
+                    }
+                    Err(cause) => pass_over(cause),
+                }
             }
-            // DOS ends a file with a control character.
-            let text = decode_line(&self.bytes);
-            let found = parse_line(text.trim_end_matches(['\x1a', '\0'])).and_then(&mut take);
-            if let Some(found) = found.map_err(|cause| BookError::at(BookFormat::Db, start, &cause))? {
-                return Ok(Some(found));
-            }
-            start = self.offset;
+        }
+        Ok(listing.moves())
+    }
+}
+
+impl Entries for SortedDb {
+    type Key = Vec<u8>;
+    const FORMAT: BookFormat = BookFormat::Db;
+
+    fn span(&self) -> Range<u64> {
+        0..self.len
+    }
+
+    fn entry_from(&mut self, offset: u64) -> Result<Option<KeyedEntry<Vec<u8>>>, BookError> {
+        self.seek_line(offset)?;
+        let first = self.offset;
+        while let Some(start) = self.next_line(first)? {
+            // Opening reads millions of lines, so the usual ones are not parsed.
+            let key = if let Some(sfen @ [b'+'..=b'z', ..]) = self.bytes.strip_prefix(b"sfen ") {
+                sfen[..sfen.iter().take_while(|byte| byte.is_ascii_graphic()).count()].to_vec()
+            } else if self.bytes.contains(&b'/')
+                && let Ok(BookLine::Position(sfen)) = parse_line(&decode_line(&self.bytes))
+            {
+                key_of(sfen)
+            } else {
+                continue;
+            };
+            return Ok(Some(KeyedEntry { key, bytes: start..self.offset }));
         }
         Ok(None)
-    }
-
-    /// The first position whose line starts at or after `offset`.
-    fn position_from(&mut self, offset: u64) -> Result<Option<String>, BookError> {
-        self.offset = self.reader.seek(SeekFrom::Start(offset.saturating_sub(1)))?;
-        if offset > 0 {
-            self.advance()?;
-        }
-        self.scan(|line| Ok(if let BookLine::Position(sfen) = line { Some(sfen.to_owned()) } else { None }))
-    }
-
-    pub fn moves(&mut self, board: &Board) -> Result<Vec<BookMove>, BookError> {
-        let sfen = board.to_string();
-        let (sfen, mut moves) = (without_number(&sfen), Vec::new());
-        let first = partition_point(self.len, |offset| {
-            self.position_from(offset).map(|found| found.is_some_and(|found| found.as_str() < sfen))
-        })?;
-        if self.position_from(first)?.is_some_and(|found| found == sfen) {
-            // A position may be listed again under another move number.
-            self.scan(|line| match line {
-                BookLine::Position(next) if next != sfen => Ok(Some(())),
-                BookLine::Move(entry) => entry.add_to(&mut moves).map(|()| None),
-                _ => Ok(None),
-            })?;
-        }
-        Ok(moves)
     }
 }

@@ -1,7 +1,7 @@
-//! Where a book's bytes are kept, and the search of sorted entries in them.
+//! Where a book's bytes are kept.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Read};
 
 /// A larger book stays on the disk if it can be searched there.
 pub(super) const ALWAYS_IN_MEMORY: u64 = 8 << 20;
@@ -18,7 +18,7 @@ pub enum Storage {
 /// A binary book. One on the disk is not mapped, since a mapped file that is cut short would crash the engine.
 pub(super) enum BookBytes {
     Memory(Vec<u8>),
-    Disk { file: File, len: u64 },
+    Disk { reader: BufReader<File>, at: u64, len: u64 },
 }
 
 pub(super) fn read_whole(file: File) -> io::Result<Vec<u8>> {
@@ -31,7 +31,7 @@ impl BookBytes {
     pub fn new(file: File, storage: Storage) -> io::Result<Self> {
         Ok(match storage {
             Storage::Memory => Self::Memory(read_whole(file)?),
-            Storage::Disk => Self::Disk { len: file.metadata()?.len(), file },
+            Storage::Disk => Self::Disk { len: file.metadata()?.len(), at: 0, reader: BufReader::new(file) },
         })
     }
 
@@ -43,13 +43,14 @@ impl BookBytes {
     }
 
     /// The caller has checked that the bytes are within [`Self::len`].
-    pub fn fill(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    pub fn fill(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         match self {
             Self::Memory(bytes) => bytes.get(offset as usize..).unwrap_or_default().read_exact(buffer),
-            Self::Disk { file, .. } => {
-                let mut file: &File = file;
-                file.seek(SeekFrom::Start(offset))?;
-                file.read_exact(buffer).map_err(|cause| match cause.kind() {
+            Self::Disk { reader, at, .. } => {
+                // This keeps the buffer, which reading in order needs.
+                reader.seek_relative(offset as i64 - *at as i64)?;
+                *at = offset + buffer.len() as u64;
+                reader.read_exact(buffer).map_err(|cause| match cause.kind() {
                     io::ErrorKind::UnexpectedEof => {
                         io::Error::other(format!("byte {offset}: the file was cut short while in use"))
                     }
@@ -66,23 +67,6 @@ impl BookBytes {
         let last = count.checked_sub(1);
         (0..last.unwrap_or(0)).step_by(step as usize).chain(last)
     }
-}
-
-/// The first number below `count` that `is_before` denies, by binary search, or else `count`.
-pub(super) fn partition_point<E>(
-    count: u64,
-    mut is_before: impl FnMut(u64) -> Result<bool, E>,
-) -> Result<u64, E> {
-    let (mut low, mut high) = (0, count);
-    while low < high {
-        let middle = low.midpoint(high);
-        if is_before(middle)? {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    Ok(low)
 }
 
 /// The `N` bytes at `offset` in an entry.

@@ -24,10 +24,6 @@ pub(super) fn choose(
     }
     let mut moves = resources.book_moves(board, settings, notify);
     moves.retain(|entry| board.is_legal(entry.mv));
-    // A count of 0 is how a book's editor bars a move, but some books have no counts at all.
-    if moves.iter().any(|entry| entry.count > 0) {
-        moves.retain(|entry| entry.count > 0);
-    }
     let best = *moves.iter().max_by_key(|entry| (entry.score, entry.depth))?;
     if best.depth.is_some_and(|depth| u32::from(depth) < settings.book_depth_limit) {
         return None;
@@ -40,6 +36,10 @@ pub(super) fn choose(
     if limit > Settings::USUAL_BOOK_SCORE_LIMIT || !resources.is_book_checked(settings, notify) {
         let offset = resources.searchers(settings, notify).offset(position);
         moves.retain(|entry| entry.score.is_none_or(|score| offset.adjust(score).points() >= limit));
+    }
+    // A count of 0 may only mean that the move was added by hand, so it never outweighs a score.
+    if moves.iter().any(|entry| entry.count > 0) {
+        moves.retain(|entry| entry.count > 0);
     }
     // A book does not know the game so far, so whether to repeat is left to the search.
     moves.retain(|entry| !position.has_occurred(&board.after(entry.mv)));

@@ -196,7 +196,8 @@ impl Resources {
         let open = || {
             self.book_stamp = FileStamp::of_book(settings);
             let Some(path) = settings.book.path() else { return Some(Book::embedded()) };
-            Book::open(&locate(&path))
+            let checked = |mut book: Book| book.take_bad_line().map_or(Ok(book), Err);
+            (Book::open(&locate(&path)).and_then(checked))
                 .map_err(|cause| notify(Event::Notice(Notice::BookFile { path, cause })))
                 .ok()
         };
@@ -215,7 +216,9 @@ impl Resources {
         notify: &mut dyn FnMut(Event),
     ) -> Vec<BookMove> {
         let Some(slot) = self.book_slot(settings, notify) else { return Vec::new() };
-        slot.as_mut().map_or(Ok(Vec::new()), |book| book.moves(board)).unwrap_or_else(|cause| {
+        let checked =
+            |book: &mut Book| book.moves(board).and_then(|moves| book.take_bad_line().map_or(Ok(moves), Err));
+        slot.as_mut().map_or(Ok(Vec::new()), checked).unwrap_or_else(|cause| {
             *slot = None;
             notify(Event::Notice(Notice::BookFile { path: settings.book.path().unwrap_or_default(), cause }));
             Vec::new()

@@ -76,6 +76,9 @@ fn books_as_other_programs_write_them_are_played() {
     for (file, position, expected) in [
         ("book-empty-columns.db", "startpos", "2g2f 7g7f"),
         ("book-count-zero.db", "startpos", "7g7f"),
+        ("book-best-has-no-count.db", "startpos", "7g7f"),
+        ("book-stray-line.db", "startpos", "9g9f"),
+        ("book-listed-twice.db", "startpos", "7g7f"),
         ("book-hopeless.db", "startpos moves 7g7f 3c3d", ""),
         ("book-one-move.ybb", "startpos", "9i9h"),
         ("book-one-move.sbk", "startpos", "9i9h"),
@@ -87,15 +90,33 @@ fn books_as_other_programs_write_them_are_played() {
 }
 
 #[test]
-fn a_count_of_zero_bars_a_move_only_while_a_legal_one_has_a_count() {
+fn a_count_of_zero_bars_a_move_only_while_a_sound_one_has_a_count() {
     for (moves, expected) in [
         ("1g1f none 0 1 0\n9g9f none 0 1 0", "1g1f 9g9f"),
-        ("1g1f none 500 1 0\n9g9f none 0 1 1", "9g9f"),
+        ("1g1f none 100 1 0\n9g9f none 0 1 1", "9g9f"),
+        ("1g1f none 101 1 0\n9g9f none 0 1 1", "1g1f"),
+        ("1g1f none -790 1 0\n9g9f none -810 1 1", "1g1f"),
         ("1g1f none 0 1 0\n9g9e none 0 1 1", "1g1f"),
     ] {
         let (mut client, _folder) = client_with(&format!("{START} b - 1\n{moves}\n"));
         assert_eq!(played(client.set("RandomSeed", "1"), "startpos"), expected);
     }
+}
+
+#[test]
+fn a_mate_score_is_printed_as_a_mate() {
+    for (points, score) in [(31_995, "mate 5"), (-31_996, "mate -4")] {
+        let (mut client, _folder) = client_with(&format!("{START} b - 1\n1g1f none {points} 9 1\n"));
+        assert_eq!(client.set("BookEvalBlackLimit", "-99999").go("startpos", "depth 1").score(), score);
+    }
+}
+
+#[test]
+fn an_entry_appended_to_a_large_book_is_played() {
+    let filler = format!("sfen r7k/9/9/9/9/9/9/9/8K b - 1\n#{}\n1i1h\n", " ".repeat(100_000)).repeat(90);
+    let (mut client, _folder) = client_with(&format!("{filler}{START} b - 1\n1g1f\n"));
+    assert_eq!(client.sync(), [""; 0]);
+    assert_eq!(played(&mut client, "startpos"), "1g1f");
 }
 
 #[test]
