@@ -10,6 +10,10 @@ use super::storage::{LARGEST_IN_MEMORY, SPOT_CHECKS};
 
 /// Of a book too large to read through, this much is read at each end, which is where entries get added.
 const END: u64 = LARGEST_IN_MEMORY / 8;
+/// Disorder this near to what was not read may go on in there.
+const MARGIN: u64 = END / 2;
+/// How often the reading of parts is widened, as for each book that was joined on, before the whole is read.
+const WIDENINGS: usize = 4;
 /// Enough for any book that can be read whole, in any order.
 const MOST_STRAYS: usize = (LARGEST_IN_MEMORY / 16) as usize;
 
@@ -38,36 +42,45 @@ pub(super) struct BookIndex {
     hasher: RandomState,
 }
 
+enum Survey {
+    Done(BookIndex),
+    /// There is disorder here, and it is not all within what was read.
+    Disorder(Range<u64>),
+}
+
 impl BookIndex {
     pub fn new(book: &mut impl Entries) -> Result<Self, BookError> {
-        let span @ Range { start, end } = book.span();
-        if end - start > LARGEST_IN_MEMORY {
-            let step = (end - start - 2 * END) / SPOT_CHECKS;
-            let spots = (1..SPOT_CHECKS).map(|spot| start + END + step * spot).map(|offset| offset..offset);
-            let parts = std::iter::once(start..start + END).chain(spots).chain(Some(end - END..end));
-            // Disorder that comes near what was not read may go on in there.
-            if let Some(index) = Self::survey(book, parts, start + END / 2..end - END / 2)? {
-                return Ok(index);
+        let Range { start, end } = book.span();
+        let around = |part: Range<u64>| part.start.saturating_sub(END)..part.end.saturating_add(END);
+        let mut parts = vec![around(start..start), around(end..end)];
+        parts
+            .extend((1..SPOT_CHECKS).map(|spot| start + (end - start) / SPOT_CHECKS * spot).map(|at| at..at));
+        let mut tries = if end - start > LARGEST_IN_MEMORY { 1 + WIDENINGS } else { 0 };
+        loop {
+            if tries == 0 {
+                parts = vec![around(start..end)];
             }
+            parts.sort_by_key(|part| part.start);
+            match Self::survey(book, &parts)? {
+                Survey::Done(index) => return Ok(index),
+                Survey::Disorder(place) => parts.push(around(place)),
+            }
+            tries = tries.saturating_sub(1);
         }
-        Ok(Self::survey(book, Some(span), 0..0)?.unwrap_or_default())
     }
 
-    /// Reads the entries in `parts`, at least one for each. None if one in `sorted` is out of order.
-    fn survey<B: Entries>(
-        book: &mut B,
-        parts: impl IntoIterator<Item = Range<u64>>,
-        sorted: Range<u64>,
-    ) -> Result<Option<Self>, BookError> {
+    /// Reads the entries in `parts`, at least one for each.
+    fn survey<B: Entries>(book: &mut B, parts: &[Range<u64>]) -> Result<Survey, BookError> {
         let (mut index, span) = (Self::default(), book.span());
-        let shortest_run = ((span.end - span.start) / SPOT_CHECKS).min(END);
+        let shortest_run = ((span.end - span.start) / SPOT_CHECKS).min(MARGIN);
         let (mut last, mut offset) = (None, span.start);
         let (mut run_start, mut strays_before_run) = (span.start, 0);
         for part in parts {
             while let Some(KeyedEntry { key, bytes }) = book.entry_from(offset.max(part.start))? {
                 if last.as_ref().is_some_and(|last| key < *last) {
-                    if sorted.contains(&bytes.start) {
-                        return Ok(None);
+                    let near = offset.saturating_sub(MARGIN)..bytes.start.min(span.end) + MARGIN;
+                    if !parts.iter().any(|part| part.start <= near.start && near.end <= part.end) {
+                        return Ok(Survey::Disorder(offset..bytes.start));
                     }
                     (run_start, strays_before_run) = (bytes.start, index.strays.len());
                 }
@@ -88,7 +101,7 @@ impl BookIndex {
         }
         index.strays.sort_unstable();
         index.strays.shrink_to_fit();
-        Ok(Some(index))
+        Ok(Survey::Done(index))
     }
 
     /// Where the entries with `key` start, in the file's order.
@@ -178,9 +191,10 @@ mod tests {
     }
 
     #[test]
-    fn a_huge_book_with_more_disorder_is_read_through() {
-        assert!(read_on_opening((0..ENTRIES).chain((0..ENTRIES).step_by(100))) > ENTRIES);
-        assert!(read_on_opening((0..ENTRIES).chain((ENTRIES - 400..ENTRIES).rev())) > ENTRIES);
+    fn a_huge_book_is_read_as_far_as_its_disorder_goes() {
+        let joined = (0..ENTRIES).chain((0..ENTRIES).step_by(3)).chain((0..ENTRIES).step_by(100));
+        assert!(read_on_opening(joined) < ENTRIES / 5);
+        assert!(read_on_opening((0..ENTRIES).chain((ENTRIES - 400..ENTRIES).rev())) < ENTRIES / 5);
         assert!(read_on_opening((0..ENTRIES).rev()) > ENTRIES);
     }
 }
