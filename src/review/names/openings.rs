@@ -9,6 +9,10 @@ use crate::shogi::{Board, Color, Move, Origin, PieceKind};
 
 /// An opening is settled by this ply. A shorter game that fits no name has not shown that both rooks stay.
 const PLIES: usize = 32;
+/// A rook that moves across after this many plies is late, and after the first number too if its pawn has gone ahead.
+const LATE: [usize; 2] = [12, 18];
+/// By this ply a king has shown which wing it will castle on.
+const CASTLING_PLIES: usize = 48;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Opening {
@@ -23,7 +27,7 @@ type OpeningName = (&'static str, &'static str);
 /// One side's plans when both rooks stay, each with the ply by which its shape must stand. The first that fits counts.
 #[rustfmt::skip]
 const EARLY_PLANS: [(OpeningName, usize, &str); 4] = [
-    (("鬼殺し", "Demon slayer"), 6, "N77 P76 P67"),
+    (("鬼殺し", "Demon slayer"), 6, "N77 P76 P67 B88"),
     (("筋違い角", "Wrong-diagonal bishop"), 8, "B45"),
     (("嬉野流", "Ureshino"), 10, "S68|S57 B79 P77"),
     (("袖飛車", "Sleeve rook"), 10, "R38 P36|P35"),
@@ -39,10 +43,22 @@ const LATER_PLANS: [(OpeningName, usize, &str); 7] = [
     (("腰掛け銀", "Reclining silver"), PLIES, "S56 P46 P57"),
 ];
 
-/// The first moves of an even game, each with the board before it.
-struct FirstMoves(Vec<(Board, Move)>);
+/// A rook's first move, if that is to the left half of its home rank, ahead of its king.
+struct Swing {
+    name: OpeningName,
+    plies: usize,
+    is_late: bool,
+}
 
-impl FirstMoves {
+/// The first moves of an even game, each with the board before it.
+#[derive(Clone, Copy)]
+struct FirstMoves<'a>(&'a [(Board, Move)]);
+
+impl FirstMoves<'_> {
+    fn up_to(self, plies: usize) -> Self {
+        Self(&self.0[..plies.min(self.0.len())])
+    }
+
     fn shows(&self, side: Color, plies: usize, shape: &str) -> bool {
         self.0.iter().take(plies).any(|(board, mv)| has_shape(&board.after(*mv), side, shape))
     }
@@ -70,16 +86,15 @@ impl FirstMoves {
         self.0.array_windows().position(|[first, second]| takes_bishop(first) && takes_bishop(second))
     }
 
-    /// If `side`'s rook's first move is to the left half of its home rank, ahead of its king, the opening that makes.
-    fn ranging_rook(&self, side: Color) -> Option<OpeningName> {
+    fn swing(&self, side: Color) -> Option<Swing> {
         let (plies, board, mv) = self.moves_of(side, PieceKind::Rook).next()?;
         let file = (5..=8).find(|&file| mv.to() == square(side, file, 8) && !board.is_capture(mv))?;
         let is_open = !self.shows(side, self.bishop_exchange().unwrap_or(plies), "P66");
-        Some(match file {
+        // Gokigen is an early plan, and keeps the bishop's diagonal clear.
+        let is_gokigen = side == Color::White && is_open && plies < LATE[0] && !has_shape(board, side, "N77");
+        let name = match file {
             _ if has_shape(board, side, "K69|K79|K78|K88") => return None,
-            5 if side == Color::White && is_open && has_shape(board, side, "P76") => {
-                ("ゴキゲン中飛車", "Gokigen central rook")
-            }
+            5 if is_gokigen && has_shape(board, side, "P76") => ("ゴキゲン中飛車", "Gokigen central rook"),
             5 => ("中飛車", "Central rook"),
             6 if is_open && self.bishop_exchange().is_some() => {
                 ("角交換四間飛車", "Bishop-exchange fourth-file rook")
@@ -88,6 +103,22 @@ impl FirstMoves {
             7 if has_shape(board, side, "P75") || self.shows(side, PLIES, "P75 R76") => ("石田流", "Ishida"),
             7 => ("三間飛車", "Third-file rook"),
             _ => ("向かい飛車", "Opposing rook"),
+        };
+        Some(Swing { name, plies, is_late: plies >= LATE[usize::from(has_shape(board, side, "P27"))] })
+    }
+
+    /// Each side's ranging rook. A static rook often moves across later on, to attack or to defend. So a late move
+    /// counts only if the king then castles on the right, and the game has not become another opening already.
+    fn ranging_rooks(&self) -> [Option<OpeningName>; 2] {
+        let swings = Color::ALL.map(|side| self.up_to(PLIES).swing(side));
+        let is_undecided = |plies| {
+            swings.iter().flatten().any(|swing| !swing.is_late)
+                || self.up_to(plies).shared_opening().is_none()
+        };
+        Color::ALL.map(|side| {
+            let Swing { name, plies, is_late } = *swings[side.index()].as_ref()?;
+            let castles_right = || self.shows(side, CASTLING_PLIES, "K38|K39|K28");
+            (!is_late || (castles_right() && is_undecided(plies))).then_some(name)
         })
     }
 
@@ -129,14 +160,15 @@ impl FirstMoves {
     }
 
     fn name(&self) -> Option<(OpeningName, Option<Color>)> {
-        match Color::ALL.map(|side| self.ranging_rook(side)) {
+        let first = self.up_to(PLIES);
+        match self.ranging_rooks() {
             [Some(_), Some(_)] => Some((("相振り飛車", "Double ranging rook"), None)),
             [Some(name), None] => Some((name, Some(Color::Black))),
             [None, Some(name)] => Some((name, Some(Color::White))),
-            [None, None] => (self.plan(&EARLY_PLANS))
-                .or_else(|| Some((self.shared_opening()?, None)))
-                .or_else(|| self.plan(&LATER_PLANS))
-                .or_else(|| (self.0.len() == PLIES).then_some((("相居飛車", "Double static rook"), None))),
+            [None, None] => (first.plan(&EARLY_PLANS))
+                .or_else(|| Some((first.shared_opening()?, None)))
+                .or_else(|| first.plan(&LATER_PLANS))
+                .or_else(|| (first.0.len() == PLIES).then_some((("相居飛車", "Double static rook"), None))),
         }
     }
 }
@@ -148,7 +180,8 @@ pub fn opening(game: &ScoreSheet) -> Option<Opening> {
         let after = board.after(mv);
         (std::mem::replace(&mut board, after), mv)
     };
-    let ((ja, en), side) = FirstMoves(game.moves.iter().take(PLIES).map(step).collect()).name()?;
+    let moves: Vec<_> = game.moves.iter().take(CASTLING_PLIES).map(step).collect();
+    let ((ja, en), side) = FirstMoves(&moves).name()?;
     Some(Opening { name: Text::new(ja, en), side })
 }
 
@@ -185,5 +218,39 @@ mod tests {
             assert_eq!((found.name.ja.as_str(), found.side), (name, side), "{moves}");
         }
         assert_eq!(opening(&"startpos moves 7g7f 3c3d".parse::<Position>().unwrap().into()), None);
+    }
+
+    fn name_of(moves: &str) -> String {
+        let game = format!("startpos moves {moves}").parse::<Position>().unwrap().into();
+        opening(&game).map(|opening| opening.name.ja).unwrap_or_default()
+    }
+
+    #[test]
+    fn a_knight_that_takes_back_is_no_demon_slayer() {
+        assert_eq!(name_of("7g7f 3c3d 8i7g"), "鬼殺し");
+        assert_eq!(name_of("7g7f 3c3d 2g2f 2b3c 8h3c+ 2a3c 6i7h 4a3b"), "角換わり");
+        assert_eq!(name_of("7g7f 3c3d 8h7g 2b7g+ 8i7g 8c8d"), "角換わり");
+        assert_eq!(name_of("7g7f 3c3d 2g2f 4a3b 2f2e 2b3c 8h3c+ 2a3c 5i6h 8b5b"), "中飛車");
+    }
+
+    #[test]
+    fn a_late_rook_ranges_only_if_the_opening_is_still_open_and_the_king_goes_right() {
+        let exchange =
+            "7g7f 8c8d 2g2f 8d8e 8h7g 3c3d 7i8h 2b7g+ 8h7g 3a2b 3i3h 7a7b 6i7h 2b3c 4g4f 7b8c 3h4g 8c8d";
+        let yagura =
+            "7g7f 8c8d 7i6h 3c3d 6h7g 7a6b 2g2f 5c5d 6i7h 3a4b 6g6f 4a3b 9g9f 9c9d 1g1f 1c1d 5g5f 5a4a";
+        let ranged =
+            "7g7f 3c3d 2g2f 4c4d 3i4h 8b4b 5g5f 5a6b 4h5g 6b7b 9g9f 9c9d 1g1f 1c1d 2f2e 2b3c 3g3f 7a8b";
+        let [left, right] = ["2h5h 7c7d 5i6h 6c6d", "2h5h 7c7d 5i4h 6c6d 4h3h"];
+        for (start, rest, name) in [
+            (exchange, left, "角換わり"),
+            (exchange, right, "角換わり"),
+            (yagura, left, "矢倉"),
+            (yagura, right, "中飛車"),
+            (ranged, left, "四間飛車"),
+            (ranged, right, "相振り飛車"),
+        ] {
+            assert_eq!(name_of(&format!("{start} {rest}")), name, "{start} {rest}");
+        }
     }
 }
