@@ -29,9 +29,10 @@ pub struct Alternatives {
 }
 
 impl Alternatives {
-    /// `chance` gives a move's probability. None if the position has not had its moves scored.
+    /// `chance` gives a move's probability. None if the position has no best move or no scores for the others.
     pub fn of(position: &PositionReview, chance: impl Fn(Move) -> f64) -> Option<Self> {
         let (moves, hoped) = (position.scored_moves.as_ref()?, position.line.score.capped());
+        position.best()?;
         let loss = |score: Score| (hoped.win_rate() - score.capped().win_rate()).max(0.0);
         let lines = std::iter::once(&position.line).chain(&moves.lines).enumerate();
         let scored = lines.map(|(nth, line)| GradedLine {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::difficulty::{Analysis, AnalyzerPool, ERROR, Observation, Trends};
 use crate::platform::{Envelope, ProgressSink, SerdeModel, ensure_finite};
 use crate::record::ScoreSheet;
-use crate::shogi::Move;
+use crate::shogi::{Move, Position};
 use crate::stats::{Logistic, mean, tidy};
 
 /// A game is contested until its score leaves this range for good.
@@ -34,14 +34,14 @@ impl GameMeasures {
         cuts: usize,
         progress: &dyn ProgressSink,
     ) -> Vec<Self> {
-        let search = |plies| {
-            let position = game.position(plies);
-            let analysis = analyzers.with(|analyzer| analyzer.analyze(&position));
+        let search = |position: &mut Position, plies| {
+            let position = position.seek(&game.moves, plies);
+            let analysis = analyzers.with(|analyzer| analyzer.analyze(position));
             progress.advance();
             (analysis.observation(position.board()), analysis)
         };
         let (observations, analyses): (Vec<_>, Vec<_>) =
-            (0..=game.moves.len()).into_par_iter().map(search).unzip();
+            (0..=game.moves.len()).into_par_iter().map_init(|| game.position(0), search).unzip();
         Self::of_cuts(&observations, &analyses.iter().collect::<Vec<_>>(), &game.moves, cuts)
     }
 

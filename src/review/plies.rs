@@ -63,11 +63,12 @@ impl PlyJudge<'_> {
 
     fn grade(&mut self, before: &PositionReview, after: &PositionReview, mv: Move) -> Grade {
         let [hoped, got] = before.fall(after);
-        let unconfirmed = if before.is_defended() { Grade::Good } else { Grade::Inaccuracy };
-        let worst = if is_confirmed(before, after) { Grade::Blunder } else { unconfirmed };
+        // Every error is confirmed, so this can only spare an inaccuracy.
+        let is_spared = !is_confirmed(before, after) && before.is_defended();
+        let worst = if is_spared { Grade::Good } else { Grade::Blunder };
         let grade =
             if before.best() == Some(mv) { Grade::Best } else { Grade::of_fall(hoped, got).min(worst) };
-        let book_moves = self.book.moves(before.position.board()).unwrap_or_default();
+        let book_moves = self.book.moves(&before.board).unwrap_or_default();
         if !grade.is_error() && book_moves.iter().any(|entry| entry.mv == mv) { Grade::Book } else { grade }
     }
 
@@ -114,7 +115,7 @@ impl PlyJudge<'_> {
             window_depth: after.window.depth,
             branching: after.window.branching(),
             resign_probability: self.resign_probability(number),
-            progress: Progress::of(before.position.board()),
+            progress: Progress::of(&before.board),
             alternatives,
             line: after.line.clone(),
             nodes: after.nodes,

@@ -7,7 +7,7 @@ use crate::difficulty::{
 use crate::eval::Score;
 use crate::policy::Rating;
 use crate::search::{Control, Limits, Line, Request, Window, WindowCount};
-use crate::shogi::{Color, Move, Position};
+use crate::shogi::{Board, Color, Move, Position};
 
 /// How many moves are scored for "try again" besides the likely ones.
 const UNLIKELY_MOVES: usize = 3;
@@ -24,7 +24,8 @@ pub struct OtherMoves {
 }
 
 pub struct PositionReview {
-    pub position: Position,
+    /// Not the whole position, whose history would make a review's memory grow as the square of its length.
+    pub board: Board,
     pub mover: Color,
     /// The move that was played from it.
     pub played: Option<Move>,
@@ -49,20 +50,20 @@ impl PositionReview {
     /// `rating` is the mover's, and `nodes` the analyzer's.
     pub fn quick(
         analyzer: &mut Analyzer,
-        position: Position,
+        position: &Position,
         played: Option<Move>,
         rating: Rating,
         nodes: u64,
     ) -> Self {
-        let (board, analysis) = (position.board(), analyzer.analyze(&position));
-        let evidence = played.and_then(|_| analyzer.error_evidence(&position, &analysis, rating, None));
+        let (board, analysis) = (position.board(), analyzer.analyze(position));
+        let evidence = played.and_then(|_| analyzer.error_evidence(position, &analysis, rating, None));
         let side_behind = if analysis.line.score > Score::ZERO { Window::BELOW } else { Window::ABOVE };
         let mut review = Self {
             mover: board.side_to_move(),
             played,
             observation: analysis.observation(board),
-            window: analyzer.count(&position, &analysis, side_behind),
-            resigning: analyzer.resign_evidence(&position, &analysis),
+            window: analyzer.count(position, &analysis, side_behind),
+            resigning: analyzer.resign_evidence(position, &analysis),
             evidence,
             mate: ForcedMate::find(board, played, nodes / 2),
             is_threatened: is_threatened(board, nodes / 2),
@@ -71,7 +72,7 @@ impl PositionReview {
             is_sure: analysis.line.moves.is_empty(),
             scored_moves: None,
             analysis,
-            position,
+            board: board.clone(),
         };
         review.heed_mate();
         review
@@ -88,27 +89,26 @@ impl PositionReview {
     }
 
     /// Searches with all of the analyzer's effort, and then perhaps scores the other moves while its tables are full.
-    pub fn deepen(&mut self, analyzer: &mut Analyzer, scores_moves: bool) {
-        let request = Request { proves_mates: true, ..Request::new(&self.position, analyzer.limits()) };
-        let Some(line) = analyzer.search(&request).lines.into_iter().next() else { return };
+    pub fn deepen(&mut self, analyzer: &mut Analyzer, position: &Position, scores_moves: bool) {
+        let request = Request { proves_mates: true, ..Request::new(position, analyzer.limits()) };
+        let line = analyzer.search(&request).lines.swap_remove(0);
         (self.line, self.nodes, self.is_sure) = (line, request.limits.nodes.unwrap_or(self.nodes), true);
         self.heed_mate();
         if scores_moves {
-            self.scored_moves = Some(self.score_moves(analyzer));
+            self.scored_moves = Some(self.score_moves(analyzer, position));
         }
     }
 
-    fn score_moves(&self, analyzer: &mut Analyzer) -> OtherMoves {
+    fn score_moves(&self, analyzer: &mut Analyzer, position: &Position) -> OtherMoves {
         let is_likely =
             |mv: &Move| self.evidence.iter().flat_map(|it| &it.likely).any(|likely| likely.mv == *mv);
-        let mut others = self.position.board().legal_moves();
-        others.retain(|&mv| Some(mv) != self.played && mv != self.line.moves[0]);
+        let mut others = self.board.legal_moves();
+        others.retain(|&mv| Some(mv) != self.played && Some(mv) != self.best());
         let (likely, unlikely): (Vec<Move>, Vec<Move>) = others.into_iter().partition(is_likely);
 
         let control = Control::default();
         let mut search = |candidates: &[Move], lines: usize, share: f64| {
-            let (lines, request) =
-                (lines.min(candidates.len()), Request::new(&self.position, Limits::default()));
+            let (lines, request) = (lines.min(candidates.len()), Request::new(position, Limits::default()));
             let mut budget =
                 Budget::of((share * self.nodes as f64) as u64, &mut analyzer.searchers, &control);
             let report = (lines > 0).then(|| budget.search(&Request { candidates, lines, ..request }));

@@ -17,7 +17,7 @@ use crate::policy::Rating;
 use crate::record::game::EVENT;
 use crate::record::{Game, ScoreSheet};
 use crate::search::Effort;
-use crate::shogi::{ByColor, Color};
+use crate::shogi::{ByColor, Color, Position};
 use crate::stats::Means;
 
 pub struct ReviewModels {
@@ -87,6 +87,7 @@ impl Reviewer {
     /// The trap that `ply` sets, if it is a gambit. `reply` is the next ply, and `level` the opponent's.
     fn gambit(
         &self,
+        position: &Position,
         before: &PositionReview,
         ply: &Ply,
         reply: Option<&Ply>,
@@ -97,7 +98,7 @@ impl Reviewer {
             return None;
         }
         let trap = self.quick.with(|analyzer| {
-            let (searchers, position) = (&mut analyzer.searchers, &before.position);
+            let searchers = &mut analyzer.searchers;
             searchers.clear();
             trap_in(searchers, &self.errors, position, &before.line, ply.mv, level, 3 * self.nodes)
         })?;
@@ -110,37 +111,47 @@ impl Reviewer {
 
     fn positions(
         &self,
-        game: &Game,
+        game: &ScoreSheet,
         levels: ByColor<Rating>,
         progress: &dyn ProgressSink,
     ) -> Vec<PositionReview> {
-        let count = game.moves().count() + 1;
+        let count = game.moves.len() + 1;
         progress.begin(count, "positions");
-        let review = |plies| {
-            let (position, played) = (game.position(plies), game.moves().nth(plies));
+        let review = |position: &mut Position, plies| {
+            let (position, played) = (position.seek(&game.moves, plies), game.moves.get(plies).copied());
             let level = levels[position.board().side_to_move()];
             self.quick.with(|analyzer| PositionReview::quick(analyzer, position, played, level, self.nodes))
         };
-        let mut positions: Vec<_> =
-            (0..count).into_par_iter().map(review).inspect(|_| progress.advance()).collect();
-        confirm(&mut positions, &self.deep, progress);
+        let mut positions: Vec<_> = (0..count)
+            .into_par_iter()
+            .map_init(|| game.position(0), review)
+            .inspect(|_| progress.advance())
+            .collect();
+        confirm(game, &mut positions, &self.deep, progress);
         positions
     }
 
     fn plies(
         &self,
-        game: &Game,
+        game: &ScoreSheet,
         positions: &[PositionReview],
         trends: &Trends,
         levels: ByColor<Rating>,
     ) -> Vec<Ply> {
         let (errors, resignation) = (&self.errors, &self.resignation);
         let mut judge = PlyJudge { positions, trends, errors, resignation, book: Book::embedded() };
-        let mut plies: Vec<Ply> = game.moves().zip(1..).map(|(mv, number)| judge.ply(number, mv)).collect();
-        let gambit = |(nth, ply): (usize, &Ply)| {
-            self.gambit(&positions[nth], ply, plies.get(nth + 1), levels[!ply.side])
+        let mut plies: Vec<Ply> =
+            game.moves.iter().zip(1..).map(|(&mv, number)| judge.ply(number, mv)).collect();
+        let gambit = |position: &mut Position, (nth, ply): (usize, &Ply)| {
+            self.gambit(
+                position.seek(&game.moves, nth),
+                &positions[nth],
+                ply,
+                plies.get(nth + 1),
+                levels[!ply.side],
+            )
         };
-        let gambits: Vec<_> = plies.par_iter().enumerate().map(gambit).collect();
+        let gambits: Vec<_> = plies.par_iter().enumerate().map_init(|| game.position(0), gambit).collect();
         plies.iter_mut().zip(gambits).for_each(|(ply, gambit)| ply.gambit = gambit);
         plies
     }
@@ -149,12 +160,12 @@ impl Reviewer {
         let sheet = ScoreSheet::from(game);
         let indicators = ByColor::from_fn(|side| self.rater.indicators(&sheet, side));
         let levels = ByColor::from_fn(|side| self.level(&sheet, side, &indicators[side]));
-        let positions = self.positions(game, levels, progress);
+        let positions = self.positions(&sheet, levels, progress);
         let (observations, analyses): (Vec<_>, Vec<_>) =
             positions.iter().map(|position| (position.observation, &position.analysis)).unzip();
         let trends = Trends::of(&observations);
         let cuts = GameMeasures::of_cuts(&observations, &analyses, &sheet.moves, Masterpiece::CUTS);
-        let plies = self.plies(game, &positions, &trends, levels);
+        let plies = self.plies(&sheet, &positions, &trends, levels);
         let rating = |side| self.rater.model.estimate(std::slice::from_ref(&indicators[side]));
         Review {
             black: game.names[Color::Black].clone(),

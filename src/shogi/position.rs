@@ -136,6 +136,15 @@ impl Position {
         mv
     }
 
+    /// Goes back or on to the board after `plies` of a game's `moves`, which must be those that led here.
+    pub(crate) fn seek(&mut self, moves: &[Move], plies: usize) -> &mut Self {
+        while self.plies() > plies {
+            self.undo();
+        }
+        moves[self.plies()..plies].iter().for_each(|&mv| self.make(mv));
+        self
+    }
+
     /// A copy in which `mv`, which must be legal, has been made.
     pub(crate) fn after(&self, mv: Move) -> Self {
         let mut position = self.clone();

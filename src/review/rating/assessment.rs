@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::difficulty::AnalyzerPool;
 use crate::eval::{Score, Stability};
 use crate::record::ScoreSheet;
-use crate::shogi::Color;
+use crate::shogi::{Color, Position};
 
 /// Scores are the mover's.
 #[derive(Clone, Copy, Debug)]
@@ -26,17 +26,17 @@ pub fn assessments(
     side: Color,
     is_wanted: impl Fn(usize) -> bool + Sync,
 ) -> Vec<MoveAssessment> {
-    let assess = |plies: usize| {
-        let (mut position, played) = (game.position(plies), game.moves[plies]);
+    let assess = |position: &mut Position, plies: usize| {
+        let (position, played) = (position.seek(&game.moves, plies), game.moves[plies]);
         analyzers.with(|analyzer| {
-            let analysis = analyzer.analyze(&position);
+            let analysis = analyzer.analyze(position);
             let (before, is_best) = (analysis.line.score, analysis.line.moves.first() == Some(&played));
             position.make(played);
-            let after = if is_best { before } else { -analyzer.analyze(&position).line.score };
+            let after = if is_best { before } else { -analyzer.analyze(position).line.score };
             MoveAssessment { plies, before, after, is_best, stability: analysis.stability }
         })
     };
     let is_theirs = |plies: usize| plies.is_multiple_of(2) == (side == game.start.side_to_move());
     let wanted = (0..game.moves.len()).into_par_iter().filter(|&plies| is_theirs(plies) && is_wanted(plies));
-    wanted.map(assess).collect()
+    wanted.map_init(|| game.position(0), assess).collect()
 }
