@@ -5,12 +5,13 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::annotating::annotated;
 use crate::commands::{assert_refused, numbers, printed, rows, shobute};
-use crate::convert::{GAME, convert};
+use crate::convert::convert;
 use crate::train::club_folder;
 
 /// Sente throws away a bishop on move 11.
-const BLUNDER: &str =
+pub const BLUNDER: &str =
     "startpos moves 7g7f 3c3d 2g2f 4c4d 3i4h 8b4b 5i6h 5a6b 6h7h 6b7b 8h4d 4b4d 5g5f 7b8b 4i5h 7a7b resign";
 
 fn review(game: &str, arguments: &str) -> Value {
@@ -147,58 +148,15 @@ fn a_missed_mate_is_marked_and_a_slower_one_is_not() {
 }
 
 #[test]
-fn the_kif_keeps_the_files_own_comments_and_gains_one_to_graph_under_each_move() {
-    let folder = tempfile::tempdir().unwrap();
-    printed(shobute(folder.path(), "analyze - --nodes 1000 --kif out.kifu").write_stdin(GAME));
-    let kif = fs::read_to_string(folder.path().join("out.kifu")).unwrap();
-    assert!(
-        kif.contains("*角道を開ける\n*二行目\n**解析 0  候補1 時間 ") && kif.contains("*変化の注"),
-        "{kif}"
-    );
-    assert_eq!(kif.lines().filter(|line| line.starts_with("**解析") && line.contains(" 評価値 ")).count(), 6);
-}
-
-fn annotated(game: &str, nodes: u32) -> String {
-    let folder = tempfile::tempdir().unwrap();
-    printed(
-        shobute(folder.path(), &format!("analyze - --nodes {nodes} --kif out.kifu --lang ja"))
-            .write_stdin(game),
-    );
-    fs::read_to_string(folder.path().join("out.kifu")).unwrap()
-}
-
-#[test]
-fn a_second_review_replaces_the_first_and_nothing_else() {
-    let others =
-        "*プロならここで投了\n**解析 0  候補1 時間 00:00.0 深さ 1/1 ノード数 9 評価値 7 読み筋 △同　飛(42)\n";
-    let game = convert(BLUNDER, "kif").replace("  12 ", &format!("{others}  12 "));
-    let (first, second) = (annotated(&game, 300), annotated(&game, 1000));
-    assert!(first.contains("*代えて：") && first.contains("Shobute：") && first.contains(others), "{first}");
-    assert_eq!(annotated(&first, 1000), second);
-    assert!(!second.replace(others, "").contains("読み筋 △同"), "{second}");
-
-    let later = "*勝負手：狙いは ▲５五角だった\n**解析 0 ○ 候補1 時間 00:01.2 深さ 9/9 ノード数 9 評価値 7\n";
-    assert!(annotated(&first.replace("  13 ", &format!("{later}  13 ")), 300).contains(later));
-}
-
-#[test]
-fn a_persons_note_on_the_engine_is_kept() {
-    let note = "*Shobute：感想：先手よし。\n";
-    let game = convert(BLUNDER, "kif").replace("   1 ", &format!("{note}   1 "));
-    assert!(annotated(&annotated(&game, 100), 100).contains(note));
-}
-
-#[test]
-fn a_review_by_the_first_release_is_replaced_too() {
-    let game = convert(BLUNDER, "kif");
-    let analysis = "**解析 0  候補1 時間 00:00.0 深さ 5/9 ノード数 300 評価値 -900 読み筋 △４四飛(42)\n*勝率 -31%。代えて ▲５六歩 △８二玉\n";
-    let with_comments = |line: &str| {
-        let is_move = line.starts_with("  ") && !line.contains("投了");
-        let head =
-            if line.starts_with("手数-") { "*Shobute：相関係数 0.91、名局度 48%\n" } else { "" };
-        format!("{line}\n{head}{}", if is_move { analysis } else { "" })
-    };
-    assert_eq!(annotated(&game.lines().map(with_comments).collect::<String>(), 300), annotated(&game, 300));
+fn every_error_of_a_wild_game_is_confirmed() {
+    // Each side in turn could take a bishop for nothing, and pushes a pawn.
+    let game = "startpos moves 7g7f 3c3d 7i7h 3a3b 9g9f 9c9d 1g1f 1c1d 9f9e 1d1e 2g2f 8c8d 2f2e 8d8e 3g3f 7c7d \
+                3i3h 6a7b 5i5h 5a5b 1i1h 9a9b";
+    let found = review(game, "--threads 1");
+    let plies = found["plies"].as_array().unwrap();
+    let costly: Vec<_> = plies.iter().filter(|ply| ply["win_rate_loss"].as_f64().unwrap() >= 0.1).collect();
+    assert!(costly.len() > 15, "{}", costly.len());
+    assert!(costly.iter().all(|ply| ply["grade"] == "mistake" || ply["grade"] == "blunder"), "{costly:?}");
 }
 
 #[test]

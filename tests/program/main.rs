@@ -1,6 +1,7 @@
 //! Tests of the program and the library from outside, in one binary so that they link once.
 
 mod analyze;
+mod annotating;
 mod book;
 mod client;
 mod commands;
