@@ -1,7 +1,6 @@
 //! `shobute analyze`.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -10,12 +9,15 @@ use serde::Serialize;
 
 use super::bar::Bar;
 use super::common::{
-    LanguageFlag, Threads, check_not_an_input, check_output, load_model, name_of, parse_rating, print_json,
+    LanguageFlag, Threads, check_not_an_input, check_output, deliver, is_broken_pipe, load_model, name_of,
+    parse_rating, print_json, print_text,
 };
-use super::games::{GameFiles, GameSource, GameWriter, Inputs};
+use super::copies::Copies;
+use super::game_writer::GameWriter;
+use super::games::{GameFiles, GameSource, Inputs};
 use super::player_name::{find_player, fits};
 use crate::difficulty::{ErrorModel, ResignModel};
-use crate::platform::same_file;
+use crate::platform::{WholeFile, resolve, same_file};
 use crate::policy::Rating;
 use crate::record::{Format, Game};
 use crate::review::masterpiece::Masterpiece;
@@ -77,6 +79,23 @@ struct GameJson<'a> {
 }
 
 impl AnalyzeArgs {
+    /// The files come in name order, but those in the output's folder last, so that a game is taken from its original.
+    fn inputs(&self) -> Result<Inputs> {
+        let mut inputs = self.files.expand()?;
+        if let Some(folder) = self.kif.as_deref().filter(|kif| kif.is_dir()).map(resolve).transpose()? {
+            inputs
+                .0
+                .sort_by_cached_key(|path| resolve(path).is_ok_and(|path| path.parent() == Some(&folder)));
+        }
+        Ok(inputs)
+    }
+
+    /// A reader who has seen enough, as with `| head`, must not cost the files that were asked for.
+    fn despite_closed_pipe(&self, printed: Result<()>) -> Result<()> {
+        let has_files = self.html.is_some() || self.kif.is_some();
+        printed.or_else(|error| if has_files && is_broken_pipe(&error) { Ok(()) } else { Err(error) })
+    }
+
     fn models(&self) -> Result<ReviewModels> {
         let paths = [&self.masterpiece_model, &self.resign_model, &self.rating_model, &self.error_model];
         for output in self.html.iter().chain(&self.kif) {
@@ -120,7 +139,13 @@ impl<'a> ReviewOutputs<'a> {
     fn add(&mut self, source: GameSource, game: &Game, review: &Review) -> Result<()> {
         let language = &self.arguments.language;
         if self.arguments.json {
-            print_json(&GameJson { file: name_of(source.path), game: source.number, review })?;
+            let is_stdin = source.path == Path::new("-");
+            let file = if is_stdin { name_of(source.path) } else { source.path.display().to_string() };
+            self.arguments.despite_closed_pipe(print_json(&GameJson {
+                file,
+                game: source.number,
+                review,
+            }))?;
         }
         if let Some(kif) = &mut self.kif {
             kif.write(source, &annotate(game, review, language.or(Language::Ja)))?;
@@ -133,41 +158,44 @@ impl<'a> ReviewOutputs<'a> {
         Ok(())
     }
 
-    fn finish(self, player: Option<&PlayerReport>) -> Result<()> {
-        self.kif.map(GameWriter::finish).transpose()?;
-        self.page.map(|(page, path)| page.finish(player).with_context(|| name_of(path))).transpose()?;
+    /// Prints the summary, and returns the files that are still to be put in place.
+    fn finish(self, player: Option<&PlayerReport>) -> Result<Vec<WholeFile>> {
+        let kif = self.kif.map(GameWriter::finish).transpose()?;
+        let page =
+            self.page.map(|(page, path)| page.finish(player).with_context(|| name_of(path))).transpose()?;
         let language = self.arguments.language.or(Language::En);
         let games = if self.ranking.games() > 1 { self.ranking.table(language) } else { self.last_summary };
         let player = player.map(|report| player_summary(report, language)).unwrap_or_default();
         if !self.arguments.json {
-            write!(io::stdout(), "{games}{player}")?;
+            self.arguments.despite_closed_pipe(print_text(games + &player))?;
         }
-        Ok(())
+        Ok([kif, page].into_iter().flatten().flatten().collect())
     }
 }
 
 pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
     arguments.threads.install()?;
-    let inputs = arguments.files.expand()?;
+    let inputs = arguments.inputs()?;
     let reviewer = Reviewer::new(arguments.nodes, arguments.models()?, arguments.rating);
     let (mut outputs, mut players) = (ReviewOutputs::open(arguments, &inputs)?, Players::default());
     let (mut turns, mut names) = ((0..arguments.every.get()).cycle(), BTreeSet::new());
+    let mut copies = Copies::default();
     let failures = inputs.read(|source, game| {
         let named = game.names.0.iter().flatten();
         names.extend(named.clone().filter(|_| arguments.player.is_some()).cloned());
         let is_theirs =
             arguments.player.as_ref().is_none_or(|query| named.clone().any(|name| fits(query, name)));
-        if !is_theirs || turns.next() != Some(0) {
+        if !is_theirs || !copies.is_first(&game) || turns.next() != Some(0) {
             return Ok(());
         }
         let review = reviewer.review(&game, &Bar::about(source));
         players.add(&review);
         outputs.add(source, &game, &review)
     })?;
+    copies.report();
     // A name that fits several players does not lose the reviews.
     let asked = arguments.player.as_deref().map(|query| find_player(query, &names));
     let name = asked.as_ref().map_or(players.regular(), |found| found.as_ref().ok().copied());
-    outputs.finish(name.and_then(|name| players.report(name, &reviewer.rater.model)).as_ref())?;
-    asked.transpose()?;
-    failures.finish()
+    let files = outputs.finish(name.and_then(|name| players.report(name, &reviewer.rater.model)).as_ref())?;
+    deliver(files, asked.transpose().and(failures.finish()))
 }

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 
 use super::bar::Bar;
-use super::common::{Threads, check_output, name_of};
+use super::common::{Threads, check_output, deliver, name_of};
 use super::games::GameFiles;
 use crate::lab::fit::book::{BookBuilder, BookPlan};
-use crate::platform::write_whole;
+use crate::platform::WholeFile;
 
 #[derive(clap::Args)]
 pub struct BookArgs {
@@ -30,9 +30,11 @@ pub fn run(arguments: &BookArgs) -> Result<()> {
     arguments.output.iter().try_for_each(|output| check_output(output, &inputs.0))?;
     let failures = inputs.for_each(|game| builder.add(&game))?;
     let book = builder.finish(&Bar::new())?;
-    match &arguments.output {
-        Some(path) => write_whole(path, |out| out.write_all(&book)).with_context(|| name_of(path))?,
-        None => io::stdout().write_all(&book)?,
-    }
-    failures.finish()
+    let Some(path) = &arguments.output else {
+        io::stdout().write_all(&book)?;
+        return failures.finish();
+    };
+    let mut file = WholeFile::create(path).with_context(|| name_of(path))?;
+    file.out().write_all(&book).with_context(|| name_of(path))?;
+    deliver([file], failures.finish())
 }

@@ -1,13 +1,16 @@
 //! What the commands share: checking files, loading models, sizing the thread pool and printing figures.
 
-use std::fmt::Display;
-use std::io::{self, Read, Write};
+use std::fmt::{Display, Write as _};
+use std::io::{self, Write};
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use same_file::Handle;
 
-use crate::platform::{ModelFile, STALE, same_file};
+use crate::platform::{
+    ModelFile, STALE, WholeFile, identity, is_unprintable, printable, printable_lines, same_file,
+};
 use crate::policy::Rating;
 use crate::review::Language;
 use crate::search::Searcher;
@@ -45,17 +48,21 @@ impl LanguageFlag {
 
 /// A file's name for a message.
 pub fn name_of(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+    if path == Path::new("-") { "standard input".to_owned() } else { printable(&path.to_string_lossy()) }
 }
 
-/// A file, or for `-` standard input.
-pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
-    log::info!("reading {}", name_of(path));
-    Ok(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) })
+/// Prints text, which may quote names from other people's files.
+pub fn print_text(text: impl Display) -> Result<()> {
+    Ok(io::stdout().write_all(printable_lines(&text.to_string()).as_bytes())?)
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    Ok(writeln!(io::stdout(), "{}", serde_json::to_string(value)?)?)
+    // JSON itself escapes only the control characters below a space.
+    let mut line = String::new();
+    for letter in serde_json::to_string(value)?.chars() {
+        if is_unprintable(letter) { write!(line, "\\u{:04x}", u32::from(letter))? } else { line.push(letter) }
+    }
+    Ok(writeln!(io::stdout(), "{line}")?)
 }
 
 /// Counts the failures in a batch, which goes on without them.
@@ -67,7 +74,9 @@ impl FailureCount {
     /// Reports a failure that concerns `path`.
     pub fn check<T>(&mut self, path: &Path, result: Result<T, impl Display>) -> Option<T> {
         self.0 += usize::from(result.is_err());
-        result.inspect_err(|cause| eprintln!("shobute: {}: {cause}", name_of(path))).ok()
+        result
+            .inspect_err(|cause| eprintln!("shobute: {}: {}", name_of(path), printable(&cause.to_string())))
+            .ok()
     }
 
     pub fn finish(self) -> Result<()> {
@@ -76,48 +85,36 @@ impl FailureCount {
     }
 }
 
-/// `paths`, with each folder replaced by the files below it that `wanted` accepts, in name order.
-pub fn expand_folders(paths: &[PathBuf], wanted: &dyn Fn(&Path) -> bool) -> Result<Vec<PathBuf>> {
-    fn walk(folder: &Path, wanted: &dyn Fn(&Path) -> bool, files: &mut Vec<PathBuf>) -> io::Result<()> {
-        let mut entries = std::fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
-        entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-        entries.sort_by_key(std::fs::DirEntry::path);
-        for entry in entries {
-            if entry.file_type()?.is_dir() {
-                walk(&entry.path(), wanted, files)?;
-            } else if wanted(&entry.path()) {
-                files.push(entry.path());
-            }
-        }
-        Ok(())
-    }
-
-    let mut files = Vec::new();
-    for path in paths {
-        if path.is_dir() {
-            let (before, name) = (files.len(), path.display());
-            walk(path, wanted, &mut files).with_context(|| name.to_string())?;
-            ensure!(
-                files.len() > before,
-                "{name}: the folder has no file of the kind that this command reads"
-            );
+/// Puts a command's files in place, and passes on its `outcome`. What a failed command has made is incomplete, so it
+/// does not replace an older file.
+pub fn deliver(files: impl IntoIterator<Item = WholeFile>, outcome: Result<()>) -> Result<()> {
+    let mut files: Vec<WholeFile> = files.into_iter().collect();
+    files.iter_mut().try_for_each(|file| file.out().flush().with_context(|| name_of(file.path())))?;
+    for file in files {
+        let name = name_of(file.path());
+        if outcome.is_err() && file.replaces() {
+            eprintln!("shobute: {name} is left as it was; name a new file to get what could be done");
         } else {
-            files.push(path.clone());
+            file.finish().context(name)?;
         }
     }
-    Ok(files)
+    outcome
 }
 
 pub fn check_not_an_input(output: &Path, inputs: &[PathBuf]) -> Result<()> {
-    let is_input = inputs.iter().any(|input| same_file(input, output));
-    ensure!(!is_input, "{}: this output would overwrite an input", output.display());
+    let is_output = |input: &PathBuf| {
+        let is_stdin = input == Path::new("-");
+        same_file(output, input)
+            || (is_stdin && identity(output).is_some_and(|file| Handle::stdin().ok() == Some(file)))
+    };
+    ensure!(!inputs.iter().any(is_output), "{}: this output would overwrite an input", name_of(output));
     Ok(())
 }
 
 /// Checks, before any long work, that `output` has a folder to go in and would replace none of `inputs`.
 pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     check_not_an_input(output, inputs)?;
-    let name = output.display();
+    let name = name_of(output);
     ensure!(!output.is_dir(), "{name}: the output must be a file, and this is a folder");
     let has_folder = std::path::absolute(output)?.parent().is_some_and(Path::is_dir);
     ensure!(has_folder, "{name}: its folder does not exist");
@@ -126,7 +123,7 @@ pub fn check_output(output: &Path, inputs: &[PathBuf]) -> Result<()> {
 
 /// Prints figures as text, or as one JSON object.
 pub fn print_figures(figures: &(impl Display + serde::Serialize), as_json: bool) -> Result<()> {
-    if as_json { print_json(figures) } else { Ok(write!(io::stdout(), "{figures}")?) }
+    if as_json { print_json(figures) } else { print_text(figures) }
 }
 
 /// The model in a file that a flag names, or with none the embedded one.

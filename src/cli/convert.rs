@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::games::{GameFiles, GameWriter};
+use super::common::deliver;
+use super::game_writer::GameWriter;
+use super::games::GameFiles;
 use crate::record::Format;
 
 #[derive(clap::Args)]
@@ -40,6 +42,5 @@ pub fn run(arguments: &ConvertArgs) -> Result<()> {
     let format = arguments.to.map_or_else(|| format_named_by(output.unwrap_or(Path::new("-"))), Ok)?;
     let mut writer = GameWriter::new(format, output, &inputs)?;
     let failures = inputs.read(|source, game| writer.write(source, &game))?;
-    writer.finish()?;
-    failures.finish()
+    deliver(writer.finish()?, failures.finish())
 }

@@ -1,13 +1,12 @@
 //! `shobute label`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::value_parser;
 
 use super::bar::Bar;
-use super::common::{Threads, check_output, parse_rating};
+use super::common::{Threads, check_output, name_of, parse_rating, print_text};
 use super::games::GameFiles;
 use super::other_engine::JudgeArgs;
 use crate::lab::labels::Labelling;
@@ -76,5 +75,5 @@ pub fn run(arguments: &LabelArgs) -> Result<()> {
     let (nodes, bare_share) = ([nodes[0], nodes[1]], f64::from(arguments.bare) / 100.0);
     let moves =
         Labelling { nodes, bare_share, judge: arguments.judge.setup() }.run(&games, output, &Bar::new())?;
-    Ok(writeln!(io::stdout(), "{}: {moves} labelled moves", output.display())?)
+    print_text(format_args!("{}: {moves} labelled moves\n", name_of(output)))
 }

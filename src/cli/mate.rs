@@ -1,13 +1,14 @@
 //! `shobute mate`.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::common::{FailureCount, expand_folders, name_of, open, parse_position, print_json};
+use super::common::{FailureCount, name_of, parse_position, print_json, print_text};
+use super::input::{expand_with_archives, read_file};
 use crate::mate::{MateLimits, NoKing, PrintedSolution, Solver};
 use crate::platform::{LineError, has_extension};
 use crate::record::notation::ki2_move;
@@ -17,7 +18,7 @@ use crate::shogi::{Board, Color, Handicap, Move, Position};
 
 #[derive(clap::Args)]
 pub struct MateArgs {
-    /// Problems in any game format, as SFEN lines or as lists of names and SFENs, folders of them, or - for standard input
+    /// Problems in any game format, as SFEN lines or as lists of names and SFENs, folders or zip archives of them, or - for standard input
     #[arg(value_name = "FILE", required_unless_present = "sfen", conflicts_with = "sfen")]
     files: Vec<PathBuf>,
     /// One position, perhaps followed by "moves ..."
@@ -109,12 +110,12 @@ impl MateArgs {
             _ => "time out".to_owned(),
         };
         let name = answer.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
-        Ok(writeln!(io::stdout(), "{name}{text}")?)
+        print_text(format_args!("{name}{text}\n"))
     }
 
     /// Answers each problem in a file, and reports those that cannot be read or solved as they come.
-    fn solve_file(&self, path: &Path, failures: &mut FailureCount) -> Result<()> {
-        let Some((is_list, input)) = failures.check(path, open(path).and_then(ProblemList::detect)) else {
+    fn solve_file(&self, path: &Path, input: &mut dyn Read, failures: &mut FailureCount) -> Result<()> {
+        let Some((is_list, input)) = failures.check(path, ProblemList::detect(input)) else {
             return Ok(());
         };
         let has_list_name = has_extension(path, &ProblemList::EXTENSIONS);
@@ -175,8 +176,10 @@ pub fn run(arguments: &MateArgs) -> Result<()> {
         has_extension(path, &Format::EXTENSIONS) || has_extension(path, &ProblemList::EXTENSIONS)
     };
     let mut failures = FailureCount::default();
-    for path in expand_folders(&arguments.files, &is_wanted)? {
-        arguments.solve_file(&path, &mut failures)?;
+    for path in expand_with_archives(&arguments.files, &is_wanted)? {
+        read_file(&path, &is_wanted, &mut failures, |path, input, failures| {
+            arguments.solve_file(path, input, failures)
+        })?;
     }
     failures.finish()
 }

@@ -5,8 +5,11 @@ mod bar;
 mod book;
 mod common;
 mod convert;
+mod copies;
 mod difficulty;
+mod game_writer;
 mod games;
+mod input;
 mod label;
 mod mate;
 mod other_engine;
@@ -19,12 +22,12 @@ mod train;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
-use std::{io, thread};
+use std::{env, io, process, thread};
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::platform::start_logging;
+use crate::platform::{is_unprintable, printable_lines, start_logging};
 use crate::search::Searcher;
 use crate::usi;
 
@@ -92,7 +95,15 @@ fn parse_arguments() -> Cli {
     let style = *cli.get_styles().get_header();
     let options = format!("{style}Options:{style:#}\n{{options}}{{after-help}}");
     let template = format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{players}\n{tools}\n{options}");
-    Cli::from_arg_matches(&cli.help_template(template).get_matches()).unwrap_or_else(|error| error.exit())
+    let matches = cli.help_template(template).try_get_matches();
+    matches.and_then(|matches| Cli::from_arg_matches(&matches)).unwrap_or_else(|error| {
+        // The message quotes the argument, which may be a file's name from a wildcard.
+        if error.use_stderr() && env::args_os().any(|word| word.to_string_lossy().contains(is_unprintable)) {
+            eprint!("{}", printable_lines(&error.to_string()));
+            process::exit(error.exit_code());
+        }
+        error.exit()
+    })
 }
 
 fn execute(command: Option<CliCommand>) -> Result<()> {
@@ -136,7 +147,7 @@ pub fn run() -> ExitCode {
         // Whoever was reading has seen enough, as with `| head`.
         Err(error) if common::is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("shobute: {error:#}");
+            eprintln!("shobute: {}", printable_lines(&format!("{error:#}")));
             ExitCode::FAILURE
         }
     }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Result, bail};
 
+use crate::platform::printable;
 use crate::record::plain_name;
 
 const MOST_LISTED: usize = 30;
@@ -17,8 +18,7 @@ pub fn fits(query: &str, name: &str) -> bool {
 /// The commonest names first.
 fn listed(mut players: Vec<(&str, usize)>) -> String {
     players.sort_by_key(|&(_, games)| Reverse(games));
-    let names: Vec<_> =
-        players.iter().take(MOST_LISTED).map(|(name, _)| name.replace(char::is_control, "?")).collect();
+    let names: Vec<_> = players.iter().take(MOST_LISTED).map(|(name, _)| printable(name)).collect();
     let more = players.len() - names.len();
     names.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
@@ -35,6 +35,7 @@ pub fn find_player<'a>(query: &'a str, names: impl IntoIterator<Item = &'a Strin
         _ if players.is_empty() => bail!("no game is by '{query}': the games name no players"),
         [] => bail!("no game is by '{query}'; the players are {}", listed(players.into_values().collect())),
         [(name, _)] => {
+            let query = printable(query);
             eprintln!("shobute: taking '{query}' to mean {}, the only player whom it fits", listed(fitting));
             Ok(name)
         }

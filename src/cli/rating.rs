@@ -1,13 +1,13 @@
 //! `shobute rating`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::Serialize;
 
 use super::bar::Bar;
-use super::common::{LanguageFlag, Threads, load_model, print_json};
+use super::common::{LanguageFlag, Threads, load_model, print_json, print_text};
+use super::copies::Copies;
 use super::games::GameFiles;
 use super::player_name::{find_player, fits};
 use crate::difficulty::AnalyzerPool;
@@ -96,12 +96,14 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
     arguments.threads.install()?;
     let model: RatingModel = load_model(arguments.rating_model.as_deref(), RatingModel::EMBEDDED)?;
     let (query, mut games, mut names) = (arguments.player.as_str(), Vec::new(), Vec::new());
+    let mut copies = Copies::default();
     let failures = arguments.files.expand()?.for_each(|game| {
         names.extend(game.names.0.iter().flatten().cloned());
-        if game.names.0.iter().flatten().any(|name| fits(query, name)) {
+        if game.names.0.iter().flatten().any(|name| fits(query, name)) && copies.is_first(&game) {
             games.push(game);
         }
     })?;
+    copies.report();
     let player = find_player(query, &names)?;
     let games: Vec<_> = games.iter().filter_map(|game| Some((game, game.side_of(player)?))).collect();
 
@@ -128,11 +130,7 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
     if arguments.json {
         print_json(&rating)?;
     } else {
-        write!(
-            io::stdout(),
-            "{}",
-            arguments.language.or(Language::En).pick(rating.in_japanese(), rating.in_english())
-        )?;
+        print_text(arguments.language.or(Language::En).pick(rating.in_japanese(), rating.in_english()))?;
     }
     failures.finish()
 }

@@ -89,7 +89,7 @@ pub fn run(arguments: &SelfplayArgs) -> Result<()> {
     let SelfplayArgs { ref output, games, seed, shard, quick_moves, winning_lead, .. } = *arguments;
     arguments.threads.install()?;
     let inputs = Inputs::new(&arguments.openings)?;
-    check_output(output, &inputs.0)?;
+    check_output(output, &[&inputs.0, arguments.eval_file.as_slice()].concat())?;
     let (openings, (player, new_player)) = (Openings(inputs.score_sheets()?), arguments.player()?);
     let effort = arguments.effort();
     let plan = SelfplayPlan {
@@ -106,7 +106,7 @@ pub fn run(arguments: &SelfplayArgs) -> Result<()> {
     if arguments.json {
         return print_json(&totals);
     }
-    let (Totals { games, positions, dropped }, name) = (totals, output.display());
+    let (Totals { games, positions, dropped }, name) = (totals, name_of(output));
     Ok(writeln!(
         io::stdout(),
         "{name}: {positions} positions from {games} games; {dropped} dropped with no score"

@@ -9,6 +9,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use env_logger::{Builder, Env, Logger, Target};
 use log::{LevelFilter, Log, Metadata, Record};
 
+use super::terminal::printable;
+
 /// A file that starts otherwise is not a log, and is not written to.
 const HEADING: &str =
     "# Shobute's log: seconds since 1970, process, message. > is to the engine, and < from it.\n";
@@ -38,7 +40,8 @@ impl Log for Logs {
 pub fn start_logging() {
     let terminal = Builder::from_env(Env::default().default_filter_or("warn"))
         .format(|out, record| {
-            writeln!(out, "shobute: {}: {}", record.level().as_str().to_lowercase(), record.args())
+            let text = printable(&record.args().to_string());
+            writeln!(out, "shobute: {}: {text}", record.level().as_str().to_lowercase())
         })
         .build();
     let logs = LOGS.get_or_init(|| Logs { terminal, file: RwLock::default() });

@@ -4,29 +4,27 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use same_file::Handle;
+
+use super::files::identity;
+
 /// As many symbolic links as Linux follows.
 const MOST_LINKS: usize = 40;
 
-/// A copy of the handle of standard output or standard error, if `path` is the file that it writes to. A copy shares
-/// the stream's position, so neither writes over the other.
-#[cfg(unix)]
-fn standard_stream(path: &Path) -> Option<File> {
-    use std::os::fd::AsFd;
-    use std::os::unix::fs::MetadataExt;
-
-    let identity = |metadata: fs::Metadata| (metadata.dev(), metadata.ino());
-    let wanted = identity(fs::metadata(path).ok()?);
-    let streams = [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
-    streams
-        .into_iter()
-        .flatten()
-        .map(File::from)
-        .find(|file| file.metadata().ok().map(identity) == Some(wanted))
+/// Standard output or standard error, if `path` names it or is the file that it writes to.
+fn standard_stream(path: &Path) -> Option<Handle> {
+    let file = identity(path);
+    let streams =
+        [(Handle::stdout(), ["/dev/stdout", "/dev/fd/1"]), (Handle::stderr(), ["/dev/stderr", "/dev/fd/2"])];
+    streams.into_iter().find_map(|(stream, names)| {
+        stream.ok().filter(|stream| file.as_ref() == Some(stream) || names.map(Path::new).contains(&path))
+    })
 }
 
-#[cfg(not(unix))]
-fn standard_stream(_: &Path) -> Option<File> {
-    None
+/// Whether `file` is an ordinary file that standard output or standard error goes to.
+pub fn is_printed_to(file: &Handle) -> bool {
+    file.as_file().metadata().is_ok_and(|metadata| metadata.is_file())
+        && [Handle::stdout(), Handle::stderr()].iter().flatten().any(|stream| stream == file)
 }
 
 /// Whether `path`, or a link that it leads through, is in a folder of file descriptors.
@@ -45,7 +43,9 @@ pub fn is_stream(path: &Path) -> bool {
         || names_descriptor(path)
 }
 
-/// Opens a stream so that what is written comes after what it already holds.
+/// Opens a stream so that what is written comes after what it already holds. A copy of a standard stream's handle
+/// shares its position, so neither writes over the other.
 pub(super) fn open_stream(path: &Path) -> io::Result<File> {
-    standard_stream(path).map_or_else(|| File::options().append(true).open(path), Ok)
+    standard_stream(path)
+        .map_or_else(|| File::options().append(true).open(path), |stream| stream.as_file().try_clone())
 }

@@ -1,9 +1,10 @@
 //! Writing files atomically, so that a failure or an interruption loses nothing and leaves nothing behind.
 
 use std::fs::File;
-use std::io::{BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+
+use atomic_write_file::AtomicWriteFile;
 
 use super::files::resolve;
 use super::streams::{is_stream, open_stream};
@@ -12,73 +13,44 @@ use super::streams::{is_stream, open_stream};
 /// was, and the system discards the new one.
 pub struct WholeFile {
     out: BufWriter<File>,
-    /// The name that it will take. None for a stream, which is written to directly.
-    path: Option<PathBuf>,
+    path: PathBuf,
+    /// Where the file will be. None for a stream, which is written to directly.
+    target: Option<PathBuf>,
 }
 
 impl WholeFile {
     pub fn create(path: &Path) -> io::Result<Self> {
-        if is_stream(path) {
-            return Ok(Self { out: BufWriter::new(open_stream(path)?), path: None });
-        }
         // A link should go on pointing at the result.
-        let path = resolve(path)?;
-        let file = tempfile::tempfile_in(path.parent().unwrap_or(&path))?;
-        Ok(Self { out: BufWriter::new(file), path: Some(path) })
+        let target = (!is_stream(path)).then(|| resolve(path)).transpose()?;
+        // Outside Linux an atomic file has a name from the start, and an interrupted job would leave it behind.
+        let file = match &target {
+            Some(target) => tempfile::tempfile_in(target.parent().unwrap_or(target))?,
+            None => open_stream(path)?,
+        };
+        Ok(Self { out: BufWriter::new(file), path: path.to_owned(), target })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
     pub fn out(&mut self) -> &mut dyn Write {
         &mut self.out
     }
 
+    /// Whether finishing would replace a file that has something in it.
+    pub fn replaces(&self) -> bool {
+        self.target.as_ref().is_some_and(|target| target.metadata().is_ok_and(|old| old.len() > 0))
+    }
+
     pub fn finish(self) -> io::Result<()> {
-        let file = self.out.into_inner().map_err(io::IntoInnerError::into_error)?;
-        let Some(path) = self.path else { return Ok(()) };
-        let (folder, old) = (path.parent().unwrap_or(&path), fs::metadata(&path).ok());
-        old.iter().try_for_each(|old| copy_access(old, &file))?;
-        file.sync_all()?;
-        // Only a rename replaces a file atomically, so the new one needs another name for a moment.
-        let builder = tempfile::Builder::new();
-        let named = builder.make_in(folder, |name| link(&file, name)).or_else(|_| {
-            let copy = builder.make_in(folder, |name| File::create_new(name))?;
-            fill_copy(&file, copy.as_file(), old.as_ref())?;
-            io::Result::Ok(tempfile::NamedTempFile::from_parts((), copy.into_temp_path()))
-        })?;
-        Ok(named.into_temp_path().persist(path)?)
+        let mut written = self.out.into_inner().map_err(io::IntoInnerError::into_error)?;
+        let Some(target) = self.target else { return Ok(()) };
+        let mut file = AtomicWriteFile::open(target)?;
+        written.rewind()?;
+        io::copy(&mut written, file.as_file_mut())?;
+        file.commit()
     }
-}
-
-/// Gives `file` the permissions of the one that it replaces, and as far as the system allows its owner and group.
-fn copy_access(old: &fs::Metadata, file: &File) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
-    }
-    // Some file systems have no permissions to set, and give every file the same.
-    let is_same = file.metadata()?.permissions() == old.permissions();
-    if is_same { Ok(()) } else { file.set_permissions(old.permissions()) }
-}
-
-/// Gives a nameless file a name, which only Linux can do.
-#[cfg(target_os = "linux")]
-fn link(file: &File, name: &Path) -> io::Result<()> {
-    use std::os::fd::AsRawFd;
-
-    use rustix::fs::{AtFlags, CWD, linkat};
-    Ok(linkat(CWD, format!("/proc/self/fd/{}", file.as_raw_fd()), CWD, name, AtFlags::SYMLINK_FOLLOW)?)
-}
-
-#[cfg(not(target_os = "linux"))]
-fn link(_: &File, _: &Path) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
-}
-
-fn fill_copy(mut from: &File, mut to: &File, old: Option<&fs::Metadata>) -> io::Result<()> {
-    old.iter().try_for_each(|old| copy_access(old, to))?;
-    from.rewind()?;
-    io::copy(&mut from, &mut to)?;
-    to.sync_all()
 }
 
 /// Creates or replaces a [`WholeFile`] with what `fill` writes.
@@ -90,6 +62,8 @@ pub fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]
@@ -100,18 +74,6 @@ mod tests {
         let failed = write_whole(&path, |out| out.write_all(b"new").and(Err(io::Error::other("disk full"))));
         assert!(failed.is_err());
         assert_eq!(fs::read(&path).unwrap(), b"old");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    }
-
-    #[test]
-    fn a_file_that_cannot_be_linked_is_copied() {
-        let folder = tempfile::tempdir().unwrap();
-        let (path, mut unlinked) =
-            (folder.path().join("model"), tempfile::NamedTempFile::new().unwrap().into_file());
-        unlinked.write_all(b"new").unwrap();
-        assert!(link(&unlinked, &path).is_err());
-        WholeFile { out: BufWriter::new(unlinked), path: Some(path.clone()) }.finish().unwrap();
-        assert_eq!(fs::read(&path).unwrap(), b"new");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }

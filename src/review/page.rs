@@ -101,13 +101,8 @@ fn step(review: &Review, ply: &Ply, at: &Cursor, comments: &[String]) -> Value {
     })
 }
 
+/// All but the steps.
 fn game_data(game: &Game, review: &Review) -> Value {
-    let mut at = Cursor::new(&game.start);
-    let mut steps = Vec::new();
-    for (entry, ply) in game.main_line.iter().zip(&review.plies) {
-        steps.push(step(review, ply, &at, &entry.comments));
-        at.play(ply.mv);
-    }
     let [black, white] = Color::ALL.map(|side| {
         let (name, facts) = (review.name(side), side_facts(review, side));
         json!({ "name": name, "player": name.map(plain_name), "role": review.side_name(side), "facts": facts })
@@ -120,7 +115,6 @@ fn game_data(game: &Game, review: &Review) -> Value {
         "sides": { "black": black, "white": white },
         "start": review.start,
         "comments": game.comments,
-        "steps": steps,
         "hardest": review.hardest.iter().map(|moment| moment.first).collect::<Vec<_>>(),
         "measures": { "percentile": review.percentile, "correlation": review.correlation, "speed": review.rms_speed },
     })
@@ -132,7 +126,7 @@ pub struct Page {
 }
 
 impl Page {
-    /// With no `language`, the page takes the reader's. Nothing is at `path` until the page is finished.
+    /// With no `language`, the page takes the reader's. Nothing is at `path` until the file is finished.
     pub fn create(path: &Path, language: Option<Language>) -> io::Result<Self> {
         let (mut file, [head, _]) = (WholeFile::create(path)?, document());
         let grades: serde_json::Map<_, _> = Grade::ALL
@@ -148,16 +142,25 @@ impl Page {
     pub fn add(&mut self, game: &Game, review: &Review) -> io::Result<()> {
         let separator = if self.games > 0 { ",\n" } else { "" };
         self.games += 1;
-        write!(self.file.out(), "{separator}{}", inert(&game_data(game, review)))
+        let (out, data) = (self.file.out(), inert(&game_data(game, review)));
+        // The steps go out one by one, since the exercises of a long game would not fit in memory together.
+        write!(out, r#"{separator}{},"steps":["#, &data[..data.len() - 1])?;
+        let mut at = Cursor::new(&game.start);
+        for (entry, ply) in game.main_line.iter().zip(&review.plies) {
+            let comma = if ply.number > 1 { "," } else { "" };
+            write!(out, "{comma}{}", inert(&step(review, ply, &at, &entry.comments)))?;
+            at.play(ply.mv);
+        }
+        write!(out, "]}}")
     }
 
-    /// With no game added, an existing file is left as it was.
-    pub fn finish(mut self, player: Option<&PlayerReport>) -> io::Result<()> {
+    /// The file that is still to be put in place, unless no game was added.
+    pub fn finish(mut self, player: Option<&PlayerReport>) -> io::Result<Option<WholeFile>> {
         if self.games == 0 {
-            return Ok(());
+            return Ok(None);
         }
         let [_, tail] = document();
         write!(self.file.out(), r#"],"player":{}}}{tail}"#, inert(&player))?;
-        self.file.finish()
+        Ok(Some(self.file))
     }
 }

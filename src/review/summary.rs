@@ -7,6 +7,7 @@ use super::findings::Review;
 use super::language::{Language, Text};
 use super::overview::{Fact, game_facts, result, side_facts, title};
 use super::player::PlayerReport;
+use crate::platform::printable;
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::record::notation::side_mark;
@@ -14,11 +15,6 @@ use crate::shogi::Color;
 
 /// The plies of a line that fit a terminal's width.
 const PRINTED_PLIES: usize = 7;
-
-/// A record's text may hold codes that a terminal would obey.
-fn printable(text: &str) -> String {
-    text.replace(char::is_control, "?")
-}
 
 fn heading(review: &Review, language: Language) -> String {
     let event = review.event.as_ref().map_or(String::new(), |event| format!(", {event}"));

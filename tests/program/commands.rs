@@ -4,6 +4,8 @@ use std::path::Path;
 use std::process::Output;
 
 use assert_cmd::Command;
+use tempfile::TempDir;
+use walkdir::WalkDir;
 
 use crate::client::PROGRAM;
 
@@ -25,6 +27,24 @@ pub fn assert_refused(command: &mut Command, cause: &str) -> Output {
     let message = String::from_utf8_lossy(&output.stderr);
     assert!(matches!(output.status.code(), Some(1 | 2)) && message.contains(cause), "{cause}: {message}");
     output
+}
+
+/// A temporary folder with these files in it.
+pub fn folder_with(files: &[(&str, impl AsRef<[u8]>)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, contents) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, contents).unwrap();
+    }
+    folder
+}
+
+/// The files at any depth in a folder, in name order.
+pub fn files_in(folder: &Path) -> Vec<String> {
+    let entries = WalkDir::new(folder).sort_by_file_name().into_iter().map(Result::unwrap);
+    let name = |path: &Path| path.strip_prefix(folder).unwrap().to_str().unwrap().replace('\\', "/");
+    entries.filter(|entry| !entry.file_type().is_dir()).map(|entry| name(entry.path())).collect()
 }
 
 /// Makes a shell script the program `./engine`.

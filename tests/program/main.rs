@@ -14,6 +14,7 @@ mod losing;
 mod mate;
 mod naming;
 mod rating;
+mod reading;
 mod rules;
 mod selfplay;
 mod styles;

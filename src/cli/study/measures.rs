@@ -9,8 +9,9 @@ use clap::value_parser;
 
 use super::sample::SampleArgs;
 use crate::cli::bar::Bar;
-use crate::cli::common::{load_model, name_of, open};
+use crate::cli::common::{load_model, name_of};
 use crate::cli::games::GameFiles;
+use crate::cli::input::open;
 use crate::difficulty::ErrorModel;
 use crate::lab::calibration::ErrorFigures;
 use crate::lab::labels;

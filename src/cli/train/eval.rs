@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::cli::bar::Bar;
-use crate::cli::common::{Threads, check_output, expand_folders, name_of, print_figures};
+use crate::cli::common::{Threads, check_output, name_of, print_figures};
 use crate::cli::games::Inputs;
+use crate::cli::input::{expand_folders, has_archive_name};
 use crate::eval::Weights;
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
 use crate::lab::trainer::{Games, Mixed, ThreeParts, Trainer, TrainingData, TrainingPlan};
@@ -95,7 +96,7 @@ fn names_games(path: &Path) -> bool {
     if path.is_dir() {
         expand_folders(&[path.into()], &is_packed).is_err()
     } else {
-        has_extension(path, &Format::EXTENSIONS)
+        has_extension(path, &Format::EXTENSIONS) || has_archive_name(path)
     }
 }
 
