@@ -32,6 +32,8 @@ struct RepetitionState {
     checks: u32,
     /// Plies since the first board or the last null move, across which nothing counts as a repetition.
     plies_since_pass: u32,
+    /// The last state before this one in its bucket, counted from 1.
+    previous: u32,
 }
 
 const BUCKETS: usize = 4096;
@@ -40,20 +42,21 @@ const BUCKETS: usize = 4096;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct RepetitionStack {
     states: Vec<RepetitionState>,
-    /// How many of the states hash to each bucket. Nearly every board is alone in its bucket, which spares the search a
-    /// walk through the whole game.
-    bucket_counts: Box<[u32; BUCKETS]>,
+    /// The last state that hashes to each bucket, counted from 1. Following a bucket's chain spares the search a walk
+    /// through the whole game.
+    latest: Box<[u32; BUCKETS]>,
 }
 
 impl RepetitionStack {
     pub fn new(board: &Board) -> Self {
-        let mut repetitions = Self { states: Vec::new(), bucket_counts: bytemuck::zeroed_box() };
+        let mut repetitions = Self { states: Vec::new(), latest: bytemuck::zeroed_box() };
         repetitions.push(board, true);
         repetitions
     }
 
     #[inline(always)]
     pub fn push(&mut self, board: &Board, fresh_start: bool) {
+        let (slot, number) = (board.board_key().slot(BUCKETS), self.states.len() as u32 + 1);
         let back = |plies: usize| self.states.get(self.states.len().wrapping_sub(plies));
         let previous = back(1).filter(|_| !fresh_start);
         let state = RepetitionState {
@@ -61,20 +64,28 @@ impl RepetitionStack {
             hand: board.hand(board.side_to_move()),
             checks: if board.in_check() { back(2).map_or(0, |earlier| earlier.checks) + 1 } else { 0 },
             plies_since_pass: previous.map_or(0, |earlier| earlier.plies_since_pass + 1),
+            previous: std::mem::replace(&mut self.latest[slot], number),
         };
-        self.bucket_counts[state.board_key.slot(BUCKETS)] += 1;
         self.states.push(state);
     }
 
     #[inline(always)]
     pub fn pop(&mut self) {
         if let Some(state) = self.states.pop() {
-            self.bucket_counts[state.board_key.slot(BUCKETS)] -= 1;
+            self.latest[state.board_key.slot(BUCKETS)] = state.previous;
         }
     }
 
     fn back(&self, plies: u32) -> &RepetitionState {
         &self.states[self.states.len() - 1 - plies as usize]
+    }
+
+    /// How many plies ago each board was that may be the same as the last one, the nearest first.
+    fn candidates(&self) -> impl Iterator<Item = u32> {
+        let (now, count) = (self.back(0), self.states.len() as u32);
+        let before = |&number: &u32| Some(self.states[number.checked_sub(1)? as usize].previous);
+        let plies = std::iter::successors(Some(now.previous), before).map(move |number| count - number);
+        plies.take_while(|&plies| plies <= now.plies_since_pass)
     }
 
     /// The result of a cycle of `plies` that ends here.
@@ -91,13 +102,13 @@ impl RepetitionStack {
     /// Whether the last board, which has this key, may have occurred before.
     #[inline(always)]
     pub fn may_recur(&self, board_key: Key) -> bool {
-        self.bucket_counts[board_key.slot(BUCKETS)] != 1
+        self.states[self.latest[board_key.slot(BUCKETS)] as usize - 1].previous != 0
     }
 
     pub fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
         let now = self.back(0);
         let (mut occurrences, mut if_repeated) = (1, None);
-        for plies in (4..=now.plies_since_pass).step_by(2) {
+        for plies in self.candidates() {
             let earlier = self.back(plies);
             if earlier.board_key != now.board_key {
                 continue;
