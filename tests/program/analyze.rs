@@ -160,6 +160,24 @@ fn every_error_of_a_wild_game_is_confirmed() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_long_game_is_reviewed_in_little_memory() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+
+    let mut command = Command::new(crate::client::PROGRAM);
+    command.args("analyze - --json --nodes 1 --threads 2".split(' '));
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    // The input stays open, so the program is still there to be measured once it has answered.
+    writeln!(child.stdin.as_mut().unwrap(), "startpos moves{}", " 5i5h 5a5b 5h5i 5b5a".repeat(750)).unwrap();
+    let review = BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
+    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    let peak = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();
+    assert!(child.wait().unwrap().success() && review.contains(r#""ply":3000,"#));
+    assert!(peak.parse::<u32>().unwrap() < 500 << 10, "{peak} kB");
+}
+
+#[test]
 fn names_and_comments_stay_text_in_the_page() {
     let folder = tempfile::tempdir().unwrap();
     let game = "先手：</script><img src=x>\n▲７六歩\n*<!-- /* script */ \"data\":null";
