@@ -19,6 +19,7 @@ pub struct Lines<'a> {
     bytes: Vec<u8>,
     after_return: bool,
     is_shift_jis: bool,
+    is_open_ended: bool,
 }
 
 impl<'a> Lines<'a> {
@@ -38,7 +39,12 @@ impl<'a> Lines<'a> {
             Some(_) => Box::new(BufReader::new(DecodeReaderBytesBuilder::new().encoding(wide).build(whole))),
             None => Box::new(BufReader::with_capacity(1 << 16, whole)),
         };
-        Ok(Self { input, bytes: Vec::new(), after_return: false, is_shift_jis: false })
+        Ok(Self { input, bytes: Vec::new(), after_return: false, is_shift_jis: false, is_open_ended: false })
+    }
+
+    /// Whether the last line read had no line break, as in a file that is cut off.
+    pub fn is_open_ended(&self) -> bool {
+        self.is_open_ended
     }
 
     /// Replaces `line` with the next one, or with its start if it has more than `longest` bytes.
@@ -59,6 +65,7 @@ impl<'a> Lines<'a> {
             self.after_return = end.is_some_and(|end| buffer[end] == b'\r');
             let used = end.map_or(buffer.len(), |end| end + 1);
             self.input.consume(used);
+            self.is_open_ended = end.is_none();
             if end.is_some() || used == 0 {
                 break;
             }
@@ -68,6 +75,14 @@ impl<'a> Lines<'a> {
             // A few half-width kana happen to be valid UTF-8, but never spell Japanese in it.
             Cow::Borrowed(text) if self.is_shift_jis && text.chars().all(|letter| letter.len_utf8() < 3) => {
                 line.push_str(&SHIFT_JIS.decode_without_bom_handling(text.as_bytes()).0);
+            }
+            // UTF-8 that is cut off within a letter.
+            Cow::Owned(_)
+                if self.is_open_ended
+                    && !self.is_shift_jis
+                    && str::from_utf8(&self.bytes).is_err_and(|error| error.error_len().is_none()) =>
+            {
+                line.push_str(&String::from_utf8_lossy(&self.bytes));
             }
             text => {
                 self.is_shift_jis |= matches!(text, Cow::Owned(_));

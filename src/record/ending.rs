@@ -53,7 +53,7 @@ const OTHER_WORDS: [(Ending, &[&str]); 12] = [
     (TimeUp, &["時間切れ", "時間切れ負け", "time-up", "time up", "timeup", "timeout"]),
     (FoulLoss, &["反則", "反則手", "illegal", "illegal move", "uchifuzume", "oute_kaihimore"]),
     (Declaration, &["入玉宣言", "宣言勝ち", "トライ", "win", "kachi"]),
-    (DefaultLoss, &["接続切れ", "disconnection"]),
+    (DefaultLoss, &["接続切れ", "切断", "disconnection"]),
     (Repetition, &["rep_draw", "repetition", "sennichite"]),
     (Impasse, &["impasse"]),
     (Draw, &["引き分け", "引分", "draw"]),
@@ -82,6 +82,18 @@ impl Ending {
     /// A win that the record gives no reason for, such as one by the other side's leaving.
     pub(super) fn default_by(loser: Color, mover: Color) -> Self {
         if loser == mover { DefaultLoss } else { DefaultWin }
+    }
+
+    /// The ending that is nearest to `reason` among those that `winner` wins by.
+    pub(super) fn won_by(winner: Color, reason: Option<Self>, mover: Color) -> Self {
+        match reason {
+            Some(reason) if reason.winner(mover) == Some(winner) => reason,
+            // Only perpetual check makes a repetition a win.
+            Some(FoulLoss | FoulWin | Repetition) => Self::foul_by(!winner, mover),
+            Some(Impasse) if winner == mover => Declaration,
+            None if winner != mover => Resignation,
+            _ => Self::default_by(!winner, mover),
+        }
     }
 
     /// Reads a comment such as 時間切れにて終局 on the last move. A foul is that move's.

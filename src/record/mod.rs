@@ -1,4 +1,4 @@
-//! Game records (棋譜): KIF, KI2, CSA, JKF, PSN and USI lines. `docs/records.md` describes them.
+//! Game records (棋譜): KIF, KI2, CSA, JKF, PSN, USI lines, USEN and links. `docs/records.md` describes them.
 
 mod builder;
 mod csa;
@@ -12,6 +12,7 @@ mod player;
 pub mod problem_list;
 mod psn;
 mod reader;
+mod scanner;
 mod score_sheet;
 mod starts;
 mod usi_line;

@@ -230,7 +230,8 @@ impl<'a> ProblemList<'a> {
         let name = self.name(&cells, column);
         self.has_begun = true;
         let name = name.map_err(fault)?;
-        let mut game = usi_line::read(GameText { text: &cells[column], first_line: line })?;
+        let mut game =
+            usi_line::read(GameText { text: &cells[column], first_line: line, is_open_ended: false })?;
         game.warnings.append(&mut self.warnings);
         Ok(Some(ListedProblem { line, name, game }))
     }

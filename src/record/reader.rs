@@ -1,158 +1,88 @@
-//! Splitting a stream into games, and telling each one's format by its contents.
+//! Splitting a stream into games.
 
 use std::io::{self, Read};
 
-use super::builder::{DEEPEST_NESTING, GameText};
-use super::{Game, csa, jkf, kif, psn, usi_line};
+use super::Game;
+use super::builder::GameText;
+use super::scanner::GameScanner;
 use crate::platform::{LineError, Lines};
 
 /// The most text that one game may have.
 const LARGEST_GAME: usize = 32 << 20;
+const MOST_LINES: usize = 3_000_000;
 
 /// The games of a file, read one at a time. A broken game does not keep the later ones from being read.
 pub struct Reader<'a> {
     lines: Lines<'a>,
-    /// The last line read, its number, and whether it has yet to be used.
     line: String,
+    /// Whole lines. Those from `start` on have yet to be used.
+    text: String,
+    start: usize,
+    /// The number of the line that `start` is in.
     number: usize,
-    is_pending: bool,
-    has_failed: bool,
-    game: String,
+    has_ended: bool,
+    is_at_top: bool,
 }
 
-/// A game's format, and what has been seen of its text, for finding where it ends.
-enum GameScanner {
-    Usi,
-    Csa { has_moves: bool },
-    Kif { has_signature: bool, has_moves: bool },
-    Jkf { depth: usize, in_string: bool },
-    Psn(psn::PsnScanner),
-}
-
-enum LinePlace {
-    Inside,
-    Last,
-    /// The line separates this game from the next.
-    Between,
-    /// The line starts the next game.
-    Beyond,
-}
-
-impl GameScanner {
-    /// The format of a game that starts with `line`. None if no game does.
-    fn opened_by(line: &str) -> Option<Self> {
-        let has_signature = kif::KifLine::of(line) == kif::KifLine::Signature;
-        Some(match line.trim() {
-            "" | "/" => return None,
-            line if line.starts_with('#') && !has_signature => return None,
-            line if line.starts_with('{') => Self::Jkf { depth: 0, in_string: false },
-            // Before CSA, whose rows start as P1g-1f does.
-            line if psn::opens(line) => Self::Psn(psn::PsnScanner::default()),
-            line if csa::opens(line) => Self::Csa { has_moves: false },
-            line if usi_line::opens(line) => Self::Usi,
-            _ => Self::Kif { has_signature: false, has_moves: false },
-        })
+fn refuse_size(size: usize) -> Result<(), String> {
+    if size > LARGEST_GAME {
+        return Err(format!("a game may have {} MB of text; the rest is not read", LARGEST_GAME >> 20));
     }
-
-    fn read(self, text: GameText) -> Result<Game, LineError> {
-        match self {
-            Self::Usi => usi_line::read(text),
-            Self::Csa { .. } => csa::read(text),
-            Self::Kif { .. } => kif::read(text),
-            Self::Jkf { .. } => jkf::read(text),
-            Self::Psn(_) => psn::read(text),
-        }
-    }
-
-    fn place(&mut self, line: &str) -> Result<LinePlace, String> {
-        Ok(match self {
-            Self::Usi => LinePlace::Last,
-            Self::Psn(scanner) => {
-                if scanner.starts_next_game(line) {
-                    LinePlace::Beyond
-                } else {
-                    LinePlace::Inside
-                }
-            }
-            Self::Csa { has_moves } => match line.trim().as_bytes() {
-                b"/" => LinePlace::Between,
-                // Files that have been joined with no separator.
-                [b'V', b'0'..=b'9', ..] | [b'N', b'+', ..] if *has_moves => LinePlace::Beyond,
-                bytes => {
-                    *has_moves |= matches!(bytes, [b'+' | b'-', ..]);
-                    LinePlace::Inside
-                }
-            },
-            Self::Kif { has_signature, has_moves } => {
-                let line = kif::KifLine::of(line);
-                let is_second_signature =
-                    line == kif::KifLine::Signature && std::mem::replace(has_signature, true);
-                *has_moves |= line.is_among_moves();
-                let starts_next_game = is_second_signature || (*has_moves && line.opens_game());
-                if starts_next_game { LinePlace::Beyond } else { LinePlace::Inside }
-            }
-            Self::Jkf { depth, in_string } => {
-                let mut bytes = line.bytes();
-                while let Some(byte) = bytes.next() {
-                    match byte {
-                        b'\\' => _ = bytes.next(),
-                        b'"' => *in_string = !*in_string,
-                        b'{' | b'[' if !*in_string => *depth += 1,
-                        b'}' | b']' if !*in_string => *depth = depth.saturating_sub(1),
-                        _ => {}
-                    }
-                    // Each variation is three levels of JSON.
-                    if *depth > 3 * (DEEPEST_NESTING + 3) {
-                        return Err(format!("variations are nested more than {DEEPEST_NESTING} deep"));
-                    }
-                }
-                if *depth == 0 { LinePlace::Last } else { LinePlace::Inside }
-            }
-        })
-    }
+    Ok(())
 }
 
 impl<'a> Reader<'a> {
     pub fn new(input: impl Read + 'a) -> io::Result<Self> {
-        let (line, game) = Default::default();
-        Ok(Self { lines: Lines::new(input)?, line, number: 0, is_pending: false, has_failed: false, game })
+        let (lines, (line, text)) = (Lines::new(input)?, Default::default());
+        Ok(Self { lines, line, text, start: 0, number: 1, has_ended: false, is_at_top: true })
     }
 
-    /// Makes `self.line` the next line. Returns false at the end.
-    fn advance(&mut self) -> Result<bool, String> {
-        if std::mem::take(&mut self.is_pending) {
-            return Ok(true);
-        }
-        self.number += 1;
-        let more = self.lines.read(&mut self.line, LARGEST_GAME).map_err(|error| error.to_string())?;
-        if self.game.len() + self.line.len() > LARGEST_GAME {
-            return Err(format!("a game may have {} MB of text", LARGEST_GAME >> 20));
-        }
-        Ok(more)
+    fn pending(&self) -> &str {
+        &self.text[self.start..]
     }
 
-    /// Gathers the next game's text in `self.game`. Returns its format and the number of its first line.
+    fn consume(&mut self, length: usize) {
+        self.number += self.pending()[..length].matches('\n').count();
+        self.start += length;
+    }
+
+    /// Adds a line to the pending text. Returns false at the end.
+    fn read_line(&mut self) -> Result<bool, String> {
+        self.has_ended = self.has_ended
+            || !self.lines.read(&mut self.line, LARGEST_GAME).map_err(|error| error.to_string())?;
+        if !self.has_ended {
+            refuse_size(self.line.len())?;
+            self.text.drain(..std::mem::take(&mut self.start));
+            self.text.push_str(&self.line);
+            self.text.push('\n');
+        }
+        Ok(!self.has_ended)
+    }
+
+    /// Makes the pending text start with the next game. Returns its format and its length.
     fn gather(&mut self) -> Result<Option<(GameScanner, usize)>, String> {
-        self.game.clear();
         let mut scanner = loop {
-            if !self.advance()? {
-                return Ok(None);
-            } else if let Some(scanner) = GameScanner::opened_by(&self.line) {
+            let is_blank = |letter: char| letter.is_whitespace() || letter == '\u{feff}';
+            self.consume(self.pending().len() - self.pending().trim_start_matches(is_blank).len());
+            if self.pending().is_empty() {
+                if !self.read_line()? {
+                    return Ok(None);
+                }
+            } else if let Some(scanner) = GameScanner::opened_by(self.pending()) {
                 break scanner;
+            } else {
+                self.consume(self.pending().find('\n').unwrap_or(self.pending().len()));
             }
         };
-        let first_line = self.number;
-        loop {
-            let place = scanner.place(&self.line)?;
-            if matches!(place, LinePlace::Inside | LinePlace::Last) {
-                self.game.push_str(&self.line);
-                self.game.push('\n');
-            }
-            self.is_pending = matches!(place, LinePlace::Beyond);
-            if !matches!(place, LinePlace::Inside) || !self.advance()? {
-                return Ok(Some((scanner, first_line)));
+        for _ in 0..MOST_LINES {
+            let end = scanner.end_in(self.pending());
+            let length = end.unwrap_or(self.pending().len());
+            refuse_size(length - 1)?;
+            if end.is_some() || !self.read_line()? {
+                return Ok(Some((scanner, length)));
             }
         }
+        Err(format!("a game may have {MOST_LINES} lines; the rest is not read"))
     }
 }
 
@@ -160,15 +90,54 @@ impl Iterator for Reader<'_> {
     type Item = Result<Game, LineError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.has_failed {
-            return None;
+        let (scanner, length) = match self.gather().transpose()? {
+            Ok(gathered) => gathered,
+            Err(cause) => {
+                // There is no telling where the next game starts.
+                (self.has_ended, self.start) = (true, self.text.len());
+                return Some(Err(LineError::new(self.number, &cause)));
+            }
+        };
+        let (is_at_top, is_last) = (std::mem::take(&mut self.is_at_top), length == self.pending().len());
+        let is_open_ended = is_last && self.lines.is_open_ended();
+        let text = GameText { text: &self.pending()[..length], first_line: self.number, is_open_ended };
+        if is_at_top && !is_last && scanner.is_title(text.text) {
+            let warning = LineError::new(self.number, "the text above the game is left out");
+            self.consume(length);
+            let mut game = self.next()?;
+            if let Ok(game) = &mut game {
+                game.warnings.insert(0, warning);
+            }
+            return Some(game);
         }
-        let gathered = self.gather().transpose()?;
-        // There is no telling where the next game starts.
-        self.has_failed = gathered.is_err();
-        Some(match gathered {
-            Ok((scanner, first_line)) => scanner.read(GameText { text: &self.game, first_line }),
-            Err(cause) => Err(LineError::new(self.number, &cause)),
-        })
+        let game = scanner.read(text);
+        self.consume(length);
+        Some(game)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::platform::Encoding;
+    use crate::record::Format;
+
+    /// It has promotions, and a drop that a piece on the board could be taken for.
+    const GAME: &str = "startpos moves 7g7f 3c3d 8h2b+ 3a2b B*7g 8c8d 7g2b+ 8b2b S*7h 2b8b resign\n";
+
+    #[test]
+    fn a_file_cut_off_anywhere_has_no_wrong_move_without_a_message() {
+        let game = Reader::new(GAME.as_bytes()).unwrap().next().unwrap().unwrap();
+        let formats = [Format::Usi, Format::Kif, Format::Ki2, Format::Csa, Format::Jkf];
+        let mut files: Vec<_> = formats.map(|format| format.write(&game, Encoding::Utf8).0).into();
+        files.extend(formats[1..3].iter().map(|format| format.write(&game, Encoding::ShiftJis).0));
+        files.push("1.P7g-7f 2.P3c-3d 3.B8hx2b+ 4.S3ax2b 5.B*7g".into());
+        files.push("https://a.example/?moves=7g7f.3c3d.8h2b%2B.3a2b".into());
+        for cut in files.iter().flat_map(|file| (0..=file.len()).map(|length| &file[..length])) {
+            for read in Reader::new(cut).unwrap().flatten().filter(|read| read.warnings.is_empty()) {
+                let is_right = read.moves().eq(game.moves().take(read.moves().count()));
+                assert!(is_right, "{}", String::from_utf8_lossy(cut));
+            }
+        }
     }
 }

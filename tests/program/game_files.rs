@@ -10,21 +10,21 @@ use crate::convert::{convert, outline, tree};
 
 const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/games/cases");
 
-fn warnings(input: impl Into<Vec<u8>>) -> String {
+pub fn warnings(input: impl Into<Vec<u8>>) -> String {
     let output = shobute(Path::new("."), "convert - --to usi").write_stdin(input).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     String::from_utf8(output.stderr).unwrap()
 }
 
 /// The first game's start, without its move number, and its moves.
-fn start_and_moves(input: impl Into<Vec<u8>>) -> (String, String) {
+pub fn start_and_moves(input: impl Into<Vec<u8>>) -> (String, String) {
     let usi = convert(input, "usi");
     let words: Vec<&str> = usi.lines().next().unwrap().split(' ').collect();
     (words[2..5].join(" "), words.get(7..).unwrap_or_default().join(" "))
 }
 
 /// The winner of a JKF game from the even start.
-fn winner(game: &Value) -> &'static str {
+pub fn winner(game: &Value) -> &'static str {
     let entries = game["moves"].as_array().unwrap();
     let (mover, other) = if entries.len().is_multiple_of(2) { ("sente", "gote") } else { ("gote", "sente") };
     match entries.last().unwrap()["special"].as_str() {
@@ -37,7 +37,7 @@ fn winner(game: &Value) -> &'static str {
 }
 
 /// Each variation's first square, in the order of the moves that they replace, with their own after them.
-fn variations(line: &Value) -> Vec<String> {
+pub fn variations(line: &Value) -> Vec<String> {
     let forks = line.as_array().unwrap().iter().filter_map(|entry| entry["forks"].as_array()).flatten();
     let square = |to: &Value| format!("{}{}", to["x"], to["y"]);
     forks.flat_map(|fork| [vec![square(&fork[0]["move"]["to"])], variations(fork)].concat()).collect()
@@ -190,6 +190,9 @@ fn a_broken_variation_costs_only_itself() {
     let ki2 = |middle: &str| {
         format!("▲７六歩△３四歩▲２六歩△投了\n変化：3手\n▲６六歩\n{middle}\n変化：1手\n▲５六歩")
     };
+    let psn = |middle: &str| {
+        format!("1.P-7f\n2.P-3d\n3.P-2f\n4.Resigns\n\nVariation:3\n3.P-6f\n{middle}\nvariation: 1\n1.P-5f")
+    };
     let jkf = |broken: Value| {
         let pawn = |x: u8, y: u8| json!({"move": {"to": {"x": x, "y": y}, "piece": "FU"}});
         let mut moves = json!([{}, pawn(7, 6), pawn(3, 4), pawn(2, 6), {"special": "TORYO"}]);
@@ -211,6 +214,8 @@ fn a_broken_variation_costs_only_itself() {
         (ki2("変化：2手\n△８四歩▲５八金"), "more than one piece"),
         (ki2("変化：2手\n△８五歩▲９六歩\n変化：3手\n▲１六歩"), "variation from move 3"),
         (jkf(json!({"move": {"to": {"x": 5, "y": 4}, "piece": "KA"}})), "variation from move 2"),
+        (psn("Variation:2\n2.P-8d\n3.P-2e\nVariation:3\n3.P-1f"), "branches from a broken one"),
+        (psn("Variation:9\n9.P-8d"), "line 8: the variation from move 9"),
         (jkf(json!({"move": 7})), "variation from move 2"),
         ("P-7f (P-5f) P-3d (P-8d P-2e (P-1f)) P-2f (P-6f) Resigns".to_owned(), "variation from move 2"),
     ] {

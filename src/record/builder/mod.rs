@@ -1,12 +1,14 @@
 //! Putting a game together as it is read. Every format's parser uses this for legality, variations, fouls and limits.
 
+mod cut_off;
+mod endings;
 mod variations;
 
 use std::fmt::Display;
 use std::time::Duration;
 
 use super::Ending;
-use super::game::{Action, Game, GameEntry, NOTE, ending_of};
+use super::game::{Action, Game, GameEntry, NOTE};
 use crate::platform::LineError;
 use crate::shogi::{Board, ByColor, Color, Move, Position, Square};
 use variations::OpenVariation;
@@ -14,17 +16,35 @@ use variations::OpenVariation;
 const LONGEST_LINE: usize = 10_000;
 pub(super) const MOST_ENTRIES: usize = 500_000;
 pub(super) const DEEPEST_NESTING: usize = 100;
+/// Lines of comments, headers and faults, and whatever else a format lets in that is not a move.
+pub(super) const MOST_NOTES: usize = 1_000_000;
+const MOST_WARNINGS: usize = 100;
+
+pub(super) fn too_deep(line: usize) -> LineError {
+    LineError::new(line, &format!("variations are nested more than {DEEPEST_NESTING} deep"))
+}
+
+pub(super) fn too_many_notes(line: usize) -> LineError {
+    LineError::new(line, &format!("a game may have {MOST_NOTES} comments, headers, faults and empty entries"))
+}
 
 /// One game's text, and where in its file it starts.
 #[derive(Clone, Copy)]
 pub(super) struct GameText<'a> {
     pub text: &'a str,
     pub first_line: usize,
+    /// Whether the file stops with it, and with no line break.
+    pub is_open_ended: bool,
 }
 
 impl<'a> GameText<'a> {
     pub fn lines(self) -> impl Iterator<Item = (usize, &'a str)> {
         (self.first_line..).zip(self.text.lines())
+    }
+
+    /// The word that the last line ends with. It is empty if a space follows it.
+    pub fn last_word(self) -> &'a str {
+        self.text.trim_end_matches('\n').rsplit(char::is_whitespace).next().unwrap_or("")
     }
 }
 
@@ -43,6 +63,9 @@ pub(super) struct GameBuilder {
     /// The variation being read. None in the main line.
     variation: Option<OpenVariation>,
     entries: usize,
+    notes: usize,
+    /// The warnings beyond those that are kept.
+    more_warnings: usize,
     foul: Option<Foul>,
     /// The line of the file that is being read.
     pub line: usize,
@@ -65,6 +88,8 @@ impl GameBuilder {
             branches: Vec::new(),
             variation: None,
             entries: 0,
+            notes: 0,
+            more_warnings: 0,
             foul: None,
             line: 1,
             first_number: 1,
@@ -76,7 +101,22 @@ impl GameBuilder {
     }
 
     pub fn warn(&mut self, cause: impl Display) {
-        self.game.warnings.push(self.fault(cause));
+        self.warn_at(self.line, cause);
+    }
+
+    fn warn_at(&mut self, line: usize, cause: impl Display) {
+        self.notes += 1;
+        if self.game.warnings.len() < MOST_WARNINGS {
+            self.game.warnings.push(LineError::new(line, &cause.to_string()));
+        } else {
+            self.more_warnings += 1;
+        }
+    }
+
+    /// Counts things that are not moves towards their limit, and refuses a game that has gone beyond any.
+    pub fn count_notes(&mut self, count: usize) -> Result<(), LineError> {
+        self.notes += count;
+        self.refuse_excess()
     }
 
     /// Sets the starting board. It must come before the first entry.
@@ -106,9 +146,10 @@ impl GameBuilder {
         if key == NOTE && value.contains('\n') {
             return value.lines().for_each(|line| self.header(key, line));
         }
+        self.notes += 1;
         let value = one_line(value).trim().to_owned();
         match key {
-            _ if value.is_empty() => {}
+            _ if value.is_empty() || self.notes > MOST_NOTES => {}
             "先手" | "下手" => self.game.names[Color::Black] = Some(value),
             "後手" | "上手" => self.game.names[Color::White] = Some(value),
             _ => self.game.headers.push((one_line(key), value)),
@@ -125,27 +166,18 @@ impl GameBuilder {
         line
     }
 
-    pub fn ending(&mut self) -> Option<Ending> {
-        ending_of(self.current())
-    }
-
     /// Comments on the last entry.
     pub fn comment(&mut self, text: &str) {
-        if Ending::from_comment(text).is_some_and(Ending::is_foul) {
-            self.excuse_foul();
+        self.heed_comment(text);
+        self.notes += text.split('\n').count();
+        if self.notes > MOST_NOTES {
+            return;
         }
         let lines = text.split('\n').map(|line| one_line(line).trim_end().to_owned());
         match self.current().last_mut() {
             Some(entry) => entry.comments.extend(lines),
             None => self.game.comments.extend(lines),
         }
-    }
-
-    /// The ending that a comment on the last move tells of, which is all that `81Dojo` writes for some.
-    pub fn commented_ending(&mut self) -> Option<Ending> {
-        let find = |comments: &[String]| comments.iter().find_map(|comment| Ending::from_comment(comment));
-        let on_last_entry = self.current().last().map(|entry| find(&entry.comments));
-        on_last_entry.unwrap_or_else(|| find(&self.game.comments).filter(|_| self.variation.is_none()))
     }
 
     /// Times the last entry.
@@ -167,9 +199,12 @@ impl GameBuilder {
     }
 
     /// Refuses a game that has gone beyond a limit.
-    fn refuse_excess(&self) -> Result<(), LineError> {
+    pub fn refuse_excess(&self) -> Result<(), LineError> {
         if self.branches.len() > DEEPEST_NESTING {
-            return Err(self.fault(format!("variations are nested more than {DEEPEST_NESTING} deep")));
+            return Err(too_deep(self.line));
+        }
+        if self.notes > MOST_NOTES {
+            return Err(too_many_notes(self.line));
         }
         if self.plies() > LONGEST_LINE || self.entries > MOST_ENTRIES {
             let cause =
@@ -205,46 +240,15 @@ impl GameBuilder {
         Ok(())
     }
 
-    /// If the last move was illegal, ends the line with it as a foul.
-    fn excuse_foul(&mut self) {
-        let Some(Foul { line, spelling }) = self.foul.take() else { return };
-        let cause = format!("the game ends with the foul '{spelling}'; the moves before it are kept");
-        self.game.warnings.push(LineError::new(line, &cause));
-        let comments = vec![format!("反則手：{}", one_line(&spelling))];
-        self.current().push(GameEntry { comments, ..GameEntry::new(Action::End(Ending::FoulLoss)) });
-    }
-
-    /// Ends the line, unless it has ended already.
-    pub fn end(&mut self, ending: Ending) -> Result<(), LineError> {
-        if ending.is_foul() {
-            self.excuse_foul();
-        }
-        self.refuse_foul()?;
-        if self.ending().is_none() { self.push(Action::End(ending)) } else { Ok(()) }
-    }
-
-    /// Ends the line with `ending`, in place of any that it has. `source` names what says so.
-    pub fn overrule(&mut self, ending: Ending, source: &str) -> Result<(), LineError> {
-        let Some(earlier) = self.ending() else { return self.end(ending) };
-        let mover = self.board().side_to_move();
-        if earlier.winner(mover) != ending.winner(mover) {
-            self.warn(format!("{source} gives another result than the moves end with, and is followed"));
-        }
-        if let Some(last) = self.current().last_mut() {
-            last.action = Action::End(ending);
-        }
-        Ok(())
-    }
-
-    /// To be called once a line has no more moves to come.
-    pub fn close_line(&mut self) -> Result<(), LineError> {
-        self.refuse_foul()?;
-        self.commented_ending().map_or(Ok(()), |ending| self.end(ending))
-    }
-
     pub fn finish(mut self) -> Result<Game, LineError> {
         self.close_line()?;
+        self.refuse_excess()?;
         self.remove_empty_variation();
+        if self.more_warnings > 0 {
+            self.game
+                .warnings
+                .push(self.fault(format!("{} more warnings are not shown", self.more_warnings)));
+        }
         Ok(self.game)
     }
 }

@@ -18,10 +18,24 @@ pub(super) struct OpenVariation {
 impl GameBuilder {
     /// Starts a variation whose first move has `number`. The line before it must have been closed or dropped.
     pub fn branch(&mut self, number: usize) -> Result<(), LineError> {
+        self.branch_within(number, usize::MAX)
+    }
+
+    /// The same, whatever variations have come since the main line.
+    pub fn branch_from_main_line(&mut self, number: usize) -> Result<(), LineError> {
+        self.branch_within(number, 0)
+    }
+
+    pub fn is_in_variation(&self) -> bool {
+        self.variation.is_some()
+    }
+
+    fn branch_within(&mut self, number: usize, deepest: usize) -> Result<(), LineError> {
         self.remove_empty_variation();
         self.name_variation(number);
-        let place =
-            number.checked_sub(self.first_number).and_then(|plies| Some((plies, self.depth_for(plies)?)));
+        let place = number
+            .checked_sub(self.first_number)
+            .and_then(|plies| Some((plies, self.depth_for(plies, deepest)?)));
         let Some((plies, depth)) = place else {
             return Err(self.fault("no line before it reaches that move"));
         };
@@ -56,8 +70,7 @@ impl GameBuilder {
         self.foul = None;
         let is_same_line = fault == LineError::new(line, &fault.cause);
         let cause = if is_same_line { fault.cause } else { fault.to_string() };
-        let warning = format!("the variation from move {number} is left out: {cause}");
-        self.game.warnings.push(LineError::new(line, &warning));
+        self.warn_at(line, format!("the variation from move {number} is left out: {cause}"));
         Ok(())
     }
 
@@ -74,11 +87,11 @@ impl GameBuilder {
 
     /// How many variations deep the line is that a variation after `plies` moves leaves. It is the innermost that
     /// reaches so far, since some programs list variations from the first move on and others from the last back.
-    fn depth_for(&self, plies: usize) -> Option<usize> {
+    fn depth_for(&self, plies: usize, deepest: usize) -> Option<usize> {
         let reach = |line: &[GameEntry]| line.len() - usize::from(ending_of(line).is_some());
         let (mut line, mut first) = (&self.game.main_line, 0);
         let mut found = (plies <= reach(line)).then_some(0);
-        for (&before, depth) in self.branches.iter().take_while(|&&before| before < plies).zip(1..) {
+        for (&before, depth) in self.branches.iter().take_while(|&&before| before < plies).zip(1..=deepest) {
             (line, first) = (line[before - first].forks.last()?, before);
             if plies <= first + reach(line) {
                 found = Some(depth);

@@ -25,7 +25,7 @@ pub fn opens(line: &str) -> bool {
         line.as_bytes(),
         [b'\'' | b'$', ..]
             | [b'V' | b'+' | b'-', b'0'..=b'9', ..]
-            | [b'N' | b'P', b'+' | b'-', ..]
+            | [b'N' | b'P' | b'I', b'+' | b'-', ..]
             | [b'P', b'I' | b'1', ..]
     )
 }

@@ -28,8 +28,12 @@ const KEYS: [(&str, &str); 14] = [
 pub fn read(builder: &mut GameBuilder, key: &str, value: &str) {
     match KEYS.iter().find(|row| row.0.eq_ignore_ascii_case(key)).map_or(key, |row| row.1) {
         NOTE => {
-            let parts: Vec<String> = value.split(r"\\").map(|part| part.replace(r"\n", "\n")).collect();
-            builder.header(NOTE, &parts.join(r"\"));
+            let mut note = String::new();
+            for part in value.split(r"\\") {
+                note.push_str(&part.replace(r"\n", "\n"));
+                note.push('\\');
+            }
+            builder.header(NOTE, &note[..note.len() - 1]);
         }
         key => builder.header(key, value),
     }

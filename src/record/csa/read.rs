@@ -1,6 +1,7 @@
 //! Reading CSA.
 
 use super::codes::kind_from_code;
+use super::dojo::{self, DojoResult};
 use super::{headers, summary};
 use crate::platform::LineError;
 use crate::record::builder::{GameBuilder, GameText};
@@ -14,26 +15,43 @@ struct CsaParser {
     /// A bit for each of the rows P1 to P9 that has come.
     rows: u16,
     has_started: bool,
+    /// Whose turn it is if no lone sign or move says.
+    first_mover: Color,
+    result: DojoResult,
 }
 
 pub fn read(text: GameText) -> Result<Game, LineError> {
-    let mut reader = CsaParser { builder: GameBuilder::new(), setup: None, rows: 0, has_started: false };
+    let mut reader = CsaParser {
+        builder: GameBuilder::new(),
+        setup: None,
+        rows: 0,
+        has_started: false,
+        first_mover: Color::Black,
+        result: DojoResult::default(),
+    };
     for (number, line) in text.lines() {
         reader.builder.line = number;
         let mut rest = line.trim();
         while !rest.is_empty() {
             // Comments, names and headers may have commas of their own.
-            let comma =
-                rest.bytes().position(|byte| byte == b',').filter(|_| !rest.starts_with(['\'', 'N', '$']));
+            let comma = rest
+                .bytes()
+                .position(|byte| byte == b',')
+                .filter(|_| !rest.starts_with(['\'', 'N', '$', 'I', '#']));
             let (statement, more) = comma.map_or((rest, ""), |comma| (&rest[..comma], &rest[comma + 1..]));
             reader.read_statement(statement.trim_end())?;
             rest = more.trim_start();
         }
+        reader.builder.refuse_excess()?;
     }
     if !reader.has_started && reader.setup.is_none() {
         return Err(reader.builder.fault("the game has no position"));
     }
-    reader.start(Color::Black)?;
+    if !reader.has_started && text.is_open_ended {
+        reader.builder.warn("the text stops before it says whose turn it is, so the position may be cut off");
+    }
+    reader.start(reader.first_mover)?;
+    reader.result.finish(&mut reader.builder)?;
     reader.builder.finish()
 }
 
@@ -110,13 +128,22 @@ impl CsaParser {
                 .map(|(key, value)| headers::read(&mut self.builder, key, value)),
             [b'P', rest @ ..] if !self.has_started => self.read_position(rest),
             [sign @ (b'+' | b'-')] if !self.has_started => return self.start(color(*sign)),
-            [sign @ (b'+' | b'-'), rest @ ..] => {
+            [sign @ (b'+' | b'-'), ..] => {
                 self.start(color(*sign))?;
-                return self.read_move(color(*sign), rest, statement);
+                return read_move(&mut self.builder, statement);
             }
+            [b'I', sign @ (b'+' | b'-'), ..] => {
+                dojo::read_player(&mut self.builder, color(*sign), &statement[2..]);
+                Some(())
+            }
+            [key @ .., sign @ (b'+' | b'-')] if key.trim_ascii_end().eq_ignore_ascii_case(b"To_Move:") => {
+                self.first_mover = color(*sign);
+                Some(())
+            }
+            [b'#', ..] if self.has_started => return self.result.read(&mut self.builder, &statement[1..]),
             [b'T', ..] => statement[1..].parse().ok().map(|seconds| self.builder.time(seconds)),
             [b'%', ..] => {
-                self.start(Color::Black)?;
+                self.start(self.first_mover)?;
                 Ending::from_word(&statement[1..], self.builder.board().side_to_move())
                     .map(|ending| self.builder.end(ending))
                     .transpose()?
@@ -160,18 +187,22 @@ impl CsaParser {
         self.builder.start_from(board?);
         Ok(())
     }
+}
 
-    fn read_move(&mut self, mover: Color, text: &[u8], statement: &str) -> Result<(), LineError> {
-        let board = self.builder.board();
-        let parse = || {
-            let [from_file, from_rank, file, rank, code @ ..] = text else { return None };
-            let (to, kind) = (square(*file, *rank)?, kind_from_code(code)?);
-            Some(match (from_file, from_rank) {
-                (b'0', b'0') => PieceKind::IN_HAND.contains(&kind).then(|| Move::drop(kind, to)),
-                _ => board_move(board, square(*from_file, *from_rank)?, to, kind),
-            })
+/// Plays a move such as `+7776FU`.
+pub fn read_move(builder: &mut GameBuilder, statement: &str) -> Result<(), LineError> {
+    let board = builder.board();
+    let parse = || {
+        let [sign @ (b'+' | b'-'), from_file, from_rank, file, rank, code @ ..] = statement.as_bytes() else {
+            return None;
         };
-        let mv = parse().ok_or_else(|| self.builder.fault(format!("'{statement}' is not a move")))?;
-        self.builder.play(mv.filter(|_| mover == board.side_to_move()), statement)
-    }
+        let (to, kind) = (square(*file, *rank)?, kind_from_code(code)?);
+        let mv = match (from_file, from_rank) {
+            (b'0', b'0') => PieceKind::IN_HAND.contains(&kind).then(|| Move::drop(kind, to)),
+            _ => board_move(board, square(*from_file, *from_rank)?, to, kind),
+        };
+        Some(mv.filter(|_| color(*sign) == board.side_to_move()))
+    };
+    let mv = parse().ok_or_else(|| builder.fault(format!("'{statement}' is not a move")))?;
+    builder.play(mv, statement)
 }

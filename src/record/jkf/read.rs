@@ -1,9 +1,11 @@
 //! Reading JKF.
 
 use serde::Deserialize;
-use serde_json::{Number, Value};
+use serde_json::value::RawValue;
+use serde_json::{Map, Number, Value};
 
-use super::schema::{JkfBoard, JkfCoordinates, JkfEntry, JkfFork, JkfMove, JkfRecord};
+use super::schema::{Initial, JkfBoard, JkfCoordinates, JkfMove};
+use super::unparsed::{UnparsedEntry, UnparsedList, UnparsedRecord};
 use crate::platform::LineError;
 use crate::record::builder::{GameBuilder, GameText};
 use crate::record::csa::kind_from_code;
@@ -13,19 +15,16 @@ use crate::shogi::{Board, Color, Move, Piece, PieceKind, Setup, Square};
 
 /// The caller has limited how deeply `text` nests.
 pub fn read(text: GameText) -> Result<Game, LineError> {
-    let mut json = serde_json::Deserializer::from_str(text.text);
-    json.disable_recursion_limit();
-    let parsed = JkfRecord::deserialize(&mut json).and_then(|record| json.end().map(|()| record));
-    let record = parsed.map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-        LineError::new(text.first_line + error.line().saturating_sub(1), &format!("bad JKF: {cause}"))
-    })?;
-
-    let mut builder = GameBuilder::new();
+    let (mut builder, whole) = (GameBuilder::new(), text.text.trim_end());
     builder.line = text.first_line;
+    let record: UnparsedRecord = parse(&builder, whole, whole)?;
+    let [header, initial] = [record.header, record.initial].map(|part| part.map_or("null", RawValue::get));
+    // Each of these signs may cost a hundred bytes once it is parsed.
+    builder.count_notes([header, initial].iter().map(|part| part.matches([',', '[', '{']).count()).sum())?;
+    let header: Option<Map<String, Value>> = parse(&builder, whole, header)?;
+    let initial: Option<Initial> = parse(&builder, whole, initial)?;
     let mut handicap = "HIRATE";
-    for (key, value) in &record.header {
+    for (key, value) in header.iter().flatten() {
         match value {
             Value::String(name) if key == "手合割" => handicap = name,
             Value::String(value) => builder.header(key, value),
@@ -33,14 +32,32 @@ pub fn read(text: GameText) -> Result<Game, LineError> {
             other => builder.header(key, &other.to_string()),
         }
     }
-    let start = match record.initial.as_ref().map(|initial| (&initial.preset, &initial.data)) {
+    let start = match initial.as_ref().map(|initial| (&initial.preset, &initial.data)) {
         Some((_, Some(diagram))) => read_diagram(diagram),
         Some((preset, None)) => starts::named(preset),
         None => starts::named(handicap),
     };
     builder.start_from(start.map_err(|cause| builder.fault(cause))?);
-    read_line(&mut builder, &record.moves)?;
+    read_line(&mut builder, whole, record.moves)?;
     builder.finish()
+}
+
+/// Parses a `part` of the game's `whole` text.
+fn parse<'a, T: Deserialize<'a>>(builder: &GameBuilder, whole: &str, part: &'a str) -> Result<T, LineError> {
+    serde_json::from_str(part).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        // Any number of variations may be broken, and counting the lines above each would take too long.
+        if builder.is_in_variation() {
+            return builder.fault(cause);
+        }
+        let above = whole[..part.as_ptr().addr() - whole.as_ptr().addr()].matches('\n').count();
+        let hint = if error.is_eof() { "; the game is cut off" } else { "" };
+        LineError::new(
+            builder.line + above + error.line().saturating_sub(1),
+            &format!("bad JKF: {cause}{hint}"),
+        )
+    })
 }
 
 fn kind(code: &str) -> Result<PieceKind, String> {
@@ -99,9 +116,10 @@ fn resolve(builder: &GameBuilder, played: &JkfMove) -> Result<Option<Move>, Stri
     Ok(Spelling { to, kind: kind.0, from, hints, promote: kind.1 }.resolve(board)?.filter(|_| is_movers))
 }
 
-fn read_line(builder: &mut GameBuilder, entries: &[JkfEntry]) -> Result<(), LineError> {
+fn read_line(builder: &mut GameBuilder, whole: &str, entries: UnparsedList) -> Result<(), LineError> {
     let mut forks = Vec::new();
-    for entry in entries {
+    entries.for_each(|entry| {
+        let entry: UnparsedEntry = parse(builder, whole, entry)?;
         let plies = builder.plies();
         let fault =
             |builder: &GameBuilder, cause: String| builder.fault(format!("move {}: {cause}", plies + 1));
@@ -113,23 +131,28 @@ fn read_line(builder: &mut GameBuilder, entries: &[JkfEntry]) -> Result<(), Line
             let ending = Ending::from_word(word, builder.board().side_to_move());
             builder.end(ending.ok_or_else(|| fault(builder, format!("'{word}' is not an ending")))?)?;
         }
+        builder.count_notes(usize::from(entry.mv.is_none()))?;
         if let Some(times) = &entry.time {
             let parts = [&times.now.h, &times.now.m, &times.now.s]
                 .map(|part| part.as_ref().and_then(Number::as_f64).unwrap_or(0.0));
             builder.time(parts.into_iter().fold(0.0, |total, part| 60.0 * total + part));
         }
-        entry.comments.iter().for_each(|comment| builder.comment(comment));
-        forks.push((plies, &entry.forks));
-    }
+        if let Some(comments) = entry.comments {
+            comments.for_each(|comment| {
+                builder.comment(&parse::<String>(builder, whole, comment)?);
+                builder.refuse_excess()
+            })?;
+        }
+        forks.extend(entry.forks.map(|lines| (plies, lines)));
+        Ok(())
+    })?;
     builder.close_line()?;
     for (plies, lines) in forks.into_iter().rev() {
-        for fork in lines {
-            match fork {
-                JkfFork::Line(line) => (builder.branch(plies + 1).and_then(|()| read_line(builder, line)))
-                    .or_else(|fault| builder.drop_variation(fault))?,
-                JkfFork::Malformed(cause) => builder.skip_variation(plies + 1, cause)?,
-            }
-        }
+        lines.for_each(|line| {
+            (builder.branch(plies + 1).and_then(|()| parse(builder, whole, line)))
+                .and_then(|entries| read_line(builder, whole, entries))
+                .or_else(|fault| builder.drop_variation(fault))
+        })?;
     }
     Ok(())
 }

@@ -1,11 +1,10 @@
 //! The objects of a JKF file, under the format's own keys.
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 pub struct JkfRecord {
-    #[serde(default)]
     pub header: Map<String, Value>,
     pub initial: Option<Initial>,
     /// The first entry stands for the starting position.
@@ -38,8 +37,7 @@ pub struct JkfSquare {
     pub kind: Option<String>,
 }
 
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Default, Serialize)]
 pub struct JkfEntry {
     #[serde(rename = "move", skip_serializing_if = "Option::is_none")]
     pub mv: Option<JkfMove>,
@@ -50,22 +48,7 @@ pub struct JkfEntry {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub comments: Vec<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub forks: Vec<JkfFork>,
-}
-
-/// A variation, or why it is none. A malformed one does not fail the whole record.
-#[derive(Serialize)]
-#[serde(untagged)]
-pub enum JkfFork {
-    Line(Vec<JkfEntry>),
-    Malformed(String),
-}
-
-impl<'de> Deserialize<'de> for JkfFork {
-    fn deserialize<D: Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
-        let entries = serde_json::from_value(Value::deserialize(json)?);
-        Ok(entries.map_or_else(|error| Self::Malformed(error.to_string()), Self::Line))
-    }
+    pub forks: Vec<Vec<JkfEntry>>,
 }
 
 #[derive(Default, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use serde_json::{Map, Value};
 
 use super::schema::{
-    Initial, JkfBoard, JkfCoordinates, JkfEntry, JkfFork, JkfMove, JkfRecord, JkfSquare, Time, Times,
+    Initial, JkfBoard, JkfCoordinates, JkfEntry, JkfMove, JkfRecord, JkfSquare, Time, Times,
 };
 use crate::record::csa::kind_code;
 use crate::record::game::{Action, Cursor, GameEntry, NOTE};
@@ -19,12 +19,12 @@ pub fn write(out: &mut String, game: &Game) -> fmt::Result {
         .filter_map(|color| Some((game.side_names()[color], game.names[color].as_ref()?)));
     let mut header = Map::new();
     for (key, value) in names.chain(game.headers.iter().map(|(key, value)| (key.as_str(), value))) {
-        let gap = if key == NOTE { '\n' } else { ' ' };
-        let earlier = header
-            .get(key)
-            .and_then(Value::as_str)
-            .map_or(String::new(), |earlier| format!("{earlier}{gap}"));
-        header.insert(key.to_owned(), format!("{earlier}{value}").into());
+        if let Some(Value::String(earlier)) = header.get_mut(key) {
+            earlier.push(if key == NOTE { '\n' } else { ' ' });
+            earlier.push_str(value);
+        } else {
+            header.insert(key.to_owned(), value.as_str().into());
+        }
     }
     let initial = match starts::names(&game.start) {
         Some((_, preset)) => Initial { preset: preset.to_owned(), data: None },
@@ -82,7 +82,7 @@ fn jkf_entries(mut at: Cursor, entries: &[GameEntry]) -> Vec<JkfEntry> {
                 now: Time { h: None, m: number(now / 60), s: number(now % 60) },
                 total: Time { h: number(total / 3600), m: number(total / 60 % 60), s: number(total % 60) },
             });
-        let forks = entry.forks.iter().map(|line| JkfFork::Line(jkf_entries(at.clone(), line))).collect();
+        let forks = entry.forks.iter().map(|line| jkf_entries(at.clone(), line)).collect();
         at.advance(entry);
         JkfEntry { mv, special, time, comments: entry.csa_comments(), forks }
     };

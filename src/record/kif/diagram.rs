@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use super::words::{Party, split_number};
 use crate::record::notation::{NUMERALS, kind_letter, split_kind, zero_based};
 use crate::shogi::{Board, ByColor, Color, Piece, PieceKind, Setup, Square};
 
@@ -10,8 +11,13 @@ use crate::shogi::{Board, ByColor, Color, Piece, PieceKind, Setup, Square};
 pub struct Diagram {
     setup: Setup,
     rows: usize,
-    /// The side that holds every piece which is nowhere else.
-    holds_the_rest: Option<Color>,
+    hands: Vec<(Party, Holding)>,
+}
+
+enum Holding {
+    Pieces([u32; PieceKind::COUNT]),
+    /// Every piece which is nowhere else.
+    TheRest,
 }
 
 impl Diagram {
@@ -44,34 +50,79 @@ impl Diagram {
         }
     }
 
-    pub fn read_hand(&mut self, color: Color, text: &str) -> Result<(), String> {
-        if text.starts_with("残り") {
-            self.holds_the_rest = Some(color);
+    pub fn has_hands(&self) -> bool {
+        !self.hands.is_empty()
+    }
+
+    pub fn read_hand(&mut self, party: Party, text: &str) -> Result<(), String> {
+        if ["", "なし", "無し", "ナシ", "無"].contains(&text) {
             return Ok(());
         }
-        let mut rest = if text == "なし" { "" } else { text };
-        while !rest.is_empty() {
-            let held = split_kind(rest).filter(|(kind, _)| PieceKind::IN_HAND.contains(kind));
-            let (kind, after) = held.ok_or_else(|| format!("'{rest}' is not a list of pieces in hand"))?;
-            let (tens, after) = after.strip_prefix('十').map_or((0, after), |units| (10, units));
-            let mut letters = after.chars();
-            let units = letters.next().and_then(zero_based).map_or(0, |units| units as u32 + 1);
-            self.setup.give(color, kind, (tens + units).max(1));
-            rest = if units > 0 { letters.as_str() } else { after }.trim_start();
+        if self.hands.iter().any(|&(known, _)| known == party) {
+            return Err("this side's pieces in hand (持駒) are given twice".to_owned());
         }
+        let is_rest = text.starts_with(['残', '全']);
+        self.hands
+            .push((party, if is_rest { Holding::TheRest } else { Holding::Pieces(read_pieces(text)?) }));
         Ok(())
     }
 
-    pub fn board(&mut self, mover: Color) -> Result<Board, String> {
+    /// The side that attacks, if this is a mate problem. It is sente, unless only sente has a king.
+    pub fn attacker(&self) -> Color {
+        let has_king =
+            |side| self.setup.pieces().any(|(_, piece)| piece == Piece::new(side, PieceKind::King));
+        if has_king(Color::Black) && !has_king(Color::White) { Color::White } else { Color::Black }
+    }
+
+    /// Whether a hand is given as the attacker's or the defender's.
+    pub fn is_problem(&self) -> bool {
+        self.hands.iter().any(|(party, _)| !matches!(party, Party::Side(_)))
+    }
+
+    pub fn board(&self, mover: Color) -> Result<Board, String> {
         if self.rows != 9 {
             return Err(format!("the diagram has {} rows, not 9", self.rows));
         }
-        if let Some(color) = self.holds_the_rest {
-            self.setup.give_the_rest(color);
+        let (mut setup, mut holds_the_rest) = (self.setup.clone(), None);
+        for (party, holding) in &self.hands {
+            let side = party.side(self.attacker());
+            match holding {
+                Holding::Pieces(counts) => {
+                    for kind in PieceKind::IN_HAND {
+                        setup.give(side, kind, counts[kind.index()]);
+                    }
+                }
+                Holding::TheRest => holds_the_rest = Some(side),
+            }
         }
-        self.setup.side_to_move = mover;
-        self.setup.build().map_err(|cause| format!("impossible position: {cause}"))
+        if let Some(side) = holds_the_rest {
+            setup.give_the_rest(side);
+        }
+        setup.side_to_move = mover;
+        setup.build().map_err(|cause| format!("impossible position: {cause}"))
     }
+}
+
+/// How many of each kind a list such as `金二　歩十八` or `金2、歩×18` has.
+fn read_pieces(mut text: &str) -> Result<[u32; PieceKind::COUNT], String> {
+    let mut counts = [0_u32; PieceKind::COUNT];
+    while !text.is_empty() {
+        let held = split_kind(text).filter(|(kind, _)| PieceKind::IN_HAND.contains(kind));
+        let (kind, after) = held.ok_or_else(|| format!("'{text}' is not a list of pieces in hand (持駒)"))?;
+        let after = after.trim_start_matches(['×', 'x']);
+        let (count, after) = split_number(after).unwrap_or_else(|| {
+            let (tens, after) = after.strip_prefix('十').map_or((0, after), |units| (10, units));
+            let mut letters = after.chars();
+            letters
+                .next()
+                .and_then(zero_based)
+                .map_or((tens.max(1), after), |units| (tens + units as usize + 1, letters.as_str()))
+        });
+        counts[kind.index()] = counts[kind.index()].saturating_add(count.min(99) as u32);
+        text =
+            after.trim_start_matches(|letter: char| letter.is_whitespace() || "枚、，,・".contains(letter));
+    }
+    Ok(counts)
 }
 
 fn write_hand(out: &mut String, board: &Board, color: Color, side: &str) -> fmt::Result {

@@ -1,9 +1,27 @@
 //! Telling what a line of KIF or KI2 is.
 
+use super::running::{self, RunItem, RunKind};
+use super::words::{MARKS, Party, marked_side, result_in, split_number, split_side};
+use crate::record::Ending;
 use crate::shogi::Color;
 
-const BLACK_MARKS: [char; 3] = ['▲', '☗', '▼'];
-pub const MARKS: [char; 6] = ['▲', '☗', '▼', '△', '☖', '▽'];
+/// The headers that stand at the top of a game, and only once in it. Others may trail its moves.
+const USUAL_KEYS: [&str; 14] = [
+    "開始日時",
+    "対局日",
+    "対局ID",
+    "棋戦",
+    "表題",
+    "場所",
+    "持ち時間",
+    "先手",
+    "下手",
+    "後手",
+    "上手",
+    "作品番号",
+    "作品名",
+    "作者",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KifLine<'a> {
@@ -16,17 +34,23 @@ pub enum KifLine<'a> {
     Comment(&'a str),
     Header(&'a str, &'a str),
     Handicap(&'a str),
-    Hand(Color, &'a str),
+    Hand(Party, &'a str),
     Row(&'a str),
-    Turn(Color),
+    Turn(Party),
     /// The moves played before a diagram, and the last of them: `手数＝41  ▲８五桂  まで`.
     Played(usize, &'a str),
     /// The heading above KIF's moves.
     Heading,
     /// A KIF move or ending, with its number.
     Numbered(usize, &'a str),
-    /// KI2 moves.
-    Marked(&'a str),
+    /// The moves of KI2 or of an article.
+    Running(&'a str),
+    /// An ending with no number or mark.
+    Ending(&'a str),
+    /// An article's sentence or caption.
+    Prose(&'a str),
+    /// Names after their sides' marks: `▲羽生 △藤井`.
+    Players(&'a str),
     /// The number of a variation's first move, or 0 if that cannot be read.
     Variation(usize),
     /// What follows まで.
@@ -34,26 +58,42 @@ pub enum KifLine<'a> {
     Unknown,
 }
 
-/// The side whose mark `text` starts with.
-pub fn marked_side(text: &str) -> Option<Color> {
-    text.starts_with(MARKS).then(|| if text.starts_with(BLACK_MARKS) { Color::Black } else { Color::White })
+/// A line such as `先手の持駒：金`, `玉方持ち駒 なし` or `後手番`.
+fn about_party(line: &str) -> Option<KifLine<'_>> {
+    fn value(text: &str) -> &str {
+        text.trim_start().trim_start_matches(['：', ':', '＝', '=']).trim_start()
+    }
+    if let Some((party, "" | "番")) = line.strip_prefix("手番").and_then(|rest| Party::split(value(rest)))
+    {
+        return Some(KifLine::Turn(party));
+    }
+    // A problem gives the attacker's hand alone.
+    let (party, rest) = Party::split(line).unwrap_or((Party::Attacker, line));
+    if matches!(rest, "番" | "の番" | "の手番") && rest != line {
+        return Some(KifLine::Turn(party));
+    }
+    let rest = rest.trim_start().trim_start_matches('の');
+    let pieces = ["持駒", "持ち駒", "持ちゴマ", "手駒"].iter().find_map(|word| rest.strip_prefix(word))?;
+    let is_list = !running::is_sentence(pieces) || value(pieces) != pieces.trim_start();
+    is_list.then(|| KifLine::Hand(party, value(pieces)))
 }
 
-/// The side that `text` starts by naming, and the rest.
-pub fn split_side(text: &str) -> Option<(Color, &str)> {
-    let sides =
-        [("先手", Color::Black), ("下手", Color::Black), ("後手", Color::White), ("上手", Color::White)];
-    sides.into_iter().find_map(|(name, color)| Some((color, text.strip_prefix(name)?)))
+/// The names in a line such as `▲羽生 △藤井`.
+pub fn marked_names(line: &str) -> impl Iterator<Item = (Color, &str)> {
+    line.matches(MARKS).filter_map(marked_side).zip(line.split(MARKS).skip(1)).map(|(side, name)| {
+        let name =
+            split_side(name.trim()).map_or(name, |(_, name)| name).trim().trim_start_matches([':', '：']);
+        (side, name.trim_end_matches("vs").trim_end_matches(['-', '－', '―', '対']).trim())
+    })
 }
 
-/// The number that `text` starts with, in digits of either width, and the rest.
-fn split_number(text: &str) -> Option<(usize, &str)> {
-    let digit = |letter: char| {
-        letter.to_digit(10).or(('０'..='９').contains(&letter).then(|| letter as u32 - '０' as u32))
+fn are_players(line: &str) -> bool {
+    let is_name = |name: &str| {
+        !name.is_empty()
+            && !name.starts_with(|first: char| first.is_numeric() || first == '同')
+            && Ending::from_word(name, Color::Black).is_none()
     };
-    let rest = text.trim_start_matches(|letter| digit(letter).is_some());
-    let digits = text[..text.len() - rest.len()].chars().filter_map(digit).map(|digit| digit as usize);
-    Some((digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))?, rest))
+    marked_names(line).all(|(_, name)| is_name(name)) && !running::mentions_move(line) && !line.contains('。')
 }
 
 fn is_credit(line: &str) -> bool {
@@ -81,74 +121,92 @@ impl<'a> KifLine<'a> {
             // A bookmark.
             Some('&') => Self::Comment(line),
             Some('|') => Self::Row(&line[1..]),
-            Some(mark) if MARKS.contains(&mark) => Self::Marked(line),
             _ if line.starts_with("９ ８") || line.starts_with("盤面") || is_credit(line) => {
                 Self::Nothing
             }
             _ if line.len() >= 3 && line.bytes().all(|byte| byte == b'-') => Self::Rule,
             _ if line.starts_with("手数-") => Self::Heading,
-            _ => Self::of_words(line),
+            _ => about_party(line).unwrap_or_else(|| Self::of_words(line)),
         }
     }
 
     fn of_words(line: &'a str) -> Self {
-        let numbered = split_number(line)
-            .filter(|(_, rest)| line.starts_with(|first: char| first.is_ascii()) || rest.starts_with(' '));
+        let numbered = split_number(line).filter(|(_, rest)| {
+            // With no space after the number, 76歩 is a move and 2026年 a date.
+            let is_other = || {
+                rest.starts_with(['年', '月', '/', '-', '手'])
+                    || running::is_sentence(rest)
+                    || (!rest.starts_with('同') && running::kind_of(line).is_some())
+            };
+            rest.starts_with(char::is_whitespace)
+                || (line.starts_with(|first: char| first.is_ascii()) && !is_other())
+        });
         if let Some((number, rest)) = numbered {
             return Self::Numbered(number, rest.trim_start());
+        }
+        if let Some(result) = result_in(line) {
+            return Self::Result(result);
+        }
+        match running::kind_of(line) {
+            Some(RunKind::Moves) if line.starts_with(MARKS) && are_players(line) => {
+                return Self::Players(line);
+            }
+            Some(RunKind::Moves) => return Self::Running(line),
+            Some(RunKind::Prose) if !line.contains(['：', ':']) || line.starts_with(MARKS) => {
+                return Self::Prose(line);
+            }
+            _ => {}
         }
         if let Some(played) = line.strip_prefix("手数").and_then(|rest| rest.strip_prefix(['＝', '='])) {
             return split_number(played.trim_start()).map_or(Self::Nothing, |(count, last)| {
                 Self::Played(count, last.trim_end_matches("まで").trim())
             });
         }
-        if let Some(result) = line.strip_prefix("まで") {
-            return Self::Result(result);
-        }
         let (key, value) = line
             .split_once(['：', ':'])
             .map_or((line, None), |(key, value)| (key.trim(), Some(value.trim())));
-        match (key, split_side(key), value) {
-            (_, Some((color, "番")), None) => Self::Turn(color),
-            (_, _, None) | ("", ..) => Self::Unknown,
-            (_, Some((color, "の持駒" | "の持ち駒")), Some(pieces)) => Self::Hand(color, pieces),
-            ("手合割", _, Some(name)) => Self::Handicap(name),
-            ("変化", _, Some(at)) => Self::Variation(split_number(at).map_or(0, |(number, _)| number)),
-            (_, _, Some(value)) => Self::Header(key, value),
+        match (key, value) {
+            (_, None) if Ending::from_word(line, Color::Black).is_some() => Self::Ending(line),
+            (_, None) if running::is_sentence(line) => Self::Prose(line),
+            (_, None) | ("", _) => Self::Unknown,
+            ("手合割", Some(name)) => Self::Handicap(name),
+            ("変化", Some(at)) => Self::Variation(split_number(at).map_or(0, |(number, _)| number)),
+            (_, Some(value)) => Self::Header(key, value),
         }
     }
 
-    /// Whether, after some moves, it must be the top of another game. Other headers may trail a game.
-    pub fn opens_game(self) -> bool {
-        const USUAL_KEYS: [&str; 12] = [
-            "開始日時",
-            "対局日",
-            "対局ID",
-            "棋戦",
-            "表題",
-            "場所",
-            "持ち時間",
-            "先手",
-            "下手",
-            "作品番号",
-            "作品名",
-            "作者",
-        ];
+    /// A name for the line, if it is of a kind that a game has once, above its moves.
+    pub fn single_key(self) -> Option<&'static str> {
         match self {
-            Self::Header(key, _) => USUAL_KEYS.contains(&key),
-            line => matches!(line, Self::Signature | Self::Handicap(_) | Self::Hand(..) | Self::Row(_)),
+            Self::Header(key, _) => USUAL_KEYS.into_iter().find(|&usual| usual == key),
+            Self::Handicap(_) => Some("手合割"),
+            Self::Hand(party, _) if party.side(Color::Black) == Color::Black => Some("先手の持駒"),
+            Self::Hand(..) => Some("後手の持駒"),
+            _ => None,
         }
+    }
+
+    /// Whether, after some moves, it must be the top of another game.
+    pub fn opens_game(self) -> bool {
+        self.single_key().is_some() || matches!(self, Self::Signature | Self::Row(_))
     }
 
     pub fn is_among_moves(self) -> bool {
-        matches!(self, Self::Numbered(..) | Self::Marked(_) | Self::Result(_))
+        matches!(self, Self::Numbered(..) | Self::Running(_) | Self::Result(_))
     }
 
     /// How many moves or endings it holds.
     pub fn entries(self) -> usize {
         match self {
             Self::Numbered(..) => 1,
-            Self::Marked(moves) => moves.matches(MARKS).count(),
+            Self::Running(moves) => {
+                let count = |(item, _)| match item {
+                    RunItem::Move(..) | RunItem::Ending(_) => 1,
+                    RunItem::Other(rest) => rest.matches(MARKS).count(),
+                    _ => 0,
+                };
+                running::items(moves).map(count).sum()
+            }
             _ => 0,
         }
     }

@@ -1,7 +1,7 @@
 //! The start of a KIF or KI2 game: a handicap's name or a diagram, and whose turn it is.
 
 use super::diagram::Diagram;
-use super::line::{MARKS, marked_side};
+use super::words::{MARKS, Party, marked_side};
 use crate::platform::LineError;
 use crate::record::notation::{Spelling, split_square};
 use crate::record::starts;
@@ -13,7 +13,7 @@ pub struct KifStart<'a> {
     pub diagram: Diagram,
     /// The handicap's name, after the number of the line that gave it.
     pub handicap: Option<(usize, &'a str)>,
-    pub turn: Option<Color>,
+    pub turn: Option<Party>,
     /// How many moves led to the diagram, and the last of them.
     pub played: Option<(usize, &'a str)>,
     /// Whether the sides are called 下手 and 上手.
@@ -27,12 +27,7 @@ impl KifStart<'_> {
     }
 
     /// The starting board, if one is given. `first_move` has `number` and is on `line`; it is empty if there is none.
-    pub fn board(
-        &mut self,
-        line: usize,
-        number: usize,
-        first_move: &str,
-    ) -> Result<Option<Board>, LineError> {
+    pub fn board(&self, line: usize, number: usize, first_move: &str) -> Result<Option<Board>, LineError> {
         if self.diagram.has_rows() {
             let board = self.diagram_board(number, first_move);
             return board.map(Some).map_err(|cause| LineError::new(line, &cause));
@@ -43,8 +38,10 @@ impl KifStart<'_> {
             .transpose()
     }
 
-    fn diagram_board(&mut self, number: usize, first_move: &str) -> Result<Board, String> {
-        if let Some(mover) = self.turn.or(marked_side(first_move)) {
+    fn diagram_board(&self, number: usize, first_move: &str) -> Result<Board, String> {
+        if let Some(mover) =
+            self.turn.map(|party| party.side(self.diagram.attacker())).or(marked_side(first_move))
+        {
             return self.diagram.board(mover);
         }
         let likely = self.likely_mover(number);
@@ -61,9 +58,12 @@ impl KifStart<'_> {
     }
 
     /// Whose turn it is at move `number`, going by the headers.
-    fn likely_mover(&mut self, number: usize) -> Color {
+    fn likely_mover(&self, number: usize) -> Color {
         if let Some(last_mover) = self.played.and_then(|(_, last)| marked_side(last)) {
             return !last_mover;
+        }
+        if self.diagram.is_problem() && self.played.is_none() && number <= 1 {
+            return self.diagram.attacker();
         }
         let named = self.handicap.and_then(|(_, name)| starts::handicap(name));
         let drawn = self.diagram.board(Color::White).ok().and_then(|board| Handicap::of(&board));

@@ -44,13 +44,11 @@ impl PsnResult {
     /// Ends the line so, unless its own ending agrees.
     pub fn apply(self, builder: &mut GameBuilder) -> Result<(), LineError> {
         let mover = builder.board().side_to_move();
-        let ending = match self {
-            Self::Winner(winner) if winner == mover => Ending::DefaultWin,
-            Self::Winner(_) => Ending::Resignation,
-            Self::Draw => Ending::Draw,
-        };
-        let agrees = builder.ending().is_some_and(|own| own.winner(mover) == ending.winner(mover));
-        if agrees { Ok(()) } else { builder.overrule(ending, "the result") }
+        match self {
+            Self::Winner(winner) => builder.award(winner, None, "the result"),
+            Self::Draw if builder.ending().is_some_and(|own| own.winner(mover).is_none()) => Ok(()),
+            Self::Draw => builder.overrule(Ending::Draw, "the result"),
+        }
     }
 }
 
@@ -64,7 +62,7 @@ pub struct PsnTags {
 
 /// 19970822, 1997.08.22 or 1997-08-22 as KIF has it. Any other date is left as it is.
 fn kif_date(date: &str) -> String {
-    let parts: Vec<&str> = date.split(['.', '-']).collect();
+    let parts: Vec<&str> = date.splitn(4, ['.', '-']).collect();
     let is_numeric = parts.iter().all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
     match parts[..] {
         [all] if is_numeric && all.len() == 8 && matches!(&all[..2], "18" | "19" | "20") => {

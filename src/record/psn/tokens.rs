@@ -17,6 +17,8 @@ pub enum PsnToken<'a> {
     /// The start of a variation.
     Open,
     Close,
+    /// Shogidokoro's `Variation:3`, with the number of the first move below it, or 0 if that cannot be read.
+    Block(usize),
 }
 
 /// A place in a game's text.
@@ -57,6 +59,13 @@ fn split_token(text: &str) -> Result<(PsnToken<'_>, &str), &'static str> {
     let number = text[..text.len() - after_digits.len()].parse().ok();
     if let Some(number) = number.filter(|_| after_digits.starts_with(['.', ' ', '\t'])) {
         return Ok((PsnToken::Number(number), after_digits.trim_start_matches('.')));
+    }
+    if let Some((word, rest)) = text.split_at_checked("variation:".len())
+        && word.eq_ignore_ascii_case("variation:")
+    {
+        let digits = rest.trim_start_matches([' ', '\t']);
+        let rest = digits.trim_start_matches(|letter: char| letter.is_ascii_digit());
+        return Ok((PsnToken::Block(digits[..digits.len() - rest.len()].parse().unwrap_or(0)), rest));
     }
     for ending in ["illegal move", "time up"] {
         if let Some((words, rest)) = text.split_at_checked(ending.len())
@@ -100,6 +109,11 @@ impl<'a> PsnTokens<'a> {
     fn advance_to(&mut self, rest: &'a str) {
         self.next_line += self.rest[..self.rest.len() - rest.len()].matches('\n').count();
         self.rest = rest;
+    }
+
+    /// Whether the last token ends the text, with not even a space after it.
+    pub fn is_at_end(&self) -> bool {
+        self.rest.bytes().all(|byte| byte == b'\n')
     }
 
     pub fn take(&mut self) -> Result<Option<PsnToken<'a>>, LineError> {

@@ -1,17 +1,35 @@
 //! Reading KIF and KI2.
 
+mod moves;
+
 use std::ops::Range;
 
-use super::line::{KifLine, MARKS, marked_side, split_names, split_side};
+use super::article::Article;
+use super::line::{KifLine, marked_names, split_names};
+use super::result;
+use super::running;
 use super::start::KifStart;
+use super::words::split_side;
 use crate::platform::LineError;
 use crate::record::builder::{GameBuilder, GameText};
-use crate::record::notation::{Hint, Spelling};
 use crate::record::{Ending, Game};
 use crate::shogi::Color;
 
+/// How a game's moves have been written so far.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum MoveStyle {
+    Running,
+    Numbered,
+    WithOrigins,
+}
+
 struct KifParser<'a> {
     builder: GameBuilder,
+    text: GameText<'a>,
+    /// The number of the last line that is not blank, unless it ends with a space.
+    last_line: Option<usize>,
+    style: MoveStyle,
+    article: Article<'a>,
     start: KifStart<'a>,
     /// Whether anything has shown this to be a game, and not just some text with a colon.
     is_game: bool,
@@ -26,8 +44,13 @@ struct KifParser<'a> {
 }
 
 pub fn read(text: GameText) -> Result<Game, LineError> {
+    let filled = text.text.trim_end();
     let mut reader = KifParser {
         builder: GameBuilder::new(),
+        text,
+        last_line: (!text.last_word().is_empty()).then(|| text.first_line + filled.matches('\n').count()),
+        style: MoveStyle::Running,
+        article: Article::default(),
         start: KifStart::default(),
         is_game: false,
         has_started: false,
@@ -38,51 +61,21 @@ pub fn read(text: GameText) -> Result<Game, LineError> {
     for (number, line) in text.lines() {
         reader.builder.line = number;
         reader.take_line(line)?;
+        reader.builder.refuse_excess()?;
     }
     if !reader.is_game {
-        return Err(LineError::new(text.first_line, "this is not KIF, KI2, CSA, JKF, PSN or a USI position"));
+        let cause = if filled.starts_with("http") && filled.contains("://") {
+            "this link does not hold its moves, and nothing is fetched; save the game from its page"
+        } else if reader.article.has_words && running::mentions_move(filled) {
+            "moves within sentences are not read; give them lines of their own"
+        } else {
+            "this is not KIF, KI2, CSA, JKF, PSN or a USI position"
+        };
+        return Err(LineError::new(text.first_line, cause));
     }
     reader.settle_start(1, "")?;
     reader.close_line()?;
     reader.builder.finish()
-}
-
-/// Splits a KIF entry from the time in brackets that may follow it, and gives that in seconds.
-fn split_time(text: &str) -> (&str, Option<f64>) {
-    let text = text.trim_end_matches(['+', ' ']);
-    let Some((entry, clock)) = text.rsplit_once('(').filter(|(_, clock)| clock.contains(':')) else {
-        return (text, None);
-    };
-    let mut parts = clock.split(['/', ')']).next().unwrap_or("").split(':');
-    let seconds = parts.try_fold(0.0, |total, part| Some(60.0 * total + part.trim().parse::<f64>().ok()?));
-    (entry.trim_end(), seconds)
-}
-
-/// The ending that a line such as まで77手で先手の勝ち tells of.
-fn result(text: &str, mover: Color) -> Option<Ending> {
-    let named = text.char_indices().find_map(|(at, _)| split_side(&text[at..])).map(|(color, _)| color);
-    let words = [
-        "時間切れ",
-        "切れ負け",
-        "入玉勝ち",
-        "入玉宣言",
-        "千日手",
-        "持将棋",
-        "中断",
-        "封じ手",
-        "不戦勝",
-        "不戦敗",
-        "不詰",
-        "詰",
-        "引き分け",
-    ];
-    match named {
-        Some(loser) if text.contains("反則負け") => Some(Ending::foul_by(loser, mover)),
-        Some(winner) if text.contains("反則") => Some(Ending::foul_by(!winner, mover)),
-        _ => (words.into_iter().find(|word| text.contains(word)))
-            .and_then(|word| Ending::from_word(word, mover))
-            .or((named == Some(!mover) && text.contains("勝ち")).then_some(Ending::Resignation)),
-    }
 }
 
 impl<'a> KifParser<'a> {
@@ -140,17 +133,28 @@ impl<'a> KifParser<'a> {
         };
         let read = match line {
             KifLine::Nothing | KifLine::Rule | KifLine::Signature | KifLine::Heading => Ok(()),
-            KifLine::Hand(color, pieces) => self.start.diagram.read_hand(color, pieces),
+            KifLine::Hand(party, pieces) => self.start.diagram.read_hand(party, pieces),
             KifLine::Row(row) => self.start.diagram.read_row(row),
-            KifLine::Unknown if self.has_started && !self.in_footer => {
-                match Ending::from_word(text.trim(), self.builder.board().side_to_move()) {
-                    Some(ending) => return self.builder.end(ending),
-                    None => Err(format!("'{}' is not understood", text.trim())),
-                }
+            KifLine::Unknown | KifLine::Prose(_) | KifLine::Players(_)
+                if self.has_started && !self.in_footer =>
+            {
+                return self.read_words(line, text.trim());
             }
             _ => return self.apply_line(line, text),
         };
         read.map_err(|cause| self.builder.fault(cause))
+    }
+
+    /// Reads a line among the moves that has none.
+    fn read_words(&mut self, line: KifLine<'a>, text: &'a str) -> Result<(), LineError> {
+        let is_prose = matches!(line, KifLine::Prose(_)) && self.style == MoveStyle::Running;
+        if result::is_stated(text) {
+            self.read_result(text)
+        } else if is_prose || (self.article.has_words && self.style == MoveStyle::Running) {
+            self.apply_line(if is_prose { line } else { KifLine::Unknown }, text)
+        } else {
+            Err(self.builder.fault(format!("'{text}' is not understood")))
+        }
     }
 
     fn apply_line(&mut self, line: KifLine<'a>, text: &str) -> Result<(), LineError> {
@@ -158,10 +162,17 @@ impl<'a> KifParser<'a> {
             KifLine::Comment(comment) => self.builder.comment(comment),
             KifLine::Header(key, value) => self.read_header(key, value),
             KifLine::Handicap(name) => self.start.handicap = Some((self.builder.line, name)),
-            KifLine::Turn(color) => self.start.turn = Some(color),
+            KifLine::Turn(party) => self.start.turn = Some(party),
             KifLine::Played(count, last) => self.start.played = Some((count, last)),
             KifLine::Numbered(number, entry) => self.read_numbered(number, entry)?,
-            KifLine::Marked(moves) => self.read_marked(moves)?,
+            KifLine::Running(moves) => self.read_running(moves)?,
+            KifLine::Ending(word) if self.has_started && !self.in_footer => self.end(word)?,
+            KifLine::Prose(words) => self.article.prose(&mut self.builder, words),
+            KifLine::Players(names) if !self.has_started => {
+                for (side, name) in marked_names(names) {
+                    self.builder.header(if side == Color::Black { "先手" } else { "後手" }, name);
+                }
+            }
             KifLine::Result(words) => self.read_result(words)?,
             _ => self.builder.warn(format!("'{}' is not understood, and is left out", text.trim())),
         }
@@ -169,6 +180,10 @@ impl<'a> KifParser<'a> {
     }
 
     fn read_header(&mut self, key: &str, value: &str) {
+        if key.ends_with("持駒") || key.ends_with("持ち駒") {
+            self.builder
+                .warn(format!("'{key}' does not say which side holds these pieces, so they are left out"));
+        }
         match split_names(value).filter(|_| matches!(split_side(key), Some((_, "")))) {
             Some((name, other_key, other_name)) => {
                 self.builder.header(key, name);
@@ -189,61 +204,24 @@ impl<'a> KifParser<'a> {
         // Only a game that is taken up from a diagram can have left out its first moves.
         if self.start.diagram.has_rows() {
             self.builder.first_number = number;
+        } else if self.start.diagram.has_hands() {
+            self.builder.warn("pieces in hand (持駒) are left out, since there is no diagram");
         }
         Ok(())
     }
 
     fn read_result(&mut self, words: &str) -> Result<(), LineError> {
         self.settle_start(1, "")?;
-        let mover = self.builder.board().side_to_move();
-        let Some(ending) = result(words, mover) else { return Ok(()) };
-        // A bare 先手の勝ち is taken for a resignation only if no comment gives the reason.
-        let commented = self.builder.commented_ending().filter(|commented| {
-            ending == Ending::Resignation && commented.winner(mover) == ending.winner(mover)
-        });
-        self.builder.end(commented.unwrap_or(ending))
+        let may_be_cut = self.is_on_last_line() && self.text.is_open_ended;
+        result::apply(&mut self.builder, words, may_be_cut)
     }
 
-    fn read_numbered(&mut self, number: usize, text: &str) -> Result<(), LineError> {
-        let (entry, seconds) = split_time(text);
-        self.settle_start(number, entry)?;
-        let expected = self.builder.first_number.saturating_add(self.builder.plies());
-        if let Some(ending) = Ending::from_word(entry, self.builder.board().side_to_move()) {
-            self.builder.end(ending)?;
-        } else {
-            self.play(entry.trim_start_matches(MARKS))?;
-            if number != expected {
-                return Err(self.builder.fault(format!("move {number} stands where move {expected} should")));
-            }
-        }
-        self.is_game = true;
-        seconds.inspect(|&seconds| self.builder.time(seconds));
-        Ok(())
+    fn is_on_last_line(&self) -> bool {
+        self.last_line == Some(self.builder.line)
     }
 
-    fn read_marked(&mut self, text: &str) -> Result<(), LineError> {
-        self.settle_start(1, text)?;
-        for (mark, entry) in text.matches(MARKS).zip(text.split(MARKS).skip(1).map(str::trim)) {
-            let mover = self.builder.board().side_to_move();
-            match Ending::from_word(entry, mover) {
-                Some(ending) => self.builder.end(ending)?,
-                None if marked_side(mark) == Some(mover) => self.play(entry)?,
-                None => self.builder.play(None, &format!("{mark}{entry}"))?,
-            }
-        }
-        Ok(())
-    }
-
-    fn play(&mut self, text: &str) -> Result<(), LineError> {
-        let last = self.builder.last_square().or(self.start.last_square());
-        let mut spelling = Spelling::parse(text, last)
-            .ok_or_else(|| self.builder.fault(format!("'{text}' is not a move")))?;
-        if text.ends_with("(00)") {
-            spelling.hints = vec![Hint::Drop];
-        }
-        let mv = spelling
-            .resolve(self.builder.board())
-            .map_err(|cause| self.builder.fault(format!("'{text}': {cause}")))?;
-        self.builder.play(mv, text)
+    fn end(&mut self, word: &str) -> Result<(), LineError> {
+        Ending::from_word(word, self.builder.board().side_to_move())
+            .map_or(Ok(()), |ending| self.builder.end(ending))
     }
 }
