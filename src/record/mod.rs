@@ -7,6 +7,7 @@ mod format;
 pub mod game;
 mod jkf;
 mod kif;
+mod link;
 pub mod notation;
 mod player;
 pub mod problem_list;
@@ -15,6 +16,7 @@ mod reader;
 mod scanner;
 mod score_sheet;
 mod starts;
+mod usen;
 mod usi_line;
 
 pub use ending::Ending;

@@ -1,7 +1,7 @@
 //! Telling a game's format by its contents, and finding where its text ends.
 
 use super::builder::GameText;
-use super::{Game, csa, jkf, kif, psn, usi_line};
+use super::{Game, csa, jkf, kif, link, psn, usen, usi_line};
 use crate::platform::LineError;
 use crate::shogi::Move;
 
@@ -14,6 +14,8 @@ pub(super) struct GameScanner {
 
 enum FormatScanner {
     Usi(usi_line::UsiScanner),
+    Usen,
+    Link,
     Csa(csa::CsaScanner),
     Kif(kif::KifScanner),
     Jkf(jkf::JkfScanner),
@@ -35,6 +37,8 @@ impl FormatScanner {
             // Before CSA, whose rows start as P1g-1f does.
             line if psn::opens(line) => Self::Psn(psn::PsnScanner::default()),
             line if csa::opens(line) => Self::Csa(csa::CsaScanner::default()),
+            line if link::opens(line) => Self::Link,
+            line if usen::opens(line) => Self::Usen,
             line if usi_line::opens(line) => Self::Usi(usi_line::UsiScanner::default()),
             _ => Self::Kif(kif::KifScanner::default()),
         })
@@ -43,13 +47,15 @@ impl FormatScanner {
     /// Takes the line that is `at` bytes into the game. If it shows that another has started, returns where.
     fn next_game(&mut self, at: usize, line: &str) -> Option<usize> {
         match self {
-            Self::Jkf(_) => (at > 0).then_some(at),
+            Self::Usen | Self::Link | Self::Jkf(_) => (at > 0).then_some(at),
             Self::Usi(scanner) => scanner.starts_next_game(line).then_some(at),
             Self::Psn(scanner) => scanner.starts_next_game(line).then_some(at),
             Self::Csa(scanner) => scanner.next_game(at, line),
             // Whatever no other format claims is taken for KIF, so it must not swallow their games.
-            Self::Kif(scanner) => scanner.next_game(at, line, |_| match Self::opened_by(line) {
+            Self::Kif(scanner) => scanner.next_game(at, line, |is_game| match Self::opened_by(line) {
                 None | Some(Self::Kif(_)) => false,
+                // Below a game, a link is only its source.
+                Some(Self::Link) => !is_game,
                 Some(_) => true,
             }),
         }
@@ -86,6 +92,8 @@ impl GameScanner {
     pub fn read(self, text: GameText) -> Result<Game, LineError> {
         match self.format {
             FormatScanner::Usi(_) => usi_line::read(text),
+            FormatScanner::Usen => usen::read(text),
+            FormatScanner::Link => link::read(text),
             FormatScanner::Csa(_) => csa::read(text),
             FormatScanner::Kif(_) => kif::read(text),
             FormatScanner::Jkf(scanner) => scanner.refuse_excess(text).and_then(|()| jkf::read(text)),

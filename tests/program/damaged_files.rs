@@ -21,6 +21,8 @@ fn a_last_move_that_may_have_lost_its_end_is_not_taken_on_trust() {
         ("1.P7g-7f 2.P3c-3d 3.B8hx2b", "7g7f 3c3d"),
         (&format!("{exchange}\n9 ７八銀"), "7g7f 3c3d 8h2b+ 3a2b B*7g 8c8d 7g2b+ 8b2b"),
         ("startpos moves 7g7f 3c3d 8h2b", "7g7f 3c3d 8h2b"),
+        ("https://www.kento-shogi.com/?moves=7g7f.3c3d.8h2b\n", "7g7f 3c3d 8h2b"),
+        ("~0.7ku2jm\n", "7g7f 3c3d"),
     ] {
         assert_eq!(outline(text), expected, "{text}");
         assert!(warnings(text).contains("cut off"), "{text}");

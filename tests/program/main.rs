@@ -14,6 +14,7 @@ mod help;
 mod losing;
 mod mate;
 mod naming;
+mod pasted;
 mod rating;
 mod reading;
 mod results;
