@@ -194,7 +194,30 @@ fn labels(bytes: &[u8]) {
 mod tests {
     use std::path::Path;
 
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
+
+    #[test]
+    fn game_files_pass_with_pieces_of_one_another_spliced_in() {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz/records");
+        let read = |entry: std::io::Result<std::fs::DirEntry>| std::fs::read(entry.unwrap().path()).unwrap();
+        let mut cases: Vec<Vec<char>> =
+            folder.read_dir().unwrap().map(|entry| decode_line(&read(entry)).chars().collect()).collect();
+        cases.sort();
+        let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        for case in cases.iter().cycle().take(3000) {
+            let other = &cases[random.random_range(0..cases.len())];
+            let [kept, taken] = [case, other].map(|text| {
+                let start = random.random_range(0..text.len());
+                let longest = 1 << random.random_range(0..9);
+                start..text.len().min(start + random.random_range(0..longest))
+            });
+            let text: String =
+                [&case[..kept.start], &other[taken], &case[kept.end..]].concat().into_iter().collect();
+            records(text.as_bytes());
+        }
+    }
 
     #[test]
     fn the_fuzzers_cases_pass() {
