@@ -46,7 +46,7 @@ impl Worker<'_> {
             return Ok(args.alpha);
         }
 
-        // Step 3. Transposition table cutoff.
+        // Step 3. Transposition table cutoff. The entry of a board that recurs knows nothing of the draw ahead.
         let key = self.board().key();
         let entry = self.tt.probe(key, self.ply);
         let deep_enough = |entry: &TtEntry| {
@@ -54,6 +54,7 @@ impl Worker<'_> {
         };
         if let Some(entry) = entry
             .filter(|entry| !PV && args.excluded.is_none() && deep_enough(entry) && entry.bounds(args.beta))
+            && !self.position.has_recurred()
         {
             self.update_tt_move_history(entry, args);
             return Ok(entry.score);

@@ -110,6 +110,12 @@ impl Position {
         if may_recur { self.repetitions.recurrence(searched_plies) } else { None }
     }
 
+    /// Whether this board has occurred before.
+    #[inline(always)]
+    pub(crate) fn has_recurred(&self) -> bool {
+        self.repetitions.may_recur(self.board().board_key()) && self.repetitions.has_recurred()
+    }
+
     /// The result, if the game has ended by repetition (千日手).
     pub(crate) fn repetition(&self) -> Option<Repetition> {
         if let Recurrence::Fourfold(result) = self.recurrence(0)? { Some(result) } else { None }

@@ -105,6 +105,13 @@ impl RepetitionStack {
         self.states[self.latest[board_key.slot(BUCKETS)] as usize - 1].previous != 0
     }
 
+    /// Whether the last board has occurred before, with the same hands.
+    pub fn has_recurred(&self) -> bool {
+        let now = self.back(0);
+        let mut earlier = (4..=now.plies_since_pass).step_by(2).map(|plies| self.back(plies));
+        earlier.any(|earlier| earlier.board_key == now.board_key && earlier.hand == now.hand)
+    }
+
     pub fn recurrence(&self, searched_plies: u32) -> Option<Recurrence> {
         let now = self.back(0);
         let (mut occurrences, mut if_repeated) = (1, None);
@@ -120,9 +127,8 @@ impl RepetitionStack {
                 if occurrences == 4 {
                     return Some(Recurrence::Fourfold(cycle_result));
                 }
-                // A cycle that began before the root proves little: either side may have a way out that this
-                // search has not seen. Only a second round is taken as agreement to a draw.
-                if searched || (occurrences == 3 && cycle_result == Repetition::Draw) {
+                // A cycle that began before the root proves nothing: either side may yet leave it.
+                if searched {
                     if_repeated = if_repeated.or(Some(cycle_result));
                 }
             } else if searched && now.hand.dominates(earlier.hand) {
@@ -166,9 +172,11 @@ mod tests {
     }
 
     #[test]
-    fn before_the_root_only_a_third_occurrence_that_would_draw_counts() {
-        let shuffle = |plies| cycled("startpos", "5i5h 5a5b 5h5i 5b5a", plies).recurrence(0);
-        assert_eq!([shuffle(4), shuffle(8)], [None, Some(Recurrence::IfRepeated(Repetition::Draw))]);
+    fn before_the_root_only_a_fourth_occurrence_counts() {
+        let shuffle = |plies| cycled("startpos", "5i5h 5a5b 5h5i 5b5a", plies);
+        let fourth = Some(Recurrence::Fourfold(Repetition::Draw));
+        assert_eq!([4, 8, 12].map(|plies| shuffle(plies).recurrence(0)), [None, None, fourth]);
+        assert_eq!([3, 4].map(|plies| shuffle(plies).has_recurred()), [false, true]);
         let checks = cycled("sfen k8/9/9/1R7/9/9/9/9/8K b - 1", "8d9d 9a8a 9d8d 8a9a", 8);
         assert_eq!(checks.recurrence(0), None);
         assert!(checks.has_occurred(checks.board()) && !checks.has_occurred(&Board::start()));

@@ -46,6 +46,21 @@ fn a_repetition_is_worth_the_engines_draw_value() {
 }
 
 #[test]
+fn a_third_occurrence_is_no_draw_and_the_winner_avoids_the_fourth() {
+    let start = "startpos moves 7g7f 3c3d 6g6f 2b6f 8h6f 9c9d 6f1a+ 9d9e 1a2a";
+    let shuffled = |plies| cycled(start, "8b7b 2h3h 7b8b 3h2h", plies).replace("1a2a moves", "1a2a");
+    for analysis in ["true", "false"] {
+        let mut client = Client::ready();
+        client.set("USI_AnalyseMode", analysis).set("Resign", "Never");
+        for plies in 0..12 {
+            let score = client.go(&shuffled(plies), "nodes 8000").number("cp");
+            assert!(if plies % 2 == 0 { -score } else { score } > 1000, "{score} after {plies}");
+        }
+        assert_ne!(client.go(&shuffled(11), "nodes 8000").best, "3h2h");
+    }
+}
+
+#[test]
 fn a_mate_counts_only_within_the_move_limit() {
     let mut client = Client::ready();
     for (limit, score) in [("3", "mate 3"), ("2", "cp -2")] {
