@@ -15,21 +15,22 @@ pub struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
-    /// The budget that remains after a search that was given `limits`, left `reserve` unused, and gave `report`.
+    /// The budget that remains after a search of `request` that left `reserve` unused, and gave `report`.
     pub fn after(
         report: &Report,
-        limits: Limits,
+        request: &Request,
         reserve: Reserve,
         searchers: &'a mut Searchers,
         control: &'a Control,
     ) -> Self {
         let (used, seconds) = (report.nodes as f64, report.elapsed.as_secs_f64().max(1e-6));
-        let by_time = report.spare_time.map(|time| (used * time.as_secs_f64() / seconds) as u64);
-        let by_nodes = limits.nodes.map(|limit| limit.saturating_sub(report.nodes));
+        let deadline = request.deadline(reserve, control);
+        let time = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        let by_time = time.map(|time| (used * time.as_secs_f64() / seconds) as u64);
+        let by_nodes = request.limits.nodes.map(|limit| limit.saturating_sub(report.nodes));
         // A search that has ended early, on a forced move or at its depth, is not followed by a long one.
         let by_share = ((used * reserve.nodes / (1.0 - reserve.nodes)) as u64).max(Self::FEW_NODES);
         let left = by_time.into_iter().chain(by_nodes).fold(by_share, u64::min);
-        let deadline = report.spare_time.map(|time| Instant::now() + time);
         Self { deadline, ..Self::of(left, searchers, control) }
     }
 
@@ -59,6 +60,17 @@ impl<'a> Budget<'a> {
         let (used, allowed) = (self.used, self.left);
         let result = work(self);
         (self.left, self.deadline) = ((kept + allowed).saturating_sub(self.used - used), deadline);
+        result
+    }
+
+    /// Lets `work` use `share` of the time that is left, and `nodes` that are not charged to this budget.
+    pub fn aside<T>(&mut self, share: f64, nodes: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (left, used) = (self.left, self.used);
+        let result = self.part(share, |budget| {
+            budget.left = nodes;
+            work(budget)
+        });
+        (self.left, self.used) = (left, used);
         result
     }
 

@@ -1,19 +1,29 @@
 //! The trend of the engine's own scores over the game so far, and the difficulty that it shows for each move.
 
-use std::time::Instant;
-
 use super::opponent::Opponent;
-use crate::difficulty::{Difficulty, Observation, Searchers, Trends};
+use crate::difficulty::{Budget, Difficulty, Observation, Trends};
 use crate::eval::{Score, Stability};
-use crate::search::{Control, Limits, Report, Request, Reserve, TimeLimit, Window, WindowCount};
-use crate::shogi::{Board, Color};
+use crate::search::{Limits, Line, Report, Request, Reserve, Window, WindowCount};
+use crate::shogi::{Board, Color, Move, Position};
 
 /// A position in which the engine has thought.
 struct Searched {
+    board: Board,
     observation: Observation,
     /// The scores of the search's move, and of the one that was played.
     best: Score,
     played: Score,
+    mv: Move,
+}
+
+impl Searched {
+    /// Whether the game went on from here to `position`. Some clients send a board without its moves.
+    fn led_to(&self, position: &Position) -> bool {
+        let (after, now) = (self.board.after(self.mv), position.board().key());
+        position.has_occurred(&self.board)
+            || after.key() == now
+            || after.legal_moves().into_iter().any(|mv| after.key_after(mv) == now)
+    }
 }
 
 #[derive(Default)]
@@ -27,9 +37,16 @@ impl GameTrend {
     /// The share of the move's time that the window search may take.
     pub const SHARE: f64 = 0.05;
 
-    /// Forgets the positions from `board` on, which a ponder miss or a move taken back has left behind.
-    pub fn return_to(&mut self, board: &Board) {
-        self.history.retain(|earlier| earlier.observation.move_number < board.move_number());
+    /// Forgets what did not lead to `position`: a ponder miss, moves that were taken back, or another game.
+    pub fn return_to(&mut self, position: &Position) {
+        let number = position.board().move_number();
+        while self
+            .history
+            .last()
+            .is_some_and(|last| last.board.move_number() >= number || !last.led_to(position))
+        {
+            self.history.pop();
+        }
     }
 
     /// The mover's last turn, if that was searched.
@@ -57,57 +74,67 @@ impl GameTrend {
     /// Adds a search to the history, and gives the position's difficulty.
     pub fn observe(&mut self, board: &Board, report: &Report, stability: Stability) -> Difficulty {
         let (us, score, leaves) = (board.side_to_move(), report.lines[0].score, report.all_leaves());
-        let leaf_score = leaves.score(us);
+        let (mv, leaf_score) = (report.lines[0].moves[0], leaves.score(us));
         let observation = Observation::new(board, score, leaf_score, stability);
-        self.history.push(Searched { observation, best: score, played: score });
+        self.history.push(Searched { board: board.clone(), observation, best: score, played: score, mv });
         let sign = if us == Color::Black { 1.0 } else { -1.0 };
         let velocity =
             Trends::of(&self.observations()).root.last().map_or(0.0, |motion| sign * motion.velocity);
         Difficulty { leaf_ratio: leaves.ratio(us), leaf_score, stability, velocity, window: None }
     }
 
-    /// Notes that the move that is played has another score than the one just observed.
-    pub fn play(&mut self, score: Score) {
+    /// Notes that this line's move is played in place of the one just observed.
+    pub fn play(&mut self, line: &Line) {
         if let Some(last) = self.history.last_mut() {
-            last.played = score;
+            (last.mv, last.played) = (line.moves[0], line.score);
         }
     }
 
     /// A window count that is only displayed. Its nodes are on top of any node limit, so that it never changes the
     /// move.
     pub fn count(
-        searchers: &mut Searchers,
+        budget: &mut Budget,
         request: &Request,
         report: &Report,
-        control: &Control,
+        reserve: Reserve,
     ) -> Option<WindowCount> {
-        let line = &report.lines[0];
-        let limits = Limits {
-            depth: Some(line.depth + 1),
-            nodes: Some((report.nodes as f64 * Self::SHARE) as u64),
-            time: Some(TimeLimit::Until(report.spare_time.map(|time| Instant::now() + time))),
-        };
-        let request =
-            Request { limits, started: Instant::now(), reserve: &|_| Reserve::default(), ..request.clone() };
-        let has_time = !control.is_stopped() && report.spare_time.is_none_or(|time| time.as_millis() > 0);
-        (line.score < Self::BEHIND && has_time)
-            .then(|| searchers.window.count(&request, Window::ABOVE, control).0)
-            .flatten()
+        let line = Some(&report.lines[0]).filter(|line| line.score < Self::BEHIND)?;
+        let request = Request { limits: Limits::depth(line.depth + 1), ..request.clone() };
+        let (share, nodes) = (Self::SHARE / reserve.time.max(Self::SHARE), report.nodes as f64 * Self::SHARE);
+        budget.aside(share, nodes as u64, |budget| budget.count(&request, Window::ABOVE))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::search::Line;
 
     fn board(side: &str, number: i32) -> Board {
         format!("4k4/9/9/9/9/9/9/9/4K4 {side} - {number}").parse().unwrap()
     }
 
     fn observe(trend: &mut GameTrend, board: &Board, points: i32) -> Difficulty {
-        let line = Line::given(vec![], Score::estimate(points));
-        trend.observe(board, &Report::unsearched(line, std::time::Duration::ZERO), Stability::USUAL)
+        let report = Report::unsearched(line(board, points), std::time::Duration::ZERO);
+        trend.observe(board, &report, Stability::USUAL)
+    }
+
+    fn line(board: &Board, points: i32) -> Line {
+        Line::given(vec![board.legal_moves()[0]], Score::estimate(points))
+    }
+
+    #[test]
+    fn only_this_games_last_score_is_remembered() {
+        let start: Position = "startpos moves 7g7f 3c3d".parse().unwrap();
+        let remembers = |position: &Position| {
+            let trend = &mut GameTrend::default();
+            observe(trend, start.board(), -1500);
+            trend.return_to(position);
+            trend.last_score(position.board()).is_some()
+        };
+        let same = start.after(start.board().legal_moves()[0]).after("8c8d".parse().unwrap());
+        assert!(remembers(&same) && remembers(&Position::new(same.board().clone())));
+        let other: Position = "startpos moves 2g2f 8c8d 2f2e 8d8e".parse().unwrap();
+        assert!(!remembers(&other) && !remembers(&Position::new(other.board().clone())));
     }
 
     #[test]
@@ -126,7 +153,7 @@ mod tests {
             let trend = &mut GameTrend::default();
             for ply in (1..40).step_by(2) {
                 observe(trend, &board("b", ply), -600);
-                trend.play(Score::estimate(played));
+                trend.play(&line(&board("b", ply), played));
             }
             trend.opponent(&board("b", 41), Score::estimate(-600)).is_fallible()
         };

@@ -136,7 +136,7 @@ impl Default for Settings {
             ponder: false,
             lines: 1,
             analyse: false,
-            network_delays: NetworkDelays { usual: Duration::from_millis(120), before_flag: Duration::ZERO },
+            network_delays: NetworkDelays { usual: Duration::from_millis(120), before_flag: None },
             nodes_limit: None,
             depth_limit: None,
             last_move_number: None,

@@ -104,7 +104,7 @@ impl Strongest<'_> {
         notify: &mut dyn FnMut(Event),
     ) -> Decision {
         let (board, shows) = (self.request.position.board(), self.settings.show_difficulty);
-        trend.return_to(board);
+        trend.return_to(self.request.position);
         let reserve = |score| {
             let share = self.due(trend, score).share();
             let for_display = shows && self.settings.manners && score < GameTrend::BEHIND;
@@ -115,16 +115,10 @@ impl Strongest<'_> {
             searchers.main.search(&request, self.control, &mut |report| notify(Event::Progress(report)));
         let (due, reserve) = (self.due(trend, report.lines[0].score), reserve(report.lines[0].score));
         let mut difficulty = trend.observe(board, &report, self.stability);
+        let mut budget = Budget::after(&report, self.request, reserve, searchers, self.control);
         if shows && !due.resignation_check {
-            let before = std::time::Instant::now();
-            let share = GameTrend::SHARE / reserve.time.max(GameTrend::SHARE);
-            let spare_time = report.spare_time.map(|time| time.mul_f64(share));
-            let shortened = Report { spare_time, ..report.clone() };
-            difficulty.window = GameTrend::count(searchers, self.request, &shortened, self.control);
-            report.spare_time = report.spare_time.map(|time| time.saturating_sub(before.elapsed()));
+            difficulty.window = GameTrend::count(&mut budget, self.request, &report, reserve);
         }
-
-        let mut budget = Budget::after(&report, self.request.limits, reserve, searchers, self.control);
         if due.resignation_check {
             let request =
                 Request { limits: self.resignation.counting(report.lines[0].depth), ..self.request.clone() };
@@ -157,7 +151,7 @@ impl Strongest<'_> {
         (report.nodes, report.elapsed) = (report.nodes + budget.used, self.request.started.elapsed());
         match (choice, resigning) {
             (Some((line, reason)), _) => {
-                trend.play(line.score);
+                trend.play(&line);
                 let over = std::mem::replace(&mut report.lines[0], line);
                 if let Some(reason) = &reason {
                     notify(Event::Choice { chosen: &report.lines[0], over: &over, reason });
@@ -234,7 +228,9 @@ impl Strongest<'_> {
         let is_allowed = |mv| !is_lost || losing::is_natural(position, &features.of_move(mv));
         if !is_allowed(best.moves[0]) {
             let natural = losing::natural_moves(position, self.policy);
-            return Some((self.best_of(budget, report, &natural)?, Some(Reason::Natural)));
+            let line = self.best_of(budget, report, &natural)?;
+            return losing::resists_as_long(position.board(), &line, best)
+                .then_some((line, Some(Reason::Natural)));
         }
         let moves: Vec<Move> = report.leaves.iter().map(|&(mv, _)| mv).filter(|&mv| is_allowed(mv)).collect();
         if let Some(found) = gambits?.choose(budget, best, &moves) {

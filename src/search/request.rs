@@ -150,14 +150,12 @@ pub struct Report {
     pub hashfull: u32,
     /// The leaves under each root move, over all threads. Filled in at the end.
     pub leaves: Vec<(Move, LeafCounts)>,
-    /// What is left of the reserved time, if a clock is running.
-    pub spare_time: Option<Duration>,
 }
 
 impl Report {
     /// For a move that needed no search.
     pub fn unsearched(line: Line, elapsed: Duration) -> Self {
-        Self { lines: vec![line], nodes: 0, elapsed, hashfull: 0, leaves: Vec::new(), spare_time: None }
+        Self { lines: vec![line], nodes: 0, elapsed, hashfull: 0, leaves: Vec::new() }
     }
 
     pub fn leaves_under(&self, mv: Move) -> LeafCounts {

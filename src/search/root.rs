@@ -42,6 +42,17 @@ impl RootMove {
     }
 }
 
+/// Puts the lines of an interrupted iteration in order. A move that it did not reach has lost to those that it did, so
+/// its older score can be no higher than theirs.
+fn rank_interrupted(moves: &mut [RootMove], depth: Depth) {
+    moves.sort_by_key(|root| Reverse((root.line.depth == depth, root.line.depth > 0, root.line.score)));
+    let mut ceiling = Score::INFINITE;
+    for root in moves {
+        ceiling = ceiling.min(root.line.score);
+        root.line.score = ceiling;
+    }
+}
+
 impl Worker<'_> {
     /// Searches until a limit is reached. Returns the root's moves, the best first.
     pub fn iterative_deepening<S: Simd>(
@@ -58,6 +69,9 @@ impl Worker<'_> {
         for depth in 1..=last_depth {
             (self.root_depth, self.sel_depth) = (depth, 0);
             if (0..lines).any(|index| self.aspiration_search(simd, &mut moves, index).is_err()) {
+                if request.thorough {
+                    rank_interrupted(&mut moves[..lines], depth);
+                }
                 break;
             }
             // The moves that were hardest to refute are the likeliest to take over.
@@ -232,7 +246,6 @@ impl Worker<'_> {
             elapsed: request.started.elapsed(),
             hashfull: self.tt.hashfull(),
             leaves: Vec::new(),
-            spare_time: self.time.as_mut().and_then(TimeManager::spare_time),
         }
     }
 

@@ -90,12 +90,12 @@ impl<'a> TimeManager<'a> {
         self.running().is_some_and(|(since, budget)| self.spent(since) >= budget.maximum)
     }
 
-    /// Pondering earns a reserve too, of up to an ordinary move's.
-    pub fn spare_time(&mut self) -> Option<Duration> {
+    /// When the reserved time ends, if a clock is running. Pondering earns a reserve too, of up to an ordinary move's.
+    fn deadline(&mut self) -> Option<Instant> {
         let ((since, budget), share) = (self.running()?, self.reserve.time);
         let earned = |since| self.spent(since).mul_f64(share);
         let wanted = earned(self.request.started).min(budget.optimum.mul_f64(share)).max(earned(since));
-        Some(wanted.min(budget.maximum.saturating_sub(since.elapsed())))
+        Some((Instant::now() + wanted).min(since + budget.maximum))
     }
 
     /// Whether a clock is running whose time is worth saving.
@@ -115,10 +115,37 @@ impl<'a> TimeManager<'a> {
     }
 }
 
+impl Request<'_> {
+    /// When all the work that follows this search, which has left `reserve` unused, must end. None if there is no
+    /// clock. Pondering has no clock yet, so this waits for it to end.
+    pub fn deadline(&self, reserve: Reserve, control: &Control) -> Option<Instant> {
+        control.wait_for_release(false);
+        TimeManager { reserve, ..TimeManager::new(self, control) }.deadline()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::search::{Clock, Limits};
     use crate::shogi::testing::mv;
+    use crate::shogi::{Board, Position};
+
+    #[test]
+    fn the_deadline_after_pondering_is_within_the_clock_that_ponderhit_starts() {
+        let position = Position::new(Board::start());
+        let clock = Some(TimeLimit::Clock(Clock { byoyomi: 1000, ..Clock::default() }));
+        for (at_go, at_hit) in [(clock, None), (None, clock)] {
+            let request = Request::new(&position, Limits { time: at_go, ..Limits::default() });
+            let control = Control::pondering();
+            let deadline = std::thread::scope(|scope| {
+                let waiting = scope.spawn(|| request.deadline(Reserve { time: 0.5, nodes: 0.5 }, &control));
+                control.ponder_hit(at_hit);
+                waiting.join().unwrap()
+            });
+            assert!(deadline.unwrap() <= control.hit().unwrap().at + Duration::from_secs(1));
+        }
+    }
 
     #[test]
     fn a_new_move_a_fall_and_stubborn_rivals_each_earn_time() {

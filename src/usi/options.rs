@@ -79,8 +79,8 @@ static OPTIONS: &[(&str, OptionType)] = &[
     )),
     ("NetworkDelay2", Spin(
         0..=60_000,
-        |s| s.network_delays.before_flag.as_millis() as i64,
-        |s, n| s.network_delays.before_flag = Duration::from_millis(n as u64),
+        |s| s.network_delays.before_flag.map_or(0, |delay| delay.as_millis() as i64),
+        |s, n| s.network_delays.before_flag = limit(n).map(Duration::from_millis),
     )),
     ("MaxMovesToDraw", Spin(
         0..=1_000_000,

@@ -133,15 +133,21 @@ impl ProgressPrinter {
         Self { numbered, printed: 0, last: Duration::ZERO }
     }
 
-    pub fn offer(&mut self, report: &Report) {
-        if self.printed < FREE_LINES || report.elapsed >= self.last + PAUSE {
-            self.print(report);
-        }
+    fn lines(&self, report: &Report) -> Vec<String> {
+        (0..report.lines.len()).map(|rank| score_line(report, rank, self.numbered)).collect()
     }
 
-    pub fn print(&mut self, report: &Report) {
-        let lines: Vec<String> =
-            (0..report.lines.len()).map(|rank| score_line(report, rank, self.numbered)).collect();
+    /// The lines to come before `bestmove`. The last must be the move's own, and a GUI ends a list where a rank
+    /// repeats, so they run from the worst move to the best.
+    pub fn closing_lines(&self, report: &Report) -> String {
+        self.lines(report).into_iter().rev().collect::<Vec<_>>().join("\n")
+    }
+
+    pub fn offer(&mut self, report: &Report) {
+        if self.printed >= FREE_LINES && report.elapsed < self.last + PAUSE {
+            return;
+        }
+        let lines = self.lines(report);
         send(lines.join("\n"));
         (self.printed, self.last) = (self.printed + lines.len(), report.elapsed);
     }

@@ -146,8 +146,9 @@ impl EngineThread {
                 send(score_line(&Report { nodes, ..Report::unsearched(line, started.elapsed()) }, 0, false));
                 moves.join(" ")
             }
-            Some((Solution::Unknown, _)) => "timeout".to_owned(),
-            Some((Solution::NoMate, _)) | None => "nomate".to_owned(),
+            Some((Solution::NoMate, _)) => "nomate".to_owned(),
+            // Of the three answers, this is the one that claims nothing.
+            Some((Solution::Unknown, _)) | None => "timeout".to_owned(),
         };
         lock(&self.open).remove(0);
         send(format_args!("checkmate {answer}"));
@@ -174,28 +175,25 @@ impl EngineThread {
         let game_over = |mate: i32, word: &str| {
             (format!("info depth 1 seldepth 1 score mate {mate} nodes 0 pv {word}"), word.to_owned())
         };
-        let (last_line, best) = match &decision {
+        let (last_lines, best) = match &decision {
             Decision::Resign(Some(report)) => (line_heading(report, 0, false) + " resign", "resign".into()),
             Decision::Resign(None) => game_over(-1, "resign"),
             Decision::Declare => game_over(1, "win"),
             Decision::Play(report) => {
-                if report.lines.len() > 1 {
-                    printer.print(report);
-                }
                 let moves = &report.lines[0].moves;
                 let reply = moves.get(1).filter(|_| settings.ponder);
                 let ponder = reply.map_or(String::new(), |reply| format!(" ponder {reply}"));
-                (score_line(report, 0, settings.lines > 1), format!("{}{ponder}", moves[0]))
+                (printer.closing_lines(report), format!("{}{ponder}", moves[0]))
             }
         };
         if !pending.control.is_stopped() && (pending.infinite || pending.control.is_pondering()) {
             // Analysis reads only `info` lines, and may wait long for the answer.
-            send(&last_line);
+            send(&last_lines);
             pending.control.wait_for_release(pending.infinite);
         }
         // The `go` is closed first, because a client that has read the answer must find the engine idle.
         lock(&self.open).remove(0);
-        send(format_args!("{last_line}\nbestmove {best}"));
+        send(format_args!("{last_lines}\nbestmove {best}"));
     }
 }
 

@@ -57,6 +57,13 @@ fn a_master_resigns_at_once_a_cautious_engine_a_move_later_and_never_means_never
 }
 
 #[test]
+fn a_cautious_engine_does_not_go_by_another_games_score() {
+    let client = &mut engine("Cautious");
+    let other = HOPELESS.replace("4K4", "6K2");
+    assert!(!resigns(client, &other) && !resigns(client, &format!("{HOPELESS} moves 5i5h 3c3d")));
+}
+
+#[test]
 fn a_cautious_engine_plays_on_against_a_person_until_nothing_can_go_wrong() {
     // Sente has lost its bishop and its rook.
     let lost = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b rb 41";
@@ -197,11 +204,15 @@ fn an_opponent_that_does_not_err_is_played_as_with_gambits_off() {
     let last_answer = |gambit, rating| {
         let client = &mut engine("Never");
         // Sente is a bishop down, and move after move the opponent gives none of it back.
-        let start = "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/7R1/LNSGKGSNL";
-        let position = |nth: usize| format!("sfen {start} b - {}", 31 + 2 * nth);
-        (0..14).for_each(|nth| _ = client.go(&position(nth), "nodes 300"));
-        let answer =
-            client.set("Gambit", gambit).set("OpponentRating", rating).go(&position(14), "nodes 30000");
+        let mut position =
+            "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/7R1/LNSGKGSNL b - 31 moves".to_owned();
+        let mut opponent = engine("Never");
+        client.set("Gambit", "false");
+        for _ in 0..14 {
+            position = format!("{position} {}", client.go(&position, "nodes 2000").best);
+            position = format!("{position} {}", opponent.go(&position, "nodes 10000").best);
+        }
+        let answer = client.set("Gambit", gambit).set("OpponentRating", rating).go(&position, "nodes 30000");
         (answer.number("nodes"), answer.number("depth"), answer.score(), answer.best)
     };
     assert_eq!(last_answer("true", "0"), last_answer("false", "0"));

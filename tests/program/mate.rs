@@ -42,7 +42,7 @@ fn a_search_that_is_cut_short_says_timeout_and_the_engine_plays_on() {
 fn a_position_with_no_defending_king_is_explained() {
     let kingless = "sfen 9/9/9/9/9/9/9/9/K8 b G 1";
     let lines = go_mate(&mut Client::ready(), kingless, "100");
-    assert!(lines[0].contains("gote has no king") && lines[1] == "checkmate nomate", "{lines:?}");
+    assert!(lines[0].contains("gote has no king") && lines[1] == "checkmate timeout", "{lines:?}");
     assert_refused(shobute(Path::new("."), "mate --sfen").arg(kingless), "gote has no king");
 }
 

@@ -185,6 +185,19 @@ fn multipv_changes_between_searches_and_ends_on_the_best_move() {
 }
 
 #[test]
+fn an_interrupted_multipv_search_ends_on_one_ordered_list() {
+    let mut client = Client::ready();
+    client.set("MultiPV", "4");
+    for nodes in (3000..12_000).step_by(450) {
+        let answer = client.send("usinewgame").go(MIDDLE_GAME, &format!("nodes {nodes}"));
+        // A GUI reads back from the newest line until a rank repeats.
+        let list: Vec<&String> = answer.lines.iter().rev().skip(1).take(4).collect();
+        assert!(list.iter().map(|line| field(line, "multipv")).eq(["1", "2", "3", "4"]), "{list:?}");
+        assert!(list.iter().map(|line| -field(line, "cp").parse::<i32>().unwrap()).is_sorted(), "{list:?}");
+    }
+}
+
+#[test]
 fn a_mate_is_counted_in_plies_for_either_side() {
     let mut client = Client::ready();
     assert_eq!(client.go(MATE_IN_THREE, "depth 6").score(), "mate 3");

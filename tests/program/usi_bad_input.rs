@@ -47,7 +47,7 @@ fn after_a_bad_position_an_older_one_is_never_searched() {
     let answer = client.go("startpos moves 7g7e", "depth 3");
     assert!(answer.best == "resign" && answer.says("no valid position"), "{answer:?}");
     assert_eq!(client.send("go infinite").assert_holding().send("stop").answer().best, "resign");
-    assert_eq!(client.send("go mate 100").until("checkmate")[1..], ["checkmate nomate"]);
+    assert_eq!(client.send("go mate 100").until("checkmate")[1..], ["checkmate timeout"]);
 }
 
 #[test]
