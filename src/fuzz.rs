@@ -183,7 +183,7 @@ fn models(bytes: &[u8]) {
 /// A file of labelled moves. The error model must give probabilities for whatever is accepted.
 fn labels(bytes: &[u8]) {
     static MODEL: LazyLock<ErrorModel> = LazyLock::new(|| ErrorModel::from_embedded(ErrorModel::EMBEDDED));
-    _ = crate::lab::labels::read_lines(bytes, |game| {
+    _ = crate::lab::game_lines::read_lines(bytes, |game: crate::lab::labels::LabelledGame| {
         for labelled in game.moves {
             assert!((0.0..=1.001).contains(&MODEL.expected(&labelled.evidence).error));
         }

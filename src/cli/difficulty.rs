@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::common::{load_model, parse_position, parse_rating, print_figures};
-use crate::difficulty::{DifficultyFigures, ErrorModel, ResignModel};
+use crate::difficulty::{DifficultyFigures, ErrorModel, PracticalModel, ResignModel};
 use crate::policy::Rating;
 use crate::search::{Depth, Effort, MAX_DEPTH};
 use crate::shogi::Position;
@@ -22,12 +22,15 @@ pub struct DifficultyArgs {
     /// Nodes for the search that scores, and at most for each window search
     #[arg(long, value_name = "N", default_value_t = 500_000, value_parser = clap::value_parser!(u64).range(1..))]
     nodes: u64,
-    /// Also say what a person of this rating is expected to lose (Shogi Club 24's scale, 0 to 3000)
+    /// Also say what a person of this rating is expected to lose, and the chance of beating one (Shogi Club 24's scale, 0 to 3000)
     #[arg(long, value_name = "R", value_parser = parse_rating)]
     rating: Option<Rating>,
     /// A file from "train errors" [default: the embedded one]
     #[arg(long, value_name = "FILE", requires = "rating")]
     error_model: Option<PathBuf>,
+    /// A file from "train practical" [default: the embedded one]
+    #[arg(long, value_name = "FILE", requires = "rating")]
+    practical_model: Option<PathBuf>,
     /// A file from "train resign" [default: the embedded one]
     #[arg(long, value_name = "FILE")]
     resign_model: Option<PathBuf>,
@@ -40,6 +43,7 @@ pub fn run(arguments: &DifficultyArgs) -> Result<()> {
     let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
     let resignation = load_model(arguments.resign_model.as_deref(), ResignModel::EMBEDDED)?;
     let errors = load_model(arguments.error_model.as_deref(), ErrorModel::EMBEDDED)?;
-    let person = arguments.rating.map(|rating| (rating, &errors));
+    let practical = load_model(arguments.practical_model.as_deref(), PracticalModel::EMBEDDED)?;
+    let person = arguments.rating.map(|rating| (rating, &errors, &practical));
     print_figures(&DifficultyFigures::measure(&arguments.sfen, effort, &resignation, person), arguments.json)
 }

@@ -16,6 +16,7 @@ mod other_engine;
 mod player_name;
 mod rating;
 mod selfplay;
+mod spar;
 mod speed;
 mod study;
 mod train;
@@ -69,6 +70,8 @@ enum EngineTool {
     Selfplay(selfplay::SelfplayArgs),
     /// Judge what people's moves lost, for "train errors"
     Label(label::LabelArgs),
+    /// Play from behind against the human levels, for "train practical"
+    Spar(spar::SparArgs),
     /// Fit a model, and test it on data that it was not fitted to
     #[command(subcommand)]
     Train(train::Train),
@@ -126,6 +129,7 @@ fn execute(command: Option<CliCommand>) -> Result<()> {
         Some(CliCommand::Tool(tool)) => match tool {
             EngineTool::Selfplay(arguments) => selfplay::run(&arguments),
             EngineTool::Label(arguments) => label::run(&arguments),
+            EngineTool::Spar(arguments) => spar::run(&arguments),
             EngineTool::Train(command) => train::run(&command),
             EngineTool::Study(arguments) => study::run(&arguments),
             EngineTool::Bench(arguments) => speed::bench(&arguments),

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::analyzer::Analyzer;
 use super::error_model::ErrorModel;
 use super::evidence::ErrorEvidence;
+use super::practical::PracticalModel;
 use super::resignation::ResignModel;
 use crate::eval::EvalModel;
 use crate::policy::Rating;
@@ -53,6 +54,8 @@ struct PersonFigures {
     expected_loss: f64,
     error_probability: f64,
     later_loss: f64,
+    /// The engine's chance, as the mover, against such a person.
+    practical_win_rate: f64,
 }
 
 #[derive(Serialize)]
@@ -68,7 +71,7 @@ impl DifficultyFigures {
         position: &Position,
         effort: Effort,
         resignation: &ResignModel,
-        person: Option<(Rating, &ErrorModel)>,
+        person: Option<(Rating, &ErrorModel, &PracticalModel)>,
     ) -> Self {
         let mut analyzer = Analyzer::new(&EvalModel::embedded(), effort);
         let (analysis, mover) = (analyzer.analyze(position), position.board().side_to_move());
@@ -87,13 +90,15 @@ impl DifficultyFigures {
         let relative_branching = analyzer.relative_branching(position, &analysis, counts[0]);
         // This comes before the earlier positions' searches, which clear the main search's table.
         let errors =
-            person.and_then(|(rating, _)| analyzer.error_evidence(position, &analysis, rating, None));
+            person.and_then(|(rating, ..)| analyzer.error_evidence(position, &analysis, rating, None));
         let momentum = analyzer.momentum(position, &analysis);
-        let person = person.map(|(rating, model)| {
+        let person = person.map(|(rating, model, practical)| {
             let evidence = errors.map(|evidence| ErrorEvidence { momentum, ..evidence });
             let losses = evidence.map(|evidence| model.expected(&evidence)).unwrap_or_default();
+            let scale = practical.scale(&mut analyzer.searchers.evaluator, position.board(), rating);
             PersonFigures {
                 rating,
+                practical_win_rate: scale.win_rate(analysis.line.score),
                 expected_loss: losses.next,
                 error_probability: losses.error,
                 later_loss: losses.later,
@@ -133,13 +138,16 @@ impl fmt::Display for DifficultyFigures {
         }
         writeln!(f, "relative_branching {:.2}", self.relative_branching)?;
         writeln!(f, "resign_probability {:.2}", self.resign_probability)?;
-        let Some(PersonFigures { rating, expected_loss, error_probability, later_loss }) = self.person else {
+        let Some(PersonFigures { rating, expected_loss, error_probability, later_loss, practical_win_rate }) =
+            self.person
+        else {
             return Ok(());
         };
         writeln!(f, "For a person rated {} ({}):", rating.0, rating.rank())?;
         writeln!(
             f,
             "expected_loss {expected_loss:.3}, error_probability {error_probability:.2}, later_loss {later_loss:.3}"
-        )
+        )?;
+        writeln!(f, "For the engine against such a person:\npractical_win_rate {practical_win_rate:.2}")
     }
 }

@@ -7,6 +7,7 @@ use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::bonus::{Activations, Steering};
 use super::features::{Features, Perspective};
 use super::threats::Threats;
 use super::weights::Row;
@@ -50,6 +51,7 @@ pub(super) struct Accumulators {
     /// The refresh table (Finny table), by king square. A king move changes every row, but the board was much the same
     /// when the king last stood there, so a refresh starts from that board.
     refresh_table: ByColor<Vec<RefreshEntry>>,
+    steering: Option<Box<Steering>>,
 }
 
 impl Accumulators {
@@ -61,7 +63,11 @@ impl Accumulators {
         let povs = ByColor::from_fn(|side| Perspective { side, real_king: Square::king_home(side) });
         let sums = ByColor::from_fn(|side| *network.empty_sums(povs[side]));
         let stack = vec![Accumulator { sums, features: Features::NONE, povs, board_key: None }; 2];
-        Self { network, stack, nearest: vec![0], refresh_table }
+        Self { network, stack, nearest: vec![0], refresh_table, steering: None }
+    }
+
+    pub fn steer(&mut self, steering: Option<&Steering>) {
+        self.steering = steering.filter(|_| self.network.has_bonus).map(|&steering| Box::new(steering));
     }
 
     /// Notes that a move has been made.
@@ -89,7 +95,20 @@ impl Accumulators {
     #[simd]
     pub fn evaluation<S: Simd>(&mut self, simd: S, board: &Board) -> Evaluation {
         let sums = self.sums(simd, board);
-        self.network.evaluation(sums.each_ref())
+        let plain = self.network.evaluation(sums.each_ref());
+        match &self.steering {
+            None => plain,
+            Some(steering) => {
+                steering.apply(plain, &self.network.activations(sums.each_ref()), board.side_to_move())
+            }
+        }
+    }
+
+    /// None unless there is a bonus for these weights.
+    #[simd]
+    pub fn activations<S: Simd>(&mut self, simd: S, board: &Board) -> Option<[Activations; 2]> {
+        let sums = self.sums(simd, board);
+        self.network.has_bonus.then(|| self.network.activations(sums.each_ref()))
     }
 
     #[simd]

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::accumulator::Accumulators;
+use super::bonus::{Activations, Steering};
 use super::linear::Linear;
 use super::{Evaluation, Network, Score, Stability, StabilityLevel, Weights};
 use crate::platform::{Loaded, ModelFile, SerdeModel, read_model};
@@ -76,6 +77,19 @@ impl Evaluator {
         if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
             accumulators.reset();
         }
+    }
+
+    /// From now on, adds this much of the practical bonus to each [`Self::evaluation`].
+    pub fn steer(&mut self, steering: Option<&Steering>) {
+        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
+            accumulators.steer(steering);
+        }
+    }
+
+    /// What the practical bonus is worked out from, the mover's first. None for other weights than the embedded ones.
+    pub fn activations(&mut self, board: &Board) -> Option<[Activations; 2]> {
+        let EvaluatorKind::Gated(accumulators) = &mut self.0 else { return None };
+        dispatch!(Level::new(), simd => accumulators.activations(simd, board))
     }
 
     /// Does the incremental part of evaluating `board` now, which would otherwise wait until its score is asked for.

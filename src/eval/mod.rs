@@ -2,6 +2,7 @@
 
 mod accumulator;
 mod bitboard_pair;
+mod bonus;
 mod evaluation;
 mod evaluator;
 pub mod features;
@@ -14,6 +15,7 @@ mod score;
 pub mod threats;
 mod weights;
 
+pub use bonus::{Bonus, Steering};
 pub use evaluation::{Evaluation, StabilityLevel};
 pub use evaluator::{EvalModel, Evaluator};
 pub use network::Network;

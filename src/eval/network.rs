@@ -23,6 +23,8 @@ pub struct Network {
     by_king: Buffer<KingTable>,
     /// The rows from [`HAND_ROWS`] on, which do not depend on the king.
     rest: Box<[Row; ROWS - HAND_ROWS]>,
+    /// The practical bonus is fitted to the embedded weights' units, and would misread any others.
+    pub(super) has_bonus: bool,
 }
 
 /// One side's sums while they are in registers. They wrap, so the order of updates cannot matter.
@@ -83,7 +85,7 @@ impl Network {
         }
         let mut rest = bytemuck::zeroed_box::<[Row; ROWS - HAND_ROWS]>();
         rest.copy_from_slice(&rows[HAND_ROWS..]);
-        Self { by_king, rest }
+        Self { by_king, rest, has_bonus: false }
     }
 
     /// The network of the embedded weights, built on first use.
@@ -92,7 +94,7 @@ impl Network {
         // Held weakly, so that an engine with its own weights does not keep both in memory.
         let mut shared = EMBEDDED.lock().unwrap_or_else(PoisonError::into_inner);
         shared.upgrade().unwrap_or_else(|| {
-            let network = Arc::new(Self::new(&Weights::embedded()));
+            let network = Arc::new(Self { has_bonus: true, ..Self::new(&Weights::embedded()) });
             *shared = Arc::downgrade(&network);
             network
         })

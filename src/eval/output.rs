@@ -2,6 +2,7 @@
 //!
 //! These are plain loops over a fixed number of integers, which the compiler vectorises for each kernel.
 
+use super::bonus::Activations;
 use super::layout::{
     GATE_ONE, GATE_ROWS, OWN_GATES, SAFETY_ONE, STABILITY_ROWS, TURN_ROWS, UNITS, VALUE_ONE,
 };
@@ -55,18 +56,42 @@ impl Network {
         Evaluation::new(self.score(sums, &safeties), StabilityLevel::from_steps(steps))
     }
 
+    /// The gate and the value of each of the value units of the mover, who has role 0, or of the other side.
+    #[inline(always)]
+    fn gates_and_values(
+        &self,
+        role: usize,
+        sums: &Row,
+        safeties: &[[i32; UNITS]; 2],
+    ) -> impl Iterator<Item = (i32, i32)> {
+        let (turn, gates) = (&self.row(TURN_ROWS + role).0, &self.row(GATE_ROWS + role).0);
+        let mut gating = safeties[role];
+        gating[OWN_GATES..].copy_from_slice(&safeties[1 - role][OWN_GATES..]);
+        gating.into_iter().enumerate().map(move |(unit, safety)| {
+            let gate = i32::from(gates[unit]) + ((i32::from(gates[UNITS + unit]) * safety) >> SAFE.ilog2());
+            (gate, sums.0[UNITS + unit].saturating_add(turn[UNITS + unit]).into())
+        })
+    }
+
+    /// The mover's hidden units, and then the other side's.
+    #[inline(always)]
+    pub(super) fn activations(&self, sums: [&Row; 2]) -> [Activations; 2] {
+        let (safeties, mut activations) = (self.safeties(sums), [Activations::default(); 2]);
+        for (role, [own, values, gated]) in activations.iter_mut().enumerate() {
+            *own = safeties[role];
+            for (unit, (gate, value)) in self.gates_and_values(role, sums[role], &safeties).enumerate() {
+                (values[unit], gated[unit]) = (value, gate.wrapping_mul(value) >> GATE_ONE.ilog2());
+            }
+        }
+        activations
+    }
+
     #[inline(always)]
     fn score(&self, sums: [&Row; 2], safeties: &[[i32; UNITS]; 2]) -> Score {
         let mut sides = [0_i32; 2];
         for (role, side) in sides.iter_mut().enumerate() {
-            let (turn, gates) = (&self.row(TURN_ROWS + role).0, &self.row(GATE_ROWS + role).0);
-            let mut gating = safeties[role];
-            gating[OWN_GATES..].copy_from_slice(&safeties[1 - role][OWN_GATES..]);
-            for (unit, safety) in gating.into_iter().enumerate() {
-                let gate =
-                    i32::from(gates[unit]) + ((i32::from(gates[UNITS + unit]) * safety) >> SAFE.ilog2());
-                let value = sums[role].0[UNITS + unit].saturating_add(turn[UNITS + unit]);
-                *side = side.wrapping_add(gate.wrapping_mul(value.into()));
+            for (gate, value) in self.gates_and_values(role, sums[role], safeties) {
+                *side = side.wrapping_add(gate.wrapping_mul(value));
             }
         }
         let difference = i64::from(sides[0].wrapping_sub(sides[1]));

@@ -3,6 +3,7 @@
 pub mod calibration;
 pub mod fit;
 mod game;
+pub mod game_lines;
 pub mod judge;
 pub mod labels;
 mod markdown;
@@ -13,6 +14,7 @@ pub mod rated_players;
 mod rating_accuracy;
 pub mod sampling;
 pub mod selfplay;
+pub mod sparring;
 pub mod study;
 pub mod trainer;
 pub mod usi_client;

@@ -11,9 +11,10 @@ use super::game_trend::GameTrend;
 use super::human::HumanLevel;
 use super::messages::{Decision, Event, Turn};
 use super::notice::Notice;
+use super::opponent::Opponent;
 use super::resources::Resources;
 use super::settings::{Settings, Style};
-use super::strongest::Strongest;
+use super::strongest::{People, Strongest};
 use super::{book, entertain};
 use crate::eval::{Evaluator, Score, Stability};
 use crate::mate::{MateLimits, NoKing, Solution, Solver};
@@ -41,7 +42,7 @@ impl Engine {
         self.resources.book(settings, notify);
         self.resources.resignation(settings, notify);
         let is_human = settings.style_and_rating().0 == Style::Human;
-        if self.resources.error_model(settings, notify).is_some() || is_human {
+        if self.resources.people(settings, notify).is_some() || is_human {
             HumanModel::embedded();
         }
         if !is_human && settings.rating != Settings::USUAL_RATING {
@@ -152,7 +153,7 @@ impl Engine {
             ..Request::new(&turn.position, limits)
         };
         let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings, notify));
-        let error_model = self.resources.error_model(settings, notify);
+        let people = self.resources.people(settings, notify);
         let searchers = self.resources.searchers(settings, notify);
         // The styles search on one thread and by the plain methods, so that no option changes their strength.
         let plain = &Request { methods: Methods::PLAIN, ..request.clone() };
@@ -164,14 +165,20 @@ impl Engine {
             Style::Strongest => {
                 let (offset, (_, stability)) =
                     (searchers.offset(&turn.position), searchers.evaluator.score_and_stability(board));
-                let (request, error_model) = (&request, error_model.as_deref());
+                let (request, rating) =
+                    (&request, settings.opponent_rating.unwrap_or(Opponent::USUAL.rating));
+                let people = people.as_ref().map(|(errors, practical)| People {
+                    errors,
+                    practical,
+                    scale: practical.scale(&mut searchers.evaluator, board, rating),
+                });
                 Strongest {
                     request,
                     settings,
                     control,
                     policy,
                     resignation,
-                    error_model,
+                    people,
                     is_analysis,
                     offset,
                     stability,

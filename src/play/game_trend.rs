@@ -1,6 +1,8 @@
 //! The trend of the engine's own scores over the game so far, and the difficulty that it shows for each move.
 
+use super::messages::{AnsweredGambit, Reason};
 use super::opponent::Opponent;
+use super::prospect::LEAST_TRAP;
 use crate::difficulty::{Budget, Difficulty, Observation, Trends};
 use crate::eval::{Score, Stability};
 use crate::search::{Limits, Line, Report, Request, Reserve, Window, WindowCount};
@@ -14,6 +16,7 @@ struct Searched {
     best: Score,
     played: Score,
     mv: Move,
+    reason: Option<Reason>,
 }
 
 impl Searched {
@@ -58,6 +61,15 @@ impl GameTrend {
         Some(self.last_turn(board)?.best)
     }
 
+    /// What became of the mover's last move, if it was a gambit, now that `board` has this score.
+    pub fn last_gambit(&self, board: &Board, score: Score) -> Option<AnsweredGambit> {
+        let last = self.last_turn(board)?;
+        let Reason::Gambit(trap) = last.reason? else { return None };
+        let is_reply = |reply| last.board.after(last.mv).key_after(reply) == board.key();
+        let worked = is_reply(trap.reply) || (!is_reply(trap.right) && score >= last.played + LEAST_TRAP);
+        Some(AnsweredGambit { gambit: last.mv, trap, worked })
+    }
+
     pub fn observations(&self) -> Vec<Observation> {
         self.history.iter().map(|searched| searched.observation).collect()
     }
@@ -76,17 +88,24 @@ impl GameTrend {
         let (us, score, leaves) = (board.side_to_move(), report.lines[0].score, report.all_leaves());
         let (mv, leaf_score) = (report.lines[0].moves[0], leaves.score(us));
         let observation = Observation::new(board, score, leaf_score, stability);
-        self.history.push(Searched { board: board.clone(), observation, best: score, played: score, mv });
+        self.history.push(Searched {
+            board: board.clone(),
+            observation,
+            best: score,
+            played: score,
+            mv,
+            reason: None,
+        });
         let sign = if us == Color::Black { 1.0 } else { -1.0 };
         let velocity =
             Trends::of(&self.observations()).root.last().map_or(0.0, |motion| sign * motion.velocity);
         Difficulty { leaf_ratio: leaves.ratio(us), leaf_score, stability, velocity, window: None }
     }
 
-    /// Notes that this line's move is played in place of the one just observed.
-    pub fn play(&mut self, line: &Line) {
+    /// Notes that this line's move is played in the position just observed.
+    pub fn play(&mut self, line: &Line, reason: Option<Reason>) {
         if let Some(last) = self.history.last_mut() {
-            (last.mv, last.played) = (line.moves[0], line.score);
+            (last.mv, last.played, last.reason) = (line.moves[0], line.score, reason);
         }
     }
 
@@ -153,7 +172,7 @@ mod tests {
             let trend = &mut GameTrend::default();
             for ply in (1..40).step_by(2) {
                 observe(trend, &board("b", ply), -600);
-                trend.play(&line(&board("b", ply), played));
+                trend.play(&line(&board("b", ply), played), None);
             }
             trend.opponent(&board("b", 41), Score::estimate(-600)).is_fallible()
         };

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use super::gambit::GambitChoice;
 use super::notice::Notice;
+use super::prospect::Trap;
 use crate::difficulty::Difficulty;
 use crate::eval::Score;
 use crate::search::{Limits, Line, Report};
@@ -51,13 +51,25 @@ impl Decision {
 }
 
 /// Why a move is played in place of the search's.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reason {
-    /// The opponent is expected to lose more after it.
-    Gambit(Box<GambitChoice>),
+    /// It sets a trap that is worth its cost.
+    Gambit(Trap),
+    /// Every move is mated, and after this one the mate is easiest to miss.
+    Resistance,
     /// The search's move was a hopeless check or sacrifice.
     Natural,
     /// It leaves a presentable position to resign in.
     Katachizukuri,
+}
+
+/// The engine's last move was a gambit, and the opponent has replied.
+#[derive(Clone, Copy)]
+pub struct AnsweredGambit {
+    pub gambit: Move,
+    pub trap: Trap,
+    /// Whether the reply has given points back, by taking the bait or otherwise.
+    pub worked: bool,
 }
 
 /// What the engine reports while it thinks.
@@ -69,8 +81,9 @@ pub enum Event<'a> {
     Choice {
         chosen: &'a Line,
         over: &'a Line,
-        reason: &'a Reason,
+        reason: Reason,
     },
+    GambitAnswered(AnsweredGambit),
     /// The engine is about to resign, as a master would with this probability.
     Resigning {
         probability: f64,

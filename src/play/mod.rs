@@ -1,6 +1,7 @@
 //! The player: typed requests in, typed events out. It knows no protocol. `docs/play.md` describes its choices.
 
 mod book;
+mod choice;
 mod engine;
 mod entertain;
 mod gambit;
@@ -16,8 +17,9 @@ mod settings;
 mod strongest;
 
 pub use engine::Engine;
-pub use gambit::{GambitChoice, trap_in};
+pub use gambit::{BEHIND, steering, trap_in};
 pub use human::HumanLevel;
-pub use messages::{Decision, Event, Reason, Turn};
+pub use messages::{AnsweredGambit, Decision, Event, Reason, Turn};
 pub use notice::Notice;
+pub use opponent::Opponent;
 pub use settings::{Resign, Settings, Style};

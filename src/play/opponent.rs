@@ -9,12 +9,13 @@ const USUAL_LOSS: f64 = 0.045;
 const CHANCE_LOSS: f64 = 0.015;
 /// An unknown opponent starts as if it had made this many of a person's moves in level positions.
 const PRIOR_MOVES: f64 = 3.0;
-const MOST_FALLIBLE: f64 = 1.5;
+/// Steering against a person fades from the first of these ratings, and would be gone at the second.
+const FADING_RATINGS: [f64; 2] = [2600.0, 3400.0];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Opponent {
     pub rating: Rating,
-    /// What it is taken to lose, as a multiple of what a person of that rating does.
+    /// What it is taken to lose, as a share of what a person of that rating does.
     pub fallibility: f64,
 }
 
@@ -35,7 +36,13 @@ impl Opponent {
             at_stake += 4.0 * before * (1.0 - before);
         }
         let fallibility = (lost / at_stake - CHANCE_LOSS) / (USUAL_LOSS - CHANCE_LOSS);
-        Self { fallibility: fallibility.clamp(0.0, MOST_FALLIBLE), ..Self::USUAL }
+        Self { fallibility: fallibility.clamp(0.0, 1.0), ..Self::USUAL }
+    }
+
+    /// The share of the full steering that pays against it.
+    pub(super) fn steering_share(self) -> f64 {
+        let [first, last] = FADING_RATINGS;
+        (2.0 * self.fallibility).min(1.0) * ((last - self.rating.0) / (last - first)).clamp(0.0, 1.0)
     }
 
     /// Whether it errs enough to repay the time that a search for gambits takes.
@@ -57,7 +64,7 @@ mod tests {
         assert!((after(0, [0, 0]).fallibility - 1.0).abs() < 1e-9);
         assert!(after(2, [0, 0]).is_fallible() && !after(4, [0, 0]).is_fallible());
         assert!(after(30, [0, 0]).fallibility < 1e-9);
-        assert!(after(30, [-600, -450]).fallibility > 1.0);
+        assert!(after(30, [-600, -450]).fallibility > 0.99);
     }
 
     #[test]

@@ -1,7 +1,6 @@
-//! A move's practical worth: its win rate, plus what the opponent is expected to lose after it.
+//! A move's practical worth: its chance of winning against this opponent, with what the replies may give away.
 
-use super::opponent::Opponent;
-use crate::difficulty::{ErrorEvidence, Losses};
+use crate::difficulty::{ErrorEvidence, Losses, PracticalScale};
 use crate::eval::Score;
 use crate::search::Line;
 use crate::shogi::Move;
@@ -10,12 +9,12 @@ use crate::shogi::Move;
 pub(super) const LEAST_TRAP: i32 = 200;
 /// A less likely reply is not worth naming.
 const LEAST_CHANCE: f64 = 0.05;
-/// The share of a difference in expected loss that is believed. The largest of many estimates is partly luck.
-const TRUST: f64 = 0.9;
-/// A move's score is doubted by this many points when the choice had this many nodes, and by more when it had fewer.
-const DOUBT: (f64, f64) = (50.0, 250_000.0);
-/// Between mates, which all have a win rate of 0, a smaller gain leaves the search's longest.
-const LEAST_EDGE: f64 = 0.001;
+/// The share of a difference in gifts that is believed. The largest of several estimates is partly luck.
+const TRUST: f64 = 0.7;
+/// The points by which a move is doubted, since the one that it would replace has had the deeper search.
+const DOUBT: i32 = 40;
+/// Between mates, which are all alike on the scale, a smaller gain leaves the search's longest.
+const LEAST_EDGE: f64 = 0.002;
 
 /// A natural reply that gives points back.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,47 +22,70 @@ pub struct Trap {
     pub reply: Move,
     /// Our score after the reply. A mate is counted from before our move, as it is in the move's own score.
     pub score: Score,
-    /// The probability that it is played.
-    pub chance: f64,
+    /// The reply that holds.
+    pub right: Move,
 }
 
-impl Trap {
-    /// The reply that the opponent is expected to lose most by. `by_move` is the error model's answer for `evidence`.
-    pub(super) fn among(evidence: &ErrorEvidence, by_move: &[(f64, Losses)]) -> Option<Self> {
-        let least = (-evidence.score).capped() + LEAST_TRAP;
-        let replies = evidence.likely.iter().zip(by_move).skip(1).map(|(likely, &(chance, losses))| {
+/// What a person is expected to do about a move.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Replies {
+    /// The practical win rate that they give back.
+    pub gift: f64,
+    /// The reply that accounts for most of it.
+    pub trap: Option<Trap>,
+}
+
+impl Replies {
+    /// `by_move` is the error model's answer for `evidence`, which is of the position after the move.
+    pub(super) fn of(evidence: &ErrorEvidence, by_move: &[(f64, Losses)], scale: PracticalScale) -> Self {
+        let (right, held) = (evidence.likely[0].mv, -evidence.score.max(evidence.likely[0].scores[2]));
+        let gifts = evidence.likely.iter().zip(by_move).skip(1).map(|(likely, &(chance, _))| {
             let score = (-likely.scores[2]).delayed(1);
-            (Self { reply: likely.mv, score, chance }, chance * losses.next)
+            let gift = chance * (scale.win_rate(score) - scale.win_rate(held)).max(0.0);
+            let is_bait = chance >= LEAST_CHANCE && score >= held.max(Score::estimate(-5000)) + LEAST_TRAP;
+            (gift, is_bait.then_some(Trap { reply: likely.mv, score, right }))
         });
-        let baits = replies.filter(|(trap, _)| trap.score >= least && trap.chance >= LEAST_CHANCE);
-        baits.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(trap, _)| trap)
+        let trap = gifts.clone().filter(|(_, trap)| trap.is_some()).max_by(|a, b| a.0.total_cmp(&b.0));
+        // A mate that is begun well can still be lost on a later move, which the replies' scores do not show.
+        let later = if held.is_loss() { Losses::mean(by_move).later } else { 0.0 };
+        Self { gift: gifts.map(|(gift, _)| gift).sum::<f64>() + later, trap: trap.and_then(|(_, trap)| trap) }
     }
 }
 
 /// What a move offers to the side that plays it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Prospect {
-    /// The move, against the best replies.
+    /// The move against the best replies, with its objective score.
     pub line: Line,
-    /// What a person of the opponent's rating would lose after it.
-    pub losses: Losses,
-    pub trap: Option<Trap>,
+    /// The points by which it fell short of the best in the search that put it forward.
+    pub shortfall: i32,
+    /// None if there was no budget to find out.
+    pub replies: Option<Replies>,
 }
 
 impl Prospect {
-    /// The win rate that `opponent` is expected to give back over the next few moves.
-    pub fn expected_loss(&self, opponent: Opponent) -> f64 {
-        opponent.fallibility * self.losses.soon()
+    /// The chance of winning after it, if the replies are known.
+    pub fn chance(&self, scale: PracticalScale) -> Option<f64> {
+        Some(scale.win_rate(self.line.score) + self.replies?.gift)
     }
 
-    /// The win rate by which it is better in practice than `best`, the search's move, when `nodes` went into the
-    /// choice. The search has already found it no better in theory, so a higher score is not believed.
-    pub(super) fn edge_over(&self, best: &Self, opponent: Opponent, nodes: u64) -> f64 {
-        let rate = self.line.score.win_rate();
-        let lead = rate - best.line.score.win_rate();
-        let points = DOUBT.0 * libm::pow(DOUBT.1 / nodes.max(1) as f64, 0.25);
-        let doubt = points / Score::TEMPERATURE * rate * (1.0 - rate) + LEAST_EDGE;
-        lead.min(0.0) - doubt + TRUST * (self.expected_loss(opponent) - best.expected_loss(opponent))
+    /// The practical win rate by which it is better than `first`, if it is. A search has already found it no better in
+    /// theory, so a higher score is not believed.
+    pub(super) fn edge_over(&self, first: &Self, scale: PracticalScale) -> Option<f64> {
+        let score = self.line.score.min(first.line.score - self.shortfall) - DOUBT;
+        let cost = scale.win_rate(first.line.score) - scale.win_rate(score);
+        Some(
+            TRUST
+                * (self.replies?.gift - first.replies?.gift)
+                - cost,
+        )
+        .filter(|&edge| edge > LEAST_EDGE)
+    }
+
+    /// The trap that makes it a gambit (勝負手): it is not `plain`, the objectively best move, but beats it in practice.
+    pub(super) fn gambit_over(&self, plain: &Self, scale: PracticalScale) -> Option<Trap> {
+        let trap = self.replies?.trap.filter(|trap| trap.score >= plain.line.score + LEAST_TRAP);
+        trap.filter(|_| self.line.moves[0] != plain.line.moves[0] && self.edge_over(plain, scale).is_some())
     }
 }
 
@@ -77,37 +99,17 @@ mod tests {
     use crate::shogi::testing::mv;
     use crate::shogi::{Board, Position};
 
-    fn prospect(score: Score, next: f64) -> Prospect {
-        let losses = Losses { next, ..Losses::default() };
-        Prospect { line: Line::given(vec![mv("7g7f")], score), losses, trap: None }
-    }
-
-    #[test]
-    fn a_trap_is_weighed_against_its_cost_and_by_who_may_fall_into_it() {
-        let best = prospect(Score::estimate(-800), 0.02);
-        let pays = |points, fallibility| {
-            let opponent = Opponent { fallibility, ..Opponent::USUAL };
-            prospect(Score::estimate(points), 0.12).edge_over(&best, opponent, 250_000) > 0.0
-        };
-        assert_eq!([pays(-900, 1.0), pays(-1400, 1.0), pays(-900, 0.2)], [true, false, false]);
-        assert!(!pays(-800, 0.0));
-    }
-
     #[test]
     fn a_traps_mate_is_counted_from_before_the_move_that_sets_it() {
         let position = Position::new(Board::start()).after(mv("7g7f"));
         let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(1000));
         let analysis = analyzer.analyze(&position);
         let mut evidence = analyzer.error_evidence(&position, &analysis, Rating(1500.0), None).unwrap();
+        (evidence.score, evidence.likely[0].scores[2]) = (Score::ZERO, Score::ZERO);
         evidence.likely[1].scores[2] = Score::mated_in(2);
-        let trap = Trap::among(&evidence, &[(0.5, Losses::default()); 2]).unwrap();
-        assert_eq!((trap.reply, trap.score), (evidence.likely[1].mv, Score::mate_in(3)));
-    }
-
-    #[test]
-    fn the_harder_mate_is_preferred_even_if_it_is_shorter() {
-        let longest = prospect(Score::mated_in(10), 0.01);
-        let edge = |next| prospect(Score::mated_in(6), next).edge_over(&longest, Opponent::USUAL, 250_000);
-        assert!(edge(0.05) > 0.0 && edge(0.01) < 0.0);
+        let replies = Replies::of(&evidence, &[(0.5, Losses::default()); 2], PracticalScale::OBJECTIVE);
+        let (right, reply) = (evidence.likely[0].mv, evidence.likely[1].mv);
+        assert_eq!(replies.trap, Some(Trap { reply, score: Score::mate_in(3), right }));
+        assert!((replies.gift - 0.25).abs() < 1e-3, "{replies:?}");
     }
 }

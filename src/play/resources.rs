@@ -9,7 +9,7 @@ use super::messages::Event;
 use super::notice::Notice;
 use super::settings::Settings;
 use crate::book::{Book, BookMove};
-use crate::difficulty::{ErrorModel, ResignModel, Searchers};
+use crate::difficulty::{ErrorModel, PracticalModel, ResignModel, Searchers};
 use crate::eval::EvalModel;
 use crate::platform::{Loaded, ModelFile, locate};
 use crate::policy::MoveModel;
@@ -73,6 +73,7 @@ pub(super) struct Resources {
     move_model: Cached<ModelPath, Arc<MoveModel>>,
     resignation: Cached<ModelPath, ResignModel>,
     error_model: Cached<ModelPath, Arc<ErrorModel>>,
+    practical_model: Cached<ModelPath, Arc<PracticalModel>>,
     /// Keyed by the choice of methods, the `ProbCut` model and the move model.
     methods: Cached<((ProbCut, Reduction), ModelPath, ModelPath), Arc<Methods>>,
     /// Holds None if the book is broken.
@@ -169,19 +170,26 @@ impl Resources {
         self.resignation.get(source.clone(), make).clone()
     }
 
-    /// None unless gambits are on or the opponent has a rating.
-    pub fn error_model(
+    /// The models of people's errors. None unless gambits are on or the opponent has a rating.
+    pub fn people(
         &mut self,
         settings: &Settings,
         notify: &mut dyn FnMut(Event),
-    ) -> Option<Arc<ErrorModel>> {
+    ) -> Option<(Arc<ErrorModel>, Arc<PracticalModel>)> {
+        if !settings.gambit && settings.opponent_rating.is_none() {
+            return None;
+        }
         let source = &settings.error_model;
-        let make = || {
+        let errors = self.error_model.get(source.clone(), || {
             let own = load(("ErrorModel", "model"), source.as_deref(), ErrorModel::load, notify);
             Arc::new(own.unwrap_or_else(|| ErrorModel::from_embedded(ErrorModel::EMBEDDED)))
-        };
-        (settings.gambit || settings.opponent_rating.is_some())
-            .then(|| Arc::clone(self.error_model.get(source.clone(), make)))
+        });
+        let source = &settings.practical_model;
+        let practical = self.practical_model.get(source.clone(), || {
+            let own = load(("PracticalModel", "model"), source.as_deref(), PracticalModel::load, notify);
+            Arc::new(own.unwrap_or_else(|| PracticalModel::from_embedded(PracticalModel::EMBEDDED)))
+        });
+        Some((Arc::clone(errors), Arc::clone(practical)))
     }
 
     /// Opens the book, and does so again if its file has changed.

@@ -21,6 +21,11 @@ pub enum Resign {
 impl Resign {
     pub const ALL: [Self; 3] = [Self::Cautious, Self::Master, Self::Never];
     pub const NAMES: [&str; 3] = ["Cautious", "Master", "Never"];
+
+    /// The engine plays on while its practical win rate is at least this.
+    pub(super) fn least_hope(self) -> f64 {
+        if self == Self::Master { 0.05 } else { 0.005 }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,13 +67,17 @@ pub struct Settings {
     pub move_model: Option<PathBuf>,
     pub resign_model: Option<PathBuf>,
     pub error_model: Option<PathBuf>,
+    pub practical_model: Option<PathBuf>,
     pub resign: Resign,
     /// The engine resigns when its search scores this many points behind, or more.
     pub resign_value: i32,
     pub gambit: bool,
     /// With None, the opponent is judged by its moves.
     pub opponent_rating: Option<Rating>,
-    /// What gambits go by. This is not a USI option, and only studies change it.
+    /// What gambits go by: the bonus, a comparison of near equals, and in that these counters. They are not USI
+    /// options, and only studies change them.
+    pub steers: bool,
+    pub compares: bool,
     pub counters: Counters,
     /// Whether a lost game is played with natural moves, and a little time is set aside to measure difficulty.
     pub manners: bool,
@@ -116,10 +125,13 @@ impl Default for Settings {
             move_model: None,
             resign_model: None,
             error_model: None,
+            practical_model: None,
             resign: Resign::Cautious,
             resign_value: 99_999,
             gambit: false,
             opponent_rating: None,
+            steers: true,
+            compares: true,
             counters: Counters::Both,
             manners: true,
             rank: None,

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Depth, LeafCounts, Methods, NetworkDelays, TimeLimit};
-use crate::eval::Score;
+use crate::eval::{Score, Steering};
 use crate::shogi::{Board, EnteringKingRule, Move, Position, Promotions};
 
 /// When to stop. With no limit, a search runs until it is stopped or can go no deeper.
@@ -76,6 +76,8 @@ pub struct Request<'a> {
     pub limits: Limits,
     pub rules: Rules,
     pub methods: &'a Methods,
+    /// With this, scores are practical ones, and the tables keep them apart from all others.
+    pub steering: Option<&'a Steering>,
     /// The legal moves to choose from; all of them if empty.
     pub candidates: &'a [Move],
     /// How many of the best moves get an exact score: `MultiPV`.
@@ -105,6 +107,7 @@ impl<'a> Request<'a> {
             lines: 1,
             reserve: &|_| Reserve::default(),
             methods: Methods::PLAIN,
+            steering: None,
             thorough: false,
             proves_mates: false,
             prunes_root: false,

@@ -10,6 +10,7 @@ use super::root::RootMove;
 use super::worker::{SharedState, ThreadState, Worker};
 use super::{Control, Line, Report, Request, TranspositionTable, vote};
 use crate::eval::EvalModel;
+use crate::shogi::Key;
 
 pub struct Searcher {
     /// Every kernel searches the same tree, so only a benchmark chooses one.
@@ -75,6 +76,10 @@ impl Searcher {
 
     fn run(&mut self, request: &Request, control: &Control, progress: &mut dyn FnMut(&Report)) -> Report {
         self.is_clear = false;
+        self.tt.scale = request.steering.map_or(Key::default(), |steering| {
+            let [low, high] = request.rules.draw.to_bits().to_le_bytes();
+            Key::scramble(u64::from_le_bytes([low, high, steering.side as u8, steering.eighths, 0, 0, 0, 1]))
+        });
         let shared = SharedState::new(request, control, &self.tt);
         let kernel = self.kernel;
         let (main, helpers) = self.threads.split_first_mut().expect("there is a main thread");
@@ -125,4 +130,28 @@ fn run(
     let mut tell = |report: &Report| progress.iter_mut().for_each(|progress| progress(report));
     let moves = dispatch!(kernel, simd => worker.iterative_deepening(simd, &mut tell));
     (worker.report(&moves), moves)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::{Bonus, Steering};
+    use crate::search::Limits;
+    use crate::shogi::{Color, Position};
+
+    #[test]
+    fn a_steered_search_gets_its_bonus_and_misleads_no_other() {
+        let mut searcher = Searcher::new(&EvalModel::embedded(), TranspositionTable::small(1), 1);
+        let position: Position = "startpos moves 7g7f 3c3d".parse().unwrap();
+        let bonus = Bonus { biases: [1600; 2], ..Bonus::default() };
+        for (side, eighths, expected) in
+            [(Color::Black, 4, 800), (Color::White, 4, -800), (Color::White, 2, -400)]
+        {
+            for (steering, expected) in [(Some(&Steering { bonus, side, eighths }), expected), (None, 0)] {
+                let request = Request { steering, ..Request::new(&position, Limits::depth(6)) };
+                let score = searcher.search(&request, &Control::default(), &mut |_| {}).lines[0].score;
+                assert!((score.points() - expected).abs() < 200, "{score:?} for {expected}");
+            }
+        }
+    }
 }

@@ -111,6 +111,8 @@ pub struct TranspositionTable {
     clusters: Buffer<Cluster>,
     /// Counts searches, so that old entries give way.
     generation: u8,
+    /// Mixed into every key, so that a search finds only the entries of searches on its own scale.
+    pub(super) scale: Key,
 }
 
 impl TranspositionTable {
@@ -118,12 +120,16 @@ impl TranspositionTable {
     /// If the machine does not have that much memory.
     pub fn with_megabytes(megabytes: usize) -> io::Result<Self> {
         let clusters = megabytes.max(1).saturating_mul((1 << 20) / size_of::<Cluster>());
-        Ok(Self { clusters: Buffer::try_zeroed(clusters)?, generation: 0 })
+        Ok(Self { clusters: Buffer::try_zeroed(clusters)?, generation: 0, scale: Key::default() })
     }
 
     /// For a size that any machine has.
     pub fn small(megabytes: usize) -> Self {
-        Self { clusters: Buffer::zeroed((megabytes << 20) / size_of::<Cluster>()), generation: 0 }
+        Self {
+            clusters: Buffer::zeroed((megabytes << 20) / size_of::<Cluster>()),
+            generation: 0,
+            scale: Key::default(),
+        }
     }
 
     pub(super) fn clear(&mut self) {
@@ -142,7 +148,7 @@ impl TranspositionTable {
 
     #[inline(always)]
     pub(super) fn prefetch(&self, key: Key) {
-        prefetch(self.cluster(key));
+        prefetch(self.cluster(key ^ self.scale));
     }
 
     /// The slot that holds `key`, and its word.
@@ -156,6 +162,7 @@ impl TranspositionTable {
 
     #[inline(always)]
     pub(super) fn probe(&self, key: Key, ply: usize) -> Option<TtEntry> {
+        let key = key ^ self.scale;
         Self::find(self.cluster(key), key).map(|(_, word)| TtEntry::unpack(word, ply))
     }
 
@@ -168,6 +175,7 @@ impl TranspositionTable {
     pub(super) fn store(&self, key: Key, ply: usize, mut entry: TtEntry) {
         debug_assert!(entry.score.points().abs() < Score::INFINITE.points());
         debug_assert_eq!(entry.bound == Bound::None, entry.depth < 0);
+        let key = key ^ self.scale;
         let cluster = self.cluster(key);
         let slot = if let Some((slot, old)) = Self::find(cluster, key) {
             let much_shallower = entry.depth + 4 + 2 * Depth::from(entry.tt_pv) <= depth_of(old);

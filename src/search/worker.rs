@@ -45,6 +45,10 @@ pub(super) type SearchResult = Result<Score, Aborted>;
 pub(super) struct Histories {
     pub moves: MoveHistory,
     pub correction: CorrectionHistory,
+    /// Steered searches correct another static evaluation, so they have a history of their own. This is the one that is
+    /// not in use.
+    idle_correction: CorrectionHistory,
+    is_steered: bool,
 }
 
 /// What a thread keeps from one search to the next.
@@ -158,6 +162,10 @@ impl<'a> Worker<'a> {
         rules.last_move_number =
             rules.last_move_number.filter(|&last| last >= request.position.board().move_number());
         evaluator.reset();
+        evaluator.steer(request.steering);
+        if std::mem::replace(&mut histories.is_steered, request.steering.is_some()) != histories.is_steered {
+            std::mem::swap(&mut histories.correction, &mut histories.idle_correction);
+        }
         let prover = (is_main && request.proves_mates)
             .then(|| state.prover.get_or_insert_with(|| Prover::new(PROVER_MEGABYTES)));
         let mut worker = Self {

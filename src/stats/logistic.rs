@@ -31,33 +31,62 @@ impl Logistic {
         ridge: f64,
     ) -> Option<Self> {
         let examples: Vec<&BinaryExample> = examples.into_iter().collect();
-        let size = examples.first()?.0.len() + 1;
-        let mut model = Self { intercept: 0.0, slopes: vec![0.0; size - 1] };
+        Self::fit_weighted(
+            examples.iter().map(|(features, happened)| (&features[..], f64::from(*happened), 1.0)),
+            ridge,
+        )
+    }
+
+    /// The same, for features with a target from 0 to 1 and a weight.
+    pub fn fit_weighted<'a>(
+        cases: impl Iterator<Item = (&'a [f64], f64, f64)> + Clone,
+        ridge: f64,
+    ) -> Option<Self> {
+        let mut model = Self::zero(cases.clone().next()?.0.len());
         for _ in 0..MOST_STEPS {
-            let (mut gradient, mut curvature) = (DVector::zeros(size), DMatrix::zeros(size, size));
-            for (features, happened) in &examples {
-                let x = DVector::from_iterator(size, std::iter::once(1.0).chain(features.iter().copied()));
-                let p = model.probability(features);
-                gradient.axpy(f64::from(*happened) - p, &x, 1.0);
-                curvature.ger(p * (1.0 - p), &x, &x, 1.0);
-            }
-            for (nth, slope) in (1..).zip(&model.slopes) {
-                gradient[nth] -= ridge * slope;
-                curvature[(nth, nth)] += ridge;
-            }
-            let step = curvature.cholesky()?.solve(&gradient);
-            model.intercept += step[0];
-            model.slopes.iter_mut().zip(step.iter().skip(1)).for_each(|(slope, change)| *slope += change);
-            if step.iter().all(|change| change.abs() < 1e-9) {
+            if model.newton_step(cases.clone(), ridge)? < 1e-9 {
                 return Some(model);
             }
         }
         None
     }
 
+    pub fn zero(features: usize) -> Self {
+        Self { intercept: 0.0, slopes: vec![0.0; features] }
+    }
+
+    /// Takes one step of such a fit, and returns its largest change.
+    pub fn newton_step<'a>(
+        &mut self,
+        cases: impl Iterator<Item = (&'a [f64], f64, f64)>,
+        ridge: f64,
+    ) -> Option<f64> {
+        let size = self.slopes.len() + 1;
+        let (mut gradient, mut curvature) = (DVector::zeros(size), DMatrix::zeros(size, size));
+        for (features, target, weight) in cases {
+            let x = DVector::from_iterator(size, std::iter::once(1.0).chain(features.iter().copied()));
+            let p = self.probability(features);
+            gradient.axpy(weight * (target - p), &x, 1.0);
+            // Only the lower triangle is read.
+            curvature.syger(weight * p * (1.0 - p), &x, &x, 1.0);
+        }
+        for (nth, slope) in (1..).zip(&self.slopes) {
+            gradient[nth] -= ridge * slope;
+            curvature[(nth, nth)] += ridge;
+        }
+        let step = curvature.cholesky()?.solve(&gradient);
+        self.intercept += step[0];
+        self.slopes.iter_mut().zip(step.iter().skip(1)).for_each(|(slope, change)| *slope += change);
+        step.iter().all(|change| change.is_finite()).then(|| step.amax())
+    }
+
+    /// Features beyond the slopes are ignored.
+    pub fn log_odds(&self, features: &[f64]) -> f64 {
+        self.intercept + self.slopes.iter().zip(features).map(|(slope, x)| slope * x).sum::<f64>()
+    }
+
     pub fn probability(&self, features: &[f64]) -> f64 {
-        let odds = self.intercept + self.slopes.iter().zip(features).map(|(slope, x)| slope * x).sum::<f64>();
-        sigmoid(odds)
+        sigmoid(self.log_odds(features))
     }
 }
 

@@ -132,6 +132,7 @@ static OPTIONS: &[(&str, OptionType)] = &[
     ("ResignValue", Spin(0..=99_999, |s| s.resign_value.into(), |s, n| s.resign_value = n as i32)),
     ("ResignModel", File(|s, path| s.resign_model = path)),
     ("ErrorModel", File(|s, path| s.error_model = path)),
+    ("PracticalModel", File(|s, path| s.practical_model = path)),
     ("RandomSeed", Spin(0..=i32::MAX as i64, |s| s.seed.unwrap_or(0) as i64, |s, n| s.seed = limit(n))),
     ("ProbCut", Combo(&ProbCut::NAMES, |s| s.probcut.index(), |s, index| s.probcut = ProbCut::ALL[index])),
     ("ProbCutModel", File(|s, path| s.probcut_model = path)),

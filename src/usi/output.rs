@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::difficulty::Difficulty;
 use crate::eval::Score;
-use crate::play::{GambitChoice, Reason};
+use crate::play::{AnsweredGambit, Reason};
 use crate::search::{Line, Report};
 
 /// A message is cut to this many characters, however long the input that it quotes.
@@ -90,35 +90,24 @@ fn move_and_score(line: &Line) -> String {
     format!("{} ({})", line.moves[0], score_text(line.score))
 }
 
-/// What the opponent may get wrong after a gambit.
-fn gambit_text(GambitChoice { chosen, over, opponent }: &GambitChoice) -> String {
-    let trap = chosen.trap.zip(chosen.line.moves.get(1)).map_or(String::new(), |(trap, right)| {
-        let (reply, after, percent) = (trap.reply, score_text(trap.score), 100.0 * trap.chance);
-        format!("the right reply is {right}, but {reply}, with a chance of {percent:.0}%, gives {after}; ")
-    });
-    let [now, otherwise] = [chosen, over].map(|prospect| 100.0 * prospect.expected_loss(*opponent));
-    format!("{trap}this opponent is expected to give back {now:.1}% of win rate instead of {otherwise:.1}%")
-}
-
 /// Says what was chosen over what, and why. It avoids the words `score` and `pv`, which clients look for.
-pub fn choice_line(chosen: &Line, over: &Line, reason: &Reason) -> String {
-    let (kind, over, why) = match reason {
-        Reason::Gambit(choice) => {
-            let kind = match over.score {
-                score if score.is_loss() => "resistance",
-                score if score > Score::ZERO => "clearer",
-                _ => "gambit",
-            };
-            (kind, &choice.over.line, gambit_text(choice))
-        }
-        Reason::Natural => {
-            ("natural", over, "the game is lost, and that check or sacrifice would only delay it".to_owned())
-        }
-        Reason::Katachizukuri => ("katachizukuri", over, "a last attack before resigning".to_owned()),
+pub fn choice_line(chosen: &Line, over: &Line, reason: Reason) -> String {
+    let (kind, why) = match reason {
+        Reason::Gambit(_) => ("gambit", "shobute! This sets a trap, so take care"),
+        Reason::Resistance => ("resistance", "there is a mate, but it is easy to miss"),
+        Reason::Natural => ("natural", "the game is lost, and that check or sacrifice would only delay it"),
+        Reason::Katachizukuri => ("katachizukuri", "a last attack before resigning"),
     };
     let is_same = over.moves[0] == chosen.moves[0];
     let instead = if is_same { String::new() } else { format!(" over {}", move_and_score(over)) };
     format!("{kind} {}{instead}: {why}", move_and_score(chosen))
+}
+
+/// Gives a gambit away, once it has been answered.
+pub fn trap_line(AnsweredGambit { gambit, trap, worked }: AnsweredGambit) -> String {
+    let (outcome, bait, score) =
+        (if worked { "worked" } else { "failed" }, trap.reply, score_text(trap.score));
+    format!("trap {gambit} {outcome}: the bait was {bait} ({score}), and the right reply was {}", trap.right)
 }
 
 /// Prints one search's progress, at a rate that clients can take.

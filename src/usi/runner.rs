@@ -11,7 +11,7 @@ use fearless_simd::Level;
 
 use super::bench;
 use super::output::{
-    ProgressPrinter, choice_line, difficulty_line, info_string, line_heading, score_line, send,
+    ProgressPrinter, choice_line, difficulty_line, info_string, line_heading, score_line, send, trap_line,
 };
 use crate::eval::Score;
 use crate::mate::Solution;
@@ -163,6 +163,7 @@ impl EngineThread {
             Event::Book => info_string("book move"),
             Event::Difficulty(difficulty) => info_string(difficulty_line(&difficulty)),
             Event::Choice { chosen, over, reason } => info_string(choice_line(chosen, over, reason)),
+            Event::GambitAnswered(answered) => info_string(trap_line(answered)),
             Event::Resigning { probability } => {
                 info_string(format_args!("resigning: resign_probability {probability:.2}"));
             }

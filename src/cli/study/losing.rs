@@ -10,7 +10,7 @@ use crate::cli::bar::Bar;
 use crate::cli::common::{load_model, parse_rating};
 use crate::cli::games::GameFiles;
 use crate::cli::other_engine::OtherEngine;
-use crate::difficulty::ErrorModel;
+use crate::difficulty::{ErrorModel, PracticalModel};
 use crate::lab::judge::JudgeSetup;
 use crate::lab::sampling::evenly_spaced;
 use crate::lab::study::{self, Arm, GambitStudy};
@@ -86,6 +86,9 @@ pub struct GambitArgs {
     /// What the engine is told of its opponent [default: it judges by the moves]
     #[arg(long, value_name = "R", value_parser = parse_rating)]
     opponent_rating: Option<Rating>,
+    /// A file from "train practical" [default: the embedded one]
+    #[arg(long, value_name = "FILE", conflicts_with = "judge_nodes")]
+    practical_model: Option<PathBuf>,
     /// Judge only the first move and the replies to it, with this many nodes, and play no games
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1000..))]
     judge_nodes: Option<u64>,
@@ -110,7 +113,11 @@ impl GambitArgs {
         let program = self.judge.clone().map(|path| Program { path, options: Vec::new() });
         match self.judge_nodes {
             Some(nodes) => study.first_moves(&JudgeSetup { program, nodes }, &Bar::new()),
-            None => study.games(&Bar::new()),
+            None => {
+                // The engine would only warn of a bad file, and play on without it.
+                load_model::<PracticalModel>(self.practical_model.as_deref(), PracticalModel::EMBEDDED)?;
+                study.games(self.practical_model.as_deref(), &Bar::new())
+            }
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::cli::games::GameFiles;
 use crate::cli::input::open;
 use crate::difficulty::ErrorModel;
 use crate::lab::calibration::ErrorFigures;
-use crate::lab::labels;
+use crate::lab::game_lines;
 use crate::lab::study::{self, Odds, Reviewed};
 use crate::search::{Depth, Window};
 
@@ -107,7 +107,7 @@ impl MeasureExperiment {
             }
             Self::Errors { files, error_model } => {
                 let (model, games) =
-                    (load_model(error_model.as_deref(), ErrorModel::EMBEDDED)?, labels::read(files)?);
+                    (load_model(error_model.as_deref(), ErrorModel::EMBEDDED)?, game_lines::read(files)?);
                 ErrorFigures::of(&model, &games.iter().collect::<Vec<_>>()).to_string()
             }
             Self::Margins { sample, depth } => {

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::output::Fitting;
 use crate::lab::fit::errors::{USUAL_EPOCHS, fit};
-use crate::lab::labels;
+use crate::lab::game_lines;
 
 #[derive(clap::Args)]
 pub struct TrainErrorsArgs {
@@ -22,5 +22,5 @@ pub struct TrainErrorsArgs {
 
 pub fn run(arguments: &TrainErrorsArgs) -> Result<()> {
     let TrainErrorsArgs { ref files, epochs, fitting: Fitting { seed, ref output } } = *arguments;
-    output.run(files, |bar| fit(&labels::read(files)?, epochs, seed, bar))
+    output.run(files, |bar| fit(&game_lines::read(files)?, epochs, seed, bar))
 }

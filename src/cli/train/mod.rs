@@ -5,6 +5,7 @@ mod average;
 mod errors;
 mod eval;
 mod output;
+mod practical;
 
 use std::fmt::Display;
 use std::path::PathBuf;
@@ -73,6 +74,8 @@ pub enum Train {
     },
     /// Fit what people are expected to lose in a position
     Errors(errors::TrainErrorsArgs),
+    /// Fit the chance of beating a person, and the bonus that steers the search towards it
+    Practical(practical::TrainPracticalArgs),
     /// Fit the probability of resigning
     Resign {
         #[command(flatten)]
@@ -146,6 +149,7 @@ pub fn run(command: &Train) -> Result<()> {
         Train::Eval(ref arguments) => eval::run(arguments),
         Train::Average(ref arguments) => average::run(arguments),
         Train::Errors(ref arguments) => errors::run(arguments),
+        Train::Practical(ref arguments) => practical::run(arguments),
         Train::All(ref arguments) => all::run(arguments),
         Train::Ordering { ref files, fitting: Fitting { seed, ref output } } => {
             let files = eval::scored_files(files)?;

@@ -5,15 +5,24 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::{book, human, masterpiece, moves, probcut, rating, resign};
+use super::{book, human, masterpiece, moves, practical, probcut, rating, resign};
 use crate::lab::sampling::{USUAL_SEED, evenly_spaced};
+use crate::lab::sparring::is_handicap;
 use crate::platform::{ModelFile, ProgressSink, write_whole};
 use crate::record::{Game, ScoreSheet};
 use crate::review::Reviewer;
 use crate::shogi::Handicap;
 
-pub const FILES: [&str; 7] =
-    ["book.db", "masterpiece.toml", "moves.bin", "probcut.toml", "resign.toml", "human.bin", "rating.toml"];
+pub const FILES: [&str; 8] = [
+    "book.db",
+    "masterpiece.toml",
+    "moves.bin",
+    "probcut.toml",
+    "resign.toml",
+    "human.bin",
+    "rating.toml",
+    "practical.toml",
+];
 
 type Printer<'a> = &'a dyn Fn(&dyn Display) -> Result<()>;
 
@@ -47,7 +56,8 @@ impl Refit {
 
     /// Writes the [`FILES`] in `folder`, and prints each fit's figures as it ends.
     pub fn run(self, folder: &Path, scale: &str, progress: &dyn ProgressSink, print: Printer) -> Result<()> {
-        let [book, masterpiece, moves, probcut, resign, human, rating] = &FILES.map(|name| folder.join(name));
+        let [book, masterpiece, moves, probcut, resign, human, rating, practical] =
+            &FILES.map(|name| folder.join(name));
         let (games, seed): (Vec<_>, _) =
             (self.professional.iter().map(ScoreSheet::from).collect(), USUAL_SEED);
         let text = self.book.finish(progress)?;
@@ -63,6 +73,10 @@ impl Refit {
             save(human::fit(&self.rated, human::USUAL_EPOCHS, seed, progress), human, print)?;
             let players = rating::USUAL_PLAYERS as usize;
             save(rating::fit(&self.rated, scale, players, rating::USUAL_NODES, progress), rating, print)?;
+            // As many games start from a handicap as from a lost position.
+            let handicaps = self.rated.iter().filter(|game| is_handicap(game)).cloned().collect();
+            let starts = [evenly_spaced(handicaps, games.len()), games].concat();
+            save(practical::fit_afresh(&starts, &self.rated, progress), practical, print)?;
         }
         Ok(())
     }

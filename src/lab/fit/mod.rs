@@ -3,6 +3,7 @@
 mod adagrad;
 pub mod all;
 mod backpropagation;
+mod bonus;
 pub mod book;
 pub mod discriminant;
 pub mod errors;
@@ -11,6 +12,7 @@ mod human_network;
 pub mod masterpiece;
 pub mod moves;
 pub mod ordering;
+pub mod practical;
 pub mod probcut;
 pub mod rating;
 pub mod resign;

@@ -2,14 +2,16 @@
 
 use std::collections::HashSet;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Context, Result};
 use rand::RngExt;
 
-use super::file::{LabelWriter, LabelledGame, LabelledMove};
+use super::file::{LabelledGame, LabelledMove};
 use crate::difficulty::{Analyzer, ErrorEvidence, Momentum};
 use crate::eval::{EvalModel, Score};
+use crate::lab::game_lines::GameLineWriter;
 use crate::lab::judge::{Judge, JudgeSetup};
 use crate::lab::player::Player;
 use crate::lab::rated_players::RatedSide;
@@ -79,27 +81,31 @@ impl Labelling {
             moves.push(LabelledMove { plies, evidence, played, judged, loss, later_loss, won });
         }
         moves.reverse();
-        Ok(LabelledGame::new(game.checksum(), moves))
+        Ok(LabelledGame { game: game.checksum(), moves })
     }
 
     /// Labels, on every thread of the pool, those of `games` that `output` does not have yet. Each game is given as its
     /// sides to label. Returns how many moves the file then has.
     pub fn run(&self, games: &[Vec<RatedSide>], output: &Path, progress: &dyn ProgressSink) -> Result<usize> {
         let name = || output.display().to_string();
-        let writer = LabelWriter::open(output).with_context(name)?;
-        let mut done: HashSet<u32> = writer.earlier_games.iter().copied().collect();
+        let (mut done, moves) = (HashSet::new(), AtomicUsize::new(0));
+        let note = |game: LabelledGame| {
+            done.insert(game.game);
+            moves.fetch_add(game.moves.len(), Relaxed);
+        };
+        let writer = GameLineWriter::open(output, note).with_context(name)?;
         let left: Vec<_> = games.iter().filter(|sides| done.insert(sides[0].game.checksum())).collect();
         progress.begin(left.len(), "games");
-        let writer = Mutex::new(writer);
         let set_up = || {
             Ok((Analyzer::new(&EvalModel::embedded(), Effort::Nodes(self.nodes[1])), self.judge.player()?))
         };
         workers::share(0..left.len() as u64, set_up, |(analyzer, player), nth| {
             let game = self.label(analyzer, &mut **player, left[nth as usize])?;
-            writer.lock().unwrap_or_else(PoisonError::into_inner).add(&game).with_context(name)?;
+            writer.add(&game).with_context(name)?;
+            moves.fetch_add(game.moves.len(), Relaxed);
             progress.advance();
             Ok(())
         })?;
-        Ok(writer.into_inner().unwrap_or_else(PoisonError::into_inner).moves)
+        Ok(moves.into_inner())
     }
 }

@@ -4,7 +4,5 @@
 mod file;
 mod labelling;
 
-#[cfg(any(test, feature = "fuzzing"))]
-pub use file::read_lines;
-pub use file::{LabelledGame, LabelledMove, read};
+pub use file::{LabelledGame, LabelledMove};
 pub use labelling::Labelling;

@@ -1,6 +1,7 @@
 //! What gambits gain: in games that are played out, and on the move itself.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 use rayon::prelude::*;
@@ -14,7 +15,7 @@ use crate::lab::markdown::{percent, table};
 use crate::lab::player::Player;
 use crate::lab::usi_client::Program;
 use crate::platform::ProgressSink;
-use crate::play::{Decision, Engine, Event, Reason, Settings, Turn};
+use crate::play::{Decision, Engine, Event, Reason, Resign, Settings, Turn};
 use crate::policy::Rating;
 use crate::search::{Control, Effort, Limits, Rules};
 use crate::shogi::{Move, Position};
@@ -27,8 +28,12 @@ const REPLIES: u32 = 8;
 pub enum Arm {
     /// No gambits
     Off,
-    /// Both counters
+    /// The bonus and both counters
     All,
+    /// The bonus alone, with no comparison of the moves that are nearly as good
+    Bonus,
+    /// That comparison alone, with no bonus
+    Counters,
     /// The leaf counter, but no window counts
     Leaves,
     /// The window counts, but no leaf counter
@@ -85,7 +90,7 @@ impl GambitStudy<'_> {
     fn player(&self, arm: Arm) -> EngineSetup {
         let plain = EngineSetup::plain(Limits::nodes(self.nodes));
         let counters = match arm {
-            Arm::Off | Arm::All => Counters::Both,
+            Arm::Off | Arm::All | Arm::Bonus | Arm::Counters => Counters::Both,
             Arm::Leaves => Counters::Leaves,
             Arm::Window => Counters::Window,
             Arm::Replies => Counters::Neither,
@@ -93,31 +98,48 @@ impl GambitStudy<'_> {
         let (gambit, opponent_rating) = (arm != Arm::Off, self.opponent_rating);
         // The usual table is too small for the searches that gambits need.
         let hash_megabytes = ((self.nodes >> 15).min(256) as usize).max(plain.settings.hash_megabytes);
-        let settings = Settings { hash_megabytes, gambit, opponent_rating, counters, ..plain.settings };
+        let (steers, compares) = (arm != Arm::Counters, arm != Arm::Bonus);
+        let settings = Settings {
+            hash_megabytes,
+            gambit,
+            opponent_rating,
+            steers,
+            compares,
+            counters,
+            ..plain.settings
+        };
         EngineSetup { settings, ..plain }
     }
 
-    /// Each arm's score in games that are played out from the positions.
-    pub fn games(&self, progress: &dyn ProgressSink) -> Result<String> {
+    /// Each arm's score in games that are played out from the positions. Where it would resign, it is made to play on.
+    pub fn games(&self, practical_model: Option<&Path>, progress: &dyn ProgressSink) -> Result<String> {
         let opponent = EngineSetup::plain(Limits::nodes(self.opponent_nodes));
         let play = |&arm: &Arm| {
-            let player = self.player(arm);
+            let mut player = self.player(arm);
+            (player.settings.resign, player.settings.practical_model) =
+                (Resign::Cautious, practical_model.map(Path::to_owned));
             duel::each(self.positions, progress, |duel, position, seed| {
                 self.opponent.map(|program| duel.set_opponent(program)).transpose()?;
                 let played = duel.play(position.clone(), [&player, &opponent], seed)?;
-                Ok(played.points(position.board().side_to_move()))
+                Ok((played.points(position.board().side_to_move()), duel.resignation.is_some()))
             })
         };
-        let points: Vec<Vec<f64>> = self.arms.iter().map(play).collect::<Result<_>>()?;
-        let row = |(arm, own): (&Arm, &Vec<f64>)| {
+        let games: Vec<Vec<(f64, bool)>> = self.arms.iter().map(play).collect::<Result<_>>()?;
+        let row = |(arm, own): (&Arm, &Vec<(f64, bool)>)| {
+            let points: Vec<f64> = own.iter().map(|game| game.0).collect();
+            let resigned = own.iter().filter(|game| game.1);
+            let saved =
+                format!("{} of {}", resigned.clone().filter(|game| game.0 > 0.0).count(), resigned.count());
             vec![
                 format!("{arm:?}"),
                 own.len().to_string(),
-                percent(own),
-                gains(own, &points[0], |&points| points),
+                percent(&points),
+                gains(own, &games[0], |game| game.0),
+                saved,
             ]
         };
-        Ok(table(["Gambits", "Games", "Score, %", "Gain"], self.arms.iter().zip(&points).map(row)))
+        let heading = ["Gambits", "Games", "Score, %", "Gain", "Saved after it would have resigned"];
+        Ok(table(heading, self.arms.iter().zip(&games).map(row)))
     }
 
     fn players(&self, judge: &JudgeSetup) -> Result<Participants> {
