@@ -15,6 +15,8 @@ pub enum Notice {
     Stale { option: &'static str, path: PathBuf },
     #[error("BookFile {}: {cause}; playing without a book", path.display())]
     BookFile { path: PathBuf, cause: BookError },
+    #[error("BookFile {}: {cause}; bad lines are passed over", path.display())]
+    BookLine { path: PathBuf, cause: BookError },
     #[error("Rating has no effect unless Style is Human")]
     IdleRating,
     #[error("a hash of {wanted} MB cannot be allocated; using {got} MB")]

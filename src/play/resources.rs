@@ -119,6 +119,12 @@ fn load<T>(
     None
 }
 
+fn tell_of_bad_line(book: Option<&mut Book>, settings: &Settings, notify: &mut dyn FnMut(Event)) {
+    if let Some(cause) = book.and_then(Book::take_bad_line) {
+        notify(Event::Notice(Notice::BookLine { path: settings.book.path().unwrap_or_default(), cause }));
+    }
+}
+
 impl Resources {
     pub fn eval_model(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> EvalModel {
         // The searchers hold the old weights, so they are freed first.
@@ -204,12 +210,13 @@ impl Resources {
         let open = || {
             self.book_stamp = FileStamp::of_book(settings);
             let Some(path) = settings.book.path() else { return Some(Book::embedded()) };
-            let checked = |mut book: Book| book.take_bad_line().map_or(Ok(book), Err);
-            (Book::open(&locate(&path)).and_then(checked))
+            Book::open(&locate(&path))
                 .map_err(|cause| notify(Event::Notice(Notice::BookFile { path, cause })))
                 .ok()
         };
-        settings.uses_book().then(|| self.book.get(settings.book.path(), open))
+        let slot = settings.uses_book().then(|| self.book.get(settings.book.path(), open))?;
+        tell_of_bad_line(slot.as_mut(), settings, notify);
+        Some(slot)
     }
 
     pub fn is_book_checked(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> bool {
@@ -224,9 +231,9 @@ impl Resources {
         notify: &mut dyn FnMut(Event),
     ) -> Vec<BookMove> {
         let Some(slot) = self.book_slot(settings, notify) else { return Vec::new() };
-        let checked =
-            |book: &mut Book| book.moves(board).and_then(|moves| book.take_bad_line().map_or(Ok(moves), Err));
-        slot.as_mut().map_or(Ok(Vec::new()), checked).unwrap_or_else(|cause| {
+        let moves = slot.as_mut().map_or(Ok(Vec::new()), |book| book.moves(board));
+        tell_of_bad_line(slot.as_mut(), settings, notify);
+        moves.unwrap_or_else(|cause| {
             *slot = None;
             notify(Event::Notice(Notice::BookFile { path: settings.book.path().unwrap_or_default(), cause }));
             Vec::new()

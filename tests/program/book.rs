@@ -215,6 +215,14 @@ fn analysis_uses_no_book_and_a_ponder_in_book_waits() {
 }
 
 #[test]
+fn a_mistyped_line_is_reported_and_the_rest_of_the_book_is_played() {
+    let (mut client, _folder) = client_with(&format!("{START} b - 1\n7g7x none 0\n9g9f none 0\n2g2x\n"));
+    let lines = client.sync();
+    assert!(lines.len() == 1 && lines[0].contains("line 2: '7g7x' is not a move"), "{lines:?}");
+    assert_eq!(played(&mut client, "startpos"), "9g9f");
+}
+
+#[test]
 fn a_broken_book_is_reported_once_with_its_line_and_play_goes_on() {
     let broken_move = format!("#YANEURAOU-DB2016 1.00\n{START} b - 1\n7g7f none ten\n");
     for (book, cause) in [
