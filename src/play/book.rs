@@ -3,7 +3,6 @@
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::messages::Event;
 use super::resources::Resources;
 use super::settings::Settings;
 use crate::book::BookMove;
@@ -16,13 +15,12 @@ pub(super) fn choose(
     position: &Position,
     settings: &Settings,
     rng: &mut impl Rng,
-    notify: &mut dyn FnMut(Event),
 ) -> Option<Line> {
     let board = position.board();
     if board.move_number() > settings.last_book_move {
         return None;
     }
-    let mut moves = resources.book_moves(board, settings, notify);
+    let mut moves = resources.book_moves(board, settings);
     moves.retain(|entry| board.is_legal(entry.mv));
     let best = *moves.iter().max_by_key(|entry| (entry.score, entry.depth))?;
     if best.depth.is_some_and(|depth| u32::from(depth) < settings.book_depth_limit) {
@@ -33,8 +31,8 @@ pub(super) fn choose(
     });
     // In a checked book a low score is the position's fault, and the usual limit is only meant to catch blunders.
     let limit = settings.book_score_limit[board.side_to_move()];
-    if limit > Settings::USUAL_BOOK_SCORE_LIMIT || !resources.is_book_checked(settings, notify) {
-        let offset = resources.searchers(settings, notify).offset(position);
+    if limit > Settings::USUAL_BOOK_SCORE_LIMIT || !resources.is_book_checked(settings) {
+        let offset = resources.searchers(settings).offset(position);
         moves.retain(|entry| entry.score.is_none_or(|score| offset.adjust(score).points() >= limit));
     }
     // A count of 0 may only mean that the move was added by hand, so it never outweighs a score.

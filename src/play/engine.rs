@@ -36,29 +36,33 @@ pub struct Engine {
 
 impl Engine {
     /// Loads and allocates what the settings ask for, and forgets earlier games.
-    pub fn prepare(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) {
-        self.resources.searchers(settings, notify).clear();
-        self.resources.methods(settings, notify);
-        self.resources.book(settings, notify);
-        self.resources.resignation(settings, notify);
-        let is_human = settings.style_and_rating().0 == Style::Human;
-        if self.resources.people(settings, notify).is_some() || is_human {
+    pub fn prepare(&mut self, settings: &Settings) {
+        self.resources.eval_model(settings);
+        self.resources.methods(settings);
+        self.resources.open_book(settings);
+        self.resources.resignation(settings);
+        if self.resources.people(settings).is_some() || settings.style_and_rating().0 == Style::Human {
             HumanModel::embedded();
         }
-        if !is_human && settings.rating != Settings::USUAL_RATING {
-            notify(Event::Notice(Notice::IdleRating));
-        }
+        // The hash comes last, since it is the one thing that can make do with less memory.
+        self.resources.searchers(settings).clear();
         (self.trend, self.rng) = (GameTrend::default(), None);
     }
 
+    /// Everything that is not as the settings ask.
+    pub fn notices(&self, settings: &Settings) -> Vec<String> {
+        let is_idle =
+            settings.style_and_rating().0 != Style::Human && settings.rating != Settings::USUAL_RATING;
+        self.resources
+            .notices()
+            .chain(is_idle.then_some(&Notice::IdleRating))
+            .map(Notice::to_string)
+            .collect()
+    }
+
     /// The mover's static score and its stability.
-    pub fn score_and_stability(
-        &mut self,
-        board: &Board,
-        settings: &Settings,
-        notify: &mut dyn FnMut(Event),
-    ) -> (Score, Stability) {
-        Evaluator::new(&self.resources.eval_model(settings, notify)).score_and_stability(board)
+    pub fn score_and_stability(&mut self, board: &Board, settings: &Settings) -> (Score, Stability) {
+        Evaluator::new(&self.resources.eval_model(settings)).score_and_stability(board)
     }
 
     /// Looks for a mate by checks, and also returns the nodes searched. A hard problem frees the transposition table to
@@ -77,8 +81,8 @@ impl Engine {
     }
 
     /// Allocates the transposition table again, if a mate search has freed it.
-    pub fn recover(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) {
-        self.resources.searchers(settings, notify);
+    pub fn recover(&mut self, settings: &Settings) {
+        self.resources.searchers(settings);
     }
 
     /// Returns as soon as it has decided, even while pondering. After a panic on any of its threads, it plays the
@@ -99,7 +103,7 @@ impl Engine {
         };
         let decided = catch_unwind(AssertUnwindSafe(|| self.decide(turn, settings, control, &mut remember)));
         decided.unwrap_or_else(|panic| {
-            notify(Event::Notice(Notice::of_panic(&*panic)));
+            notify(Event::Failure(Notice::of_panic(&*panic)));
             latest.map_or_else(|| Decision::any_legal(turn), Decision::Play)
         })
     }
@@ -127,7 +131,7 @@ impl Engine {
         let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let rng = self.rng.get_or_insert_with(|| ChaCha8Rng::seed_from_u64(seed()));
         if !is_analysis && style == Style::Strongest {
-            let chosen = book::choose(&mut self.resources, &turn.position, settings, rng, notify);
+            let chosen = book::choose(&mut self.resources, &turn.position, settings, rng);
             if let Some(line) = chosen {
                 notify(Event::Book);
                 return Decision::unsearched(turn, line);
@@ -140,8 +144,7 @@ impl Engine {
         } else if limits == Limits::default() {
             limits.time = Some(TimeLimit::Fixed(DEFAULT_TIME));
         }
-        let (methods, moves) =
-            (self.resources.methods(settings, notify), self.resources.move_model(settings, notify));
+        let (methods, moves) = (self.resources.methods(settings), self.resources.move_model(settings));
         let request = Request {
             methods: &methods,
             rules: settings.rules(board.side_to_move(), is_analysis),
@@ -152,9 +155,9 @@ impl Engine {
             delays: settings.network_delays,
             ..Request::new(&turn.position, limits)
         };
-        let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings, notify));
-        let people = self.resources.people(settings, notify);
-        let searchers = self.resources.searchers(settings, notify);
+        let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings));
+        let people = self.resources.people(settings);
+        let searchers = self.resources.searchers(settings);
         // The styles search on one thread and by the plain methods, so that no option changes their strength.
         let plain = &Request { methods: Methods::PLAIN, ..request.clone() };
         match style {
@@ -202,7 +205,7 @@ mod tests {
         for fatal_depth in [3, 9] {
             let decision = engine.think(&turn, &settings, &Control::default(), &mut |event| match event {
                 Event::Progress(report) => assert!(report.lines[0].depth != fatal_depth, "a planted fault"),
-                Event::Notice(notice) => notices.push(notice.to_string()),
+                Event::Failure(notice) => notices.push(notice.to_string()),
                 _ => {}
             });
             let Decision::Play(report) = decision else { panic!("{decision:?}") };

@@ -88,5 +88,6 @@ pub enum Event<'a> {
     Resigning {
         probability: f64,
     },
-    Notice(Notice),
+    /// The search has panicked.
+    Failure(Notice),
 }

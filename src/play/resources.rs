@@ -5,35 +5,54 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-use super::messages::Event;
 use super::notice::Notice;
 use super::settings::Settings;
-use crate::book::{Book, BookMove};
+use crate::book::{Book, BookError, BookMove};
 use crate::difficulty::{ErrorModel, PracticalModel, ResignModel, Searchers};
 use crate::eval::EvalModel;
-use crate::platform::{Loaded, ModelFile, locate};
+use crate::platform::{Buffer, Loaded, ModelFile, locate};
 use crate::policy::MoveModel;
 use crate::search::{Methods, ProbCut, ProbCutModel, Reduction, TranspositionTable};
 use crate::shogi::Board;
 
-/// A value, and what it was made for.
-struct Cached<K, V>(Option<(K, V)>);
+/// A value, what it was made for, and what went wrong in making it.
+struct Cached<K, V> {
+    entry: Option<(K, V)>,
+    notices: Vec<Notice>,
+}
 
 impl<K, V> Default for Cached<K, V> {
     fn default() -> Self {
-        Self(None)
+        Self { entry: None, notices: Vec::new() }
     }
 }
 
 impl<K: PartialEq, V> Cached<K, V> {
     fn keep_only(&mut self, key: &K) {
-        self.0.take_if(|(old, _)| old != key);
+        if self.entry.take_if(|(old, _)| old != key).is_some() {
+            self.notices.clear();
+        }
     }
 
     /// What is out of date is freed first, so that the two never take memory together.
-    fn get(&mut self, key: K, make: impl FnOnce() -> V) -> &mut V {
+    fn get(&mut self, key: K, make: impl FnOnce(&mut Vec<Notice>) -> V) -> &mut V {
         self.keep_only(&key);
-        &mut self.0.get_or_insert_with(|| (key, make())).1
+        &mut self.entry.get_or_insert_with(|| (key, make(&mut self.notices))).1
+    }
+}
+
+impl<T: ModelFile> Cached<ModelPath, Arc<T>> {
+    /// The model that an option names, or else the embedded one.
+    fn model(
+        &mut self,
+        option: &'static str,
+        source: &ModelPath,
+        embedded: impl FnOnce() -> Arc<T>,
+    ) -> Arc<T> {
+        let make = |notices: &mut _| {
+            load((option, "model"), source.as_deref(), T::load, notices).map_or_else(embedded, Arc::new)
+        };
+        Arc::clone(self.get(source.clone(), make))
     }
 }
 
@@ -71,7 +90,7 @@ pub(super) struct Resources {
     /// Keyed by the weights, the hash size and the number of threads.
     searchers: Cached<(ModelPath, usize, usize), Searchers>,
     move_model: Cached<ModelPath, Arc<MoveModel>>,
-    resignation: Cached<ModelPath, ResignModel>,
+    resignation: Cached<ModelPath, Arc<ResignModel>>,
     error_model: Cached<ModelPath, Arc<ErrorModel>>,
     practical_model: Cached<ModelPath, Arc<PracticalModel>>,
     /// Keyed by the choice of methods, the `ProbCut` model and the move model.
@@ -82,17 +101,17 @@ pub(super) struct Resources {
     book_stamp: Option<FileStamp>,
 }
 
-fn allocate_tt(wanted: usize, notify: &mut dyn FnMut(Event)) -> TranspositionTable {
-    if let Ok(tt) = TranspositionTable::with_megabytes(wanted) {
-        return tt;
-    }
+/// The table is allocated after everything else, and leaves this much memory for what a search needs as it runs.
+const HEADROOM: usize = 32 << 20;
+
+fn allocate_tt(wanted: usize, notices: &mut Vec<Notice>) -> TranspositionTable {
+    let headroom = Buffer::<u8>::try_zeroed(HEADROOM);
     // The largest table that fits would leave the machine nothing, and take long to clear.
-    let halvings =
-        std::iter::successors(Some((wanted / 2).min(1024)), |&size| (size > 1).then_some(size / 2));
-    let mut allocated =
-        halvings.filter_map(|size| Some((size, TranspositionTable::with_megabytes(size).ok()?)));
-    let (got, tt) = allocated.next().unwrap_or_else(|| (1, TranspositionTable::small(1)));
-    notify(Event::Notice(Notice::SmallerHash { wanted, got }));
+    let sizes = std::iter::successors(Some(wanted), |&size| (size > 1).then_some((size / 2).min(1024)));
+    let allocate = |size| Some((size, TranspositionTable::with_megabytes(size).ok()?));
+    let allocated = sizes.filter(|_| headroom.is_ok()).find_map(allocate);
+    let (got, tt) = allocated.unwrap_or_else(|| (1, TranspositionTable::small(1)));
+    notices.extend((got < wanted).then_some(Notice::SmallerHash { wanted, got }));
     tt
 }
 
@@ -106,137 +125,137 @@ fn load<T>(
     (option, what): (&'static str, &'static str),
     source: Option<&Path>,
     read: impl FnOnce(&Path) -> anyhow::Result<Loaded<T>>,
-    notify: &mut dyn FnMut(Event),
+    notices: &mut Vec<Notice>,
 ) -> Option<T> {
     let path = source?.to_owned();
     match read(&locate(&path)) {
         Ok(Loaded { model, is_stale }) => {
-            is_stale.then(|| notify(Event::Notice(Notice::Stale { option, path })));
+            notices.extend(is_stale.then_some(Notice::Stale { option, path }));
             return Some(model);
         }
-        Err(cause) => notify(Event::Notice(Notice::NotLoaded { option, what, path, cause })),
+        Err(cause) => notices.push(Notice::NotLoaded { option, what, path, cause }),
     }
     None
 }
 
-fn tell_of_bad_line(book: Option<&mut Book>, settings: &Settings, notify: &mut dyn FnMut(Event)) {
-    if let Some(cause) = book.and_then(Book::take_bad_line) {
-        notify(Event::Notice(Notice::BookLine { path: settings.book.path().unwrap_or_default(), cause }));
-    }
+fn embedded<T: ModelFile>(bytes: &[u8]) -> Arc<T> {
+    Arc::new(T::from_embedded(bytes))
 }
 
 impl Resources {
-    pub fn eval_model(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> EvalModel {
+    /// What is wrong with the resources that have been loaded.
+    pub fn notices(&self) -> impl Iterator<Item = &Notice> {
+        let models = [&self.move_model.notices, &self.methods.notices, &self.resignation.notices];
+        let people = [&self.error_model.notices, &self.practical_model.notices];
+        [&self.eval_model.notices, &self.searchers.notices, &self.book.notices]
+            .into_iter()
+            .chain(models)
+            .chain(people)
+            .flatten()
+    }
+
+    pub fn eval_model(&mut self, settings: &Settings) -> EvalModel {
         // The searchers hold the old weights, so they are freed first.
         self.searchers.keep_only(&searchers_key(settings));
         let source = &settings.weights.path();
-        let make = || {
-            load(("EvalFile", "weights"), source.as_deref(), EvalModel::load, notify)
+        let make = |notices: &mut _| {
+            load(("EvalFile", "weights"), source.as_deref(), EvalModel::load, notices)
                 .unwrap_or_else(EvalModel::embedded)
         };
         self.eval_model.get(source.clone(), make).clone()
     }
 
-    pub fn searchers(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> &mut Searchers {
-        let model = self.eval_model(settings, notify);
-        let make = || Searchers::new(&model, allocate_tt(settings.hash_megabytes, notify), settings.threads);
-        self.searchers.get(searchers_key(settings), make)
+    pub fn searchers(&mut self, settings: &Settings) -> &mut Searchers {
+        let model = self.eval_model(settings);
+        self.searchers.get(searchers_key(settings), |notices| {
+            // More threads than cores would only starve the one that watches the clock.
+            let cores = std::thread::available_parallelism().map_or(usize::MAX, Into::into);
+            let mut searchers =
+                Searchers::new(&model, TranspositionTable::small(1), settings.threads.min(cores));
+            searchers.main.set_table(allocate_tt(settings.hash_megabytes, notices));
+            searchers
+        })
     }
 
     pub fn release_hash(&mut self) {
         self.searchers = Cached::default();
     }
 
-    pub fn move_model(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<MoveModel> {
-        let source = &settings.move_model;
-        let make = || {
-            let own = load(("MoveModel", "model"), source.as_deref(), MoveModel::load, notify);
-            own.map_or_else(|| Arc::clone(MoveModel::embedded()), Arc::new)
-        };
-        Arc::clone(self.move_model.get(source.clone(), make))
+    pub fn move_model(&mut self, settings: &Settings) -> Arc<MoveModel> {
+        self.move_model.model("MoveModel", &settings.move_model, || Arc::clone(MoveModel::embedded()))
     }
 
-    pub fn methods(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Arc<Methods> {
-        let (moves, choice) = (self.move_model(settings, notify), (settings.probcut, settings.reduction));
-        let probcut_model = || {
-            let source = settings.probcut_model.as_deref();
-            let own = load(("ProbCutModel", "model"), source, ProbCutModel::load, notify);
-            Arc::new(own.unwrap_or_else(|| ProbCutModel::from_embedded(ProbCutModel::EMBEDDED)))
-        };
+    pub fn methods(&mut self, settings: &Settings) -> Arc<Methods> {
+        let (moves, choice) = (self.move_model(settings), (settings.probcut, settings.reduction));
         let key = (choice, settings.probcut_model.clone(), settings.move_model.clone());
-        Arc::clone(self.methods.get(key, || Arc::new(Methods::new(choice, probcut_model, || moves))))
+        Arc::clone(self.methods.get(key, |notices| {
+            let probcut_model = || {
+                let own = load(
+                    ("ProbCutModel", "model"),
+                    settings.probcut_model.as_deref(),
+                    ProbCutModel::load,
+                    notices,
+                );
+                Arc::new(own.unwrap_or_else(|| ProbCutModel::from_embedded(ProbCutModel::EMBEDDED)))
+            };
+            Arc::new(Methods::new(choice, probcut_model, || moves))
+        }))
     }
 
-    pub fn resignation(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> ResignModel {
-        let source = &settings.resign_model;
-        let make = || {
-            let own = load(("ResignModel", "model"), source.as_deref(), ResignModel::load, notify);
-            own.unwrap_or_else(|| ResignModel::from_embedded(ResignModel::EMBEDDED))
-        };
-        self.resignation.get(source.clone(), make).clone()
+    pub fn resignation(&mut self, settings: &Settings) -> Arc<ResignModel> {
+        self.resignation.model("ResignModel", &settings.resign_model, || embedded(ResignModel::EMBEDDED))
     }
 
     /// The models of people's errors. None unless gambits are on or the opponent has a rating.
-    pub fn people(
-        &mut self,
-        settings: &Settings,
-        notify: &mut dyn FnMut(Event),
-    ) -> Option<(Arc<ErrorModel>, Arc<PracticalModel>)> {
+    pub fn people(&mut self, settings: &Settings) -> Option<(Arc<ErrorModel>, Arc<PracticalModel>)> {
         if !settings.gambit && settings.opponent_rating.is_none() {
+            (self.error_model, self.practical_model) = Default::default();
             return None;
         }
-        let source = &settings.error_model;
-        let errors = self.error_model.get(source.clone(), || {
-            let own = load(("ErrorModel", "model"), source.as_deref(), ErrorModel::load, notify);
-            Arc::new(own.unwrap_or_else(|| ErrorModel::from_embedded(ErrorModel::EMBEDDED)))
-        });
-        let source = &settings.practical_model;
-        let practical = self.practical_model.get(source.clone(), || {
-            let own = load(("PracticalModel", "model"), source.as_deref(), PracticalModel::load, notify);
-            Arc::new(own.unwrap_or_else(|| PracticalModel::from_embedded(PracticalModel::EMBEDDED)))
-        });
-        Some((Arc::clone(errors), Arc::clone(practical)))
+        let practical = || embedded(PracticalModel::EMBEDDED);
+        Some((
+            self.error_model.model("ErrorModel", &settings.error_model, || embedded(ErrorModel::EMBEDDED)),
+            self.practical_model.model("PracticalModel", &settings.practical_model, practical),
+        ))
     }
 
     /// Opens the book, and does so again if its file has changed.
-    pub fn book(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) {
+    pub fn open_book(&mut self, settings: &Settings) {
         if FileStamp::of_book(settings) != self.book_stamp {
             self.book = Cached::default();
         }
-        self.book_slot(settings, notify);
+        self.with_book(settings, |_| Ok(()));
     }
 
-    fn book_slot(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> Option<&mut Option<Book>> {
-        let open = || {
-            self.book_stamp = FileStamp::of_book(settings);
-            let Some(path) = settings.book.path() else { return Some(Book::embedded()) };
-            Book::open(&locate(&path))
-                .map_err(|cause| notify(Event::Notice(Notice::BookFile { path, cause })))
-                .ok()
-        };
-        let slot = settings.uses_book().then(|| self.book.get(settings.book.path(), open))?;
-        tell_of_bad_line(slot.as_mut(), settings, notify);
-        Some(slot)
-    }
-
-    pub fn is_book_checked(&mut self, settings: &Settings, notify: &mut dyn FnMut(Event)) -> bool {
-        self.book_slot(settings, notify).is_some_and(|slot| slot.as_ref().is_some_and(Book::is_checked))
-    }
-
-    /// A book that turns out to be broken is closed.
-    pub fn book_moves(
+    /// None if there is no book. One that turns out to be broken is closed.
+    fn with_book<T>(
         &mut self,
-        board: &Board,
         settings: &Settings,
-        notify: &mut dyn FnMut(Event),
-    ) -> Vec<BookMove> {
-        let Some(slot) = self.book_slot(settings, notify) else { return Vec::new() };
-        let moves = slot.as_mut().map_or(Ok(Vec::new()), |book| book.moves(board));
-        tell_of_bad_line(slot.as_mut(), settings, notify);
-        moves.unwrap_or_else(|cause| {
-            *slot = None;
-            notify(Event::Notice(Notice::BookFile { path: settings.book.path().unwrap_or_default(), cause }));
-            Vec::new()
-        })
+        work: impl FnOnce(&mut Book) -> Result<T, BookError>,
+    ) -> Option<T> {
+        if !settings.uses_book() {
+            self.book = Cached::default();
+            return None;
+        }
+        let path = || settings.book.path().unwrap_or_default();
+        let slot = self.book.get(settings.book.path(), |notices| {
+            self.book_stamp = FileStamp::of_book(settings);
+            let opened =
+                settings.book.path().map_or_else(|| Ok(Book::embedded()), |path| Book::open(&locate(&path)));
+            opened.map_err(|cause| notices.push(Notice::BookFile { path: path(), cause })).ok()
+        });
+        let book = slot.as_mut()?;
+        let (result, bad_line) = (work(book), book.take_bad_line());
+        slot.take_if(|_| result.is_err());
+        self.book.notices.extend(bad_line.map(|cause| Notice::BookLine { path: path(), cause }));
+        result.map_err(|cause| self.book.notices.push(Notice::BookFile { path: path(), cause })).ok()
+    }
+
+    pub fn is_book_checked(&mut self, settings: &Settings) -> bool {
+        self.with_book(settings, |book| Ok(book.is_checked())).unwrap_or_default()
+    }
+
+    pub fn book_moves(&mut self, board: &Board, settings: &Settings) -> Vec<BookMove> {
+        self.with_book(settings, |book| book.moves(board)).unwrap_or_default()
     }
 }

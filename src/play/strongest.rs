@@ -84,9 +84,13 @@ impl Strongest<'_> {
         let request = Request { reserve: &reserve, proves_mates: true, ..self.request.clone() };
         let mut report =
             searchers.main.search(&request, self.control, &mut |report| notify(Event::Progress(report)));
+        let Line { score, depth, .. } = report.lines[0];
+        if !self.is_analysis && depth > 0 && score.points() <= -self.settings.resign_value {
+            return Decision::Resign(Some(report));
+        }
 
-        let (board, due) = (self.request.position.board(), self.due(trend, report.lines[0].score));
-        let answered = trend.last_gambit(board, report.lines[0].score);
+        let (board, due) = (self.request.position.board(), self.due(trend, score));
+        let answered = trend.last_gambit(board, score);
         let mut difficulty = trend.observe(board, &report, self.stability);
         let budget = &mut Budget::after(&report, self.request, due.reserve(), searchers, self.control);
         let measures = self.measure(budget, &report, due, &mut difficulty, &trend.observations());

@@ -50,6 +50,11 @@ impl Searcher {
         searcher
     }
 
+    pub fn set_table(&mut self, tt: TranspositionTable) {
+        self.tt = tt;
+        self.tt.clear();
+    }
+
     /// Forgets every earlier search. With one thread and no clock, what follows then repeats exactly.
     pub fn clear(&mut self) {
         if !std::mem::replace(&mut self.is_clear, true) {

@@ -26,8 +26,19 @@ pub fn send(text: impl Display) {
     }
 }
 
-/// Prints an `info string`. Clients disagree on encodings, so all but printable ASCII is escaped.
 pub fn info_string(message: impl Display) {
+    joined_info_string(&[message]);
+}
+
+/// Prints the messages, if there are any, as one `info string`.
+pub fn joined_info_string(messages: &[impl Display]) {
+    if !messages.is_empty() {
+        send(format_args!("info string {}", messages.iter().map(printable).collect::<Vec<_>>().join(" | ")));
+    }
+}
+
+/// Clients disagree on encodings, so all but printable ASCII is escaped.
+fn printable(message: impl Display) -> String {
     let words = message.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
     let mut text = String::new();
     for letter in words.chars() {
@@ -41,7 +52,7 @@ pub fn info_string(message: impl Display) {
         // The cause tends to be at one end or the other.
         text.replace_range(LONGEST_MESSAGE / 2..text.len() - LONGEST_MESSAGE / 2, "...");
     }
-    send(format_args!("info string {text}"));
+    text
 }
 
 pub fn nodes_per_second(nodes: u64, elapsed: Duration) -> u64 {

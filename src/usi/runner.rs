@@ -11,7 +11,8 @@ use fearless_simd::Level;
 
 use super::bench;
 use super::output::{
-    ProgressPrinter, choice_line, difficulty_line, info_string, line_heading, score_line, send, trap_line,
+    ProgressPrinter, choice_line, difficulty_line, info_string, joined_info_string, line_heading, score_line,
+    send, trap_line,
 };
 use crate::eval::Score;
 use crate::mate::Solution;
@@ -69,7 +70,7 @@ impl Runner {
     pub fn start() -> io::Result<Self> {
         let (jobs, queue) = mpsc::channel();
         let open = PendingGos::default();
-        let mut thread = EngineThread { engine: Engine::default(), open: Arc::clone(&open) };
+        let mut thread = EngineThread { open: Arc::clone(&open), ..EngineThread::default() };
         let work = move || queue.into_iter().for_each(|(job, settings)| thread.work(job, &settings));
         Ok(Self { jobs, open, thread: thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(work)? })
     }
@@ -97,22 +98,39 @@ impl Runner {
     }
 }
 
+#[derive(Default)]
 struct EngineThread {
     engine: Engine,
     open: PendingGos,
-}
-
-fn print_notices(event: Event) {
-    if let Event::Notice(notice) = event {
-        info_string(notice);
-    }
+    /// The notices that the client has been given.
+    told: Vec<String>,
+    has_answered: bool,
 }
 
 impl EngineThread {
+    /// The notices that the client has yet to be given.
+    fn untold(&mut self, settings: &Settings) -> Vec<String> {
+        let told = std::mem::replace(&mut self.told, self.engine.notices(settings));
+        self.told.iter().filter(|notice| !told.contains(notice)).cloned().collect()
+    }
+
+    fn tell(&mut self, settings: &Settings) {
+        self.untold(settings).into_iter().for_each(info_string);
+    }
+
+    /// Repeats every notice in a game's first answer, since `ShogiHome` hears nothing before `go`. They are joined, and
+    /// come after all other messages, since it shows only the newest.
+    fn tell_in_answer(&mut self, settings: &Settings, is_first: bool) {
+        let untold = self.untold(settings);
+        joined_info_string(if is_first { &self.told } else { &untold });
+    }
+
     fn work(&mut self, job: Job, settings: &Settings) {
         match job {
             Job::Prepare { answer } => {
-                self.engine.prepare(settings, &mut print_notices);
+                self.engine.prepare(settings);
+                self.tell(settings);
+                self.has_answered = false;
                 if answer {
                     send("readyok");
                 }
@@ -121,8 +139,8 @@ impl EngineThread {
             Job::Solve { board, time, pending } => self.solve(board.as_deref(), time, &pending, settings),
             Job::Perft { board, depth, control } => divide(&board, depth, &control),
             Job::Evaluate(board) => {
-                let (score, stability) =
-                    self.engine.score_and_stability(&board, settings, &mut print_notices);
+                let (score, stability) = self.engine.score_and_stability(&board, settings);
+                self.tell(settings);
                 info_string(format_args!("eval {} stability {:.0}", score.points(), stability.deviation()));
             }
             Job::Bench => send(bench::run(Level::new(), &mut |line| send(line))),
@@ -152,11 +170,16 @@ impl EngineThread {
         };
         lock(&self.open).remove(0);
         send(format_args!("checkmate {answer}"));
-        self.engine.recover(settings, &mut print_notices);
+        self.engine.recover(settings);
     }
 
     /// Gives a `go` its one `bestmove`, after a score line for that move.
     fn answer(&mut self, turn: Option<&Turn>, pending: &PendingGo, settings: &Settings) {
+        let is_first = !std::mem::replace(&mut self.has_answered, true);
+        if pending.infinite {
+            // Analysis may never be stopped.
+            self.tell_in_answer(settings, is_first);
+        }
         let mut printer = ProgressPrinter::new(settings.lines > 1);
         let mut notify = |event: Event| match event {
             Event::Progress(report) => printer.offer(report),
@@ -167,11 +190,12 @@ impl EngineThread {
             Event::Resigning { probability } => {
                 info_string(format_args!("resigning: resign_probability {probability:.2}"));
             }
-            Event::Notice(notice) => info_string(notice),
+            Event::Failure(notice) => info_string(notice),
         };
         let decision = turn.map_or(Decision::Resign(None), |turn| {
             self.engine.think(turn, settings, &pending.control, &mut notify)
         });
+        self.tell_in_answer(settings, is_first);
 
         let game_over = |mate: i32, word: &str| {
             (format!("info depth 1 seldepth 1 score mate {mate} nodes 0 pv {word}"), word.to_owned())

@@ -59,8 +59,11 @@ impl Answer {
 
 impl Client {
     pub fn launch(program: &Path, folder: &Path) -> Self {
-        let mut command = Command::new(program);
-        command.current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        Self::spawn(Command::new(program).current_dir(folder))
+    }
+
+    pub fn spawn(command: &mut Command) -> Self {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let (sender, lines) = mpsc::channel();
         let output = BufReader::new(child.stdout.take().unwrap());
@@ -76,6 +79,10 @@ impl Client {
         client.set("Threads", "1").set("USI_Hash", "4").set("USI_OwnBook", "false");
         assert_eq!(client.sync(), [""; 0]);
         client
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.id()
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) -> &mut Self {

@@ -57,6 +57,14 @@ fn a_master_resigns_at_once_a_cautious_engine_a_move_later_and_never_means_never
 }
 
 #[test]
+fn a_resign_value_holds_in_any_mode_but_not_in_analysis() {
+    let client = &mut engine("Never");
+    assert!(!resigns(client.set("ResignValue", "30000"), HOPELESS));
+    assert!(resigns(client.set("ResignValue", "2000"), HOPELESS) && !resigns(client, "startpos"));
+    assert!(!resigns(client.set("USI_AnalyseMode", "true"), HOPELESS));
+}
+
+#[test]
 fn a_cautious_engine_does_not_go_by_another_games_score() {
     let client = &mut engine("Cautious");
     let other = HOPELESS.replace("4K4", "6K2");

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Command;
 
 use crate::client::{Client, PROGRAM};
 
@@ -91,4 +92,45 @@ fn a_hash_that_cannot_be_had_falls_back_and_says_so() {
     let mut client = Client::ready();
     assert_one_message(&client.set("USI_Hash", "33554432").sync(), "33554432 MB cannot be allocated; using");
     client.go("startpos", "depth 2").assert_legal_in("startpos");
+}
+
+#[test]
+fn warnings_are_repeated_joined_and_last_at_each_games_first_go() {
+    let mut client = Client::ready();
+    client.set("EvalFile", "absent").set("USI_OwnBook", "1").set("BookFile", "gone.db").set("Rating", "1500");
+    assert_eq!(client.sync().len(), 3);
+    for _ in 0..2 {
+        let answer = client.send("usinewgame").go("startpos", "depth 2");
+        let last = answer.lines.iter().rfind(|line| line.starts_with("info string")).unwrap();
+        assert!(["EvalFile", "BookFile", "Rating"].iter().all(|option| last.contains(option)), "{last}");
+        assert!(!client.go("startpos moves 7g7f 3c3d", "depth 2").says("EvalFile"));
+    }
+    client.set("EvalFile", "").set("BookFile", "no_book").set("Rating", "1000").send("usinewgame");
+    let answer = client.go("startpos", "depth 2");
+    assert!(!["EvalFile", "BookFile", "Rating"].iter().any(|option| answer.says(option)), "{answer:?}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn under_a_limit_on_memory_the_hash_leaves_room_for_the_rest() {
+    for megabytes in [300, 340, 380, 420] {
+        let script = format!("ulimit -v {}; exec \"$0\"", megabytes << 10);
+        let mut client = Client::spawn(Command::new("sh").args(["-c", &script, PROGRAM]));
+        assert_one_message(
+            &client.set("Threads", "2").set("USI_OwnBook", "false").sync(),
+            "256 MB cannot be allocated",
+        );
+        client.go("startpos", "depth 6").assert_legal_in("startpos");
+        client.finish();
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn no_more_threads_search_than_there_are_cores() {
+    let mut client = Client::ready();
+    client.set("Threads", "512").go("startpos", "depth 3");
+    let threads = fs::read_dir(format!("/proc/{}/task", client.id())).unwrap().count();
+    // Two more read commands and wait for the end.
+    assert!(threads <= std::thread::available_parallelism().unwrap().get() + 2, "{threads}");
 }

@@ -55,7 +55,7 @@ impl Duel {
         let (first, mut players) = (start.board().side_to_move(), players.map(EngineSetup::clone));
         for ((engine, player), side) in self.engines.iter_mut().zip(&mut players).zip([first, !first]) {
             player.settings.seed = Some(2 * seed + side.index() as u64);
-            engine.prepare(&player.settings, &mut |_| {});
+            engine.prepare(&player.settings);
         }
         self.client.as_mut().map(|client| client.new_seeded_game(seed as u32 + 1)).transpose()?;
         self.resignation = None;

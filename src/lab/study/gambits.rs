@@ -183,7 +183,7 @@ impl GambitStudy<'_> {
     ) -> Result<Vec<JudgedMove>> {
         let choose = |&arm: &Arm| {
             let EngineSetup { settings, limits } = self.player(arm);
-            players.engine.prepare(&settings, &mut |_| {});
+            players.engine.prepare(&settings);
             let (turn, mut is_gambit) = (Turn::new(position.clone(), limits), false);
             let mut listen = |event: Event| {
                 is_gambit |= matches!(event, Event::Choice { reason: Reason::Gambit(_), .. });
