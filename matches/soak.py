@@ -37,7 +37,8 @@ LAST_MOVE = 256
 SECONDS_FOR_A_GAME = 60
 # How an `info string` starts when all is well. Any other is a fault:
 # the engine plays on after a panic, and only says so.
-ROUTINE = {"book", "difficulty", "resigning:", "gambit", "clearer", "natural", "katachizukuri", "Rating"}
+ROUTINE = {"book", "difficulty", "resigning:", "Rating"}
+ROUTINE |= {"gambit", "trap", "resistance", "natural", "katachizukuri"}
 # Signals reach only the main thread, which passes them on through this.
 INTERRUPTED = threading.Event()
 

@@ -4,10 +4,13 @@ use std::io::{Read, Write};
 use std::sync::LazyLock;
 
 use crate::book::{Book, BookFormat, Storage};
-use crate::difficulty::{ErrorModel, ResignEvidence, ResignModel};
+use crate::difficulty::{ErrorModel, PracticalModel, ResignEvidence, ResignModel};
 use crate::eval::linear::Linear;
 use crate::eval::{EvalModel, Evaluator, Score, Stability, Weights, linear};
+use crate::lab::game_lines::read_lines;
+use crate::lab::labels::LabelledGame;
 use crate::lab::positions::packed::PackedFormat;
+use crate::lab::sparring::SparringGame;
 use crate::platform::{Encoding, ModelFile, decode_line};
 use crate::policy::{HumanModel, MoveCosts, MoveModel, PositionFeatures, Rating};
 use crate::record::problem_list::ProblemList;
@@ -164,6 +167,11 @@ fn models(bytes: &[u8]) {
     if let Ok(loaded) = ResignModel::from_bytes(bytes) {
         assert!((0.0..=1.0).contains(&loaded.model.probability(&ResignEvidence::plain(score, None))));
     }
+    if let Ok(loaded) = PracticalModel::from_bytes(bytes) {
+        let scale =
+            loaded.model.scale(&mut Evaluator::new(&EvalModel::embedded()), &Board::start(), Rating(1500.0));
+        assert!((0.0..=1.0).contains(&scale.win_rate(loaded.model.level_score(Rating(1500.0)))));
+    }
     if let Ok(loaded) = Masterpiece::from_bytes(bytes) {
         let game =
             GameMeasures { whole_correlation: Some(0.5), correlation: Some(0.5), plies: 90, mean_loss: 0.01 };
@@ -180,10 +188,11 @@ fn models(bytes: &[u8]) {
     }
 }
 
-/// A file of labelled moves. The error model must give probabilities for whatever is accepted.
+/// A file of labelled moves or of sparring games. The error model must give probabilities for whatever is accepted.
 fn labels(bytes: &[u8]) {
     static MODEL: LazyLock<ErrorModel> = LazyLock::new(|| ErrorModel::from_embedded(ErrorModel::EMBEDDED));
-    _ = crate::lab::game_lines::read_lines(bytes, |game: crate::lab::labels::LabelledGame| {
+    _ = read_lines(bytes, drop::<SparringGame>);
+    _ = read_lines(bytes, |game: LabelledGame| {
         for labelled in game.moves {
             assert!((0.0..=1.001).contains(&MODEL.expected(&labelled.evidence).error));
         }

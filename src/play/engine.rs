@@ -76,7 +76,8 @@ impl Engine {
     ) -> Result<(Solution, u64), NoKing> {
         let limits = MateLimits { time, nodes: None, shortening: Some(MateLimits::USUAL_SHORTENING) };
         let (mut make_room, is_stopped) = (|| self.resources.release_hash(), || control.is_stopped());
-        let mut solver = Solver::new(board, limits, settings.hash_megabytes, &mut make_room, &is_stopped)?;
+        let mut solver =
+            Solver::for_problem(board, limits, settings.hash_megabytes, &mut make_room, &is_stopped)?;
         Ok((solver.solve(), solver.nodes()))
     }
 

@@ -158,9 +158,15 @@ impl EngineThread {
             solved.unwrap_or(Ok((Solution::Unknown, 0))).map_err(info_string).ok()
         });
         let answer = match solved {
+            Some((Solution::Mate { line, .. }, _)) if line.is_empty() => {
+                info_string("it is mate already");
+                "timeout".to_owned()
+            }
             Some((Solution::Mate { line, .. }, nodes)) => {
                 let moves: Vec<String> = line.iter().map(ToString::to_string).collect();
-                let line = Line::given(line, Score::mate_in(moves.len()));
+                // A line of even length starts with the defender's move.
+                let score = if moves.len() % 2 == 1 { Score::mate_in } else { Score::mated_in };
+                let line = Line::given(line, score(moves.len()));
                 send(score_line(&Report { nodes, ..Report::unsearched(line, started.elapsed()) }, 0, false));
                 moves.join(" ")
             }

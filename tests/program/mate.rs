@@ -30,6 +30,13 @@ fn go_mate_answers_with_a_line_to_mate_and_never_with_bestmove() {
 }
 
 #[test]
+fn go_mate_lets_a_lone_king_in_check_move_first() {
+    let problem = "sfen 5S3/7k1/6s+P1/8+P/9/9/9/9/9 w S2r2b4gs4n4l16p 1";
+    let lines = go_mate(&mut Client::ready(), problem, "60000");
+    assert!(lines[0].contains(" score mate -4 ") && lines[1].starts_with("checkmate 2b2a "), "{lines:?}");
+}
+
+#[test]
 fn a_search_that_is_cut_short_says_timeout_and_the_engine_plays_on() {
     let mut client = Client::ready();
     assert_eq!(go_mate(&mut client, ENDLESS, "20"), ["checkmate timeout"]);
