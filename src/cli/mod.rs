@@ -109,16 +109,17 @@ fn parse_arguments() -> Cli {
     })
 }
 
-fn execute(command: Option<CliCommand>) -> Result<()> {
+fn speak_usi() -> Result<()> {
+    if io::stdin().is_terminal() {
+        eprint!("Shobute speaks USI: register it in a shogi GUI, or type 'usi'. ");
+        eprintln!("'shobute --help' lists commands.");
+    }
+    Ok(usi::run()?)
+}
+
+fn execute(command: CliCommand) -> Result<()> {
     match command {
-        None => {
-            if io::stdin().is_terminal() {
-                eprint!("Shobute speaks USI: register it in a shogi GUI, or type 'usi'. ");
-                eprintln!("'shobute --help' lists commands.");
-            }
-            Ok(usi::run()?)
-        }
-        Some(CliCommand::Player(command)) => match command {
+        CliCommand::Player(command) => match command {
             PlayerCommand::Analyze(arguments) => analyze::run(&arguments),
             PlayerCommand::Difficulty(arguments) => difficulty::run(&arguments),
             PlayerCommand::Rating(arguments) => rating::run(&arguments),
@@ -126,7 +127,7 @@ fn execute(command: Option<CliCommand>) -> Result<()> {
             PlayerCommand::Convert(arguments) => convert::run(&arguments),
             PlayerCommand::Book(arguments) => book::run(&arguments),
         },
-        Some(CliCommand::Tool(tool)) => match tool {
+        CliCommand::Tool(tool) => match tool {
             EngineTool::Selfplay(arguments) => selfplay::run(&arguments),
             EngineTool::Label(arguments) => label::run(&arguments),
             EngineTool::Spar(arguments) => spar::run(&arguments),
@@ -141,11 +142,11 @@ fn execute(command: Option<CliCommand>) -> Result<()> {
 /// Runs the `shobute` program with the process's arguments.
 pub fn run() -> ExitCode {
     start_logging();
-    let command = parse_arguments().command;
-    // The main thread's stack is too small to search on under Windows.
-    let result = (thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| execute(command)))
-        .map_err(anyhow::Error::from)
-        .and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+    let result = parse_arguments().command.map_or_else(speak_usi, |command| {
+        // The main thread's stack is too small to search on under Windows.
+        let thread = thread::Builder::new().stack_size(Searcher::STACK_SIZE).spawn(|| execute(command))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
     match result {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever was reading has seen enough, as with `| head`.

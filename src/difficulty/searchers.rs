@@ -18,11 +18,12 @@ pub struct Searchers {
 impl Searchers {
     pub fn new(model: &EvalModel, tt: TranspositionTable, threads: usize) -> Self {
         Self {
-            main: Searcher::new(model, tt, threads),
             window: WindowSearcher::new(model),
             shallow: Searcher::new(model, TranspositionTable::small(1), 1),
             evaluator: Evaluator::new(model),
             offsets: HandicapOffsets::default(),
+            // Last, since its helpers can make do with the memory that is left.
+            main: Searcher::new(model, tt, threads),
         }
     }
 

@@ -7,7 +7,7 @@ use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
-use super::bonus::{Activations, Steering};
+use super::bonus::{HiddenUnits, Steering};
 use super::features::{Features, Perspective};
 use super::threats::Threats;
 use super::weights::Row;
@@ -106,7 +106,7 @@ impl Accumulators {
 
     /// None unless there is a bonus for these weights.
     #[simd]
-    pub fn activations<S: Simd>(&mut self, simd: S, board: &Board) -> Option<[Activations; 2]> {
+    pub fn activations<S: Simd>(&mut self, simd: S, board: &Board) -> Option<[HiddenUnits; 2]> {
         let sums = self.sums(simd, board);
         self.network.has_bonus.then(|| self.network.activations(sums.each_ref()))
     }

@@ -8,7 +8,7 @@ use super::{Evaluation, Score};
 use crate::shogi::Color;
 
 /// One side's hidden units: its safeties, its values, and its values as they are gated.
-pub type Activations = [[i32; UNITS]; 3];
+pub type HiddenUnits = [[i32; UNITS]; 3];
 
 /// No position is taken to be further than this from its score, however unlike the training games it is.
 const LARGEST_BONUS: i32 = 2000;
@@ -26,7 +26,7 @@ impl Bonus {
 
     /// A side's bonus in points. The mover's units come first.
     #[inline(always)]
-    pub fn points(&self, units: &[Activations; 2], is_mover: bool) -> i32 {
+    pub fn points(&self, units: &[HiddenUnits; 2], is_mover: bool) -> i32 {
         let (role, mut sum) = (usize::from(!is_mover), 0_i32);
         for (units, weights) in [&units[role], &units[1 - role]].into_iter().zip(&self.weights) {
             for (&unit, &weight) in units.as_flattened().iter().zip(weights.as_flattened()) {
@@ -50,7 +50,7 @@ impl Steering {
     pub const FULL: u8 = 4;
 
     #[inline(always)]
-    pub(super) fn apply(&self, plain: Evaluation, units: &[Activations; 2], mover: Color) -> Evaluation {
+    pub(super) fn apply(&self, plain: Evaluation, units: &[HiddenUnits; 2], mover: Color) -> Evaluation {
         let points = self.bonus.points(units, mover == self.side) * i32::from(self.eighths) / 8;
         let added = Score::estimate(points).for_side(mover, self.side).points();
         Evaluation::new(plain.score() + added, plain.stability)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::accumulator::Accumulators;
-use super::bonus::{Activations, Steering};
+use super::bonus::{HiddenUnits, Steering};
 use super::linear::Linear;
 use super::{Evaluation, Network, Score, Stability, StabilityLevel, Weights};
 use crate::platform::{Loaded, ModelFile, SerdeModel, read_model};
@@ -87,7 +87,7 @@ impl Evaluator {
     }
 
     /// What the practical bonus is worked out from, the mover's first. None for other weights than the embedded ones.
-    pub fn activations(&mut self, board: &Board) -> Option<[Activations; 2]> {
+    pub fn activations(&mut self, board: &Board) -> Option<[HiddenUnits; 2]> {
         let EvaluatorKind::Gated(accumulators) = &mut self.0 else { return None };
         dispatch!(Level::new(), simd => accumulators.activations(simd, board))
     }

@@ -2,7 +2,7 @@
 //!
 //! These are plain loops over a fixed number of integers, which the compiler vectorises for each kernel.
 
-use super::bonus::Activations;
+use super::bonus::HiddenUnits;
 use super::layout::{
     GATE_ONE, GATE_ROWS, OWN_GATES, SAFETY_ONE, STABILITY_ROWS, TURN_ROWS, UNITS, VALUE_ONE,
 };
@@ -75,8 +75,8 @@ impl Network {
 
     /// The mover's hidden units, and then the other side's.
     #[inline(always)]
-    pub(super) fn activations(&self, sums: [&Row; 2]) -> [Activations; 2] {
-        let (safeties, mut activations) = (self.safeties(sums), [Activations::default(); 2]);
+    pub(super) fn activations(&self, sums: [&Row; 2]) -> [HiddenUnits; 2] {
+        let (safeties, mut activations) = (self.safeties(sums), [HiddenUnits::default(); 2]);
         for (role, [own, values, gated]) in activations.iter_mut().enumerate() {
             *own = safeties[role];
             for (unit, (gate, value)) in self.gates_and_values(role, sums[role], &safeties).enumerate() {

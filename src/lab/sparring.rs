@@ -114,8 +114,11 @@ impl Sparring<'_> {
                     return Ok(PlayerAction::Win);
                 }
                 let model = self.model.filter(|_| best.score <= BEHIND);
-                let steering = model.map(|model| steering(model, position, best.score, Opponent::USUAL));
-                (best, best_line(searchers, &Request { steering: steering.as_ref(), ..request }).moves[0])
+                let (steering, rules) =
+                    model.map(|model| steering(model, &request, best.score, Opponent::rated(rating))).unzip();
+                let request =
+                    Request { steering: steering.as_ref(), rules: rules.unwrap_or_default(), ..request };
+                (best, best_line(searchers, &request).moves[0])
             } else {
                 let request = Request::new(position, Limits::nodes(OPPONENTS_NODES * self.nodes));
                 let (choices, mut report) =

@@ -22,7 +22,7 @@ pub(super) struct Measures {
     pub katachizukuri: Option<Line>,
     /// None if the opponent is not expected to err.
     pub scale: Option<PracticalScale>,
-    /// The prospect of the natural line, or else of the best.
+    /// The prospect of the [plain line](Self::plain_line).
     pub plain: Option<Prospect>,
     /// The moves that are best in practice. The steered search's own comes first.
     pub candidates: Vec<Prospect>,
@@ -47,6 +47,11 @@ impl Measures {
             plain: None,
             candidates,
         }
+    }
+
+    /// The line to play against an opponent who does not err.
+    pub fn plain_line(&self) -> &Line {
+        self.natural.as_ref().unwrap_or(&self.best)
     }
 
     /// Whether this opponent may yet let the win slip. Where that is not known, it is taken that it may.

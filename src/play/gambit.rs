@@ -14,6 +14,7 @@ use crate::shogi::{Move, Position};
 
 /// Gambits start at this score, with half of the steering, and have all of it from three times as far behind.
 pub const BEHIND: Score = Score::from_bits(-300);
+const DRAW_STEP: i32 = 250;
 /// How many moves may be compared with the steered search's, and how many points below it they may score.
 const MOST_RIVALS: u64 = 3;
 const NEAR: i32 = 150;
@@ -32,14 +33,20 @@ pub(super) struct GambitSearch<'a> {
     pub seen: &'a [Observation],
 }
 
-/// How to steer, for the mover of `position`, who has `score`.
-pub fn steering(model: &PracticalModel, position: &Position, score: Score, opponent: Opponent) -> Steering {
+/// How to steer the search of `request`, whose mover has `score`, and its rules with a draw at its practical worth.
+pub fn steering(
+    model: &PracticalModel,
+    request: &Request,
+    score: Score,
+    opponent: Opponent,
+) -> (Steering, Rules) {
     let behind = (0.25 + 0.25 * f64::from(score.points()) / f64::from(BEHIND.points())).clamp(0.0, 1.0);
-    let eighths = (f64::from(Steering::FULL)
-        * behind
-        * opponent.steering_share())
-    .round() as u8;
-    Steering { bonus: model.bonus, side: position.board().side_to_move(), eighths }
+    let eighths = (f64::from(Steering::FULL) * behind * opponent.steering_share()).round() as u8;
+    let level = opponent.fallibility * f64::from(model.level_score(opponent.rating).points().min(0));
+    // In steps, since the tables are of use only to a search with the same value.
+    let draw = Score::estimate(request.rules.draw.points() + level as i32 / DRAW_STEP * DRAW_STEP);
+    let side = request.position.board().side_to_move();
+    (Steering { bonus: model.bonus, side, eighths }, Rules { draw, ..request.rules })
 }
 
 impl GambitSearch<'_> {

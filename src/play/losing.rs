@@ -3,7 +3,7 @@
 use crate::eval::Score;
 use crate::mate::mate_in_three;
 use crate::policy::{Category, MoveFeatures, PositionFeatures, SeeClass, Softmax};
-use crate::search::{Line, Rules};
+use crate::search::Rules;
 use crate::shogi::{Bitboard, Board, EnteringKingRule, Move, Position};
 
 /// At this adjusted score or below, a game is lost unless the opponent blunders.
@@ -38,23 +38,6 @@ pub fn natural_moves(position: &Position, policy: &Softmax) -> Vec<Move> {
         .map(|candidate| candidate.mv)
         .take(NATURAL_MOVES)
         .collect()
-}
-
-/// The plies of the mate that ends `line`, less the loser's checks and their answers, which only put it off.
-fn plies_to_find(board: &Board, line: &Line) -> Option<i32> {
-    let plies = -line.score.mate_plies().filter(|&plies| plies < 0)?;
-    let (mut board, mut delays) = (board.clone(), 0);
-    for [ours, theirs] in line.moves.as_chunks().0 {
-        let checked = board.after(*ours);
-        board = checked.after(*theirs);
-        delays += i32::from(checked.in_check() && !board.in_check());
-    }
-    Some(plies - 2 * delays)
-}
-
-/// Whether `line` leaves the winner as long a mate to find as `best` does, if that is mated.
-pub fn resists_as_long(board: &Board, line: &Line, best: &Line) -> bool {
-    plies_to_find(board, line) >= plies_to_find(board, best)
 }
 
 /// Whether the side that has just moved would mate in three plies if it moved again.
@@ -110,21 +93,4 @@ pub fn has_a_way_out(position: &Position, rules: Rules, score: Score) -> bool {
     rules.plies_left(board).is_some_and(|plies| plies < NEAR_THE_LIMIT)
         || (has_entered && !score.is_loss())
         || board.legal_moves().into_iter().any(|mv| position.has_occurred(&board.after(mv)))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_longer_mate_counts_unless_only_checks_make_it_longer() {
-        let board = "4k4/9/9/9/9/9/9/9/K8 b 3P3g 1".parse().unwrap();
-        let mated = |moves: &str, plies| {
-            Line::given(moves.split(' ').map(|mv| mv.parse().unwrap()).collect(), Score::mated_in(plies))
-        };
-        let resists = |best| resists_as_long(&board, &mated("P*1e", 2), &best);
-        assert!(resists(mated("P*5b 5a5b P*5c 5b5c P*5d 5c5d", 8)));
-        assert!(!resists(mated("P*5b 5a5b P*8g", 8)) && !resists(mated("P*8g", 8)));
-        assert!(resists(Line::given(Vec::new(), LOST)));
-    }
 }

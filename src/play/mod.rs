@@ -4,6 +4,7 @@ mod book;
 mod choice;
 mod engine;
 mod entertain;
+mod follow_ups;
 mod gambit;
 mod game_trend;
 mod human;

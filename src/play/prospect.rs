@@ -14,7 +14,7 @@ const TRUST: f64 = 0.7;
 /// The points by which a move is doubted, since the one that it would replace has had the deeper search.
 const DOUBT: i32 = 40;
 /// Between mates, which are all alike on the scale, a smaller gain leaves the search's longest.
-const LEAST_EDGE: f64 = 0.002;
+const LEAST_EDGE: f64 = 0.01;
 
 /// A natural reply that gives points back.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -74,12 +74,7 @@ impl Prospect {
     pub(super) fn edge_over(&self, first: &Self, scale: PracticalScale) -> Option<f64> {
         let score = self.line.score.min(first.line.score - self.shortfall) - DOUBT;
         let cost = scale.win_rate(first.line.score) - scale.win_rate(score);
-        Some(
-            TRUST
-                * (self.replies?.gift - first.replies?.gift)
-                - cost,
-        )
-        .filter(|&edge| edge > LEAST_EDGE)
+        Some(TRUST * (self.replies?.gift - first.replies?.gift) - cost).filter(|&edge| edge > LEAST_EDGE)
     }
 
     /// The trap that makes it a gambit (勝負手): it is not `plain`, the objectively best move, but beats it in practice.

@@ -104,13 +104,14 @@ pub(super) struct Resources {
 /// The table is allocated after everything else, and leaves this much memory for what a search needs as it runs.
 const HEADROOM: usize = 32 << 20;
 
-fn allocate_tt(wanted: usize, notices: &mut Vec<Notice>) -> TranspositionTable {
+/// None if not even the smallest can be had.
+fn allocate_tt(wanted: usize, notices: &mut Vec<Notice>) -> Option<TranspositionTable> {
     let headroom = Buffer::<u8>::try_zeroed(HEADROOM);
     // The largest table that fits would leave the machine nothing, and take long to clear.
     let sizes = std::iter::successors(Some(wanted), |&size| (size > 1).then_some((size / 2).min(1024)));
     let allocate = |size| Some((size, TranspositionTable::with_megabytes(size).ok()?));
-    let allocated = sizes.filter(|_| headroom.is_ok()).find_map(allocate);
-    let (got, tt) = allocated.unwrap_or_else(|| (1, TranspositionTable::small(1)));
+    let (got, tt) = sizes.filter(|_| headroom.is_ok()).find_map(allocate).unzip();
+    let got = got.unwrap_or(1);
     notices.extend((got < wanted).then_some(Notice::SmallerHash { wanted, got }));
     tt
 }
@@ -172,7 +173,9 @@ impl Resources {
             let cores = std::thread::available_parallelism().map_or(usize::MAX, Into::into);
             let mut searchers =
                 Searchers::new(&model, TranspositionTable::small(1), settings.threads.min(cores));
-            searchers.main.set_table(allocate_tt(settings.hash_megabytes, notices));
+            if let Some(tt) = allocate_tt(settings.hash_megabytes, notices) {
+                searchers.main.set_table(tt);
+            }
             searchers
         })
     }

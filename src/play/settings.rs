@@ -26,6 +26,12 @@ impl Resign {
     pub(super) fn least_hope(self) -> f64 {
         if self == Self::Master { 0.05 } else { 0.005 }
     }
+
+    /// Against a person it also plays on above this score. The practical win rate is too low that far down, since the
+    /// handicap givers that it was fitted to seldom played such games out.
+    pub(super) fn beyond_errors(self) -> Score {
+        Score::estimate(if self == Self::Master { -5000 } else { -8000 })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

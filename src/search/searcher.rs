@@ -7,9 +7,10 @@ use fearless_simd::{Level, dispatch};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::root::RootMove;
-use super::worker::{SharedState, ThreadState, Worker};
+use super::worker::{PROVER_MEGABYTES, SharedState, ThreadState, Worker};
 use super::{Control, Line, Report, Request, TranspositionTable, vote};
 use crate::eval::EvalModel;
+use crate::platform::Buffer;
 use crate::shogi::Key;
 
 pub struct Searcher {
@@ -38,12 +39,14 @@ impl Searcher {
     pub const STACK_SIZE: usize = 16 << 20;
 
     pub fn new(model: &EvalModel, tt: TranspositionTable, threads: usize) -> Self {
+        // A new thread may take all the address space that is left, so what is needed is set aside first.
+        let mut threads: Vec<ThreadState> = (0..threads.max(1)).map(|_| ThreadState::new(model)).collect();
+        let _for_the_prover = Buffer::<u8>::try_zeroed((2 * PROVER_MEGABYTES) << 20);
         // Helpers that the system refuses to start are only missed, not needed.
-        let pool = (1..threads).rev().find_map(|helpers| {
+        let pool = (1..threads.len()).rev().find_map(|helpers| {
             ThreadPoolBuilder::new().num_threads(helpers).stack_size(Self::STACK_SIZE).build().ok()
         });
-        let helpers = pool.as_ref().map_or(0, ThreadPool::current_num_threads);
-        let threads = (0..=helpers).map(|_| ThreadState::new(model)).collect();
+        threads.truncate(1 + pool.as_ref().map_or(0, ThreadPool::current_num_threads));
         let mut searcher = Self { kernel: Level::new(), tt, threads, pool, is_clear: false };
         // Takes the page faults now rather than on the clock.
         searcher.clear();

@@ -31,7 +31,7 @@ const POLL_INTERVAL: u64 = 256;
 /// all loses as surely as a fallen flag.
 const GRACE_NODES: u64 = 10_000;
 /// The most that df-pn's table grows to.
-const PROVER_MEGABYTES: usize = 2;
+pub(super) const PROVER_MEGABYTES: usize = 2;
 /// Stack entries before the root's, so that a node can look four plies back.
 const ENTRIES_BEFORE_ROOT: usize = 5;
 

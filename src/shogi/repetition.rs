@@ -108,7 +108,7 @@ impl RepetitionStack {
     /// Whether the last board has occurred before, with the same hands.
     pub fn has_recurred(&self) -> bool {
         let now = self.back(0);
-        let mut earlier = (4..=now.plies_since_pass).step_by(2).map(|plies| self.back(plies));
+        let mut earlier = self.candidates().map(|plies| self.back(plies));
         earlier.any(|earlier| earlier.board_key == now.board_key && earlier.hand == now.hand)
     }
 

@@ -39,9 +39,10 @@ impl Logistic {
 
     /// The same, for features with a target from 0 to 1 and a weight.
     pub fn fit_weighted<'a>(
-        cases: impl Iterator<Item = (&'a [f64], f64, f64)> + Clone,
+        cases: impl IntoIterator<Item = (&'a [f64], f64, f64), IntoIter: Clone>,
         ridge: f64,
     ) -> Option<Self> {
+        let cases = cases.into_iter();
         let mut model = Self::zero(cases.clone().next()?.0.len());
         for _ in 0..MOST_STEPS {
             if model.newton_step(cases.clone(), ridge)? < 1e-9 {

@@ -169,7 +169,8 @@ fn a_long_game_is_reviewed_in_little_memory() {
     command.args("analyze - --json --nodes 1 --threads 2".split(' '));
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     // The input stays open, so the program is still there to be measured once it has answered.
-    writeln!(child.stdin.as_mut().unwrap(), "startpos moves{}", " 5i5h 5a5b 5h5i 5b5a".repeat(750)).unwrap();
+    let games = format!("startpos moves{}\nstartpos moves 7g7f\n", " 5i5h 5a5b 5h5i 5b5a".repeat(750));
+    child.stdin.as_mut().unwrap().write_all(games.as_bytes()).unwrap();
     let review = BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
     let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
     let peak = status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap();

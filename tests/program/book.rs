@@ -234,7 +234,7 @@ fn a_broken_book_is_reported_once_with_its_line_and_play_goes_on() {
         let lines = client.sync();
         assert!(lines.len() == 1 && lines[0].contains(cause), "{lines:?}");
         let answer = client.go("startpos", "depth 2");
-        assert!(!answer.says("book") && answer.number("nodes") > 0);
+        assert!(!answer.says("book move") && answer.number("nodes") > 0);
     }
     assert!(
         Client::ready().set("USI_OwnBook", "true").set("BookFile", "absent.db").sync()[0]

@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::commands::{assert_refused, printed, shobute};
 
 const FOR_PLAYERS: [&str; 6] = ["analyze", "difficulty", "rating", "mate", "convert", "book"];
-const TOOLS: [&str; 6] = ["selfplay", "label", "train", "study", "bench", "perft"];
+const TOOLS: [&str; 7] = ["selfplay", "label", "spar", "train", "study", "bench", "perft"];
 
 fn help(arguments: &str) -> String {
     printed(&mut shobute(Path::new("."), arguments))

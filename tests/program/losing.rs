@@ -1,15 +1,14 @@
-//! Resigning, handicaps and gambits.
+//! Resigning, manners and handicaps.
 
 use std::path::Path;
 
 use serde_json::Value;
-use shobute::shogi::Position;
 
 use crate::client::{Client, field};
 use crate::commands::{printed, shobute};
 
 /// Sente has a king and pawns against everything else, and no mate is near.
-const HOPELESS: &str = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/4K4 b rb2g2s2n2l 41";
+pub const HOPELESS: &str = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/4K4 b rb2g2s2n2l 41";
 /// Sente is lost, but can still threaten a mate with the gold in hand.
 const LAST_WORD: &str = "sfen 8k/9/6P1p/9/9/9/PPP6/LS7/KN7 b G2r2b3g3s3n3l 91";
 
@@ -107,16 +106,26 @@ fn a_master_makes_one_last_threat_and_then_resigns() {
 }
 
 #[test]
-fn a_lost_engine_does_not_throw_its_pieces_away_in_checks() {
+fn a_lost_engine_does_not_throw_its_pieces_away() {
+    let lost = "sfen l6+B1/4+L1S2/1pN1p4/p5+R1p/4S2pk/P2K3n1/1P1PP1PG1/4g4/LN+r2+l1N1 w B2GP2s7p 172";
+    let best = |option, value| engine("Never").set(option, value).go(lost, "nodes 20000").best;
+    assert_eq!(
+        [best("Manners", "false"), best("Manners", "true"), best("Gambit", "true")],
+        ["P*6e", "S*7e", "S*7e"]
+    );
+}
+
+#[test]
+fn manners_never_hasten_a_mate() {
     // Gote threatens mate, which only checks can put off.
-    let start = "sfen 3gkg3/9/4p4/9/9/9/1s+r6/9/K8 b 2S2P2b2g 101";
-    let checks = |client: &mut Client| {
-        let position: Position =
-            format!("{start} moves {}", client.go(start, "nodes 20000").best).parse().unwrap();
-        position.board().in_check()
-    };
-    assert!(checks(engine("Never").set("USI_AnalyseMode", "true")) && !checks(&mut engine("Never")));
-    assert!(checks(engine("Never").set("Manners", "false")));
+    let mated = "sfen 3gkg3/9/4p4/9/9/9/1s+r6/9/K8 b 2S2P2b2g 101";
+    for gambit in ["false", "true"] {
+        let answer = engine("Never").set("Gambit", gambit).go(mated, "nodes 60000");
+        assert!(
+            !answer.says("natural") && !["mate -2", "mate -4"].contains(&answer.score().as_str()),
+            "{answer:?}"
+        );
+    }
 }
 
 #[test]
@@ -160,73 +169,6 @@ pub fn sample_positions() -> Vec<String> {
     (7..words.len()).map(|end| words[..end].join(" ")).collect()
 }
 
-/// Positions in which the side that is behind can set a trap, with the move that does: two of sente's, and two of gote's.
-const TRAPS: [(&str, &str); 4] = [
-    ("sfen lnB4nl/3gk1g2/pB1p1s1pp/2psppn2/5P2P/1pP5R/PP1PPG3/1SKG5/LN4+r1L b 2Psp 67", "8g8f"),
-    ("sfen l7l/9/2ns1kS+P1/2pbrpp2/P2pp3L/LPn3P2/G2P5/K2G2G2/5R3 b G2N6Pb2s2p 119", "6h7h"),
-    ("sfen l4+N1nl/7k1/p2+RBp1pp/2G1p1p2/7P1/9/P+p+b+p1PP1P/3gSS1R1/L3PK1NL w Gg2sn4p 104", "2b1b"),
-    ("sfen 1n5nl/+B1+b2ssk1/p4g1pp/1rpPPp3/3NSPP2/2P1S1R2/PP1G4P/1KG6/L7L w GPnl4p 138", "N*9e"),
-];
-
-/// Checks that a choice of this `kind` is made in one of the positions, is explained, and is not made in analysis.
-fn assert_chooses(kind: &str, positions: &[&str]) {
-    let client = &mut engine("Never");
-    client.set("Gambit", "true").set("OpponentRating", "1500").set("ShowDifficulty", "false");
-    // Which budget meets such a choice shifts with every change to the search.
-    let mut tries = (6..20).flat_map(|n| positions.iter().map(move |position| (position, 10_000 * n)));
-    let choice = tries.find_map(|(position, nodes)| {
-        let answer = client.go(position, &format!("nodes {nodes}"));
-        answer.assert_legal_in(position);
-        assert!(answer.number("nodes") <= nodes, "{answer:?}");
-        answer.says(&format!("{kind} {}", answer.best)).then_some((position, nodes, answer))
-    });
-    let (position, nodes, answer) = choice.expect(kind);
-    assert!(answer.says(" over ") && answer.says("expected to give back"), "{answer:?}");
-    assert!(!client.set("USI_AnalyseMode", "true").go(position, &format!("nodes {nodes}")).says(kind));
-}
-
-#[test]
-fn gambits_are_explained_and_keep_to_the_budget_and_out_of_analysis() {
-    assert_chooses("gambit", &TRAPS.map(|(position, _)| position));
-}
-
-#[test]
-fn a_mated_engine_chooses_the_mate_that_is_easiest_to_miss() {
-    // After 7h7g the mate is shorter, but taking the bishop with the rook loses it.
-    let mated = "sfen ln1+P1R1nl/1ks1P2s1/1ppp1p2p/p4g3/3s5/P8/1P1P2P1P/1gKB3r1/LN5NL b B2GPs4p 89";
-    assert_chooses("resistance", &[mated]);
-}
-
-#[test]
-fn an_engine_that_is_ahead_chooses_the_road_on_which_a_person_goes_wrong() {
-    let ahead = [
-        "sfen ln7/1r4k2/3ps3+P/p3ppp2/3P1P1p+b/1lpBP1P2/P4G1s1/2SR1G+n2/LN1K5 b 2GSNLP4p 99",
-        "sfen ln6p/2RG1+L3/kppp1pp2/p2s4P/6b2/P3pP3/1PPPG1N2/1BKG3r1/LNS6 b SNL4Pgs 95",
-        "sfen 6gnk/4+r1gsl/2pp1p1p1/+R4+bplp/9/P1P3P1P/2+bPPP1P1/5SGSL/6GNK w SLP2n3p 86",
-    ];
-    assert_chooses("clearer", &ahead);
-}
-
-#[test]
-fn an_opponent_that_does_not_err_is_played_as_with_gambits_off() {
-    let last_answer = |gambit, rating| {
-        let client = &mut engine("Never");
-        // Sente is a bishop down, and move after move the opponent gives none of it back.
-        let mut position =
-            "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/7R1/LNSGKGSNL b - 31 moves".to_owned();
-        let mut opponent = engine("Never");
-        client.set("Gambit", "false");
-        for _ in 0..14 {
-            position = format!("{position} {}", client.go(&position, "nodes 2000").best);
-            position = format!("{position} {}", opponent.go(&position, "nodes 10000").best);
-        }
-        let answer = client.set("Gambit", gambit).set("OpponentRating", rating).go(&position, "nodes 30000");
-        (answer.number("nodes"), answer.number("depth"), answer.score(), answer.best)
-    };
-    assert_eq!(last_answer("true", "0"), last_answer("false", "0"));
-    assert_ne!(last_answer("true", "1500"), last_answer("false", "0"));
-}
-
 #[test]
 fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
     let mut command =
@@ -238,27 +180,6 @@ fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
     assert!(review["winner"] == "white" && rest.iter().all(|ply| ply["score"].as_i64() <= Some(-2000)));
     for side in ["black_rating", "white_rating"] {
         assert_eq!((&review[side]["positions"], &review[side]["enough"]), (&50.into(), &false.into()));
-    }
-}
-
-#[test]
-fn a_review_marks_either_sides_gambit_with_a_reply_that_gives_points_back() {
-    let plies = |game: &str, nodes: u32| {
-        let mut command = shobute(Path::new("."), &format!("analyze - --json --nodes {nodes}"));
-        serde_json::from_str::<Value>(&printed(command.write_stdin(game))).unwrap()["plies"].take()
-    };
-    for (games, sign) in TRAPS.as_chunks::<2>().0.iter().zip([1, -1]) {
-        // Which budget sees a trap shifts with every change to the search.
-        let games = games.map(|(position, mv)| format!("{position} moves {mv}"));
-        let tries = (5..15).flat_map(|n| games.iter().map(move |game| (game, 10_000 * n)));
-        let mut tries = tries.map(|(game, nodes)| (game, plies(game, nodes)[0].take()));
-        let (game, ply) = tries.find(|(_, ply)| ply["gambit"].is_object()).expect("no gambit");
-        // An illegal reply would be refused.
-        let sprung = plies(&format!("{game} {}", ply["gambit"]["reply"].as_str().unwrap()), 5000);
-        let [best, hoped, got] = [&ply["best_score"], &ply["gambit"]["score"], &sprung[1]["score"]]
-            .map(|score| sign * score.as_i64().unwrap());
-        assert!(ply["move"] != ply["best"] && best <= -300 && hoped >= best + 200, "{ply}");
-        assert!(got > hoped - 1000, "the reply gives only {got}: {ply}");
     }
 }
 

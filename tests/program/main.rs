@@ -9,6 +9,7 @@ mod convert;
 mod damaged_files;
 mod difficulty;
 mod errors;
+mod gambits;
 mod game_files;
 mod help;
 mod losing;

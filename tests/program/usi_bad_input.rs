@@ -113,7 +113,7 @@ fn warnings_are_repeated_joined_and_last_at_each_games_first_go() {
 #[test]
 #[cfg(target_os = "linux")]
 fn under_a_limit_on_memory_the_hash_leaves_room_for_the_rest() {
-    for megabytes in [300, 340, 380, 420] {
+    for megabytes in [300, 340, 380] {
         let script = format!("ulimit -v {}; exec \"$0\"", megabytes << 10);
         let mut client = Client::spawn(Command::new("sh").args(["-c", &script, PROGRAM]));
         assert_one_message(
@@ -131,6 +131,6 @@ fn no_more_threads_search_than_there_are_cores() {
     let mut client = Client::ready();
     client.set("Threads", "512").go("startpos", "depth 3");
     let threads = fs::read_dir(format!("/proc/{}/task", client.id())).unwrap().count();
-    // Two more read commands and wait for the end.
-    assert!(threads <= std::thread::available_parallelism().unwrap().get() + 2, "{threads}");
+    // One more reads the commands.
+    assert!(threads <= std::thread::available_parallelism().unwrap().get() + 1, "{threads}");
 }

@@ -111,14 +111,12 @@ impl GambitArgs {
             opponent_rating,
         };
         let program = self.judge.clone().map(|path| Program { path, options: Vec::new() });
-        match self.judge_nodes {
-            Some(nodes) => study.first_moves(&JudgeSetup { program, nodes }, &Bar::new()),
-            None => {
-                // The engine would only warn of a bad file, and play on without it.
-                load_model::<PracticalModel>(self.practical_model.as_deref(), PracticalModel::EMBEDDED)?;
-                study.games(self.practical_model.as_deref(), &Bar::new())
-            }
+        if let Some(nodes) = self.judge_nodes {
+            return study.first_moves(&JudgeSetup { program, nodes }, &Bar::new());
         }
+        // The engine would only warn of a bad file, and play on without it.
+        load_model::<PracticalModel>(self.practical_model.as_deref(), PracticalModel::EMBEDDED)?;
+        study.games(self.practical_model.as_deref(), &Bar::new())
     }
 }
 

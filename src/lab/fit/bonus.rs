@@ -71,10 +71,7 @@ impl Episode {
         let Some(model) = model else { return targets };
         for nth in (1..self.positions.len()).rev() {
             let (ply, inputs) = &self.positions[nth];
-            let kept = libm::pow(
-                LAMBDA,
-                (ply - self.positions[nth - 1].0) as f64,
-            );
+            let kept = libm::pow(LAMBDA, (ply - self.positions[nth - 1].0) as f64);
             targets[nth - 1] = kept * targets[nth] + (1.0 - kept) * model.probability(inputs);
         }
         targets
@@ -112,10 +109,7 @@ pub(super) fn fit(mut episodes: Vec<Episode>, progress: &dyn ProgressSink) -> Op
         let targets: Vec<f64> =
             episodes.iter().flat_map(|episode| episode.targets((round >= 2).then_some(&model))).collect();
         let inputs = episodes.iter().flat_map(|episode| &episode.positions).map(|(_, inputs)| &inputs[..]);
-        model.newton_step(
-            inputs.zip(targets).map(|(inputs, target)| (inputs, target, 1.0)),
-            RIDGE,
-        )?;
+        model.newton_step(inputs.zip(targets).map(|(inputs, target)| (inputs, target, 1.0)), RIDGE)?;
         progress.advance();
     }
 

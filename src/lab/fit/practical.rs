@@ -1,6 +1,6 @@
 //! Fitting the practical model: the bonus to sparring games, and the win rate to people's handicap games.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
@@ -13,7 +13,7 @@ use super::bonus::{self, Episode};
 use crate::difficulty::{AnalyzerPool, PracticalModel};
 use crate::eval::{Bonus, EvalModel, Evaluator};
 use crate::lab::markdown::table;
-use crate::lab::rated_players::{Cohort, RatedSide, people};
+use crate::lab::rated_players::{RatedSide, people};
 use crate::lab::sampling::{Split, evenly_spaced, generator};
 use crate::lab::sparring::{self, Sparring, SparringGame, is_handicap};
 use crate::platform::ProgressSink;
@@ -24,6 +24,8 @@ use crate::stats::{Interval, Logistic, bootstrap};
 
 pub const USUAL_NODES: u64 = 10_000;
 const GENERATIONS: u64 = 3;
+const FOLDS: usize = 5;
+const FEWEST_PEOPLE: usize = 20;
 /// No more of one person's games are searched, and together they weigh no more than this many.
 const MOST_GAMES: usize = 20;
 const HEAVIEST_PLAYER: f64 = 10.0;
@@ -31,34 +33,47 @@ const HEAVIEST_PLAYER: f64 = 10.0;
 const STRIDE: usize = 10;
 
 /// A position, with the engine's or the handicap giver's points in its game.
-struct Outcome {
+struct Chance {
     /// As [`PracticalModel::inputs`] gives them.
     inputs: [f64; 3],
     points: f64,
     weight: f64,
 }
 
-fn weighted_mean(cases: &mut dyn Iterator<Item = &Outcome>, value: impl Fn(&Outcome) -> f64) -> Option<f64> {
-    let (sum, weight) =
-        cases.fold((0.0, 0.0), |sum, case| (sum.0 + case.weight * value(case), sum.1 + case.weight));
+/// The regression on the first `inputs` inputs.
+fn regress<'a>(groups: impl Iterator<Item = &'a Vec<Chance>> + Clone, inputs: usize) -> Option<Logistic> {
+    Logistic::fit_weighted(
+        groups.flatten().map(|case| (&case.inputs[..inputs], case.points, case.weight)),
+        1.0,
+    )
+}
+
+/// A case with its win rates, with the bonus and without it, by regressions that have not seen its group.
+struct Forecast<'a> {
+    case: &'a Chance,
+    rates: [f64; 2],
+}
+
+impl Forecast<'_> {
+    fn log_losses(&self) -> [f64; 2] {
+        let (points, rates) = (self.case.points, self.rates.map(|rate| rate.clamp(1e-6, 1.0 - 1e-6)));
+        rates.map(|rate| -points * libm::log(rate) - (1.0 - points) * libm::log(1.0 - rate))
+    }
+}
+
+fn weighted_mean<'a, 'b: 'a>(
+    forecasts: impl Iterator<Item = &'a Forecast<'b>>,
+    value: fn(&Forecast) -> f64,
+) -> Option<f64> {
+    let (sum, weight) = forecasts
+        .fold((0.0, 0.0), |sum, each| (sum.0 + each.case.weight * value(each), sum.1 + each.case.weight));
     (weight > 0.0).then(|| sum / weight)
 }
 
-/// The regression on the first `inputs` inputs.
-fn regress(groups: &[Vec<Outcome>], inputs: usize) -> Option<Logistic> {
-    let cases = groups.iter().flatten().map(|case| (&case.inputs[..inputs], case.points, case.weight));
-    Logistic::fit_weighted(cases, 1.0)
-}
-
-fn log_loss(model: &Logistic, case: &Outcome) -> f64 {
-    let rate = model.probability(&case.inputs).clamp(1e-6, 1.0 - 1e-6);
-    -case.points * libm::log(rate) - (1.0 - case.points) * libm::log(1.0 - rate)
-}
-
-/// How well a win rate foretells games that it was not fitted to.
+/// How well the win rate foretells games that it was not fitted to, by cross-validation.
 #[derive(Serialize)]
 struct Foresight {
-    /// The games, or the players, that were held out.
+    /// The games, or the players.
     groups: usize,
     log_loss: f64,
     /// How much lower that is than by the score and the rating alone.
@@ -68,20 +83,30 @@ struct Foresight {
 }
 
 impl Foresight {
-    fn of(model: &Logistic, fitted: &[Vec<Outcome>], held_out: &[Vec<Outcome>]) -> Option<Self> {
-        let plain = regress(fitted, 2)?;
-        let gain = |case: &Outcome| log_loss(&plain, case) - log_loss(model, case);
-        let rate = |case: &Outcome| model.probability(&case.inputs);
-        let mut ranked: Vec<&Outcome> = held_out.iter().flatten().collect();
-        ranked.sort_by(|a, b| rate(a).total_cmp(&rate(b)));
-        let fifth = |cases: &[&Outcome]| {
-            let mean = |value: &dyn Fn(&Outcome) -> f64| weighted_mean(&mut cases.iter().copied(), value);
-            Some([mean(&rate)?, mean(&|case| case.points)?])
+    fn of(groups: &[Vec<Chance>]) -> Option<Self> {
+        let mut forecasts: Vec<Vec<Forecast>> = Vec::new();
+        for fold in 0..FOLDS {
+            let fitted =
+                groups.iter().enumerate().filter(|(nth, _)| nth % FOLDS != fold).map(|(_, group)| group);
+            let lines = [regress(fitted.clone(), 3)?, regress(fitted, 2)?];
+            let forecast =
+                |case| Forecast { case, rates: lines.each_ref().map(|line| line.probability(&case.inputs)) };
+            forecasts.extend(
+                groups.iter().skip(fold).step_by(FOLDS).map(|group| group.iter().map(forecast).collect()),
+            );
+        }
+        let mut ranked: Vec<&Forecast> = forecasts.iter().flatten().collect();
+        ranked.sort_by(|a, b| a.rates[0].total_cmp(&b.rates[0]));
+        let fifth = |fifth: &[&Forecast]| {
+            let mean = |value| weighted_mean(fifth.iter().copied(), value);
+            Some([mean(|each| each.rates[0])?, mean(|each| each.case.points)?])
         };
         Some(Self {
-            groups: held_out.len(),
-            log_loss: weighted_mean(&mut ranked.iter().copied(), |case| log_loss(model, case))?,
-            gain: bootstrap(held_out, |cases| weighted_mean(cases, gain))?,
+            groups: groups.len(),
+            log_loss: weighted_mean(ranked.iter().copied(), |each| each.log_losses()[0])?,
+            gain: bootstrap(&forecasts, |sample| {
+                weighted_mean(sample, |each| each.log_losses()[1] - each.log_losses()[0])
+            })?,
             fifths: ranked.chunks(ranked.len().div_ceil(5)).filter_map(fifth).collect(),
         })
     }
@@ -96,7 +121,11 @@ pub struct PracticalFigures {
 
 impl fmt::Display for PracticalFigures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "The bonus is from {} sparring games. On those held out:\n", self.sparring_games)?;
+        writeln!(
+            f,
+            "The bonus is from {} sparring games. On games that it was not fitted to:\n",
+            self.sparring_games
+        )?;
         let row = |(name, found): (&str, &Option<Foresight>)| {
             let Foresight { groups, log_loss, gain, fifths } = found.as_ref()?;
             let fifths: Vec<String> = fifths
@@ -119,43 +148,41 @@ impl fmt::Display for PracticalFigures {
 }
 
 /// The engine's turns in each game.
-fn sparring_outcomes(games: &[&SparringGame], bonus: &Bonus) -> Vec<Vec<Outcome>> {
+fn sparring_chances(games: &[&SparringGame], bonus: &Bonus) -> Vec<Vec<Chance>> {
     let mut evaluator = Evaluator::new(&EvalModel::embedded());
     let of_game = |game: &&SparringGame| {
-        let mut outcomes = Vec::new();
+        let mut chances = Vec::new();
         ScoreSheet::from(game.position.parse::<Position>().ok()?).replay(|position, _| {
             let score =
                 game.scores.get(position.plies()).copied().flatten().filter(|_| position.plies() % 2 == 0);
-            outcomes.extend(score.and_then(|score| {
+            chances.extend(score.and_then(|score| {
                 let bonus = bonus.points(&evaluator.activations(position.board())?, true);
-                Some(Outcome {
+                Some(Chance {
                     inputs: PracticalModel::inputs(score, game.rating, bonus),
                     points: game.points,
                     weight: 1.0,
                 })
             }));
         });
-        Some(outcomes)
+        Some(chances)
     };
     games.iter().filter_map(of_game).collect()
 }
 
-/// The givers' turns in the handicap games that each person has taken, for the fitted and for the held-out people.
-fn peoples_outcomes(
+/// The givers' turns in the handicap games that each person has taken.
+fn peoples_chances(
     games: &[ScoreSheet],
     bonus: &Bonus,
     nodes: u64,
     progress: &dyn ProgressSink,
-) -> [Vec<Vec<Outcome>>; 2] {
+) -> Vec<Vec<Chance>> {
     let is_taken = |rated: &RatedSide| {
         rated.side == Color::Black && is_handicap(rated.game) && rated.game.winner.is_some()
     };
-    let takers = people(games).into_iter().map(|(name, mut sides)| {
-        sides.retain(is_taken);
-        (name, evenly_spaced(sides, MOST_GAMES))
-    });
-    let takers: BTreeMap<&str, Vec<RatedSide>> = takers.filter(|(_, sides)| !sides.is_empty()).collect();
-    progress.begin(takers.values().map(Vec::len).sum(), "games");
+    let taken = |sides: Vec<_>| evenly_spaced(sides.into_iter().filter(is_taken).collect(), MOST_GAMES);
+    let takers: Vec<Vec<RatedSide>> =
+        people(games).into_values().map(taken).filter(|sides| !sides.is_empty()).collect();
+    progress.begin(takers.iter().map(Vec::len).sum(), "games");
     let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
     let of_game = |RatedSide { game, rating, .. }: RatedSide, weight: f64| {
         let first = 2 * generator(game.checksum().into(), 0).random_range(0..STRIDE);
@@ -164,7 +191,7 @@ fn peoples_outcomes(
             analyzers.with(|analyzer| {
                 let bonus = bonus.points(&analyzer.searchers.evaluator.activations(position.board())?, true);
                 let inputs = PracticalModel::inputs(analyzer.analyze(&position).line.score, rating, bonus);
-                Some(Outcome { inputs, points, weight })
+                Some(Chance { inputs, points, weight })
             })
         };
         progress.advance();
@@ -175,16 +202,10 @@ fn peoples_outcomes(
         let weight = (HEAVIEST_PLAYER / sides.len() as f64).min(1.0);
         sides.iter().flat_map(|&rated| of_game(rated, weight)).collect()
     };
-    [Cohort::Fitted, Cohort::HeldOut].map(|cohort| {
-        takers
-            .par_iter()
-            .filter(|(name, _)| Cohort::of(name) == cohort)
-            .map(|(_, sides)| of_person(sides))
-            .collect()
-    })
+    takers.par_iter().map(of_person).collect()
 }
 
-/// With no handicap games among the `rated`, the win rate is that of the sparring games.
+/// With too few people's handicap games among the `rated`, the win rate is that of the sparring games.
 pub fn fit(
     sparred: &[SparringGame],
     rated: &[ScoreSheet],
@@ -194,13 +215,11 @@ pub fn fit(
     let Split { fitted, held_out } = Split::games(sparred, 10, 10)?;
     let mut model = bonus::fit(Episode::of_all(&fitted)?, progress)
         .context("the sparring games are too few to fit to")?;
-    let [fitted, held_out] = [fitted, held_out].map(|games| sparring_outcomes(&games, &model.bonus));
-    let sparring = regress(&fitted, 3).and_then(|line| Foresight::of(&line, &fitted, &held_out));
-
-    let [fitted, held_out] = peoples_outcomes(rated, &model.bonus, nodes, progress);
-    let line = regress(&fitted, 3);
-    let people = line.as_ref().and_then(|line| Foresight::of(line, &fitted, &held_out));
-    model.win_rate = line.unwrap_or(model.win_rate);
+    let sparring = Foresight::of(&sparring_chances(&held_out, &model.bonus));
+    let chances = peoples_chances(rated, &model.bonus, nodes, progress);
+    // A few people's games are too few to stand for all.
+    let people = Foresight::of(&chances).filter(|_| chances.len() >= FEWEST_PEOPLE);
+    model.win_rate = people.as_ref().and_then(|_| regress(chances.iter(), 3)).unwrap_or(model.win_rate);
     Ok((model, PracticalFigures { sparring_games: sparred.len(), sparring, people }))
 }
 

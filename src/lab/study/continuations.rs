@@ -1,4 +1,4 @@
-//! Whether the sum that gambits go by foretells how real games went on.
+//! Whether a person's expected loss foretells how real games went on.
 
 use std::ops::RangeInclusive;
 
