@@ -24,7 +24,7 @@ pub struct SparArgs {
     /// Games to play
     #[arg(long, value_name = "N", default_value_t = USUAL_GAMES)]
     games: u32,
-    /// The nodes for each of the engine's two searches a move; the levels have three times as many
+    /// The nodes for the engine's score; its move has twice as many, and the level's three times
     #[arg(long, value_name = "N", default_value_t = USUAL_NODES, value_parser = value_parser!(u64).range(1..=1 << 32))]
     nodes: u64,
     /// Seeds the starts, the ratings and the levels' moves

@@ -45,6 +45,10 @@ impl HandicapOffset {
         Self(report.lines[0].score.min(Score::ZERO))
     }
 
+    pub fn is_handicap(self) -> bool {
+        self.0 < Score::ZERO
+    }
+
     /// The adjusted score, which is the score less the offset. A decisive score is left as it is.
     pub fn adjust(self, score: Score) -> Score {
         if score.is_decisive() { score } else { Score::estimate(score - self.0) }

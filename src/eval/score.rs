@@ -103,6 +103,12 @@ impl Score {
         }
     }
 
+    /// The score with `points` more, unless it is decisive.
+    #[inline(always)]
+    pub fn shifted(self, points: i32) -> Self {
+        if self.is_decisive() { self } else { Self::estimate(self.0 + points) }
+    }
+
     /// The mover's score as `side`'s.
     pub fn for_side(self, side: Color, mover: Color) -> Self {
         if side == mover { self } else { -self }

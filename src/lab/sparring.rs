@@ -14,7 +14,7 @@ use super::workers;
 use crate::difficulty::{PracticalModel, Searchers};
 use crate::eval::{EvalModel, Score};
 use crate::platform::ProgressSink;
-use crate::play::{BEHIND, HumanLevel, Opponent, steering};
+use crate::play::{BEHIND, HumanLevel, Opponent, Steered};
 use crate::policy::Rating;
 use crate::record::ScoreSheet;
 use crate::search::{Control, Limits, Line, Request, TranspositionTable};
@@ -22,14 +22,15 @@ use crate::shogi::{Color, EnteringKingRule, Handicap, Position};
 
 pub const USUAL_GAMES: u32 = 2000;
 pub const USUAL_NODES: u64 = 1500;
-/// The levels think for this many times the nodes of one of the engine's two searches.
+/// The search for the engine's move, and the level's, have this many times the nodes of the search for its score.
+const MOVES_NODES: u64 = 2;
 const OPPONENTS_NODES: u64 = 3;
 const RATINGS: std::ops::RangeInclusive<u16> = 1400..=HumanLevel::HIGHEST;
 /// A handicap game is taken up within so many plies, and an even one where the mover has such a score.
 const OPENING_PLIES: usize = 16;
 const LOSING: std::ops::RangeInclusive<i32> = -3200..=-1200;
-/// With this lead the engine beats any level.
-const WON: Score = Score::from_bits(1500);
+/// With this lead the engine beats any level, and nothing is steered.
+const WON: Score = Score::from_bits(600);
 const MOST_PLIES: u32 = 300;
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -113,11 +114,12 @@ impl Sparring<'_> {
                 if best.score >= WON {
                     return Ok(PlayerAction::Win);
                 }
+                let request = Request::new(position, Limits::nodes(MOVES_NODES * self.nodes));
                 let model = self.model.filter(|_| best.score <= BEHIND);
-                let (steering, rules) =
-                    model.map(|model| steering(model, &request, best.score, Opponent::rated(rating))).unzip();
+                let steered =
+                    model.map(|model| Steered::new(model, &request, best.score, Opponent::rated(rating)));
                 let request =
-                    Request { steering: steering.as_ref(), rules: rules.unwrap_or_default(), ..request };
+                    steered.as_ref().map_or_else(|| request.clone(), |steered| steered.request(&request));
                 (best, best_line(searchers, &request).moves[0])
             } else {
                 let request = Request::new(position, Limits::nodes(OPPONENTS_NODES * self.nodes));

@@ -7,22 +7,22 @@ use crate::difficulty::PracticalScale;
 use crate::eval::Score;
 use crate::search::Line;
 
-/// The bonus never repays a move that is this many points worse than the best, so the steered search has overlooked
-/// something.
-const LARGEST_COST: i32 = 700;
-
 /// All that the choice of a move goes by. What was not called for, or could not be afforded, is missing.
 pub(super) struct Measures {
     /// The objectively best line.
     pub best: Line,
-    /// The line to play in a lost game, if the best is a spite move.
+    /// Whether its move was barred from the candidates, as a spite move in a lost game.
+    pub is_spiteful: bool,
+    /// The line to play in place of a spite move, if there are no candidates.
     pub natural: Option<Line>,
     /// The probability that a master would resign, if it is high and no rule forbids it.
     pub resignation: Option<f64>,
     pub katachizukuri: Option<Line>,
     /// None if the opponent is not expected to err.
     pub scale: Option<PracticalScale>,
-    /// The prospect of the [plain line](Self::plain_line).
+    /// Whether its errors are a reason to play on.
+    pub hopes: bool,
+    /// The prospect of the best line's move.
     pub plain: Option<Prospect>,
     /// The moves that are best in practice. The steered search's own comes first.
     pub candidates: Vec<Prospect>,
@@ -37,26 +37,22 @@ pub(super) enum Choice {
 
 impl Measures {
     pub fn of(best: Line) -> Self {
-        let candidates = Vec::new();
         Self {
             best,
+            is_spiteful: false,
             natural: None,
             resignation: None,
             katachizukuri: None,
             scale: None,
+            hopes: false,
             plain: None,
-            candidates,
+            candidates: Vec::new(),
         }
-    }
-
-    /// The line to play against an opponent who does not err.
-    pub fn plain_line(&self) -> &Line {
-        self.natural.as_ref().unwrap_or(&self.best)
     }
 
     /// Whether this opponent may yet let the win slip. Where that is not known, it is taken that it may.
     fn has_hope(&self, mode: Resign) -> bool {
-        self.scale.is_some_and(|scale| {
+        self.scale.filter(|_| self.hopes).is_some_and(|scale| {
             let chances =
                 self.plain.iter().chain(&self.candidates).filter_map(|prospect| prospect.chance(scale));
             chances.reduce(f64::max).is_none_or(|chance| chance >= mode.least_hope())
@@ -69,11 +65,12 @@ impl Measures {
     }
 
     /// The steered search's move, unless the opponent is likelier to go wrong after one that is nearly as good.
-    fn best_in_practice(&self, plain: &Prospect, scale: PracticalScale) -> Option<&Prospect> {
+    fn best_in_practice(&self, scale: PracticalScale) -> Option<&Prospect> {
+        let plain = self.plain.as_ref().map_or(&self.best, |plain| &plain.line).score;
         let mut sound = self.candidates.iter().filter(|prospect| match prospect.line.score {
             // Nobody overlooks a mate in one.
-            score if plain.line.score.is_loss() => score > Score::mated_in(2) || score >= plain.line.score,
-            score => !score.is_loss() && score >= plain.line.score.min(Score::ZERO) - LARGEST_COST,
+            score if plain.is_loss() => score > Score::mated_in(2) || score >= plain,
+            score => !score.is_loss(),
         });
         let first = sound.next()?;
         let rivals = sound.filter_map(|rival| Some((rival.edge_over(first, scale)?, rival)));
@@ -81,15 +78,18 @@ impl Measures {
     }
 
     fn practical_choice(&self) -> Option<Choice> {
-        let (plain, scale) = self.plain.as_ref().zip(self.scale)?;
-        let chosen = self
-            .best_in_practice(plain, scale)
-            .filter(|chosen| chosen.line.moves[0] != plain.line.moves[0])?;
-        let reason = if chosen.line.score.is_loss() {
-            Some(Reason::Resistance)
-        } else {
-            chosen.gambit_over(plain, scale).map(Reason::Gambit)
-        };
+        let scale = self.scale?;
+        let chosen =
+            self.best_in_practice(scale).filter(|chosen| chosen.line.moves[0] != self.best.moves[0])?;
+        // A prospect's short search may not see the mate that a longer one has.
+        if chosen.line.score.is_loss() || self.best.score.is_loss() {
+            let score = if chosen.line.score.is_loss() { chosen.line.score } else { self.best.score };
+            return Some(Choice::Play(Line { score, ..chosen.line.clone() }, Some(Reason::Resistance)));
+        }
+        // To escape a mate is no gambit.
+        let plain = self.plain.as_ref().filter(|plain| !plain.line.score.is_loss());
+        let trap = plain.and_then(|plain| chosen.gambit_over(plain, scale));
+        let reason = trap.map(Reason::Gambit).or(self.is_spiteful.then_some(Reason::Natural));
         Some(Choice::Play(chosen.line.clone(), reason))
     }
 
@@ -120,7 +120,7 @@ mod tests {
 
     fn measures(plain: Prospect, candidates: Vec<Prospect>) -> Measures {
         let (best, scale) = (plain.line.clone(), Some(PracticalScale::OBJECTIVE));
-        Measures { plain: Some(plain), candidates, scale, ..Measures::of(best) }
+        Measures { plain: Some(plain), candidates, scale, hopes: true, ..Measures::of(best) }
     }
 
     /// The move, and whether a reason is given for it.
@@ -138,10 +138,10 @@ mod tests {
     }
 
     #[test]
-    fn the_steered_move_is_played_unless_it_is_mated_or_far_worse() {
+    fn the_steered_move_is_played_unless_it_is_mated() {
         let choose = |score| played(cp(-800), &[("2g2f", score, 0, 0.02)]);
-        assert_eq!(choose(cp(-1000)), ("2g2f".into(), false));
-        assert_eq!([choose(cp(-1600)).0, choose(Score::mated_in(20)).0], ["7g7f"; 2]);
+        assert_eq!(choose(cp(-1600)), ("2g2f".into(), false));
+        assert_eq!(choose(Score::mated_in(20)).0, "7g7f");
     }
 
     #[test]
@@ -164,6 +164,17 @@ mod tests {
         };
         assert_eq!(choose(6, 0.05), ("2g2f".into(), true));
         assert_eq!([choose(6, 0.02).0, choose(2, 0.05).0], ["7g7f"; 2]);
+    }
+
+    #[test]
+    fn a_mate_that_a_prospect_has_missed_is_still_shown() {
+        let mated = prospect("7g7f", Score::mated_in(10), 0, 0.02);
+        let candidates = vec![mated.clone(), prospect("2g2f", cp(-1700), 0, 0.2)];
+        let line = Line::given(vec![mv("2g2f")], mated.line.score);
+        assert_eq!(
+            measures(mated, candidates).decide(Resign::Never),
+            Choice::Play(line, Some(Reason::Resistance))
+        );
     }
 
     #[test]

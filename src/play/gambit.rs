@@ -1,20 +1,17 @@
-//! Looking for gambit moves (勝負手): a search that is steered by the practical bonus, and a look at what the opponent
-//! will make of each of its best moves.
+//! Looking for gambit moves (勝負手): a steered search, and a look at what the opponent will make of each of its best
+//! moves.
 
 use super::opponent::Opponent;
 use super::prospect::{Prospect, Replies, Trap};
+use super::steering::BEHIND;
 use crate::difficulty::{
-    Analysis, Budget, Counters, ErrorEvidence, ErrorModel, Momentum, Observation, PracticalModel,
-    PracticalScale, Searchers, WindowCounts, final_score,
+    Analysis, Budget, Counters, ErrorEvidence, ErrorModel, Momentum, Observation, PracticalScale, Searchers,
+    WindowCounts, final_score,
 };
-use crate::eval::{Score, Steering};
 use crate::policy::Rating;
 use crate::search::{Control, Limits, Line, Request, Rules};
 use crate::shogi::{Move, Position};
 
-/// Gambits start at this score, with half of the steering, and have all of it from three times as far behind.
-pub const BEHIND: Score = Score::from_bits(-300);
-const DRAW_STEP: i32 = 250;
 /// How many moves may be compared with the steered search's, and how many points below it they may score.
 const MOST_RIVALS: u64 = 3;
 const NEAR: i32 = 150;
@@ -31,22 +28,6 @@ pub(super) struct GambitSearch<'a> {
     pub scale: PracticalScale,
     /// The game's searched positions, up to this one.
     pub seen: &'a [Observation],
-}
-
-/// How to steer the search of `request`, whose mover has `score`, and its rules with a draw at its practical worth.
-pub fn steering(
-    model: &PracticalModel,
-    request: &Request,
-    score: Score,
-    opponent: Opponent,
-) -> (Steering, Rules) {
-    let behind = (0.25 + 0.25 * f64::from(score.points()) / f64::from(BEHIND.points())).clamp(0.0, 1.0);
-    let eighths = (f64::from(Steering::FULL) * behind * opponent.steering_share()).round() as u8;
-    let level = opponent.fallibility * f64::from(model.level_score(opponent.rating).points().min(0));
-    // In steps, since the tables are of use only to a search with the same value.
-    let draw = Score::estimate(request.rules.draw.points() + level as i32 / DRAW_STEP * DRAW_STEP);
-    let side = request.position.board().side_to_move();
-    (Steering { bonus: model.bonus, side, eighths }, Rules { draw, ..request.rules })
 }
 
 impl GambitSearch<'_> {

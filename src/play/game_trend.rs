@@ -61,6 +61,10 @@ impl GameTrend {
         Some(self.last_turn(board)?.best)
     }
 
+    pub fn has_made_last_threat(&self, board: &Board) -> bool {
+        self.last_turn(board).is_some_and(|last| last.reason == Some(Reason::Katachizukuri))
+    }
+
     /// What became of the mover's last move, if it was a gambit, now that `board` has this score.
     pub fn last_gambit(&self, board: &Board, score: Score) -> Option<AnsweredGambit> {
         let last = self.last_turn(board)?;
@@ -80,7 +84,9 @@ impl GameTrend {
             (before.observation.move_number + 2 == after.observation.move_number)
                 .then_some([before.played, after.best])
         });
-        Opponent::judged_by(earlier.chain(self.last_turn(board).map(|last| [last.played, score])))
+        let first = self.history.iter().find(|first| first.board.side_to_move() == board.side_to_move());
+        let first = first.map_or(score, |first| first.best);
+        Opponent::judged_by(first, earlier.chain(self.last_turn(board).map(|last| [last.played, score])))
     }
 
     /// Adds a search to the history, and gives the position's difficulty.

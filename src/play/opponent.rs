@@ -9,6 +9,8 @@ const USUAL_LOSS: f64 = 0.045;
 const CHANCE_LOSS: f64 = 0.015;
 /// An unknown opponent starts as if it had made this many of a person's moves in level positions.
 const PRIOR_MOVES: f64 = 3.0;
+/// With a start that is this bad, the opponent was given its lead.
+const GIVEN_LEAD: Score = Score::from_bits(-1000);
 /// Steering against a person fades from the first of these ratings, and would be gone at the second.
 const FADING_RATINGS: [f64; 2] = [2600.0, 3400.0];
 
@@ -26,9 +28,13 @@ impl Opponent {
         Self { rating, fallibility: 1.0 }
     }
 
-    /// `moves` has the engine's score before and after each of the opponent's moves. A fall counts against a rise, so
-    /// that the search's own misjudgements cancel out.
-    pub(super) fn judged_by(moves: impl IntoIterator<Item = [Score; 2]>) -> Self {
+    /// `first` is the engine's first score in the game, and `moves` has its score before and after each of the
+    /// opponent's moves. A fall counts against a rise, so that the search's own misjudgements cancel out.
+    pub(super) fn judged_by(first: Score, moves: impl IntoIterator<Item = [Score; 2]>) -> Self {
+        // A strong person's moves from far ahead cannot be told from an engine's, and there is little left to risk.
+        if first <= GIVEN_LEAD {
+            return Self::USUAL;
+        }
         let (mut lost, mut at_stake) = (PRIOR_MOVES * USUAL_LOSS, PRIOR_MOVES);
         for [before, after] in moves.into_iter().map(|scores| scores.map(Score::win_rate)) {
             lost += after - before;
@@ -56,7 +62,7 @@ mod tests {
     use super::*;
 
     fn after(moves: usize, [before, after]: [i32; 2]) -> Opponent {
-        Opponent::judged_by(vec![[before, after].map(Score::estimate); moves])
+        Opponent::judged_by(Score::estimate(before), vec![[before, after].map(Score::estimate); moves])
     }
 
     #[test]
@@ -68,7 +74,9 @@ mod tests {
     }
 
     #[test]
-    fn sound_moves_in_a_lopsided_game_show_little() {
-        assert!(after(10, [-2400, -2400]).fallibility > 0.6);
+    fn a_lead_that_was_given_shows_nothing_but_one_that_was_earned_does() {
+        let moves = [[Score::estimate(-2400), Score::estimate(-2600)]; 40];
+        let judged = |first| Opponent::judged_by(Score::estimate(first), moves).is_fallible();
+        assert_eq!([judged(-2400), judged(0)], [true, false]);
     }
 }

@@ -64,6 +64,12 @@ pub struct Prospect {
 }
 
 impl Prospect {
+    /// For a move that has no objective search of its own. The score of the `best` line stands in.
+    pub(super) fn unmeasured(mv: Move, best: &Line) -> Self {
+        let moves = if mv == best.moves[0] { best.moves.clone() } else { vec![mv] };
+        Self { line: Line { moves, ..*best }, shortfall: 0, replies: None }
+    }
+
     /// The chance of winning after it, if the replies are known.
     pub fn chance(&self, scale: PracticalScale) -> Option<f64> {
         Some(scale.win_rate(self.line.score) + self.replies?.gift)

@@ -46,6 +46,21 @@ impl Style {
     pub const NAMES: [&str; 3] = ["Strongest", "Human", "Entertain"];
 }
 
+/// What gambits go by. This is no USI option, and only studies leave a part out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GambitParts {
+    pub bonus: bool,
+    pub opponent_model: bool,
+    /// The comparison of near equals, and the counters that the error model is shown.
+    pub comparison: bool,
+    pub counters: Counters,
+}
+
+impl GambitParts {
+    pub const ALL: Self =
+        Self { bonus: true, opponent_model: true, comparison: true, counters: Counters::Both };
+}
+
 /// A file that two options name, as match runners expect of weights and books.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct FileInFolder {
@@ -80,11 +95,7 @@ pub struct Settings {
     pub gambit: bool,
     /// With None, the opponent is judged by its moves.
     pub opponent_rating: Option<Rating>,
-    /// What gambits go by: the bonus, a comparison of near equals, and in that these counters. They are not USI
-    /// options, and only studies change them.
-    pub steers: bool,
-    pub compares: bool,
-    pub counters: Counters,
+    pub gambit_parts: GambitParts,
     /// Whether a lost game is played with natural moves, and a little time is set aside to measure difficulty.
     pub manners: bool,
     /// It overrides the style and the rating. A GUI sends every option, so they cannot just be set from it.
@@ -134,11 +145,9 @@ impl Default for Settings {
             practical_model: None,
             resign: Resign::Cautious,
             resign_value: 99_999,
-            gambit: false,
+            gambit: true,
             opponent_rating: None,
-            steers: true,
-            compares: true,
-            counters: Counters::Both,
+            gambit_parts: GambitParts::ALL,
             manners: true,
             rank: None,
             style: Style::Strongest,

@@ -44,14 +44,19 @@ impl Strongest<'_> {
         trend.return_to(self.request.position);
         let reserve = |score| self.due(trend, score).reserve();
         let request = Request { reserve: &reserve, proves_mates: true, ..self.request.clone() };
-        let mut report =
-            searchers.main.search(&request, self.control, &mut |report| notify(Event::Progress(report)));
+        let mut stopped_for_gambit = false;
+        let mut report = searchers.main.search(&request, self.control, &mut |report| {
+            stopped_for_gambit = self.due(trend, report.lines[0].score).gambit;
+            notify(Event::Progress(report));
+        });
         let Line { score, depth, .. } = report.lines[0];
         if !self.is_analysis && depth > 0 && score.points() <= -self.settings.resign_value {
             return Decision::Resign(Some(report));
         }
 
-        let (board, due) = (self.request.position.board(), self.due(trend, score));
+        let (board, mut due) = (self.request.position.board(), self.due(trend, score));
+        // An unfinished iteration may have raised the score, but the nodes that were saved must still be used.
+        due.gambit |= stopped_for_gambit && !score.is_win();
         let answered = trend.last_gambit(board, score);
         let mut difficulty = trend.observe(board, &report, self.stability);
         let budget = &mut Budget::after(&report, self.request, due.reserve(), searchers, self.control);
@@ -72,9 +77,8 @@ impl Strongest<'_> {
             }
             Choice::Play(mut line, reason) => {
                 trend.play(&line, reason);
-                // A gambit's score is comparable only with one from the same kind of search.
-                let rival = measures.plain.as_ref().filter(|_| matches!(reason, Some(Reason::Gambit(_))));
-                let over = rival.map_or(&measures.best, |plain| &plain.line);
+                // A prospect's score is comparable only with one from the same kind of search.
+                let over = measures.plain.as_ref().map_or(&measures.best, |plain| &plain.line);
                 reason.inspect(|&reason| notify(Event::Choice { chosen: &line, over, reason }));
                 // The rest of the line is the answer to the trap.
                 if matches!(reason, Some(Reason::Gambit(_))) && !self.settings.ponder {

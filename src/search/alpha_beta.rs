@@ -9,6 +9,7 @@ use super::history::QuietKey;
 use super::methods::ReductionMethod;
 use super::move_picker::MovePicker;
 use super::node::{Candidate, Node, SearchArgs};
+use super::opponent_model::ReplyPenalties;
 use super::transposition_table::TtEntry;
 use super::worker::{Aborted, SearchResult, Worker};
 use super::{Depth, params};
@@ -47,7 +48,7 @@ impl Worker<'_> {
         }
 
         // Step 3. Transposition table cutoff. The entry of a board that recurs knows nothing of the draw ahead.
-        let key = self.board().key();
+        let key = self.board().key() ^ self.reply_penalties().map_or(Key::default(), ReplyPenalties::salt);
         let entry = self.tt.probe(key, self.ply);
         let deep_enough = |entry: &TtEntry| {
             entry.depth >= args.depth + Depth::from(entry.score >= args.beta && !args.cut_node)
@@ -141,6 +142,10 @@ impl Worker<'_> {
     fn search_moves<S: Simd, const PV: bool>(&mut self, simd: S, node: &Node) -> SearchResult {
         let SearchArgs { mut alpha, beta, mut depth, excluded, .. } = node.args;
         // Step 9. Staged move generation, with futility pruning of whole groups of quiet moves.
+        let replies_pay = self.reply_penalties().is_some();
+        if replies_pay {
+            self.expect_replies(node.tt_move)?;
+        }
         let mut picker = MovePicker::new(node.tt_move, self.stack(0).killer);
         if depth >= params::softmax_depth()
             && let ReductionMethod::Softmax(model) = &self.methods.reduction
@@ -175,7 +180,11 @@ impl Worker<'_> {
             };
 
             // Step 12. Late move reduction and principal variation search.
-            let score = self.search_move::<S, PV>(simd, node, candidate, alpha, depth - 1 + extension)?;
+            let score = if replies_pay {
+                self.search_reply::<S, PV>(simd, node, candidate, alpha, depth - 1 + extension)?
+            } else {
+                self.search_move::<S, PV>(simd, node, candidate, alpha, depth - 1 + extension)?
+            };
             // Should a singular move fail after all, its rivals get a ply more too.
             depth += Depth::from(extension > 0 && depth < params::singular_node_depth());
             best = best.max(score);

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Depth, LeafCounts, Methods, NetworkDelays, TimeLimit};
+use super::{Depth, LeafCounts, Methods, NetworkDelays, OpponentModel, TimeLimit};
 use crate::eval::{Score, Steering};
 use crate::shogi::{Board, EnteringKingRule, Move, Position, Promotions};
 
@@ -78,6 +78,8 @@ pub struct Request<'a> {
     pub methods: &'a Methods,
     /// With this, scores are practical ones, and the tables keep them apart from all others.
     pub steering: Option<&'a Steering>,
+    /// With this, the replies to the root's moves pay for being unlikely.
+    pub opponent: Option<OpponentModel>,
     /// The legal moves to choose from; all of them if empty.
     pub candidates: &'a [Move],
     /// How many of the best moves get an exact score: `MultiPV`.
@@ -108,6 +110,7 @@ impl<'a> Request<'a> {
             reserve: &|_| Reserve::default(),
             methods: Methods::PLAIN,
             steering: None,
+            opponent: None,
             thorough: false,
             proves_mates: false,
             prunes_root: false,

@@ -15,6 +15,7 @@ use super::mate_budget::MateBudget;
 use super::move_ordering::MoveScorer;
 use super::move_picker::MovePicker;
 use super::node::StaticEval;
+use super::opponent_model::ReplyPenalties;
 use super::time_manager::TimeManager;
 use super::transposition_table::{Bound, TranspositionTable, TtEntry};
 use super::{Control, Depth, MAX_PLY, Methods, Request, Rules};
@@ -132,6 +133,7 @@ pub(super) struct Worker<'a> {
     /// Only on the main thread, and only if the request asks for it.
     pub prover: Option<&'a mut Prover>,
     pub mate_budget: MateBudget,
+    pub penalties: Option<ReplyPenalties>,
     /// Under the root move that is being searched.
     pub leaves: LeafCounts,
     /// Whether no move has been searched from this node yet.
@@ -180,6 +182,7 @@ impl<'a> Worker<'a> {
             histories,
             prover,
             mate_budget: MateBudget::default(),
+            penalties: request.opponent.map(ReplyPenalties::new),
             leaves: LeafCounts::default(),
             is_leaf: false,
             ply: 0,

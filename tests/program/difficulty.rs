@@ -80,6 +80,7 @@ fn difficulty_line(answer: &Answer) -> &str {
 #[test]
 fn in_play_the_window_is_searched_only_when_behind_and_within_a_twentieth() {
     let (mut client, behind) = (Client::ready(), handicap("lnsgkgsnl/9"));
+    client.set("Gambit", "false");
     // Only the first ply's count is nearly all that its search took, so the share shows where that first fits.
     let first = (200..2000).step_by(40).find_map(|nodes: u32| {
         let answer = client.go(&behind, &format!("nodes {nodes}"));

@@ -16,14 +16,14 @@ const LOST: &str = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b
 
 /// Positions from the engine's games against its own levels, with the gambit that it plays in each at 30,000 nodes.
 const GAMBITS: [(&str, &str); 3] = [
-    ("sfen 2s3+R+P1/2k1g4/pp+bp5/4pp3/9/9/PP1PPPPPN/5S1p1/L1SGKG2L w GS3P3np 55", "5b6b"),
-    ("sfen ln2+B2pl/1ks1R4/1ppp1+S2p/p8/3P1pb2/P1P6/1P2SG2P/3K5/LN3r2+p w 2GS2NLg5p 98", "4i8i+"),
-    ("sfen ln4knl/1r4g2/4p4/p1pg2ppp/4P4/P1P3P1P/1PNP5/1GKS2r+s1/L7L b 2BSgsn5p 101", "S*4i"),
+    ("sfen l3k3l/7g1/p3+Bpn2/3ppg2p/1prn2p2/9/PPPPP1+s1P/1SK1G4/LN1G2PPL w RSPbsn2p 82", "7e7b"),
+    ("sfen l1sG1kp1l/2+R3g2/p1Npppn1p/6N2/9/2P1B4/Pp2+ssPKP/2+b6/L5SNL w RG4Pg3p 70", "4g3h"),
+    ("sfen l3rl3/1k1g1g3/1p2P4/p1pp1p3/1N2NN3/P2PS1+p2/1P1SpP1PP/1SGK2G2/L5P+rL b B2Pbsnp 127", "P*7b"),
 ];
 
 fn against(rating: &str) -> Client {
     let mut client = Client::ready();
-    client.set("Gambit", "true").set("OpponentRating", rating).set("ShowDifficulty", "false");
+    client.set("OpponentRating", rating).set("ShowDifficulty", "false");
     client
 }
 
@@ -91,6 +91,13 @@ fn a_gambit_is_announced_without_its_answer_which_follows_the_reply() {
 }
 
 #[test]
+fn gambits_are_on_by_default() {
+    let (position, gambit) = GAMBITS[0];
+    let says = |client: &mut Client| client.go(position, "nodes 30000").says(&format!("gambit {gambit} "));
+    assert_eq!([says(&mut Client::ready()), says(Client::ready().set("Gambit", "false"))], [true, false]);
+}
+
+#[test]
 fn a_mated_engine_chooses_the_mate_that_is_easiest_to_miss() {
     // After 7h7g the mate is shorter, but taking the bishop with the rook loses it.
     let mated = "sfen ln1+P1R1nl/1ks1P2s1/1ppp1p2p/p4g3/3s5/P8/1P1P2P1P/1gKB3r1/LN5NL b B2GPs4p 89";
@@ -126,8 +133,9 @@ fn a_person_is_played_on_against_until_nothing_can_go_wrong() {
 
 #[test]
 fn an_opponent_that_does_not_err_is_played_as_with_gambits_off() {
-    // Sente is a bishop down, and move after move the opponent gives none of it back.
-    let mut position = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/7R1/LNSGKGSNL b - 31 moves".to_owned();
+    // Sente is a lance and a knight down, and move after move the opponent gives none of it back.
+    let mut position =
+        "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/2SGKGSNL b - 31 moves".to_owned();
     let (mut clients, mut opponent) = ([(); 3].map(|()| against("0")), Client::ready());
     for _ in 0..14 {
         let moves =

@@ -76,7 +76,7 @@ fn a_cautious_engine_plays_on_against_a_person_until_nothing_can_go_wrong() {
     let lost = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b rb 41";
     let gives_up = |rating, position| {
         let client = &mut engine("Cautious");
-        client.set("OpponentRating", rating).go(position, "nodes 20000");
+        client.set("Gambit", "false").set("OpponentRating", rating).go(position, "nodes 20000");
         resigns(client, &format!("{position} moves 5i5h 3c3d"))
     };
     assert_eq!(
@@ -108,9 +108,11 @@ fn a_master_makes_one_last_threat_and_then_resigns() {
 #[test]
 fn a_lost_engine_does_not_throw_its_pieces_away() {
     let lost = "sfen l6+B1/4+L1S2/1pN1p4/p5+R1p/4S2pk/P2K3n1/1P1PP1PG1/4g4/LN+r2+l1N1 w B2GP2s7p 172";
-    let best = |option, value| engine("Never").set(option, value).go(lost, "nodes 20000").best;
+    let best = |manners, gambit| {
+        engine("Never").set("Manners", manners).set("Gambit", gambit).go(lost, "nodes 20000").best
+    };
     assert_eq!(
-        [best("Manners", "false"), best("Manners", "true"), best("Gambit", "true")],
+        [best("false", "false"), best("true", "false"), best("true", "true")],
         ["P*6e", "S*7e", "S*7e"]
     );
 }
@@ -188,7 +190,7 @@ fn without_manners_a_lost_game_gets_the_whole_search_and_no_last_threat() {
     let search = |option, value| {
         let mut client = engine("Never");
         // Otherwise analysis would search more non-promotions than play does.
-        client.set("GenerateAllLegalMoves", "true");
+        client.set("GenerateAllLegalMoves", "true").set("Gambit", "false");
         let answer = client.set(option, value).go(HOPELESS, "nodes 20000");
         (answer.number("nodes"), answer.score(), answer.best)
     };

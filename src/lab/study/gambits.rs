@@ -15,7 +15,7 @@ use crate::lab::markdown::{percent, table};
 use crate::lab::player::Player;
 use crate::lab::usi_client::Program;
 use crate::platform::ProgressSink;
-use crate::play::{Decision, Engine, Event, Reason, Resign, Settings, Turn};
+use crate::play::{Decision, Engine, Event, GambitParts, Reason, Resign, Settings, Turn};
 use crate::policy::Rating;
 use crate::search::{Control, Effort, Limits, Rules};
 use crate::shogi::{Move, Position};
@@ -28,11 +28,13 @@ const REPLIES: u32 = 8;
 pub enum Arm {
     /// No gambits
     Off,
-    /// The bonus and both counters
+    /// The bonus, the opponent model and both counters
     All,
-    /// The bonus alone, with no comparison of the moves that are nearly as good
+    /// The bonus alone
     Bonus,
-    /// That comparison alone, with no bonus
+    /// The bonus and the opponent model, with no comparison of the moves that are nearly as good
+    Steering,
+    /// That comparison alone
     Counters,
     /// The leaf counter, but no window counts
     Leaves,
@@ -89,25 +91,20 @@ fn gains<T>(own: &[T], first: &[T], value: impl Fn(&T) -> f64) -> String {
 impl GambitStudy<'_> {
     fn player(&self, arm: Arm) -> EngineSetup {
         let plain = EngineSetup::plain(Limits::nodes(self.nodes));
-        let counters = match arm {
-            Arm::Off | Arm::All | Arm::Bonus | Arm::Counters => Counters::Both,
-            Arm::Leaves => Counters::Leaves,
-            Arm::Window => Counters::Window,
-            Arm::Replies => Counters::Neither,
+        let all = GambitParts::ALL;
+        let gambit_parts = match arm {
+            Arm::Off | Arm::All => all,
+            Arm::Bonus => GambitParts { opponent_model: false, comparison: false, ..all },
+            Arm::Steering => GambitParts { comparison: false, ..all },
+            Arm::Counters => GambitParts { bonus: false, opponent_model: false, ..all },
+            Arm::Leaves => GambitParts { counters: Counters::Leaves, ..all },
+            Arm::Window => GambitParts { counters: Counters::Window, ..all },
+            Arm::Replies => GambitParts { counters: Counters::Neither, ..all },
         };
         let (gambit, opponent_rating) = (arm != Arm::Off, self.opponent_rating);
         // The usual table is too small for the searches that gambits need.
         let hash_megabytes = ((self.nodes >> 15).min(256) as usize).max(plain.settings.hash_megabytes);
-        let (steers, compares) = (arm != Arm::Counters, arm != Arm::Bonus);
-        let settings = Settings {
-            hash_megabytes,
-            gambit,
-            opponent_rating,
-            steers,
-            compares,
-            counters,
-            ..plain.settings
-        };
+        let settings = Settings { hash_megabytes, gambit, opponent_rating, gambit_parts, ..plain.settings };
         EngineSetup { settings, ..plain }
     }
 

@@ -1,0 +1,161 @@
+//! The follow-up searches, which measure what the choice of a move goes by.
+
+use super::choice::Measures;
+use super::follow_ups::FollowUps;
+use super::gambit::GambitSearch;
+use super::game_trend::GameTrend;
+use super::losing;
+use super::prospect::Prospect;
+use super::settings::Resign;
+use super::steering::Steered;
+use super::strongest::Strongest;
+use crate::difficulty::{
+    Analysis, Budget, Difficulty, Momentum, Observation, PracticalModel, ResignEvidence, ResignModel,
+    Searchers,
+};
+use crate::policy::PositionFeatures;
+use crate::search::{Depth, Limits, Line, Report, Request, Window, WindowCount};
+use crate::shogi::Move;
+
+/// The score of a shallower search is no ground for resigning, unless it is a mate.
+const SHALLOWEST_RESIGNATION: Depth = 4;
+/// From this stability up, a position turns on tactics, which the bonus cannot see.
+const SHARP: f64 = 400.0;
+
+impl Strongest<'_> {
+    /// Does the work that is due, and adds any window count to `difficulty`.
+    pub fn measure(
+        &self,
+        budget: &mut Budget,
+        report: &Report,
+        due: FollowUps,
+        difficulty: &mut Difficulty,
+        seen: &[Observation],
+    ) -> Measures {
+        let mut measures = Measures::of(report.lines[0].clone());
+        if due.resignation_check {
+            let request =
+                Request { limits: self.resignation.counting(measures.best.depth), ..self.request.clone() };
+            let share = ResignModel::COUNTING_SHARE / due.reserve().nodes;
+            difficulty.window = budget.part(share, |budget| budget.count(&request, Window::ABOVE));
+            measures.resignation = self.resign_probability(budget.searchers, report, difficulty.window, seen);
+        } else if self.settings.show_difficulty {
+            difficulty.window = GameTrend::count(budget, self.request, report, due.reserve());
+        }
+
+        if let Some(((opponent, scale), people)) = due.opponent.zip(self.people) {
+            let (request, counters) = (self.request, self.settings.gambit_parts.counters);
+            let gambits = GambitSearch { request, errors: people.errors, counters, opponent, scale, seen };
+            (measures.scale, measures.hopes) = (Some(scale), due.hopes);
+            let may_resign = measures.resignation.is_some();
+            budget.part(if may_resign { 0.7 } else { 1.0 }, |budget| {
+                if due.gambit {
+                    self.measure_gambits(budget, &gambits, people.practical, report, &mut measures);
+                } else if may_resign && due.hopes {
+                    measures.plain = gambits.prospect(budget, measures.best.moves[0], 0);
+                }
+            });
+        }
+        if measures.resigning(self.settings.resign).is_some() {
+            measures.katachizukuri = self.katachizukuri(budget, &measures.best);
+        } else if due.natural_play && measures.candidates.is_empty() {
+            measures.natural = self.natural(budget, &measures.best);
+        }
+        measures
+    }
+
+    /// Finds the moves that are best in practice, and the prospects of those and of the main search's.
+    fn measure_gambits(
+        &self,
+        budget: &mut Budget,
+        gambits: &GambitSearch,
+        model: &PracticalModel,
+        report: &Report,
+        measures: &mut Measures,
+    ) {
+        let (position, parts) = (self.request.position, self.settings.gambit_parts);
+        let (plain, score) = (measures.best.moves[0], measures.best.score);
+        let mut allowed: Vec<Move> = report.leaves.iter().map(|&(mv, _)| mv).collect();
+        if self.is_lost(score) {
+            let features = PositionFeatures::of(position);
+            allowed.retain(|&mv| losing::is_natural(position, &features.of_move(mv)));
+        }
+        measures.is_spiteful = !allowed.is_empty() && !allowed.contains(&plain);
+
+        let steered = Steered::new(model, self.request, score, gambits.opponent).with(parts);
+        // Once a mate is known there is nothing left to steer by.
+        let request = if score.is_loss() { self.request.clone() } else { steered.request(self.request) };
+        let request = Request { proves_mates: true, ..request };
+        let mut search = |share, candidates: &[Move]| {
+            let request = Request { candidates, ..request.clone() };
+            budget.part(share, |budget| budget.search(&request))?.lines.into_iter().next()
+        };
+        let compares = parts.comparison && (self.stability.deviation() >= SHARP || score.is_loss());
+        let Some(mut first) = search(if compares { 0.7 } else { 0.88 }, &allowed) else { return };
+        // Manners give way to a mate.
+        if first.score.is_loss() {
+            first = search(0.3, &[]).filter(|line| line.score > first.score).unwrap_or(first);
+        }
+        // A mate, or a search that was not steered, is objective, and stands in for what the shorter search found.
+        if first.score.is_decisive() || score.is_loss() {
+            (measures.best, measures.is_spiteful) = (first.clone(), false);
+            measures.resignation = measures.resignation.filter(|_| first.score.is_loss());
+        }
+
+        let (plain, mut wanted) = (measures.best.moves[0], vec![(first.moves[0], 0)]);
+        if compares && !first.score.is_win() {
+            wanted.extend(GambitSearch::rivals(budget, &request, &first, &allowed));
+        }
+        let (candidates, known) = (wanted.len(), wanted.iter().position(|&(mv, _)| mv == plain));
+        wanted.extend(known.is_none().then_some((plain, 0)));
+        let is_settled = wanted.len() == 1 && measures.resignation.is_none();
+        let mut prospects = if is_settled { vec![None] } else { gambits.prospects(budget, &wanted) };
+        measures.plain.clone_from(&prospects[known.unwrap_or(candidates)]);
+        // The steered search's move has had most of the budget, and stands even if nothing is left to score it with.
+        prospects[0].get_or_insert_with(|| Prospect::unmeasured(first.moves[0], &measures.best));
+        measures.candidates = prospects.into_iter().take(candidates).flatten().collect();
+    }
+
+    /// The probability of a master resigning, if the engine should.
+    fn resign_probability(
+        &self,
+        searchers: &mut Searchers,
+        report: &Report,
+        count: Option<WindowCount>,
+        seen: &[Observation],
+    ) -> Option<f64> {
+        let (position, analysis) = (self.request.position, Analysis::new(report.clone(), self.stability));
+        let mut evidence = ResignEvidence::new(searchers, position, &analysis);
+        (evidence.count, evidence.momentum) = (count, Momentum::of(seen, position.board().side_to_move()));
+        let (probability, best) = (self.resignation.probability(&evidence), &analysis.line);
+        let is_sure = !self.control.is_stopped()
+            && (best.depth >= SHALLOWEST_RESIGNATION || best.score.mate_plies().is_some());
+        let has_way_out = || losing::has_a_way_out(self.request.position, self.request.rules, best.score);
+        (probability >= 0.5 && is_sure && !has_way_out()).then_some(probability)
+    }
+
+    /// The best of `moves` at the main search's depth, unless it walks into a mate that the `best` line avoids.
+    fn best_of(&self, budget: &mut Budget, best: &Line, moves: &[Move]) -> Option<Line> {
+        let request =
+            Request { limits: Limits::depth(best.depth), candidates: moves, ..self.request.clone() };
+        let found = (!moves.is_empty()).then(|| budget.search(&request))??;
+        found.lines.into_iter().next().filter(|line| !line.score.is_loss() || best.score.is_loss())
+    }
+
+    fn katachizukuri(&self, budget: &mut Budget, best: &Line) -> Option<Line> {
+        let moves = (self.settings.manners && self.settings.resign == Resign::Master)
+            .then(|| losing::katachizukuri_moves(self.request.position, self.policy))?;
+        self.best_of(budget, best, &moves)
+    }
+
+    /// A line to play in place of `best`, if that starts with a spite move. It never hastens a mate, since the longer
+    /// one might have been missed.
+    fn natural(&self, budget: &mut Budget, best: &Line) -> Option<Line> {
+        let position = self.request.position;
+        if losing::is_natural(position, &PositionFeatures::of(position).of_move(best.moves[0])) {
+            return None;
+        }
+        let line = self.best_of(budget, best, &losing::natural_moves(position, self.policy))?;
+        (!best.score.is_loss() || (line.score.is_loss() && line.score >= best.score)).then_some(line)
+    }
+}
