@@ -46,7 +46,7 @@ pub struct Steering {
 }
 
 impl Steering {
-    /// The most that is added. A search seeks out the bonus's errors too, so the whole of it wins fewer games.
+    /// The most that is added. A search seeks out the bonus's errors too, so it gets only half.
     pub const FULL: u8 = 4;
 
     #[inline(always)]

@@ -50,6 +50,11 @@ impl Measures {
         }
     }
 
+    /// The best line's move, from the same kind of search as the candidates' if it has had one.
+    pub fn plain_line(&self) -> &Line {
+        self.plain.as_ref().map_or(&self.best, |plain| &plain.line)
+    }
+
     /// Whether this opponent may yet let the win slip. Where that is not known, it is taken that it may.
     fn has_hope(&self, mode: Resign) -> bool {
         self.scale.filter(|_| self.hopes).is_some_and(|scale| {
@@ -66,7 +71,7 @@ impl Measures {
 
     /// The steered search's move, unless the opponent is likelier to go wrong after one that is nearly as good.
     fn best_in_practice(&self, scale: PracticalScale) -> Option<&Prospect> {
-        let plain = self.plain.as_ref().map_or(&self.best, |plain| &plain.line).score;
+        let plain = self.plain_line().score;
         let mut sound = self.candidates.iter().filter(|prospect| match prospect.line.score {
             // Nobody overlooks a mate in one.
             score if plain.is_loss() => score > Score::mated_in(2) || score >= plain,
@@ -82,8 +87,7 @@ impl Measures {
         let chosen =
             self.best_in_practice(scale).filter(|chosen| chosen.line.moves[0] != self.best.moves[0])?;
         // A prospect's short search may not see the mate that a longer one has.
-        if chosen.line.score.is_loss() || self.best.score.is_loss() {
-            let score = if chosen.line.score.is_loss() { chosen.line.score } else { self.best.score };
+        if let Some(score) = [chosen.line.score, self.best.score].into_iter().find(|score| score.is_loss()) {
             return Some(Choice::Play(Line { score, ..chosen.line.clone() }, Some(Reason::Resistance)));
         }
         // To escape a mate is no gambit.

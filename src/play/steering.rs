@@ -9,7 +9,7 @@ use crate::search::{OpponentModel, Request, Rules};
 /// Steering starts at this score, with half of its strength, and has all of it from three times as far behind.
 pub const BEHIND: Score = Score::from_bits(-300);
 /// What the least likely replies pay at full strength. A person who reads the right reply plays it however odd it
-/// looks, so much more wins fewer games.
+/// looks, so it is kept small.
 const REPLY_PENALTY: i32 = 400;
 const DRAW_STEP: i32 = 250;
 

@@ -77,8 +77,7 @@ impl Strongest<'_> {
             }
             Choice::Play(mut line, reason) => {
                 trend.play(&line, reason);
-                // A prospect's score is comparable only with one from the same kind of search.
-                let over = measures.plain.as_ref().map_or(&measures.best, |plain| &plain.line);
+                let over = measures.plain_line();
                 reason.inspect(|&reason| notify(Event::Choice { chosen: &line, over, reason }));
                 // The rest of the line is the answer to the trap.
                 if matches!(reason, Some(Reason::Gambit(_))) && !self.settings.ponder {
