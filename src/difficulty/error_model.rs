@@ -28,14 +28,6 @@ pub struct Losses {
 }
 
 impl Losses {
-    /// The weight of the two moves after the next. Much of what they lose would be lost in any other position too.
-    const LATER_WEIGHT: f64 = 0.3;
-
-    /// What the position will cost over the next few moves.
-    pub fn soon(self) -> f64 {
-        self.next + Self::LATER_WEIGHT * self.later
-    }
-
     /// Over moves, each with its probability.
     pub fn mean(by_move: &[(f64, Self)]) -> Self {
         by_move.iter().fold(Self::default(), |sum, (probability, losses)| Self {

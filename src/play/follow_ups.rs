@@ -1,14 +1,15 @@
-//! Which follow-up searches a score calls for.
+//! Which follow-up searches a score calls for, and leaving room for them.
 
 use super::game_trend::GameTrend;
 use super::losing::LOST;
+use super::messages::Event;
 use super::opponent::Opponent;
 use super::settings::Resign;
 use super::steering::BEHIND;
 use super::strongest::Strongest;
-use crate::difficulty::PracticalScale;
+use crate::difficulty::{PracticalScale, Searchers};
 use crate::eval::Score;
-use crate::search::Reserve;
+use crate::search::{Report, Request, Reserve};
 
 /// `Resign=Cautious` also requires the adjusted score of the engine's previous move to have been this low.
 const ALREADY_BAD: Score = Score::from_bits(-1000);
@@ -49,7 +50,7 @@ impl Strongest<'_> {
         self.settings.manners && self.offset.adjust(score) <= LOST
     }
 
-    pub fn due(&self, trend: &GameTrend, score: Score) -> FollowUps {
+    fn due(&self, trend: &GameTrend, score: Score) -> FollowUps {
         let shows = self.settings.show_difficulty && self.settings.manners && score < GameTrend::BEHIND;
         let display = if shows { GameTrend::SHARE } else { 0.0 };
         if self.is_analysis {
@@ -58,10 +59,8 @@ impl Strongest<'_> {
         let (board, adjusted) = (self.request.position.board(), self.offset.adjust(score));
         let earlier = trend.last_score(board).map(|score| self.offset.adjust(score));
         let opponent = self.people.and_then(|people| {
-            // Whoever takes a handicap is a person, however small it is.
-            let known = self.settings.opponent_rating.map(Opponent::rated);
-            let known = known.or(self.offset.is_handicap().then_some(Opponent::USUAL));
-            let opponent = known.unwrap_or_else(|| trend.opponent(board, score));
+            let judged = || trend.opponent(board, score, self.offset.is_handicap());
+            let opponent = self.settings.opponent_rating.map_or_else(judged, Opponent::rated);
             opponent.is_fallible().then(|| (opponent, people.scale.faded(opponent.fallibility)))
         });
         let may_resign = match self.settings.resign {
@@ -85,5 +84,26 @@ impl Strongest<'_> {
             opponent,
             display,
         }
+    }
+
+    /// The main search, which stops early by as much as its score's follow-ups will take.
+    pub fn search(
+        &self,
+        searchers: &mut Searchers,
+        trend: &GameTrend,
+        notify: &mut dyn FnMut(Event),
+    ) -> (Report, FollowUps) {
+        let reserve = |score| self.due(trend, score).reserve();
+        let request = Request { reserve: &reserve, proves_mates: true, ..self.request.clone() };
+        let mut stopped_by = None;
+        let report = searchers.main.search(&request, self.control, &mut |report| {
+            stopped_by = Some(report.lines[0].score);
+            notify(Event::Progress(report));
+        });
+        let score = report.lines[0].score;
+        let mut due = self.due(trend, score);
+        // An unfinished iteration may have raised the score, but the nodes that were saved must still be used.
+        due.gambit |= !score.is_win() && stopped_by.is_some_and(|score| self.due(trend, score).gambit);
+        (report, due)
     }
 }

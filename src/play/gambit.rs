@@ -1,6 +1,8 @@
 //! Looking for gambit moves (勝負手): a steered search, and a look at what the opponent will make of each of its best
 //! moves.
 
+use std::cmp::Reverse;
+
 use super::opponent::Opponent;
 use super::prospect::{Prospect, Replies, Trap};
 use super::steering::BEHIND;
@@ -9,15 +11,17 @@ use crate::difficulty::{
     WindowCounts, final_score,
 };
 use crate::policy::Rating;
-use crate::search::{Control, Limits, Line, Request, Rules};
+use crate::search::{Control, Limits, Line, Report, Request, Rules};
 use crate::shogi::{Move, Position};
 
 /// How many moves may be compared with the steered search's, and how many points below it they may score.
-const MOST_RIVALS: u64 = 3;
+const MOST_RIVALS: usize = 3;
 const NEAR: i32 = 150;
 /// A prospect needs this many nodes to show anything, and this many to afford the window counts too.
-const FEWEST_NODES: u64 = 1500;
+const FEWEST_NODES: u64 = 1200;
 const NODES_FOR_COUNTS: u64 = 20_000;
+/// The share of the comparison's budget that goes on finding the rivals.
+const RIVALS_SHARE: f64 = 0.2;
 
 /// Measures moves for a position that has just been searched.
 pub(super) struct GambitSearch<'a> {
@@ -68,14 +72,27 @@ impl GambitSearch<'_> {
         Some(Replies { gift: self.opponent.fallibility * replies.gift, ..replies })
     }
 
-    /// The moves that come nearest to `first` in the search of `request`, each with the points by which it falls short.
-    /// There are no more than the rest of the budget can look into.
-    pub fn rivals(budget: &mut Budget, request: &Request, first: &Line, moves: &[Move]) -> Vec<(Move, i32)> {
-        let others: Vec<Move> = moves.iter().copied().filter(|&mv| mv != first.moves[0]).collect();
-        let affordable = (budget.left() * 4 / 5 / FEWEST_NODES).saturating_sub(2).min(MOST_RIVALS);
-        let lines = others.len().min(affordable as usize);
+    /// How many prospects `budget` can look into.
+    pub fn affordable(budget: &Budget) -> usize {
+        (budget.left() as f64 * (1.0 - RIVALS_SHARE)) as usize / FEWEST_NODES as usize
+    }
+
+    /// At most `wanted` moves that come near the best of `report`, which answered `request`, each with the points by
+    /// which it falls short. They are sought among those that took the most leaves to refute.
+    pub fn rivals(
+        budget: &mut Budget,
+        request: &Request,
+        report: &Report,
+        wanted: usize,
+    ) -> Vec<(Move, i32)> {
+        let (first, wanted) = (&report.lines[0], wanted.min(MOST_RIVALS));
+        let mut others: Vec<_> = report.leaves.iter().filter(|&&(mv, _)| mv != first.moves[0]).collect();
+        others.sort_by_key(|(_, leaves)| Reverse(leaves.total()));
+        let others: Vec<Move> = others.into_iter().take(2 * wanted).map(|&(mv, _)| mv).collect();
+        let lines = others.len().min(wanted);
         let request = Request { candidates: &others, lines, proves_mates: false, ..request.clone() };
-        let found = (lines > 0).then(|| budget.part(0.2, |budget| budget.search(&request))).flatten();
+        let found =
+            (lines > 0).then(|| budget.part(RIVALS_SHARE, |budget| budget.search(&request))).flatten();
         let shortfall =
             |line: &Line| if first.score.is_loss() { 0 } else { (first.score - line.score).max(0) };
         let lines = found.into_iter().flat_map(|report| report.lines);

@@ -8,6 +8,9 @@ use crate::eval::{Score, Stability};
 use crate::search::{Limits, Line, Report, Request, Reserve, Window, WindowCount};
 use crate::shogi::{Board, Color, Move, Position};
 
+/// With a first score that is this bad, the opponent was given its lead.
+const GIVEN_LEAD: Score = Score::from_bits(-1000);
+
 /// A position in which the engine has thought.
 struct Searched {
     board: Board,
@@ -17,6 +20,8 @@ struct Searched {
     played: Score,
     mv: Move,
     reason: Option<Reason>,
+    /// Of the opponent's move that led here.
+    surprisal: Option<f64>,
 }
 
 impl Searched {
@@ -79,18 +84,30 @@ impl GameTrend {
     }
 
     /// The opponent as its moves have shown it, if `board`, which is not in the history yet, had this score.
-    pub fn opponent(&self, board: &Board, score: Score) -> Opponent {
+    pub fn opponent(&self, board: &Board, score: Score, has_handicap: bool) -> Opponent {
+        let own =
+            || self.history.iter().filter(|searched| searched.board.side_to_move() == board.side_to_move());
         let earlier = self.history.array_windows().filter_map(|[before, after]| {
             (before.observation.move_number + 2 == after.observation.move_number)
                 .then_some([before.played, after.best])
         });
-        let first = self.history.iter().find(|first| first.board.side_to_move() == board.side_to_move());
-        let first = first.map_or(score, |first| first.best);
-        Opponent::judged_by(first, earlier.chain(self.last_turn(board).map(|last| [last.played, score])))
+        let moves = earlier.chain(self.last_turn(board).map(|last| [last.played, score]));
+        // From far ahead, the scores cannot tell a strong person from an engine, and there is little left to risk.
+        let was_given_lead = has_handicap || own().next().map_or(score, |first| first.best) <= GIVEN_LEAD;
+        Opponent::judged_by(
+            moves.filter(|_| !was_given_lead),
+            own().filter_map(|searched| searched.surprisal),
+        )
     }
 
     /// Adds a search to the history, and gives the position's difficulty.
-    pub fn observe(&mut self, board: &Board, report: &Report, stability: Stability) -> Difficulty {
+    pub fn observe(
+        &mut self,
+        board: &Board,
+        report: &Report,
+        stability: Stability,
+        surprisal: Option<f64>,
+    ) -> Difficulty {
         let (us, score, leaves) = (board.side_to_move(), report.lines[0].score, report.all_leaves());
         let (mv, leaf_score) = (report.lines[0].moves[0], leaves.score(us));
         let observation = Observation::new(board, score, leaf_score, stability);
@@ -101,6 +118,7 @@ impl GameTrend {
             played: score,
             mv,
             reason: None,
+            surprisal,
         });
         let sign = if us == Color::Black { 1.0 } else { -1.0 };
         let velocity =
@@ -140,7 +158,7 @@ mod tests {
 
     fn observe(trend: &mut GameTrend, board: &Board, points: i32) -> Difficulty {
         let report = Report::unsearched(line(board, points), std::time::Duration::ZERO);
-        trend.observe(board, &report, Stability::USUAL)
+        trend.observe(board, &report, Stability::USUAL, None)
     }
 
     fn line(board: &Board, points: i32) -> Line {
@@ -173,6 +191,21 @@ mod tests {
     }
 
     #[test]
+    fn a_lead_that_was_given_shows_nothing_but_one_that_was_earned_does() {
+        let is_fallible = |first, has_handicap| {
+            let trend = &mut GameTrend::default();
+            for ply in (1..80).step_by(2) {
+                observe(trend, &board("b", ply), if ply == 1 { first } else { -2400 });
+            }
+            trend.opponent(&board("b", 81), Score::estimate(-2400), has_handicap).is_fallible()
+        };
+        assert_eq!(
+            [is_fallible(-2400, false), is_fallible(-300, true), is_fallible(-300, false)],
+            [true, true, false]
+        );
+    }
+
+    #[test]
     fn an_opponent_that_returns_what_gambits_cost_has_erred() {
         let is_fallible = |played| {
             let trend = &mut GameTrend::default();
@@ -180,7 +213,7 @@ mod tests {
                 observe(trend, &board("b", ply), -600);
                 trend.play(&line(&board("b", ply), played), None);
             }
-            trend.opponent(&board("b", 41), Score::estimate(-600)).is_fallible()
+            trend.opponent(&board("b", 41), Score::estimate(-600), false).is_fallible()
         };
         assert_eq!([-600, -750].map(is_fallible), [false, true]);
     }

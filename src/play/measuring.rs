@@ -21,6 +21,9 @@ use crate::shogi::Move;
 const SHALLOWEST_RESIGNATION: Depth = 4;
 /// From this stability up, a position turns on tactics, which the bonus cannot see.
 const SHARP: f64 = 400.0;
+/// The steered search's share of the budget in a calm position, in a sharp one, and under a mate. Nodes win more games
+/// there than in the prospects, so those get a rival only from a large budget.
+const STEERED_SHARES: [f64; 3] = [0.96, 0.88, 0.7];
 
 impl Strongest<'_> {
     /// Does the work that is due, and adds any window count to `difficulty`.
@@ -88,14 +91,18 @@ impl Strongest<'_> {
         let request = Request { proves_mates: true, ..request };
         let mut search = |share, candidates: &[Move]| {
             let request = Request { candidates, ..request.clone() };
-            budget.part(share, |budget| budget.search(&request))?.lines.into_iter().next()
+            budget.part(share, |budget| budget.search(&request))
         };
-        let compares = parts.comparison && (self.stability.deviation() >= SHARP || score.is_loss());
-        let Some(mut first) = search(if compares { 0.7 } else { 0.88 }, &allowed) else { return };
+        let is_sharp = self.stability.deviation() >= SHARP;
+        let share = STEERED_SHARES[if score.is_loss() { 2 } else { usize::from(is_sharp) }];
+        let Some(mut found) = search(share, &allowed) else { return };
         // Manners give way to a mate.
-        if first.score.is_loss() {
-            first = search(0.3, &[]).filter(|line| line.score > first.score).unwrap_or(first);
+        if let held = found.lines[0].score
+            && held.is_loss()
+        {
+            found = search(0.3, &[]).filter(|free| free.lines[0].score > held).unwrap_or(found);
         }
+        let first = &found.lines[0];
         // A mate, or a search that was not steered, is objective, and stands in for what the shorter search found.
         if first.score.is_decisive() || score.is_loss() {
             (measures.best, measures.is_spiteful) = (first.clone(), false);
@@ -103,14 +110,19 @@ impl Strongest<'_> {
         }
 
         let (plain, mut wanted) = (measures.best.moves[0], vec![(first.moves[0], 0)]);
-        if compares && !first.score.is_win() {
-            wanted.extend(GambitSearch::rivals(budget, &request, &first, &allowed));
+        let spare = GambitSearch::affordable(budget).saturating_sub(1 + usize::from(first.moves[0] != plain));
+        if parts.comparison
+            && gambits.opponent.is_predictable
+            && (is_sharp || score.is_loss())
+            && !first.score.is_win()
+        {
+            wanted.extend(GambitSearch::rivals(budget, &request, &found, spare));
         }
         let (candidates, known) = (wanted.len(), wanted.iter().position(|&(mv, _)| mv == plain));
-        wanted.extend(known.is_none().then_some((plain, 0)));
-        let is_settled = wanted.len() == 1 && measures.resignation.is_none();
+        wanted.extend((known.is_none() && GambitSearch::affordable(budget) > 1).then_some((plain, 0)));
+        let is_settled = wanted == [(plain, 0)] && measures.resignation.is_none();
         let mut prospects = if is_settled { vec![None] } else { gambits.prospects(budget, &wanted) };
-        measures.plain.clone_from(&prospects[known.unwrap_or(candidates)]);
+        measures.plain = prospects.get(known.unwrap_or(candidates)).cloned().flatten();
         // The steered search's move has had most of the budget, and stands even if nothing is left to score it with.
         prospects[0].get_or_insert_with(|| Prospect::unmeasured(first.moves[0], &measures.best));
         measures.candidates = prospects.into_iter().take(candidates).flatten().collect();

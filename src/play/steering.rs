@@ -15,7 +15,7 @@ const DRAW_STEP: i32 = 250;
 
 /// What a search adds, in order to go by the chances against one opponent.
 pub struct Steered {
-    bonus: Option<Steering>,
+    bonus: Steering,
     opponent: Option<OpponentModel>,
     /// With a draw at its practical worth.
     rules: Rules,
@@ -28,22 +28,26 @@ impl Steered {
         let behind = (0.25 + 0.25 * f64::from(score.points()) / f64::from(BEHIND.points())).clamp(0.0, 1.0);
         let eighths = (f64::from(Steering::FULL) * behind * opponent.steering_share()).round() as u8;
         let penalty = REPLY_PENALTY * i32::from(eighths) / i32::from(Steering::FULL);
-        let level = opponent.fallibility * f64::from(model.level_score(opponent.rating).points().min(0));
+        let as_person = if opponent.is_predictable { opponent.fallibility } else { 0.0 };
+        let level = as_person * f64::from(model.level_score(opponent.rating).points().min(0));
         let draw = Score::estimate(request.rules.draw.points() + level as i32 / DRAW_STEP * DRAW_STEP);
         let side = request.position.board().side_to_move();
         Self {
-            bonus: Some(Steering { bonus: model.bonus, side, eighths }),
-            opponent: (penalty > 0).then_some(OpponentModel { rating: opponent.rating, penalty }),
+            bonus: Steering { bonus: model.bonus, side, eighths },
+            opponent: (penalty > 0 && opponent.is_predictable)
+                .then_some(OpponentModel { rating: opponent.rating, penalty }),
             rules: Rules { draw, ..request.rules },
         }
     }
 
     pub(super) fn with(self, parts: GambitParts) -> Self {
         let opponent = self.opponent.filter(|_| parts.opponent_model);
-        Self { bonus: self.bonus.filter(|_| parts.bonus), opponent, ..self }
+        // A bonus of nothing still keeps the draw's value out of the other searches' table entries.
+        let eighths = if parts.bonus { self.bonus.eighths } else { 0 };
+        Self { bonus: Steering { eighths, ..self.bonus }, opponent, ..self }
     }
 
     pub fn request<'a>(&'a self, plain: &Request<'a>) -> Request<'a> {
-        Request { steering: self.bonus.as_ref(), opponent: self.opponent, rules: self.rules, ..plain.clone() }
+        Request { steering: Some(&self.bonus), opponent: self.opponent, rules: self.rules, ..plain.clone() }
     }
 }

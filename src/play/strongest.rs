@@ -3,6 +3,7 @@
 use super::choice::Choice;
 use super::game_trend::GameTrend;
 use super::messages::{Decision, Event, Reason};
+use super::opponent::Opponent;
 use super::settings::Settings;
 use crate::difficulty::{
     Budget, ErrorModel, HandicapOffset, PracticalModel, PracticalScale, ResignModel, Searchers,
@@ -42,23 +43,16 @@ impl Strongest<'_> {
         notify: &mut dyn FnMut(Event),
     ) -> Decision {
         trend.return_to(self.request.position);
-        let reserve = |score| self.due(trend, score).reserve();
-        let request = Request { reserve: &reserve, proves_mates: true, ..self.request.clone() };
-        let mut stopped_for_gambit = false;
-        let mut report = searchers.main.search(&request, self.control, &mut |report| {
-            stopped_for_gambit = self.due(trend, report.lines[0].score).gambit;
-            notify(Event::Progress(report));
-        });
+        let (mut report, due) = self.search(searchers, trend, notify);
         let Line { score, depth, .. } = report.lines[0];
         if !self.is_analysis && depth > 0 && score.points() <= -self.settings.resign_value {
             return Decision::Resign(Some(report));
         }
 
-        let (board, mut due) = (self.request.position.board(), self.due(trend, score));
-        // An unfinished iteration may have raised the score, but the nodes that were saved must still be used.
-        due.gambit |= stopped_for_gambit && !score.is_win();
+        let (position, board) = (self.request.position, self.request.position.board());
         let answered = trend.last_gambit(board, score);
-        let mut difficulty = trend.observe(board, &report, self.stability);
+        let surprisal = self.people.and_then(|_| Opponent::surprisal(position, &mut searchers.evaluator));
+        let mut difficulty = trend.observe(board, &report, self.stability, surprisal);
         let budget = &mut Budget::after(&report, self.request, due.reserve(), searchers, self.control);
         let measures = self.measure(budget, &report, due, &mut difficulty, &trend.observations());
         (report.nodes, report.elapsed) = (report.nodes + budget.used, self.request.started.elapsed());

@@ -4,14 +4,24 @@ use crate::eval::Evaluator;
 use crate::policy::{HumanModel, PositionFeatures, Rating};
 use crate::shogi::{Key, Move, Position};
 
-/// A reply that is this many nats less likely than the likeliest, or more, pays the whole penalty.
-const MOST_SURPRISAL: f64 = 4.0;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct OpponentModel {
     pub rating: Rating,
     /// The points that the least likely replies pay.
     pub penalty: i32,
+}
+
+impl OpponentModel {
+    /// A reply that is this surprising, or more, pays the whole penalty.
+    pub const MOST_SURPRISAL: f64 = 4.0;
+
+    /// The moves that are less surprising than that, each with the nats by which it is less likely than the likeliest.
+    pub fn surprisals(position: &Position, evaluator: &mut Evaluator, rating: Rating) -> Vec<(Move, f64)> {
+        let ranked = HumanModel::embedded().ranked(&PositionFeatures::of(position), evaluator, rating);
+        let moves =
+            ranked.iter().map(|(reply, probability)| (reply.mv, libm::log(ranked[0].1 / probability)));
+        moves.take_while(|&(_, surprisal)| surprisal < Self::MOST_SURPRISAL).collect()
+    }
 }
 
 /// The replies that pay less than the whole penalty, the likeliest first.
@@ -37,14 +47,9 @@ impl ReplyPenalties {
     /// Takes up the replies in `position`. The human model is asked about them once a search.
     pub fn enter(&mut self, position: &Position, evaluator: &mut Evaluator) {
         let (key, OpponentModel { rating, penalty }) = (position.board().key(), self.model);
-        let ask = || {
-            let ranked = HumanModel::embedded().ranked(&PositionFeatures::of(position), evaluator, rating);
-            let priced = ranked.iter().map(|(reply, probability)| {
-                let surprisal = libm::log(ranked[0].1 / probability);
-                (reply.mv, (f64::from(penalty) * surprisal / MOST_SURPRISAL) as i32)
-            });
-            (key, priced.take_while(|&(_, points)| points < penalty).collect())
-        };
+        let price = |(mv, nats)| (mv, (f64::from(penalty) * nats / OpponentModel::MOST_SURPRISAL) as i32);
+        let ask =
+            || (key, OpponentModel::surprisals(position, evaluator, rating).into_iter().map(price).collect());
         let known = self.likely.iter().position(|(known, _)| *known == key);
         let entry = known.map_or_else(ask, |nth| self.likely.swap_remove(nth));
         self.likely.push(entry);

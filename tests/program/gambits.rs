@@ -14,11 +14,11 @@ const FOUR_PIECES: &str = "sfen 1nsgkgsn1/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSG
 /// Sente has lost its bishop, and gote holds its rook.
 const LOST: &str = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b r 41";
 
-/// Positions from the engine's games against its own levels, with the gambit that it plays in each at 30,000 nodes.
+/// Positions from the engine's games against its own levels, with the gambit that it plays in each at 100,000 nodes.
 const GAMBITS: [(&str, &str); 3] = [
-    ("sfen l3k3l/7g1/p3+Bpn2/3ppg2p/1prn2p2/9/PPPPP1+s1P/1SK1G4/LN1G2PPL w RSPbsn2p 82", "7e7b"),
-    ("sfen l1sG1kp1l/2+R3g2/p1Npppn1p/6N2/9/2P1B4/Pp2+ssPKP/2+b6/L5SNL w RG4Pg3p 70", "4g3h"),
-    ("sfen l3rl3/1k1g1g3/1p2P4/p1pp1p3/1N2NN3/P2PS1+p2/1P1SpP1PP/1SGK2G2/L5P+rL b B2Pbsnp 127", "P*7b"),
+    ("sfen l4k1nl/6g2/2g1+Np1pp/p1psR1S2/1p1pp4/2P2PP2/PPS+b4P/9/LNKS1+r1NL b B2g4p 89", "B*7h"),
+    ("sfen l6nl/4+R1ggk/7p1/p2+B1pS1G/9/P3pPSSP/2GPs1PK1/4r4/L7L w 2N8Pbnp 146", "N*4b"),
+    ("sfen lkbg5/1nl6/1+PP4+R1/pp1Kp1p2/5p1P1/PP1PP4/2G1SP3/2s3+r2/L1B6 w G2S2NL5Pgn 112", "N*5b"),
 ];
 
 fn against(rating: &str) -> Client {
@@ -70,8 +70,8 @@ fn a_giver_is_steered_and_is_shown_the_objective_score() {
 fn a_gambit_is_announced_without_its_answer_which_follows_the_reply() {
     for (position, gambit) in GAMBITS {
         let client = &mut against("1500");
-        let answer = client.go(position, "nodes 30000");
-        assert!(answer.says(&format!("gambit {gambit} ")) && answer.number("nodes") <= 30_000, "{answer:?}");
+        let answer = client.go(position, "nodes 100000");
+        assert!(answer.says(&format!("gambit {gambit} ")) && answer.number("nodes") <= 100_000, "{answer:?}");
         assert!(answer.score_line().ends_with(&format!(" pv {gambit}")), "{answer:?}");
 
         let mut outcome = |reply: &str| {
@@ -86,14 +86,14 @@ fn a_gambit_is_announced_without_its_answer_which_follows_the_reply() {
         let told = outcome(&after.board().legal_moves()[0].to_string());
         let (bait, right) = (field(&told, "was"), told.rsplit(' ').next().unwrap());
         assert!(outcome(bait).contains(" worked: ") && outcome(right).contains(" failed: "), "{told}");
-        assert!(!client.set("USI_AnalyseMode", "true").go(position, "nodes 30000").says("gambit"));
+        assert!(!client.set("USI_AnalyseMode", "true").go(position, "nodes 100000").says("gambit"));
     }
 }
 
 #[test]
 fn gambits_are_on_by_default() {
     let (position, gambit) = GAMBITS[0];
-    let says = |client: &mut Client| client.go(position, "nodes 30000").says(&format!("gambit {gambit} "));
+    let says = |client: &mut Client| client.go(position, "nodes 100000").says(&format!("gambit {gambit} "));
     assert_eq!([says(&mut Client::ready()), says(Client::ready().set("Gambit", "false"))], [true, false]);
 }
 
@@ -151,6 +151,21 @@ fn an_opponent_that_does_not_err_is_played_as_with_gambits_off() {
     let plain = last_answer(off);
     assert_eq!(last_answer(judged.set("Gambit", "true")), plain);
     assert_ne!(last_answer(person.set("Gambit", "true").set("OpponentRating", "1500")), plain);
+}
+
+#[test]
+fn a_giver_takes_a_repetition_from_an_opponent_whose_moves_are_not_a_persons() {
+    // Sente shuffles its king, as no person would, and gote's next move would repeat the position for the fourth time.
+    let start = "sfen lnsgkgsnl/7b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 2";
+    let moves = ["5i5h", "5a5b", "5h5i", "5b5a"].repeat(3);
+    let repeats = |first_seen: usize| {
+        let (mut client, mut best) = (against("0"), String::new());
+        for plies in (first_seen..moves.len()).step_by(2) {
+            best = client.go(&format!("{start} moves {}", moves[..plies].join(" ")), "nodes 10000").best;
+        }
+        best == "5b5a"
+    };
+    assert_eq!([1, 11].map(repeats), [true, false]);
 }
 
 #[test]

@@ -19,6 +19,9 @@ use crate::stats::{area_under_curve, bootstrap};
 /// Where a gambit's victim stands.
 pub(super) const AHEAD: RangeInclusive<i32> = 300..=2200;
 const SCREENING_NODES: u64 = 300;
+/// The weight of the two moves after the next. Much of what they lose would be lost in any other position too.
+const LATER_WEIGHT: f64 = 0.3;
+
 /// A position in which a person was ahead and to move.
 struct Lead {
     evidence: ErrorEvidence,
@@ -67,7 +70,7 @@ pub fn continuations(
         let case = |Lead { evidence, was_lost }: &Lead| {
             let (rate, losses) =
                 ((-evidence.score).win_rate(), Losses::mean(&model.by_move(evidence, counters)));
-            vec![[rate, rate + losses.soon()].map(|value| (value, *was_lost))]
+            vec![[rate, rate + losses.next + LATER_WEIGHT * losses.later].map(|value| (value, *was_lost))]
         };
         let cases: Vec<_> = leads.iter().map(case).collect();
         let areas = |cases: &mut dyn Iterator<Item = &[(f64, bool); 2]>| {
