@@ -23,7 +23,9 @@ const SHALLOWEST_RESIGNATION: Depth = 4;
 const SHARP: f64 = 400.0;
 /// The steered search's share of the budget in a calm position, in a sharp one, and under a mate. Nodes win more games
 /// there than in the prospects, so those get a rival only from a large budget.
-const STEERED_SHARES: [f64; 3] = [0.96, 0.88, 0.7];
+const CALM_SHARE: f64 = 0.96;
+const SHARP_SHARE: f64 = 0.88;
+const MATED_SHARE: f64 = 0.7;
 
 impl Strongest<'_> {
     /// Does the work that is due, and adds any window count to `difficulty`.
@@ -94,7 +96,11 @@ impl Strongest<'_> {
             budget.part(share, |budget| budget.search(&request))
         };
         let is_sharp = self.stability.deviation() >= SHARP;
-        let share = STEERED_SHARES[if score.is_loss() { 2 } else { usize::from(is_sharp) }];
+        let share = match (score.is_loss(), is_sharp) {
+            (true, _) => MATED_SHARE,
+            (false, true) => SHARP_SHARE,
+            (false, false) => CALM_SHARE,
+        };
         let Some(mut found) = search(share, &allowed) else { return };
         // Manners give way to a mate.
         if let held = found.lines[0].score

@@ -51,7 +51,8 @@ impl Strongest<'_> {
 
         let (position, board) = (self.request.position, self.request.position.board());
         let answered = trend.last_gambit(board, score);
-        let surprisal = self.people.and_then(|_| Opponent::surprisal(position, &mut searchers.evaluator));
+        let is_judged = self.settings.gambit && self.settings.opponent_rating.is_none() && !self.is_analysis;
+        let surprisal = is_judged.then(|| Opponent::surprisal(position, &mut searchers.evaluator)).flatten();
         let mut difficulty = trend.observe(board, &report, self.stability, surprisal);
         let budget = &mut Budget::after(&report, self.request, due.reserve(), searchers, self.control);
         let measures = self.measure(budget, &report, due, &mut difficulty, &trend.observations());
