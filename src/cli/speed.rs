@@ -13,9 +13,6 @@ use crate::usi::bench::{self, Speed};
 
 #[derive(clap::Args)]
 pub struct Bench {
-    /// Accepted for older scripts: the leaves are always counted
-    #[arg(long, hide = true)]
-    count_leaves: bool,
     /// Run it in each instruction set that this CPU has
     #[arg(long)]
     kernels: bool,

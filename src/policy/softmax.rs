@@ -10,16 +10,11 @@ pub struct Logit(pub(super) i32);
 
 impl Logit {
     /// The integer that stands for a factor of e.
-    pub const ONE: i32 = 128;
+    const ONE: i32 = 128;
 
     /// A model's weight, from nats.
     pub(super) fn weight(nats: f32) -> i16 {
         (nats * Self::ONE as f32).round() as i16
-    }
-
-    /// How much less likely this move is than `other`, in units of [`Self::ONE`].
-    pub fn below(self, other: Self) -> i32 {
-        other.0 - self.0
     }
 
     /// The logit on another scale, on which `one` stands for a factor of e.

@@ -129,7 +129,7 @@ impl Explanation {
             let outcome = |worked| if worked { Phrase::GAMBIT_WORKED } else { Phrase::GAMBIT_FAILED }.text();
             sentences.extend(gambit.worked.map(outcome));
         }
-        let is_hard = review.hardest.iter().any(|moment| moment.first == ply.number);
+        let is_hard = review.hardest.iter().any(|moment| moment.ply == ply.number);
         sentences.extend(is_hard.then(|| Phrase::HARD_TO_JUDGE.text()));
         sentences.extend((review.master_resigns == Some(ply.number)).then(|| Phrase::BEYOND_SAVING.text()));
         Self { sentences, variations: variations(ply) }

@@ -34,7 +34,7 @@ pub struct Review {
     pub masterpiece: Option<f64>,
     pub percentile: Option<f64>,
     /// In the order played.
-    pub hardest: Vec<Stretch>,
+    pub hardest: Vec<HardPosition>,
     /// The numbers of the costliest plies, the worst first.
     pub costliest: Vec<usize>,
     /// The first ply after which a master would have resigned.
@@ -92,11 +92,10 @@ pub struct Gambit {
     pub worked: Option<bool>,
 }
 
-/// The positions after the plies `first` to `last`, and the correlation of the scores around them.
+/// The position after a ply, and the correlation of the scores around it.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub struct Stretch {
-    pub first: usize,
-    pub last: usize,
+pub struct HardPosition {
+    pub ply: usize,
     pub correlation: f64,
 }
 

@@ -1,6 +1,6 @@
 //! Picking out a few moments of a game.
 
-use super::findings::{Ply, Stretch};
+use super::findings::{HardPosition, Ply};
 use crate::difficulty::Trends;
 use crate::eval::Score;
 use crate::shogi::Color;
@@ -16,7 +16,7 @@ const LOST: Score = Score::from_bits(-2000);
 /// The positions that are hardest to judge. Each is where the two scores are furthest apart in a stretch of low
 /// correlation. A stretch in which the score hardly moves, or in which the game is over, correlates badly too but says
 /// nothing.
-pub fn hardest(trends: &Trends) -> Vec<Stretch> {
+pub fn hardest(trends: &Trends) -> Vec<HardPosition> {
     let stretch = |first: usize| {
         let scores = trends.stretch(first);
         let is_live =
@@ -37,7 +37,7 @@ pub fn hardest(trends: &Trends) -> Vec<Stretch> {
     let gap = |ply: usize| (trends.root[ply].value - trends.leaf[ply].value).abs();
     let moment = |(first, correlation): (usize, f64)| {
         let ply = (first..first + Trends::STRETCH).max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
-        Some(Stretch { first: ply, last: ply, correlation })
+        Some(HardPosition { ply, correlation })
     };
     chosen.into_iter().filter_map(moment).collect()
 }

@@ -115,7 +115,7 @@ fn game_data(game: &Game, review: &Review) -> Value {
         "sides": { "black": black, "white": white },
         "start": review.start,
         "comments": game.comments,
-        "hardest": review.hardest.iter().map(|moment| moment.first).collect::<Vec<_>>(),
+        "hardest": review.hardest.iter().map(|moment| moment.ply).collect::<Vec<_>>(),
         "measures": { "percentile": review.percentile, "correlation": review.correlation, "speed": review.rms_speed },
     })
 }

@@ -6,7 +6,6 @@ use fearless_simd_macros::simd;
 
 use super::extension::Singularity;
 use super::history::QuietKey;
-use super::methods::ReductionMethod;
 use super::move_picker::MovePicker;
 use super::node::{Candidate, Node, SearchArgs};
 use super::opponent_model::ReplyPenalties;
@@ -147,11 +146,6 @@ impl Worker<'_> {
             self.expect_replies(node.tt_move)?;
         }
         let mut picker = MovePicker::new(node.tt_move, self.stack(0).killer);
-        if depth >= params::softmax_depth()
-            && let ReductionMethod::Softmax(model) = &self.methods.reduction
-        {
-            picker.use_softmax(&model.softmax);
-        }
         let (mut best, mut best_move, mut number) = (self.prune_quiets::<PV>(node, &mut picker), None, 0);
         let mut tried = ArrayVec::<Move, 32>::new();
 

@@ -32,12 +32,11 @@ pub enum Reduction {
     Lmr,
     Realization,
     RealizationHistory,
-    Softmax,
 }
 
 impl Reduction {
-    pub const ALL: [Self; 4] = [Self::Lmr, Self::Realization, Self::RealizationHistory, Self::Softmax];
-    pub const NAMES: [&str; 4] = ["Lmr", "Realization", "RealizationHistory", "Softmax"];
+    pub const ALL: [Self; 3] = [Self::Lmr, Self::Realization, Self::RealizationHistory];
+    pub const NAMES: [&str; 3] = ["Lmr", "Realization", "RealizationHistory"];
 }
 
 pub(super) enum ProbCutMethod {
@@ -49,8 +48,6 @@ pub(super) enum ProbCutMethod {
 pub(super) enum ReductionMethod {
     /// Late move reduction.
     Lmr,
-    /// Late move reduction, in an order that the large move model helps to set.
-    Softmax(Arc<MoveModel>),
     /// Realization probability, from the move's category.
     Realization(Box<MoveCosts>),
 }
@@ -81,7 +78,6 @@ impl Methods {
         };
         let reduction = match reduction {
             Reduction::Lmr => ReductionMethod::Lmr,
-            Reduction::Softmax => ReductionMethod::Softmax(moves()),
             Reduction::Realization => {
                 ReductionMethod::Realization(Box::new(MoveCosts::plain(&moves().frequencies)))
             }

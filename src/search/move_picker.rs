@@ -4,9 +4,8 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::move_ordering::{MoveScorer, QuietFilter, ScoredMove, ScoredMoves};
-use super::params;
-use crate::policy::{Logit, OrderingPolicy, PositionFeatures, Softmax};
-use crate::shogi::{Move, Position};
+use crate::policy::OrderingPolicy;
+use crate::shogi::Move;
 
 /// Beyond this, one gap in priority is as bad as another.
 const LARGEST_ORDER_GAP: i32 = 40_000;
@@ -22,7 +21,7 @@ enum Stage {
     Rest,
 }
 
-pub(super) struct MovePicker<'m> {
+pub(super) struct MovePicker {
     stage: Stage,
     tt_move: Option<Move>,
     killer: Option<Move>,
@@ -35,10 +34,9 @@ pub(super) struct MovePicker<'m> {
     bad_captures: usize,
     /// In the last stage, the best priority and that of the move last handed out.
     priorities: Option<(i32, i32)>,
-    softmax: Option<&'m Softmax>,
 }
 
-impl<'m> MovePicker<'m> {
+impl MovePicker {
     /// For every move. `tt_move` must be legal.
     #[inline(always)]
     pub fn new(tt_move: Option<Move>, killer: Option<Move>) -> Self {
@@ -51,27 +49,6 @@ impl<'m> MovePicker<'m> {
             moves: ScoredMoves::new(),
             bad_captures: 0,
             priorities: None,
-            softmax: None,
-        }
-    }
-
-    /// Orders the quiet moves by the large move model as well.
-    #[inline(always)]
-    pub fn use_softmax(&mut self, softmax: &'m Softmax) {
-        self.softmax = Some(softmax);
-    }
-
-    #[inline(never)]
-    fn add_softmax(&mut self, softmax: &Softmax, position: &Position) {
-        let features = PositionFeatures::of(position);
-        let logit = |scored: &ScoredMove| (scored.mv, softmax.logit(&features, &features.of_move(scored.mv)));
-        let logits: Vec<(Move, Logit)> = self.moves.iter().map(logit).collect();
-        let likeliest = logits.iter().map(|&(_, logit)| logit).max().unwrap_or_default();
-        for (scored, (mv, logit)) in self.moves.iter_mut().zip(logits) {
-            *scored = ScoredMove::new(
-                mv,
-                scored.priority() - logit.below(likeliest) * params::softmax_order() / Logit::ONE,
-            );
         }
     }
 
@@ -138,9 +115,6 @@ impl<'m> MovePicker<'m> {
                     self.stage = Stage::Rest;
                     if let Some(filter) = self.filter {
                         scorer.add_quiets(simd, filter, &mut self.moves);
-                        if let Some(softmax) = self.softmax.filter(|_| !board.in_check()) {
-                            self.add_softmax(softmax, scorer.position);
-                        }
                         self.priorities = Some((i32::MIN, 0));
                     }
                 }
@@ -184,11 +158,11 @@ mod tests {
     use super::super::Rules;
     use super::super::history::{MoveHistory, PieceTo};
     use super::*;
-    use crate::shogi::Promotions;
     use crate::shogi::testing::random_boards;
+    use crate::shogi::{Position, Promotions};
 
     #[test]
-    fn every_move_comes_once_whatever_the_tt_move_killer_and_softmax() {
+    fn every_move_comes_once_whatever_the_tt_move_and_killer() {
         let history = bytemuck::zeroed_box::<MoveHistory>();
         let mut killer = None;
         for (index, board) in random_boards(12, 10).enumerate() {
@@ -202,9 +176,6 @@ mod tests {
                 rules: &Rules { promotions: Promotions::Every, ..Rules::default() },
             };
             let mut picker = MovePicker::new(tt_move, killer);
-            if index % 3 == 0 {
-                picker.use_softmax(&crate::policy::MoveModel::embedded().softmax);
-            }
             if index % 5 == 0 {
                 picker.filter_quiets(QuietFilter::HangingDropsLast);
             }

@@ -6,7 +6,7 @@
 //! of stability above the usual.
 
 macro_rules! tunables {
-    ($($name:ident = $default:literal in $min:literal..=$max:literal $(, alias $alias:literal)?;)*) => {
+    ($($name:ident = $default:literal in $min:literal..=$max:literal;)*) => {
         $(
             #[cfg(not(feature = "tuning"))]
             #[inline(always)]
@@ -29,10 +29,10 @@ macro_rules! tunables {
             $(pub static $name: AtomicI32 = AtomicI32::new($default);)*
         }
 
-        /// Each number's name and any older one, its range and its value.
+        /// Each number's name, its range and its value.
         #[cfg(feature = "tuning")]
-        pub static TUNABLES: &[(&[&str], std::ops::RangeInclusive<i32>, &std::sync::atomic::AtomicI32)] =
-            &[$((&[stringify!($name) $(, $alias)?], $min..=$max, &values::$name)),*];
+        pub static TUNABLES: &[(&str, std::ops::RangeInclusive<i32>, &std::sync::atomic::AtomicI32)] =
+            &[$((stringify!($name), $min..=$max, &values::$name)),*];
     };
 }
 
@@ -47,7 +47,7 @@ tunables! {
     reverse_futility_deep = 5 in 0..=40;
     reverse_futility_improving = 60 in 0..=400;
     reverse_futility_unsettled = 7 in -8..=20;
-    reverse_futility_blend = 30 in 0..=64, alias "reverse_futility_modesty";
+    reverse_futility_blend = 30 in 0..=64;
     null_move_margin = 200 in 0..=800;
     null_move_unsettled = 10 in -8..=20;
     null_move_base = 263 in 64..=512;
@@ -59,11 +59,11 @@ tunables! {
     tt_probcut_margin = 450 in 100..=1500;
     probcut_sixteenths = 12 in 4..=80;
     probcut_head_start = 8 in 0..=32;
-    iir_depth = 4 in 2..=10, alias "blind_depth";
+    iir_depth = 4 in 2..=10;
 
     forcing_base = 100 in -200..=800;
     forcing_by_depth = 180 in 50..=600;
-    hanging_drop_depth = 4 in 0..=10, alias "gift_depth";
+    hanging_drop_depth = 4 in 0..=10;
     late_move_base = 79 in 0..=300;
     late_move_growth = 11 in 2..=48;
     late_move_unsettled = 6 in -8..=20;
@@ -72,12 +72,12 @@ tunables! {
     futility_unsettled = 8 in -8..=20;
     capture_futility_base = 233 in 0..=1000;
     capture_futility_by_depth = 165 in 20..=800;
-    usual_order_gap = 10272 in 0..=30_000, alias "usual_shortfall";
-    prune_order_gap = 26 in 0..=128, alias "prune_shortfall";
-    history_by_ply = 6995 in 1500..=20_000, alias "promise_by_ply";
+    usual_order_gap = 10272 in 0..=30_000;
+    prune_order_gap = 26 in 0..=128;
+    history_by_ply = 6995 in 1500..=20_000;
     history_pruning = 5700 in 500..=15_000;
-    quiet_see = 52 in 0..=200, alias "quiet_exchange";
-    noisy_see = 251 in 20..=800, alias "noisy_exchange";
+    quiet_see = 52 in 0..=200;
+    noisy_see = 251 in 20..=800;
     see_unsettled = 12 in -8..=20;
 
     singular_depth = 6 in 3..=12;
@@ -93,7 +93,7 @@ tunables! {
     reduction_cut_node = 1667 in 0..=4000;
     reduction_no_tt_move = 500 in -500..=2000;
     reduction_not_improving = 520 in -500..=2000;
-    reduction_tt_capture = 578 in -500..=2500, alias "reduction_table_capture";
+    reduction_tt_capture = 578 in -500..=2500;
     reduction_capture = 769 in -500..=3000;
     reduction_check = 720 in -500..=3000;
     reduction_drop = -296 in -1500..=1500;
@@ -103,7 +103,7 @@ tunables! {
     reduction_unsettled = 70 in -400..=400;
     reduction_many_cutoffs = 924 in -500..=2500;
     reduction_deficit = 370 in -400..=1200;
-    reduction_order_gap = 44 in 0..=300, alias "reduction_shortfall";
+    reduction_order_gap = 44 in 0..=300;
     reduction_history = 68 in -50..=250;
     hindsight_gain = 101 in -300..=600;
     hindsight_loss = 96 in -200..=700;
@@ -112,10 +112,8 @@ tunables! {
     realization_base = 1500 in -4096..=4096;
     realization_by_bit = 500 in 200..=3000;
 
-    policy_order = 6300 in 1000..=12_000, alias "glance_order";
+    policy_order = 6300 in 1000..=12_000;
     order_capture = -1364 in -15_000..=15_000;
-    softmax_depth = 6 in 1..=20, alias "guide_depth";
-    softmax_order = 3000 in 0..=16_000, alias "guide_order";
 
     butterfly_weight = 4 in 0..=40;
     countermove_weight = 18 in 0..=40;
@@ -125,7 +123,7 @@ tunables! {
     bonus_limit = 1700 in 300..=5000;
     malus_by_depth = 225 in 20..=600;
     malus_limit = 1550 in 300..=5000;
-    tt_move_bonus = 133 in 0..=400, alias "table_bonus";
+    tt_move_bonus = 133 in 0..=400;
     re_search_bonus = 700 in 0..=3000;
     late_surprise_bonus = 45 in 0..=128;
     early_refutation_malus = 45 in 0..=128;
@@ -140,8 +138,8 @@ tunables! {
 
     quiescence_futility = 313 in 0..=1000;
     quiescence_moves = 1 in 1..=10;
-    quiescence_see = 81 in -200..=600, alias "quiescence_exchange";
-    stand_pat_blend = 29 in 0..=64, alias "quiescence_modesty";
+    quiescence_see = 81 in -200..=600;
+    stand_pat_blend = 29 in 0..=64;
 
     time_moves_with_increment = 14 in 4..=60;
     time_moves_with_byoyomi = 14 in 2..=60;

@@ -6,7 +6,6 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::leaves::LeafCounts;
-use super::methods::ReductionMethod;
 use super::move_picker::MovePicker;
 use super::node::SearchArgs;
 use super::time_manager::{BestMoveStability, TimeManager};
@@ -106,9 +105,6 @@ impl Worker<'_> {
             let tt_move =
                 self.tt.probe(board.key(), 0).and_then(|entry| entry.mv).filter(|&mv| board.is_legal(mv));
             let mut picker = MovePicker::new(tt_move, None);
-            if let ReductionMethod::Softmax(model) = &self.methods.reduction {
-                picker.use_softmax(&model.softmax);
-            }
             order.extend(std::iter::from_fn(|| self.pick(simd, &mut picker)));
         }
         order.into_iter().map(|mv| RootMove::new(mv, score)).collect()

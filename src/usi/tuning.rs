@@ -19,20 +19,20 @@ fn widen(range: &RangeInclusive<i32>) -> RangeInclusive<i64> {
 pub fn declarations() -> impl Iterator<Item = (&'static str, String)> {
     TUNABLES
         .iter()
-        .map(|(names, range, value)| (names[0], spin_declaration(value.load(Relaxed).into(), &widen(range))))
+        .map(|(name, range, value)| (*name, spin_declaration(value.load(Relaxed).into(), &widen(range))))
 }
 
 pub fn set(name: &str, text: &str) -> Option<Result<(), String>> {
-    let (_, range, value) = TUNABLES.iter().find(|(names, ..)| names.contains(&&*name.to_lowercase()))?;
+    let (_, range, value) = TUNABLES.iter().find(|(known, ..)| known.eq_ignore_ascii_case(name))?;
     Some(parse_spin(text, &widen(range)).map(|number| value.store(number as i32, Relaxed)))
 }
 
 /// The answer to `usi_tunables`, by which `ShogiArena` learns what it may tune.
 pub fn manifest() -> String {
-    let tunables = TUNABLES.iter().map(|(names, range, value)| {
+    let tunables = TUNABLES.iter().map(|(name, range, value)| {
         let step = (LAST_STEP * f64::from(range.end() - range.start())).max(0.5);
         json!({
-            "id": names[0], "option": names[0], "value_type": "int", "default": value.load(Relaxed),
+            "id": name, "option": name, "value_type": "int", "default": value.load(Relaxed),
             "min": range.start(), "max": range.end(), "schedule": { "c_end": step, "r_end": LAST_RATE },
         })
     });

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::commands::{assert_refused, printed, shobute};
+use crate::commands::{printed, shobute};
 
 const FOR_PLAYERS: [&str; 6] = ["analyze", "difficulty", "rating", "mate", "convert", "book"];
 const TOOLS: [&str; 7] = ["selfplay", "label", "spar", "train", "study", "bench", "perft"];
@@ -38,12 +38,4 @@ fn every_command_has_its_own_help() {
             assert!(!text.contains("Tools for engine work"), "{text}");
         }
     }
-}
-
-#[test]
-fn train_glance_is_a_hidden_alias_of_train_ordering() {
-    assert_eq!(help("train glance --help"), help("train ordering --help"));
-    assert_refused(&mut shobute(Path::new("."), "train glance Cargo.toml"), "neither PackedSfenValue");
-    let text = help("train --help");
-    assert!(listed(&text, "Commands:").contains(&"ordering") && !text.contains("glance"), "{text}");
 }

@@ -131,7 +131,7 @@ fn the_ordering_policy_learns_the_moves_of_the_games_alike_on_any_number_of_thre
     play(folder, "games.psv", "--games 100");
     let fit = |threads: u8| {
         let found = figures(folder, &format!("train ordering games.psv -o model --threads {threads}"));
-        (found["glance"][2]["share"].as_f64().unwrap(), fs::read(folder.join("model")).unwrap())
+        (found["top_ranks"][2]["share"].as_f64().unwrap(), fs::read(folder.join("model")).unwrap())
     };
     let (in_the_first_ten, model) = fit(1);
     assert!(in_the_first_ten > 0.4, "{in_the_first_ten}");

@@ -84,7 +84,7 @@ fn an_entertainer_declines_a_mate_and_a_free_bishop() {
 #[test]
 fn every_method_searches_a_tree_of_its_own_and_finds_a_mate() {
     let cuts = ["Off", "Fixed", "Progress", "Class", "Svr", "Stability", "Captures"].map(|cut| (cut, "Lmr"));
-    let reductions = ["Realization", "RealizationHistory", "Softmax"].map(|reduction| ("Off", reduction));
+    let reductions = ["Realization", "RealizationHistory"].map(|reduction| ("Off", reduction));
     let (mut client, mut counts) = (Client::ready(), HashSet::new());
     for (cut, reduction) in cuts.into_iter().chain(reductions) {
         assert_eq!(client.set("ProbCut", cut).set("Reduction", reduction).sync(), [""; 0]);

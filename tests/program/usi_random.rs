@@ -58,7 +58,7 @@ const OPTIONS: [(&str, &[&str]); 10] = [
     ("Resign", &["Cautious", "Master", "Never"]),
     ("Gambit", &["true", "false"]),
     ("OpponentRating", &["0", "1", "3000"]),
-    ("Reduction", &["Lmr", "RealizationHistory", "Softmax"]),
+    ("Reduction", &["Lmr", "Realization", "RealizationHistory"]),
 ];
 
 fn converse(seed: u64) {

@@ -33,7 +33,6 @@ pub enum Train {
     /// Average several of the evaluator's weights files
     Average(average::AverageArgs),
     /// Fit the search's move-ordering policy to the best moves of scored positions
-    #[command(alias = "glance")]
     Ordering {
         /// Files of scored positions (PackedSfenValue or hcpe), or folders of them
         #[arg(value_name = "FILE", required = true)]

@@ -27,7 +27,6 @@ const CHOICES_AT_ONCE: usize = 512;
 pub struct OrderingFigures {
     pub fitted_positions: usize,
     /// How often the held-out best move is put first, in the first three, and in the first ten.
-    #[serde(rename = "glance")]
     pub top_ranks: [Proportion; 3],
 }
 
