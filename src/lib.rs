@@ -5,6 +5,7 @@
 
 mod book;
 pub mod cli;
+mod console;
 mod difficulty;
 mod eval;
 #[cfg(any(test, feature = "fuzzing"))]

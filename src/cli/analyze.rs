@@ -7,15 +7,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
-use super::bar::Bar;
-use super::common::{
+use super::copies::Copies;
+use super::game_writer::GameWriter;
+use crate::console::bar::Bar;
+use crate::console::common::{
     LanguageFlag, Threads, check_not_an_input, check_output, deliver, is_broken_pipe, load_model, name_of,
     parse_rating, print_json, print_text,
 };
-use super::copies::Copies;
-use super::game_writer::GameWriter;
-use super::games::{GameFiles, GameSource, Inputs};
-use super::player_name::{find_player, fits};
+use crate::console::games::{GameFiles, GameSource, Inputs};
+use crate::console::player_name::{find_player, fits};
 use crate::difficulty::{ErrorModel, ResignModel};
 use crate::platform::{WholeFile, resolve, same_file};
 use crate::policy::Rating;

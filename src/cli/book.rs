@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use super::bar::Bar;
-use super::common::{Threads, check_output, deliver, name_of};
-use super::games::GameFiles;
+use crate::console::bar::Bar;
+use crate::console::common::{Threads, check_output, deliver, name_of};
+use crate::console::games::GameFiles;
 use crate::lab::fit::book::{BookBuilder, BookPlan};
 use crate::platform::WholeFile;
 

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::common::deliver;
 use super::game_writer::GameWriter;
-use super::games::GameFiles;
+use crate::console::common::deliver;
+use crate::console::games::GameFiles;
 use crate::record::Format;
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::common::{load_model, parse_position, parse_rating, print_figures};
+use crate::console::common::{load_model, parse_position, parse_rating, print_figures};
 use crate::difficulty::{DifficultyFigures, ErrorModel, PracticalModel, ResignModel};
 use crate::policy::Rating;
 use crate::search::{Depth, Effort, MAX_DEPTH};

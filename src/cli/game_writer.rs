@@ -7,8 +7,8 @@ use std::{fs, io};
 
 use anyhow::{Context, Result};
 
-use super::common::{check_output, name_of};
-use super::games::{GameSource, Inputs};
+use crate::console::common::{check_output, name_of};
+use crate::console::games::{GameSource, Inputs};
 use crate::platform::{Encoding, WholeFile, printable_lines, same_file, write_whole};
 use crate::record::{Format, Game, Omission};
 

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use serde::Serialize;
 
-use super::common::{FailureCount, name_of, parse_position, print_json, print_text};
-use super::input::{expand_with_archives, read_file};
+use crate::console::common::{FailureCount, name_of, parse_position, print_json, print_text};
+use crate::console::input::{expand_with_archives, read_file};
 use crate::mate::{MateLimits, NoKing, PrintedSolution, Solver};
 use crate::platform::{LineError, has_extension};
 use crate::record::notation::ki2_move;

@@ -1,25 +1,14 @@
 //! The command line: arguments in, text out.
 
 mod analyze;
-mod bar;
 mod book;
-mod common;
 mod convert;
 mod copies;
 mod difficulty;
 mod game_writer;
-mod games;
-mod input;
-mod label;
 mod mate;
-mod other_engine;
-mod player_name;
 mod rating;
-mod selfplay;
-mod spar;
 mod speed;
-mod study;
-mod train;
 
 use std::io::IsTerminal;
 use std::process::ExitCode;
@@ -28,6 +17,8 @@ use std::{env, io, process, thread};
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::console::common::is_broken_pipe;
+use crate::lab::LabCommand;
 use crate::platform::{is_unprintable, printable_lines, start_logging};
 use crate::search::Searcher;
 use crate::usi;
@@ -66,17 +57,8 @@ enum PlayerCommand {
 
 #[derive(Subcommand)]
 enum EngineTool {
-    /// Make training positions by self-play
-    Selfplay(selfplay::SelfplayArgs),
-    /// Judge what people's moves lost, for "train errors"
-    Label(label::LabelArgs),
-    /// Play from behind against the human levels, for "train practical"
-    Spar(spar::SparArgs),
-    /// Fit a model, and test it on data that it was not fitted to
-    #[command(subcommand)]
-    Train(train::Train),
-    /// Rerun one of the manual's experiments
-    Study(study::StudyArgs),
+    #[command(flatten)]
+    Lab(LabCommand),
     /// Search fixed positions on one thread; the node count identifies how a build plays
     Bench(speed::Bench),
     /// Count the sequences of legal moves of some length
@@ -128,11 +110,7 @@ fn execute(command: CliCommand) -> Result<()> {
             PlayerCommand::Book(arguments) => book::run(&arguments),
         },
         CliCommand::Tool(tool) => match tool {
-            EngineTool::Selfplay(arguments) => selfplay::run(&arguments),
-            EngineTool::Label(arguments) => label::run(&arguments),
-            EngineTool::Spar(arguments) => spar::run(&arguments),
-            EngineTool::Train(command) => train::run(&command),
-            EngineTool::Study(arguments) => study::run(&arguments),
+            EngineTool::Lab(command) => command.run(),
             EngineTool::Bench(arguments) => speed::bench(&arguments),
             EngineTool::Perft(arguments) => speed::perft(&arguments),
         },
@@ -150,7 +128,7 @@ pub fn run() -> ExitCode {
     match result {
         Ok(()) => ExitCode::SUCCESS,
         // Whoever was reading has seen enough, as with `| head`.
-        Err(error) if common::is_broken_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("shobute: {}", printable_lines(&format!("{error:#}")));
             ExitCode::FAILURE

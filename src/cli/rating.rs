@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::Serialize;
 
-use super::bar::Bar;
-use super::common::{LanguageFlag, Threads, load_model, print_json, print_text};
 use super::copies::Copies;
-use super::games::GameFiles;
-use super::player_name::{find_player, fits};
+use crate::console::bar::Bar;
+use crate::console::common::{LanguageFlag, Threads, load_model, print_json, print_text};
+use crate::console::games::GameFiles;
+use crate::console::player_name::{find_player, fits};
 use crate::difficulty::AnalyzerPool;
 use crate::platform::ProgressSink;
 use crate::review::Language;

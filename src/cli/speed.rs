@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use fearless_simd::Level;
 
-use super::common::parse_position;
+use crate::console::common::parse_position;
 use crate::platform::kernels;
 use crate::shogi::{self, Position};
 use crate::usi::bench::{self, Speed};

@@ -27,7 +27,6 @@ const RIVALS_SHARE: f64 = 0.2;
 pub(super) struct GambitSearch<'a> {
     pub request: &'a Request<'a>,
     pub errors: &'a ErrorModel,
-    pub counters: Counters,
     pub opponent: Opponent,
     pub scale: PracticalScale,
     /// The game's searched positions, up to this one.
@@ -60,7 +59,7 @@ impl GambitSearch<'_> {
     }
 
     fn replies(&self, budget: &mut Budget, request: &Request, analysis: &Analysis) -> Option<Replies> {
-        let counts = (self.counters.has_window() && budget.left() >= NODES_FOR_COUNTS / 2)
+        let counts = (budget.left() >= NODES_FOR_COUNTS / 2)
             .then(|| budget.part(0.6, |budget| WindowCounts::around(analysis.line.score, budget, request)))
             .flatten();
         let board = request.position.board();
@@ -68,7 +67,7 @@ impl GambitSearch<'_> {
         let (rating, momentum) = (self.opponent.rating, Momentum::of(&seen, board.side_to_move()));
         let evidence = ErrorEvidence::gather(budget, request, analysis, rating, momentum, counts)
             .filter(|evidence| evidence.likely_depth > 0)?;
-        let replies = Replies::of(&evidence, &self.errors.by_move(&evidence, self.counters), self.scale);
+        let replies = Replies::of(&evidence, &self.errors.by_move(&evidence, Counters::Both), self.scale);
         Some(Replies { gift: self.opponent.fallibility * replies.gift, ..replies })
     }
 
@@ -128,7 +127,7 @@ pub fn trap_in(
     let (scale, opponent) = (PracticalScale::OBJECTIVE, Opponent::rated(rating));
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
     let budget = &mut Budget::of(nodes, searchers, &control);
-    let search = GambitSearch { request, errors, counters: Counters::Both, opponent, scale, seen: &[] };
+    let search = GambitSearch { request, errors, opponent, scale, seen: &[] };
     let played = budget.part(0.5, |budget| search.prospect(budget, mv, 0))?;
     played.replies?.trap?;
     played.gambit_over(&search.prospect(budget, plain, 0)?, scale)

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::difficulty::Counters;
 use crate::eval::Score;
 use crate::policy::{Rank, Rating};
 use crate::search::{Depth, Limits, Methods, NetworkDelays, ProbCut, Reduction, Rules};
@@ -51,14 +50,12 @@ impl Style {
 pub struct GambitParts {
     pub bonus: bool,
     pub opponent_model: bool,
-    /// The comparison of near equals, and the counters that the error model is shown.
+    /// The comparison of near equals, by the error model and its counters.
     pub comparison: bool,
-    pub counters: Counters,
 }
 
 impl GambitParts {
-    pub const ALL: Self =
-        Self { bonus: true, opponent_model: true, comparison: true, counters: Counters::Both };
+    pub const ALL: Self = Self { bonus: true, opponent_model: true, comparison: true };
 }
 
 /// A file that two options name, as match runners expect of weights and books.

@@ -249,10 +249,3 @@ fn the_reviews_study_counts_every_judged_move_once() {
         "{text}"
     );
 }
-
-#[test]
-fn no_game_of_random_moves_is_a_masterpiece() {
-    let arguments = "study masterpieces docs/sample.kifu --random 3 --nodes 1000";
-    let table = printed(&mut shobute(Path::new(env!("CARGO_MANIFEST_DIR")), arguments));
-    assert_eq!(rows(&table)[1][..4], ["Random moves", "3", "0", "0.0"]);
-}

@@ -113,13 +113,3 @@ fn a_fitted_error_model_foretells_other_players_errors_and_loads() {
         "not a Shobute error model",
     );
 }
-
-#[test]
-fn the_mistakes_study_sorts_positions_by_the_levels_loss() {
-    let folder = club_folder();
-    let text =
-        printed(&mut shobute(folder.path(), "study mistakes club.csa --positions 30 --judge-nodes 1000"));
-    let losses: Vec<f64> =
-        rows(text.split("\n\n").next().unwrap()).iter().map(|row| numbers(&row[2])[0]).collect();
-    assert!(losses.len() >= 4 && losses.is_sorted() && text.contains("slope"), "{text}");
-}

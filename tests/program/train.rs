@@ -156,23 +156,6 @@ fn the_gambit_study_starts_from_behind_and_scores_the_side_that_is() {
 }
 
 #[test]
-fn the_gambit_study_can_judge_the_first_move_alone() {
-    let folder = tempfile::tempdir().unwrap();
-    let positions =
-        sample_positions()[60..66].iter().map(|line| format!("position {line}\n")).collect::<Vec<_>>();
-    fs::write(folder.path().join("late.usi"), positions.concat()).unwrap();
-    let table = study(folder.path(), "gambit late.usi --nodes 3000 --arms off,off,all --judge-nodes 1000");
-    assert_eq!(table[1], ["Off", "6", "0", "0.0 ± 0.0", "0.0 ± 0.0"]);
-    assert!(table[2][..2] == ["All", "6"] && numbers(&table[2][2])[0] <= 6.0, "{table:?}");
-}
-
-#[test]
-fn the_continuations_study_needs_held_out_people() {
-    let mut command = shobute(Path::new("."), "study continuations -");
-    assert_refused(command.write_stdin("startpos moves 7g7f 3c3d resign"), "too few");
-}
-
-#[test]
 fn the_resign_study_finds_that_most_games_given_up_are_lost_some_plies_later() {
     let table = study(club_folder().path(), "resign club.csa --games 4 --nodes 500");
     let [games, resigned, saved, plies] = [0, 1, 2, 3].map(|column| numbers(&table[0][column]));

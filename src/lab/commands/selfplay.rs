@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::value_parser;
 
-use super::bar::Bar;
-use super::common::{Threads, check_output, name_of, print_json};
-use super::games::Inputs;
 use super::other_engine::OtherEngine;
+use crate::console::bar::Bar;
+use crate::console::common::{Threads, check_output, name_of, print_json};
+use crate::console::games::Inputs;
 use crate::eval::{EvalModel, Weights};
 use crate::lab::openings::Openings;
 use crate::lab::player::{Player, SearchPlayer};

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::cli::bar::Bar;
-use crate::cli::common::{Threads, check_output};
-use crate::cli::games::{GameFiles, Inputs};
+use crate::console::bar::Bar;
+use crate::console::common::{Threads, check_output};
+use crate::console::games::{GameFiles, Inputs};
 use crate::lab::fit::all::{FILES, Refit};
 use crate::lab::fit::rating::USUAL_SCALE;
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::output::FitOutput;
-use crate::cli::games::Inputs;
+use crate::console::games::Inputs;
 use crate::lab::fit::practical::{USUAL_NODES, fit};
 use crate::lab::game_lines;
 

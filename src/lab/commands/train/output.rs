@@ -7,8 +7,8 @@ use anyhow::Result;
 use clap::Args;
 use serde::Serialize;
 
-use crate::cli::bar::Bar;
-use crate::cli::common::{Threads, check_output, print_figures};
+use crate::console::bar::Bar;
+use crate::console::common::{Threads, check_output, print_figures};
 use crate::lab::sampling::USUAL_SEED;
 use crate::platform::ModelFile;
 

@@ -6,15 +6,13 @@ use anyhow::{Result, ensure};
 use clap::value_parser;
 
 use super::sample::SampleArgs;
-use crate::cli::bar::Bar;
-use crate::cli::common::{load_model, parse_rating};
-use crate::cli::games::GameFiles;
-use crate::cli::other_engine::OtherEngine;
-use crate::difficulty::{ErrorModel, PracticalModel};
-use crate::lab::judge::JudgeSetup;
+use crate::console::bar::Bar;
+use crate::console::common::{load_model, parse_rating};
+use crate::console::games::GameFiles;
+use crate::difficulty::PracticalModel;
+use crate::lab::commands::other_engine::OtherEngine;
 use crate::lab::sampling::evenly_spaced;
 use crate::lab::study::{self, Arm, GambitStudy};
-use crate::lab::usi_client::Program;
 use crate::play::Resign;
 use crate::policy::Rating;
 use crate::record::ScoreSheet;
@@ -33,20 +31,6 @@ pub enum LosingExperiment {
     /// What gambits gain against a weaker opponent
     #[command(mut_arg("engine", |flag| flag.help("Another USI engine as the opponent")))]
     Gambit(GambitArgs),
-    /// Whether win rate plus expected loss foretells people's comebacks better than the score does
-    Continuations {
-        #[command(flatten)]
-        sample: SampleArgs,
-        /// The rating of players whose records give none [default: leave them out]
-        #[arg(long, value_name = "R", value_parser = parse_rating)]
-        rating: Option<Rating>,
-        /// The nodes for each position
-        #[arg(long, value_name = "N", default_value_t = 50_000, value_parser = value_parser!(u64).range(1..))]
-        nodes: u64,
-        /// A file from "train errors" [default: the embedded one]
-        #[arg(long, value_name = "FILE")]
-        error_model: Option<PathBuf>,
-    },
     /// What becomes of games that the engine would have resigned
     Resign {
         /// Games whose first 24 moves are the openings
@@ -87,14 +71,8 @@ pub struct GambitArgs {
     #[arg(long, value_name = "R", value_parser = parse_rating)]
     opponent_rating: Option<Rating>,
     /// A file from "train practical" [default: the embedded one]
-    #[arg(long, value_name = "FILE", conflicts_with = "judge_nodes")]
+    #[arg(long, value_name = "FILE")]
     practical_model: Option<PathBuf>,
-    /// Judge only the first move and the replies to it, with this many nodes, and play no games
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1000..))]
-    judge_nodes: Option<u64>,
-    /// Another USI engine as the judge
-    #[arg(long, value_name = "PROGRAM", requires = "judge_nodes")]
-    judge: Option<PathBuf>,
 }
 
 impl GambitArgs {
@@ -110,10 +88,6 @@ impl GambitArgs {
             opponent_nodes,
             opponent_rating,
         };
-        let program = self.judge.clone().map(|path| Program { path, options: Vec::new() });
-        if let Some(nodes) = self.judge_nodes {
-            return study.first_moves(&JudgeSetup { program, nodes }, &Bar::new());
-        }
         // The engine would only warn of a bad file, and play on without it.
         load_model::<PracticalModel>(self.practical_model.as_deref(), PracticalModel::EMBEDDED)?;
         study.games(self.practical_model.as_deref(), &Bar::new())
@@ -134,11 +108,6 @@ impl LosingExperiment {
                 boards.iter().map(|board| format!("position sfen {board}\n")).collect::<Vec<_>>().concat()
             }
             Self::Gambit(arguments) => arguments.run()?,
-            Self::Continuations { sample, rating, nodes, error_model } => {
-                let (model, (games, wanted, seed)) =
-                    (load_model(error_model.as_deref(), ErrorModel::EMBEDDED)?, sample.read()?);
-                study::continuations(&games, *rating, wanted, *nodes, &model, seed, &Bar::new())?
-            }
             Self::Resign { files, games, nodes, before_end, master } => {
                 let openings = evenly_spaced(files.expand()?.score_sheets()?, *games as usize);
                 let start =

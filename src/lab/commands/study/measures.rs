@@ -8,10 +8,10 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
 use super::sample::SampleArgs;
-use crate::cli::bar::Bar;
-use crate::cli::common::{load_model, name_of};
-use crate::cli::games::GameFiles;
-use crate::cli::input::open;
+use crate::console::bar::Bar;
+use crate::console::common::{load_model, name_of};
+use crate::console::games::GameFiles;
+use crate::console::input::open;
 use crate::difficulty::ErrorModel;
 use crate::lab::calibration::ErrorFigures;
 use crate::lab::game_lines;
@@ -69,15 +69,6 @@ pub enum MeasureExperiment {
         #[arg(long, value_name = "D", default_value_t = 11, value_parser = value_parser!(Depth).range(1..=40))]
         depth: Depth,
     },
-    /// Print level openings for matches, one SFEN a line
-    Openings {
-        /// How many
-        #[arg(long, value_name = "N", default_value_t = 1000, value_parser = value_parser!(u32).range(1..=1 << 24))]
-        positions: u32,
-        /// Seeds the choice of moves
-        #[arg(long, value_name = "N", default_value_t = 1)]
-        seed: u64,
-    },
 }
 
 fn window_parser() -> impl TypedValueParser<Value = Window> {
@@ -113,10 +104,6 @@ impl MeasureExperiment {
             Self::Margins { sample, depth } => {
                 let (games, positions, seed) = sample.read()?;
                 study::margins(&games, positions, *depth, seed, &Bar::new())?
-            }
-            Self::Openings { positions, seed } => {
-                let boards = study::level_openings(*positions as usize, *seed, &Bar::new());
-                boards.iter().map(|board| format!("{board}\n")).collect::<Vec<_>>().concat()
             }
         })
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::eval::named_weights;
-use crate::cli::common::check_output;
+use crate::console::common::check_output;
 use crate::eval::Weights;
 use crate::platform::ModelFile;
 

@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::value_parser;
 
-use super::bar::Bar;
-use super::common::{Threads, check_output, load_model};
-use super::games::GameFiles;
+use crate::console::bar::Bar;
+use crate::console::common::{Threads, check_output, load_model};
+use crate::console::games::GameFiles;
 use crate::difficulty::PracticalModel;
 use crate::lab::game_lines::GameLineWriter;
 use crate::lab::sampling::USUAL_SEED;

@@ -4,27 +4,14 @@ use anyhow::Result;
 use clap::value_parser;
 
 use super::sample::SampleArgs;
-use crate::cli::bar::Bar;
-use crate::cli::common::parse_rating;
-use crate::cli::other_engine::JudgeArgs;
+use crate::console::bar::Bar;
 use crate::lab::study;
 use crate::play::HumanLevel;
-use crate::policy::Rating;
 
 #[derive(clap::Subcommand)]
 pub enum StyleExperiment {
     /// Style=Human beside rated people, in each band of ratings
     Human(SampleArgs),
-    /// Whether Style=Human errs where people who are ahead do
-    Mistakes {
-        #[command(flatten)]
-        sample: SampleArgs,
-        /// The rating of players whose records give none [default: leave them out]
-        #[arg(long, value_name = "R", value_parser = parse_rating)]
-        rating: Option<Rating>,
-        #[command(flatten)]
-        judge: JudgeArgs,
-    },
     /// Each level of Style=Human against the one 400 below
     Ladder {
         /// The levels; one below 400 plays a search of one ply
@@ -71,10 +58,6 @@ impl StyleExperiment {
             Self::Human(sample) => {
                 let (games, positions, seed) = sample.read()?;
                 study::human_agreement(&games, positions, seed, &Bar::new())
-            }
-            Self::Mistakes { sample, rating, judge } => {
-                let (games, positions, seed) = sample.read()?;
-                study::mistakes(&games, *rating, positions, &judge.setup(), seed, &Bar::new())?
             }
             Self::Ladder { ratings, series } => {
                 study::ladder(ratings, series.games, series.seed.into(), &Bar::new())?

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::value_parser;
 
-use crate::cli::games::GameFiles;
+use crate::console::games::GameFiles;
 use crate::record::ScoreSheet;
 
 #[derive(clap::Args)]

@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::value_parser;
 
-use super::bar::Bar;
-use super::common::{Threads, check_output, name_of, parse_rating, print_text};
-use super::games::GameFiles;
 use super::other_engine::JudgeArgs;
+use crate::console::bar::Bar;
+use crate::console::common::{Threads, check_output, name_of, parse_rating, print_text};
+use crate::console::games::GameFiles;
 use crate::lab::labels::Labelling;
 use crate::lab::rated_players::{Cohort, games_of};
 use crate::policy::Rating;

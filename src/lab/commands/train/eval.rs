@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::cli::bar::Bar;
-use crate::cli::common::{Threads, check_output, name_of, print_figures};
-use crate::cli::games::Inputs;
-use crate::cli::input::{expand_folders, has_archive_name};
+use crate::console::bar::Bar;
+use crate::console::common::{Threads, check_output, name_of, print_figures};
+use crate::console::games::Inputs;
+use crate::console::input::{expand_folders, has_archive_name};
 use crate::eval::Weights;
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
 use crate::lab::trainer::{Games, Mixed, ThreeParts, Trainer, TrainingData, TrainingPlan};

@@ -15,9 +15,9 @@ use clap::{Args, Subcommand, value_parser};
 use output::{FitOutput, Fitting};
 use serde::Serialize;
 
-use super::bar::Bar;
-use super::games::{GameFiles, Inputs};
-use super::player_name::find_player;
+use crate::console::bar::Bar;
+use crate::console::games::{GameFiles, Inputs};
+use crate::console::player_name::find_player;
 use crate::lab::fit::{discriminant, human, masterpiece, moves, ordering, probcut, rating, resign};
 use crate::lab::positions::dataset::{Dataset, TrainingFile};
 use crate::lab::sampling::evenly_spaced;

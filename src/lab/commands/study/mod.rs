@@ -10,7 +10,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 
-use super::common::Threads;
+use crate::console::common::Threads;
 
 #[derive(clap::Args)]
 pub struct StudyArgs {
@@ -28,8 +28,8 @@ enum Experiment {
     Losing(losing::LosingExperiment),
     #[command(flatten)]
     Styles(styles::StyleExperiment),
-    #[command(flatten)]
-    Reviews(reviews::ReviewExperiment),
+    /// Whether a judge bears out the grades and the find rates of "analyze"
+    Reviews(reviews::ReviewsArgs),
 }
 
 pub fn run(arguments: &StudyArgs) -> Result<()> {

@@ -1,0 +1,7 @@
+//! What all commands share: reading the files that they are given, printing, and showing progress.
+
+pub mod bar;
+pub mod common;
+pub mod games;
+pub mod input;
+pub mod player_name;
