@@ -196,6 +196,7 @@ pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
     // A name that fits several players does not lose the reviews.
     let asked = arguments.player.as_deref().map(|query| find_player(query, &names));
     let name = asked.as_ref().map_or(players.regular(), |found| found.as_ref().ok().copied());
-    let files = outputs.finish(name.and_then(|name| players.report(name, &reviewer.rater.model)).as_ref())?;
+    let files =
+        outputs.finish(name.and_then(|name| players.report(name, &reviewer.models.rating)).as_ref())?;
     deliver(files, asked.transpose().and(failures.finish()))
 }

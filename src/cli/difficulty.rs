@@ -4,10 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::console::common::{load_model, parse_position, parse_rating, print_figures};
-use crate::difficulty::{DifficultyFigures, ErrorModel, PracticalModel, ResignModel};
+use crate::console::common::{
+    LanguageFlag, load_model, parse_position, parse_rating, print_json, print_text,
+};
+use crate::difficulty::{ErrorModel, PracticalModel, ResignModel};
 use crate::policy::Rating;
-use crate::search::{Depth, Effort, MAX_DEPTH};
+use crate::review::{Language, PositionFigures};
+use crate::search::{Depth, Limits, MAX_DEPTH};
 use crate::shogi::Position;
 
 #[derive(clap::Args)]
@@ -37,13 +40,22 @@ pub struct DifficultyArgs {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    language: LanguageFlag,
 }
 
 pub fn run(arguments: &DifficultyArgs) -> Result<()> {
-    let effort = arguments.depth.map_or(Effort::Nodes(arguments.nodes), Effort::Depth);
+    let limits = arguments.depth.map_or(Limits::nodes(arguments.nodes), Limits::depth);
     let resignation = load_model(arguments.resign_model.as_deref(), ResignModel::EMBEDDED)?;
     let errors = load_model(arguments.error_model.as_deref(), ErrorModel::EMBEDDED)?;
     let practical = load_model(arguments.practical_model.as_deref(), PracticalModel::EMBEDDED)?;
     let person = arguments.rating.map(|rating| (rating, &errors, &practical));
-    print_figures(&DifficultyFigures::measure(&arguments.sfen, effort, &resignation, person), arguments.json)
+    let figures = PositionFigures::measure(&arguments.sfen, limits, &resignation, person);
+    if arguments.json {
+        return print_json(&figures);
+    }
+    print_text(format_args!(
+        "{}\n",
+        figures.text(arguments.sfen.board()).get(arguments.language.or(Language::En))
+    ))
 }

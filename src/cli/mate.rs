@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::console::common::{FailureCount, name_of, parse_position, print_json, print_text};
+use crate::console::common::{FailureCount, LanguageFlag, name_of, parse_position, print_json, print_text};
 use crate::console::input::{expand_with_archives, read_file};
 use crate::mate::{MateLimits, NoKing, PrintedSolution, Solver};
 use crate::platform::{LineError, has_extension};
 use crate::record::notation::ki2_move;
 use crate::record::problem_list::ProblemList;
 use crate::record::{Format, Game, Reader};
+use crate::review::Language;
 use crate::shogi::{Board, Color, Handicap, Move, Position};
 
 #[derive(clap::Args)]
@@ -36,6 +37,8 @@ pub struct MateArgs {
     /// Print one JSON object for each problem
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    language: LanguageFlag,
 }
 
 #[derive(Serialize)]
@@ -51,6 +54,31 @@ struct Answer {
     shortest: bool,
     nodes: u64,
     time_ms: f64,
+}
+
+impl Answer {
+    fn in_japanese(&self) -> String {
+        let caveat = if self.shortest { "" } else { "（手数は未確認）" };
+        match self.result {
+            "mate" if self.moves.is_empty() => "すでに詰んでいます".to_owned(),
+            "mate" => format!("{}手詰{caveat}：{}", self.moves.len(), self.japanese.join(" ")),
+            "nomate" => "不詰".to_owned(),
+            _ => "時間切れ".to_owned(),
+        }
+    }
+
+    fn in_english(&self) -> String {
+        let moves: Vec<String> = self.moves.iter().map(Move::to_string).collect();
+        let caveat = if self.shortest { "" } else { " (length not proved)" };
+        match self.result {
+            "mate" if moves.is_empty() => "mate in 0: it is mate already".to_owned(),
+            "mate" => {
+                format!("mate in {}{caveat}: {} ({})", moves.len(), moves.join(" "), self.japanese.join(" "))
+            }
+            "nomate" => "no mate".to_owned(),
+            _ => "time out".to_owned(),
+        }
+    }
 }
 
 /// The position to solve. A problem's file may hold its solution, so its start is taken. Of a whole game, it is the
@@ -96,19 +124,7 @@ impl MateArgs {
         if self.json {
             return print_json(answer);
         }
-        let moves: Vec<String> = answer.moves.iter().map(Move::to_string).collect();
-        let caveat = if answer.shortest { "" } else { " (length not proved)" };
-        let text = match answer.result {
-            "mate" if moves.is_empty() => "mate in 0: it is mate already".to_owned(),
-            "mate" => format!(
-                "mate in {}{caveat}: {} ({})",
-                moves.len(),
-                moves.join(" "),
-                answer.japanese.join(" ")
-            ),
-            "nomate" => "no mate".to_owned(),
-            _ => "time out".to_owned(),
-        };
+        let text = self.language.or(Language::En).pick(answer.in_japanese(), answer.in_english());
         let name = answer.name.as_ref().map_or(String::new(), |name| format!("{name}: "));
         print_text(format_args!("{name}{text}\n"))
     }

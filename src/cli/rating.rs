@@ -14,8 +14,7 @@ use crate::difficulty::AnalyzerPool;
 use crate::platform::ProgressSink;
 use crate::review::Language;
 use crate::review::rating::loss::Filters;
-use crate::review::rating::{Estimate, Rater, RatingModel, loss};
-use crate::search::Effort;
+use crate::review::rating::{Estimate, RatingModel, loss};
 use crate::stats::mean;
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum, Serialize)]
@@ -107,20 +106,20 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
     let player = find_player(query, &names)?;
     let games: Vec<_> = games.iter().filter_map(|game| Some((game, game.side_of(player)?))).collect();
 
-    let bar = Bar::new();
+    let (analyzers, bar) = (AnalyzerPool::embedded(), Bar::new());
     bar.begin(games.len(), "games");
     let (estimate, mean_loss) = match arguments.method {
         Method::Model => {
-            let rater = Rater::new(model);
             let indicators = games
                 .iter()
-                .map(|(game, side)| rater.indicators(&(*game).into(), *side))
+                .flat_map(|(game, side)| model.indicators(&analyzers, &(*game).into(), [*side]))
                 .inspect(|_| bar.advance());
-            (rater.model.estimate(&indicators.collect::<Vec<_>>()), None)
+            (model.estimate(&indicators.collect::<Vec<_>>()), None)
         }
         Method::Loss => {
-            let analyzers = AnalyzerPool::new(Effort::Nodes(arguments.nodes));
-            let by_game = games.iter().map(|(game, side)| arguments.filters.losses(&analyzers, game, *side));
+            let by_game = games
+                .iter()
+                .map(|(game, side)| arguments.filters.losses(&analyzers, arguments.nodes, game, *side));
             let losses: Vec<f64> = by_game.inspect(|_| bar.advance()).flatten().collect();
             (loss::estimate(&losses), mean(&losses))
         }

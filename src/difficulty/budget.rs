@@ -2,12 +2,12 @@
 
 use std::time::Instant;
 
-use super::searchers::Searchers;
+use super::analyzer::Analyzer;
 use crate::search::{Control, Limits, Report, Request, Reserve, TimeLimit, Window, WindowCount};
 
 /// Further searches for one move. They share the nodes that are left, and all end by one deadline.
 pub struct Budget<'a> {
-    pub searchers: &'a mut Searchers,
+    pub analyzer: &'a mut Analyzer,
     control: &'a Control,
     deadline: Option<Instant>,
     left: u64,
@@ -20,7 +20,7 @@ impl<'a> Budget<'a> {
         report: &Report,
         request: &Request,
         reserve: Reserve,
-        searchers: &'a mut Searchers,
+        analyzer: &'a mut Analyzer,
         control: &'a Control,
     ) -> Self {
         let (used, seconds) = (report.nodes as f64, report.elapsed.as_secs_f64().max(1e-6));
@@ -31,13 +31,13 @@ impl<'a> Budget<'a> {
         // A search that has ended early, on a forced move or at its depth, is not followed by a long one.
         let by_share = ((used * reserve.nodes / (1.0 - reserve.nodes)) as u64).max(Self::FEW_NODES);
         let left = by_time.into_iter().chain(by_nodes).fold(by_share, u64::min);
-        Self { deadline, ..Self::of(left, searchers, control) }
+        Self { deadline, ..Self::of(left, analyzer, control) }
     }
 
     const FEW_NODES: u64 = 2000;
 
-    pub fn of(nodes: u64, searchers: &'a mut Searchers, control: &'a Control) -> Self {
-        Self { searchers, control, deadline: None, left: nodes, used: 0 }
+    pub fn of(nodes: u64, analyzer: &'a mut Analyzer, control: &'a Control) -> Self {
+        Self { analyzer, control, deadline: None, left: nodes, used: 0 }
     }
 
     pub fn left(&self) -> u64 {
@@ -100,23 +100,23 @@ impl<'a> Budget<'a> {
 
     /// Searches again, with all that the main search has learned.
     pub fn search(&mut self, request: &Request) -> Option<Report> {
-        let report = self.searchers.main.search_further(&self.bound(request)?, self.control);
+        let report = self.analyzer.main.search_further(&self.bound(request)?, self.control);
         self.finish(report)
     }
 
     /// Searches as a player would who has not seen the main search. `progress` hears of each finished iteration.
     pub fn search_afresh(&mut self, request: &Request, progress: &mut dyn FnMut(&Report)) -> Option<Report> {
         let request = self.bound(request)?;
-        self.searchers.shallow.clear();
-        let report = self.searchers.shallow.search(&request, self.control, progress);
+        self.analyzer.shallow.clear();
+        let report = self.analyzer.shallow.search(&request, self.control, progress);
         self.finish(report)
     }
 
     /// Counts the nodes of a window search.
     pub fn count(&mut self, request: &Request, window: Window) -> Option<WindowCount> {
-        let (count, nodes) = self.searchers.window.count(&self.bound(request)?, window, self.control);
+        let (mut counts, nodes) = self.analyzer.window.count(&self.bound(request)?, window, self.control);
         self.spend(nodes);
-        count
+        counts.pop()
     }
 }
 
@@ -124,15 +124,14 @@ impl<'a> Budget<'a> {
 mod tests {
     use super::*;
     use crate::eval::EvalModel;
-    use crate::search::TranspositionTable;
     use crate::shogi::{Board, Position};
 
     #[test]
     fn a_window_count_takes_its_share_and_nothing_is_counted_on_an_empty_budget() {
-        let mut searchers = Searchers::new(&EvalModel::embedded(), TranspositionTable::small(1), 1);
+        let mut analyzer = Analyzer::new(&EvalModel::embedded(), 1);
         let (position, control) = (Position::new(Board::start()), Control::default());
         let request = Request::new(&position, Limits::default());
-        let mut budget = Budget::of(8000, &mut searchers, &control);
+        let mut budget = Budget::of(8000, &mut analyzer, &control);
         let count = budget.part(0.25, |budget| budget.count(&request, Window::ABOVE)).unwrap();
         assert!(count.depth >= 2 && (2..2000).contains(&count.nodes), "{count:?}");
         assert_eq!((budget.used, budget.left), (2000, 6000));

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::analysis::Analysis;
+use super::analyzer::Analyzer;
 use super::budget::Budget;
 use super::trend::Momentum;
 use crate::eval::{Progress, Score, Stability};
 use crate::policy::{HumanModel, PositionFeatures, Rating};
-use crate::search::{Depth, Limits, Report, Request, Window, WindowCount};
-use crate::shogi::Move;
+use crate::search::{Control, Depth, Limits, Report, Request, Window, WindowCount};
+use crate::shogi::{Move, Position};
 
 /// The most likely moves that are searched, and the probability below which a move is not.
 const MOST_LIKELY_MOVES: usize = 10;
@@ -18,6 +18,8 @@ const SHALLOW_DEPTHS: [Depth; 2] = [1, 3];
 /// The counts are all of one depth, so that they mean the same whatever the budget.
 const COUNTING_DEPTH: Depth = 6;
 const MOST_COUNTING_NODES: u64 = 10_000;
+/// With a smaller main search, the counts would take many times as long as it.
+const LEAST_NODES_FOR_COUNTS: u64 = 3000;
 /// The points by which a window's bound is above or below the position's score.
 const WINDOW_MARGIN: i32 = 250;
 
@@ -34,7 +36,7 @@ pub struct WindowCounts {
 
 impl WindowCounts {
     /// The most that the four searches take.
-    pub const NODES: u64 = 4 * MOST_COUNTING_NODES;
+    const NODES: u64 = 4 * MOST_COUNTING_NODES;
 
     /// None if `budget` runs out.
     pub fn around(score: Score, budget: &mut Budget, request: &Request) -> Option<Self> {
@@ -93,18 +95,40 @@ pub struct ErrorEvidence {
 }
 
 impl ErrorEvidence {
+    /// Analyses a position, and gathers all of the evidence but the momentum, in about as many nodes again. The two are
+    /// one step, since the second goes on from the first's tables.
+    pub fn with_analysis(
+        analyzer: &mut Analyzer,
+        position: &Position,
+        limits: Limits,
+        rating: Rating,
+    ) -> (Report, Option<Self>) {
+        let report = analyzer.analyze(position, limits);
+        if report.best().moves.is_empty() {
+            return (report, None);
+        }
+        let (request, control) = (Request::new(position, Limits::default()), Control::default());
+        let budget = &mut Budget::of(WindowCounts::NODES + 1, analyzer, &control);
+        let is_hasty = limits.nodes.is_some_and(|nodes| nodes < LEAST_NODES_FOR_COUNTS);
+        let counts =
+            if is_hasty { None } else { WindowCounts::around(report.best().score, budget, &request) };
+        let budget = &mut Budget::of(report.nodes, analyzer, &control);
+        let evidence = Self::gather(budget, &request, &report, rating, None, counts);
+        (report, evidence)
+    }
+
     /// Gathers the rest of the evidence for a position that has just had its main search, with all of `budget`. None if
     /// the game is over.
     pub fn gather(
         budget: &mut Budget,
         request: &Request,
-        analysis: &Analysis,
+        report: &Report,
         rating: Rating,
         momentum: Option<Momentum>,
         counts: Option<WindowCounts>,
     ) -> Option<Self> {
-        let (position, evaluator) = (request.position, &mut budget.searchers.evaluator);
-        let (board, best) = (position.board(), *analysis.line.moves.first()?);
+        let (position, evaluator) = (request.position, &mut budget.analyzer.evaluator);
+        let (board, best) = (position.board(), *report.best().moves.first()?);
         let (features, mover) = (PositionFeatures::of(position), board.side_to_move());
         let ranked = HumanModel::embedded().ranked(&features, evaluator, rating);
         let likely = ranked.iter().take(MOST_LIKELY_MOVES).filter(|entry| entry.1 >= LEAST_PROBABILITY);
@@ -113,7 +137,7 @@ impl ErrorEvidence {
         let (static_score, stability) = evaluator.score_and_stability(board);
         let (scores, likely_depth) = score_each(budget, request, &moves, static_score);
 
-        let report = analysis.report();
+        let all_leaves = report.all_leaves().total().max(1);
         let describe = |(&mv, scores): (&Move, [Score; 3])| {
             let (candidate, leaves) = (features.of_move(mv), report.leaves_under(mv));
             LikelyMove {
@@ -121,7 +145,7 @@ impl ErrorEvidence {
                 probability: ranked.iter().find(|entry| entry.0.mv == mv).map_or(0.0, |entry| entry.1),
                 scores,
                 leaf_score: leaves.score(mover),
-                leaf_share: leaves.total() as f64 / analysis.leaves.total().max(1) as f64,
+                leaf_share: leaves.total() as f64 / all_leaves as f64,
                 checks: candidate.checks,
                 captures: board.is_capture(mv),
                 sacrifices: candidate.see.is_sacrifice(),
@@ -135,9 +159,9 @@ impl ErrorEvidence {
             knows_last_move: position.plies() > 0,
             static_score,
             stability,
-            nodes: analysis.nodes,
-            score: analysis.line.score,
-            leaf_score: analysis.leaf_score(mover),
+            nodes: report.nodes,
+            score: report.best().score,
+            leaf_score: report.leaf_score(mover),
             counts,
             momentum,
             likely_depth,
@@ -172,4 +196,23 @@ fn score_each(
         note(&report, SHALLOW_DEPTHS.len());
     }
     (scores, last_depth)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::EvalModel;
+    use crate::shogi::Board;
+
+    #[test]
+    fn a_hasty_search_gets_no_window_counts() {
+        let (position, analyzer) =
+            (Position::new(Board::start()), &mut Analyzer::new(&EvalModel::embedded(), 1));
+        let has_counts = |nodes| {
+            let (_, evidence) =
+                ErrorEvidence::with_analysis(analyzer, &position, Limits::nodes(nodes), Rating(1500.0));
+            evidence.unwrap().counts.is_some()
+        };
+        assert_eq!([2999, 3000].map(has_counts), [false, true]);
+    }
 }

@@ -1,8 +1,9 @@
 //! The measures of one position: the leaf ratio, the leaf-level score and the effective branching factor.
 
+use super::trend::Observation;
 use crate::eval::{Score, Stability};
-use crate::search::{LeafCounts, WindowCount};
-use crate::shogi::Color;
+use crate::search::{LeafCounts, Limits, Report, WindowCount};
+use crate::shogi::{Board, Color};
 
 impl LeafCounts {
     /// The share that favours `color`, a level leaf counting half. A line tends to end on the turn of the side that it
@@ -21,6 +22,24 @@ impl LeafCounts {
     /// The leaf-level score: the one whose win rate is that share.
     pub fn score(self, color: Color) -> Score {
         Score::from_win_rate(self.ratio(color))
+    }
+}
+
+impl Report {
+    /// The leaf-level score of `mover`. A game that is over has no leaves, so its result stands in for them.
+    pub fn leaf_score(&self, mover: Color) -> Score {
+        let leaves = self.all_leaves();
+        if leaves.total() == 0 { self.best().score.capped() } else { leaves.score(mover) }
+    }
+
+    /// `board` must be the board that was searched.
+    pub fn observation(&self, board: &Board) -> Observation {
+        Observation::new(board, self.best().score, self.leaf_score(board.side_to_move()), self.stability)
+    }
+
+    /// The limits of the thesis's window search, which is a ply deeper than this one.
+    pub fn a_ply_deeper(&self, nodes: u64) -> Limits {
+        Limits { nodes: Some(nodes), ..Limits::depth(self.best().depth + 1) }
     }
 }
 

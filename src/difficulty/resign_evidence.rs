@@ -2,16 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::analysis::Analysis;
+use super::analyzer::Analyzer;
 use super::error_inputs::Counters;
-use super::searchers::Searchers;
 use super::trend::Momentum;
 use crate::eval::Score;
-use crate::search::{Depth, Limits, WindowCount};
+use crate::search::{Depth, Limits, Report, WindowCount};
 use crate::shogi::{Position, geometry};
 
 /// A shallower count says little more than how many moves there are.
 const SHALLOWEST_COUNT: Depth = 4;
+const COUNTING_DEPTH: Depth = 6;
 /// Further out, scores say only that the game is over.
 const LARGEST_DEFICIT: i32 = 5000;
 
@@ -82,34 +82,40 @@ fn squashed(points: f64) -> f64 {
 
 impl ResignEvidence {
     /// The regression's count is always of one depth, so that it means the same whatever the budget.
-    pub const COUNTING: Limits = Limits { depth: Some(6), nodes: Some(10_000), time: None };
+    pub const COUNTING: Limits = Limits { depth: Some(COUNTING_DEPTH), nodes: Some(10_000), time: None };
 
     /// It has no momentum and no count yet.
-    pub fn new(searchers: &mut Searchers, position: &Position, analysis: &Analysis) -> Self {
+    pub fn new(analyzer: &mut Analyzer, position: &Position, report: &Report) -> Self {
         let (board, us, offset) =
-            (position.board(), position.board().side_to_move(), searchers.offset(position));
-        let static_score = searchers.evaluator.score_and_stability(board).0;
+            (position.board(), position.board().side_to_move(), analyzer.offset(position));
+        let static_score = analyzer.evaluator.score_and_stability(board).0;
         let (mut later, mut sum) = (board.clone(), 0);
-        for &mv in &analysis.line.moves {
+        for &mv in &report.best().moves {
             later = later.after(mv);
             sum +=
-                searchers.evaluator.score_and_stability(&later).0.for_side(us, later.side_to_move()).points();
+                analyzer.evaluator.score_and_stability(&later).0.for_side(us, later.side_to_move()).points();
         }
         let line_score =
-            sum.checked_div(analysis.line.moves.len() as i32).map_or(static_score, Score::estimate);
-        let shares = analysis.leaves_by_move.iter().filter(|(_, leaves)| leaves.total() > 0);
-        let shares = shares.map(|(_, leaves)| leaves.total() as f64 / analysis.leaves.total() as f64);
+            sum.checked_div(report.best().moves.len() as i32).map_or(static_score, Score::estimate);
+        let all_leaves = report.all_leaves().total();
+        let shares = report.leaves.iter().filter(|(_, leaves)| leaves.total() > 0);
+        let shares = shares.map(|(_, leaves)| leaves.total() as f64 / all_leaves as f64);
         Self {
-            score: offset.adjust(analysis.line.score),
+            score: offset.adjust(report.best().score),
             static_score: offset.adjust(static_score),
             line_score: offset.adjust(line_score),
-            leaf_score: offset.adjust(analysis.leaf_score(us)),
+            leaf_score: offset.adjust(report.leaf_score(us)),
             leaf_spread: -shares.map(|share| share * libm::log(share)).sum::<f64>(),
             escapes: (geometry::ring(board.king_or_home(us)) - board.side(us) - board.attacked_by(!us))
                 .count(),
             momentum: None,
             count: None,
         }
+    }
+
+    /// The regression's count, from among those of a deeper search.
+    pub fn count_among(counts: &[WindowCount]) -> Option<WindowCount> {
+        counts.iter().copied().find(|count| count.depth == COUNTING_DEPTH)
     }
 
     pub(super) fn usable_count(&self) -> Option<WindowCount> {

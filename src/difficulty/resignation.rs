@@ -103,11 +103,13 @@ impl ResignModel {
         }
     }
 
-    /// For evidence that has the regression's count, beside which the thesis's `deep_count` was made too.
-    pub fn probability_with(&self, mut evidence: ResignEvidence, deep_count: Option<WindowCount>) -> f64 {
-        if self.regression.is_none() {
-            evidence.count = deep_count;
-        }
+    /// `counts` are those of the thesis's window search, by depth.
+    pub fn probability_with(&self, mut evidence: ResignEvidence, counts: &[WindowCount]) -> f64 {
+        evidence.count = if self.regression.is_some() {
+            ResignEvidence::count_among(counts)
+        } else {
+            counts.last().copied()
+        };
         self.probability(&evidence)
     }
 

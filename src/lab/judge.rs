@@ -8,9 +8,10 @@ use anyhow::Result;
 use super::game::PlayerAction;
 use super::player::{Player, SearchPlayer};
 use super::usi_client::{Program, UsiClient};
+use crate::difficulty::MoveLoss;
 use crate::eval::{EvalModel, Score};
+use crate::lab::player::Effort;
 use crate::record::ScoreSheet;
-use crate::search::Effort;
 
 /// Who judges, and with how many nodes for each position.
 pub struct JudgeSetup {
@@ -62,13 +63,12 @@ impl<'a> Judge<'a> {
         let is_best = matches!(before, PlayerAction::Play(best, _) if best == self.game.moves[plies]);
         let after =
             if is_best { score_of(before) } else { score_of(self.verdict(plies + 1)?).map(Score::neg) };
-        Ok(score_of(before)
-            .zip(after)
-            .map(|(before, after)| (before, (before.win_rate() - after.win_rate()).max(0.0))))
+        let loss = score_of(before).zip(after).map(|(before, after)| MoveLoss { before, after });
+        Ok(loss.map(|loss| (loss.before, loss.without_gain().win_rate())))
     }
 }
 
-pub fn score_of(action: PlayerAction) -> Option<Score> {
+fn score_of(action: PlayerAction) -> Option<Score> {
     match action {
         PlayerAction::Play(_, score) => score,
         PlayerAction::Lose => Some(Score::mated_in(0)),

@@ -4,8 +4,16 @@ use anyhow::Result;
 
 use super::game::PlayerAction;
 use crate::eval::EvalModel;
-use crate::search::{Control, Effort, Limits, Methods, Request, Searcher, TranspositionTable};
+use crate::search::{Control, Depth, Limits, Methods, Request, Searcher, TranspositionTable};
 use crate::shogi::{EnteringKingRule, Position};
+
+/// A limit that is never time, so that a game repeats exactly, and that any engine can be given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Effort {
+    Nodes(u64),
+    Depth(Depth),
+}
 
 pub trait Player {
     /// Forgets earlier games.

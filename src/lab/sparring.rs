@@ -11,13 +11,13 @@ use super::game::{PlayerAction, play_game};
 use super::game_lines::GameLine;
 use super::sampling::generator;
 use super::workers;
-use crate::difficulty::{PracticalModel, Searchers};
+use crate::difficulty::{Analyzer, PracticalModel};
 use crate::eval::{EvalModel, Score};
 use crate::platform::ProgressSink;
 use crate::play::{BEHIND, HumanLevel, Opponent, Steered};
 use crate::policy::Rating;
 use crate::record::ScoreSheet;
-use crate::search::{Control, Limits, Line, Request, TranspositionTable};
+use crate::search::{Control, Limits, Line, Request};
 use crate::shogi::{Color, EnteringKingRule, Handicap, Position};
 
 pub const USUAL_GAMES: u32 = 2000;
@@ -72,14 +72,14 @@ pub fn is_handicap(game: &ScoreSheet) -> bool {
     Handicap::of(&game.start).is_some_and(|start| start != Handicap::Even)
 }
 
-fn best_line(searchers: &mut Searchers, request: &Request) -> Line {
+fn best_line(analyzer: &mut Analyzer, request: &Request) -> Line {
     let request = Request { prunes_root: true, ..request.clone() };
-    searchers.main.search(&request, &Control::default(), &mut |_| {}).lines.swap_remove(0)
+    analyzer.main.search(&request, &Control::default(), &mut |_| {}).lines.swap_remove(0)
 }
 
 impl Sparring<'_> {
     /// A position of `game` in which the mover is well behind.
-    fn start_in(&self, game: &ScoreSheet, searchers: &mut Searchers, rng: &mut impl Rng) -> Option<Position> {
+    fn start_in(&self, game: &ScoreSheet, analyzer: &mut Analyzer, rng: &mut impl Rng) -> Option<Position> {
         if is_handicap(game) {
             let position = game.position(2 * rng.random_range(0..=OPENING_PLIES / 2));
             return (position.board().side_to_move() == Color::White).then_some(position);
@@ -87,17 +87,17 @@ impl Sparring<'_> {
         let mut plies: Vec<usize> = (OPENING_PLIES..game.moves.len()).collect();
         plies.shuffle(rng);
         plies.into_iter().map(|plies| game.position(plies)).find(|position| {
-            LOSING.contains(&searchers.evaluator.score_and_stability(position.board()).0.points())
+            LOSING.contains(&analyzer.evaluator.score_and_stability(position.board()).0.points())
                 && LOSING.contains(
-                    &best_line(searchers, &Request::new(position, Limits::nodes(self.nodes))).score.points(),
+                    &best_line(analyzer, &Request::new(position, Limits::nodes(self.nodes))).score.points(),
                 )
         })
     }
 
-    fn play(&self, searchers: &mut Searchers, number: u32) -> Result<SparringGame> {
+    fn play(&self, analyzer: &mut Analyzer, number: u32) -> Result<SparringGame> {
         let rng = &mut generator(self.seed, number.into());
-        searchers.clear();
-        let tries = (0..100).find_map(|_| self.start_in(self.games.choose(rng)?, searchers, rng));
+        analyzer.clear();
+        let tries = (0..100).find_map(|_| self.start_in(self.games.choose(rng)?, analyzer, rng));
         let start = tries
             .context("the games have too few handicaps and lost positions to start from")?
             .board()
@@ -110,7 +110,7 @@ impl Sparring<'_> {
                 return Ok(PlayerAction::Win);
             }
             let (best, mv) = if board.side_to_move() == us {
-                let best = best_line(searchers, &request);
+                let best = best_line(analyzer, &request);
                 if best.score >= WON {
                     return Ok(PlayerAction::Win);
                 }
@@ -120,11 +120,11 @@ impl Sparring<'_> {
                     model.map(|model| Steered::new(model, &request, best.score, Opponent::rated(rating)));
                 let request =
                     steered.as_ref().map_or_else(|| request.clone(), |steered| steered.request(&request));
-                (best, best_line(searchers, &request).moves[0])
+                (best, best_line(analyzer, &request).moves[0])
             } else {
                 let request = Request::new(position, Limits::nodes(OPPONENTS_NODES * self.nodes));
                 let (choices, mut report) =
-                    HumanLevel::of(rating).weigh(searchers, &request, &Control::default());
+                    HumanLevel::of(rating).weigh(analyzer, &request, &Control::default());
                 (report.lines.swap_remove(0), choices.choose_weighted(rng, |choice| choice.1)?.0.moves[0])
             };
             let is_quiet = !board.in_check() && !board.is_capture(best.moves[0]);
@@ -145,10 +145,14 @@ impl Sparring<'_> {
     ) -> Result<()> {
         ensure!(!self.games.is_empty(), "there is no game to start from");
         progress.begin((games as usize).saturating_sub(done.len()), "games");
-        let set_up = || Ok(Searchers::new(&EvalModel::embedded(), TranspositionTable::small(4), 1));
-        workers::share(0..games.into(), set_up, |searchers, number| {
+        let set_up = || {
+            let mut analyzer = Analyzer::new(&EvalModel::embedded(), 1);
+            analyzer.main.resize_table(4);
+            Ok(analyzer)
+        };
+        workers::share(0..games.into(), set_up, |analyzer, number| {
             if !done.contains(&(number as u32)) {
-                take(self.play(searchers, number as u32)?)?;
+                take(self.play(analyzer, number as u32)?)?;
                 progress.advance();
             }
             Ok(())

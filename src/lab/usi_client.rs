@@ -11,8 +11,9 @@ use anyhow::{Context, Result, bail};
 use super::game::PlayerAction;
 use super::player::Player;
 use crate::eval::Score;
+use crate::lab::player::Effort;
 use crate::platform::decode_line;
-use crate::search::{Depth, Effort};
+use crate::search::Depth;
 use crate::shogi::Position;
 
 /// An engine that takes this long over one answer has hung.

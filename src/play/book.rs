@@ -32,7 +32,7 @@ pub(super) fn choose(
     // In a checked book a low score is the position's fault, and the usual limit is only meant to catch blunders.
     let limit = settings.book_score_limit[board.side_to_move()];
     if limit > Settings::USUAL_BOOK_SCORE_LIMIT || !resources.is_book_checked(settings) {
-        let offset = resources.searchers(settings).offset(position);
+        let offset = resources.analyzer(settings).offset(position);
         moves.retain(|entry| entry.score.is_none_or(|score| offset.adjust(score).points() >= limit));
     }
     // A count of 0 may only mean that the move was added by hand, so it never outweighs a score.

@@ -45,7 +45,7 @@ impl Engine {
             HumanModel::embedded();
         }
         // The hash comes last, since it is the one thing that can make do with less memory.
-        self.resources.searchers(settings).clear();
+        self.resources.analyzer(settings).clear();
         (self.trend, self.rng) = (GameTrend::default(), None);
     }
 
@@ -83,7 +83,7 @@ impl Engine {
 
     /// Allocates the transposition table again, if a mate search has freed it.
     pub fn recover(&mut self, settings: &Settings) {
-        self.resources.searchers(settings);
+        self.resources.analyzer(settings);
     }
 
     /// Returns as soon as it has decided, even while pondering. After a panic on any of its threads, it plays the
@@ -158,36 +158,25 @@ impl Engine {
         };
         let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings));
         let people = self.resources.people(settings);
-        let searchers = self.resources.searchers(settings);
+        let analyzer = self.resources.analyzer(settings);
         // The styles search on one thread and by the plain methods, so that no option changes their strength.
         let plain = &Request { methods: Methods::PLAIN, ..request.clone() };
         match style {
-            Style::Human => Decision::Play(HumanLevel::of(rating).choose(searchers, plain, control, rng)),
+            Style::Human => Decision::Play(HumanLevel::of(rating).choose(analyzer, plain, control, rng)),
             Style::Entertain => {
-                Decision::Play(entertain::choose(&mut searchers.shallow, plain, control, policy, rng))
+                Decision::Play(entertain::choose(&mut analyzer.shallow, plain, control, policy, rng))
             }
             Style::Strongest => {
-                let (offset, (_, stability)) =
-                    (searchers.offset(&turn.position), searchers.evaluator.score_and_stability(board));
+                let offset = analyzer.offset(&turn.position);
                 let (request, rating) =
                     (&request, settings.opponent_rating.unwrap_or(Opponent::USUAL.rating));
                 let people = people.as_ref().map(|(errors, practical)| People {
                     errors,
                     practical,
-                    scale: practical.scale(&mut searchers.evaluator, board, rating),
+                    scale: practical.scale(&mut analyzer.evaluator, board, rating),
                 });
-                Strongest {
-                    request,
-                    settings,
-                    control,
-                    policy,
-                    resignation,
-                    people,
-                    is_analysis,
-                    offset,
-                    stability,
-                }
-                .think(searchers, &mut self.trend, notify)
+                Strongest { request, settings, control, policy, resignation, people, is_analysis, offset }
+                    .think(analyzer, &mut self.trend, notify)
             }
         }
     }

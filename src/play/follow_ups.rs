@@ -7,7 +7,7 @@ use super::opponent::Opponent;
 use super::settings::Resign;
 use super::steering::BEHIND;
 use super::strongest::Strongest;
-use crate::difficulty::{PracticalScale, Searchers};
+use crate::difficulty::{Analyzer, PracticalScale};
 use crate::eval::Score;
 use crate::search::{Report, Request, Reserve};
 
@@ -89,14 +89,14 @@ impl Strongest<'_> {
     /// The main search, which stops early by as much as its score's follow-ups will take.
     pub fn search(
         &self,
-        searchers: &mut Searchers,
+        analyzer: &mut Analyzer,
         trend: &GameTrend,
         notify: &mut dyn FnMut(Event),
     ) -> (Report, FollowUps) {
         let reserve = |score| self.due(trend, score).reserve();
         let request = Request { reserve: &reserve, proves_mates: true, ..self.request.clone() };
         let mut stopped_by = None;
-        let report = searchers.main.search(&request, self.control, &mut |report| {
+        let report = analyzer.main.search(&request, self.control, &mut |report| {
             stopped_by = Some(report.lines[0].score);
             notify(Event::Progress(report));
         });

@@ -7,7 +7,7 @@ use super::opponent::Opponent;
 use super::prospect::{Prospect, Replies, Trap};
 use super::steering::BEHIND;
 use crate::difficulty::{
-    Analysis, Budget, Counters, ErrorEvidence, ErrorModel, Momentum, Observation, PracticalScale, Searchers,
+    Analyzer, Budget, Counters, ErrorEvidence, ErrorModel, Momentum, Observation, PracticalScale,
     WindowCounts, final_score,
 };
 use crate::policy::Rating;
@@ -47,25 +47,23 @@ impl GambitSearch<'_> {
         let request = Request { rules, methods, thorough: true, ..Request::new(&position, limits) };
         let report =
             budget.part(0.5, |budget| budget.search(&Request { proves_mates: true, ..request.clone() }))?;
-        let analysis =
-            Analysis::new(report, budget.searchers.evaluator.score_and_stability(position.board()).1);
         // A trap in a position that has occurred before has failed once already.
         let replies = if position.has_recurred() {
             Some(Replies::default())
         } else {
-            self.replies(budget, &request, &analysis)
+            self.replies(budget, &request, &report)
         };
-        Some(Prospect { line: analysis.line.preceded_by(mv), shortfall, replies })
+        Some(Prospect { line: report.best().clone().preceded_by(mv), shortfall, replies })
     }
 
-    fn replies(&self, budget: &mut Budget, request: &Request, analysis: &Analysis) -> Option<Replies> {
+    fn replies(&self, budget: &mut Budget, request: &Request, report: &Report) -> Option<Replies> {
         let counts = (budget.left() >= NODES_FOR_COUNTS / 2)
-            .then(|| budget.part(0.6, |budget| WindowCounts::around(analysis.line.score, budget, request)))
+            .then(|| budget.part(0.6, |budget| WindowCounts::around(report.best().score, budget, request)))
             .flatten();
         let board = request.position.board();
-        let seen = [self.seen, &[analysis.observation(board)]].concat();
+        let seen = [self.seen, &[report.observation(board)]].concat();
         let (rating, momentum) = (self.opponent.rating, Momentum::of(&seen, board.side_to_move()));
-        let evidence = ErrorEvidence::gather(budget, request, analysis, rating, momentum, counts)
+        let evidence = ErrorEvidence::gather(budget, request, report, rating, momentum, counts)
             .filter(|evidence| evidence.likely_depth > 0)?;
         let replies = Replies::of(&evidence, &self.errors.by_move(&evidence, Counters::Both), self.scale);
         Some(Replies { gift: self.opponent.fallibility * replies.gift, ..replies })
@@ -110,7 +108,7 @@ impl GambitSearch<'_> {
 /// The trap that makes `mv` a gambit against a person of some rating, as far as `nodes` show. A gambit is played from
 /// behind, is not the `best` line's move, and is better in practice.
 pub fn trap_in(
-    searchers: &mut Searchers,
+    analyzer: &mut Analyzer,
     errors: &ErrorModel,
     position: &Position,
     best: &Line,
@@ -119,14 +117,14 @@ pub fn trap_in(
     nodes: u64,
 ) -> Option<Trap> {
     let plain = *best.moves.first().filter(|&&best| best != mv)?;
-    let adjusted = searchers.offset(position).adjust(best.score);
+    let adjusted = analyzer.offset(position).adjust(best.score);
     if adjusted > BEHIND || adjusted.is_loss() {
         return None;
     }
     // The players of a game are taken for equals.
     let (scale, opponent) = (PracticalScale::OBJECTIVE, Opponent::rated(rating));
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
-    let budget = &mut Budget::of(nodes, searchers, &control);
+    let budget = &mut Budget::of(nodes, analyzer, &control);
     let search = GambitSearch { request, errors, opponent, scale, seen: &[] };
     let played = budget.part(0.5, |budget| search.prospect(budget, mv, 0))?;
     played.replies?.trap?;

@@ -4,7 +4,7 @@ use super::messages::{AnsweredGambit, Reason};
 use super::opponent::Opponent;
 use super::prospect::LEAST_TRAP;
 use crate::difficulty::{Budget, Difficulty, Observation, Trends};
-use crate::eval::{Score, Stability};
+use crate::eval::Score;
 use crate::search::{Limits, Line, Report, Request, Reserve, Window, WindowCount};
 use crate::shogi::{Board, Color, Move, Position};
 
@@ -101,15 +101,9 @@ impl GameTrend {
     }
 
     /// Adds a search to the history, and gives the position's difficulty.
-    pub fn observe(
-        &mut self,
-        board: &Board,
-        report: &Report,
-        stability: Stability,
-        surprisal: Option<f64>,
-    ) -> Difficulty {
+    pub fn observe(&mut self, board: &Board, report: &Report, surprisal: Option<f64>) -> Difficulty {
         let (us, score, leaves) = (board.side_to_move(), report.lines[0].score, report.all_leaves());
-        let (mv, leaf_score) = (report.lines[0].moves[0], leaves.score(us));
+        let (mv, leaf_score, stability) = (report.lines[0].moves[0], leaves.score(us), report.stability);
         let observation = Observation::new(board, score, leaf_score, stability);
         self.history.push(Searched {
             board: board.clone(),
@@ -158,7 +152,7 @@ mod tests {
 
     fn observe(trend: &mut GameTrend, board: &Board, points: i32) -> Difficulty {
         let report = Report::unsearched(line(board, points), std::time::Duration::ZERO);
-        trend.observe(board, &report, Stability::USUAL, None)
+        trend.observe(board, &report, None)
     }
 
     fn line(board: &Board, points: i32) -> Line {

@@ -5,7 +5,7 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::losing;
-use crate::difficulty::Searchers;
+use crate::difficulty::Analyzer;
 use crate::eval::Score;
 use crate::policy::{HumanModel, PositionFeatures, Rating, probabilities};
 use crate::search::{Control, Depth, Limits, Line, Report, Request, Reserve};
@@ -60,12 +60,12 @@ impl HumanLevel {
     /// The moves that are considered, each with its line and the probability of playing it, and the search's report.
     pub fn weigh(
         self,
-        searchers: &mut Searchers,
+        analyzer: &mut Analyzer,
         request: &Request,
         control: &Control,
     ) -> (Vec<(Line, f64)>, Report) {
         let (position, features) = (request.position, PositionFeatures::of(request.position));
-        let Searchers { shallow: searcher, evaluator, .. } = searchers;
+        let Analyzer { shallow: searcher, evaluator, .. } = analyzer;
         let ranked = HumanModel::embedded().ranked(&features, evaluator, self.rating);
 
         let whole = request.limits.within(Some(self.depth), Some(self.nodes));
@@ -111,12 +111,12 @@ impl HumanLevel {
 
     pub fn choose(
         self,
-        searchers: &mut Searchers,
+        analyzer: &mut Analyzer,
         request: &Request,
         control: &Control,
         rng: &mut impl Rng,
     ) -> Report {
-        let (choices, mut report) = self.weigh(searchers, request, control);
+        let (choices, mut report) = self.weigh(analyzer, request, control);
         report.lines.truncate(1);
         if let Ok((line, _)) = choices.choose_weighted(rng, |choice| choice.1) {
             report.lines[0] = line.clone();

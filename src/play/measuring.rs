@@ -10,8 +10,7 @@ use super::settings::Resign;
 use super::steering::Steered;
 use super::strongest::Strongest;
 use crate::difficulty::{
-    Analysis, Budget, Difficulty, Momentum, Observation, PracticalModel, ResignEvidence, ResignModel,
-    Searchers,
+    Analyzer, Budget, Difficulty, Momentum, Observation, PracticalModel, ResignEvidence, ResignModel,
 };
 use crate::policy::PositionFeatures;
 use crate::search::{Depth, Limits, Line, Report, Request, Window, WindowCount};
@@ -43,7 +42,7 @@ impl Strongest<'_> {
                 Request { limits: self.resignation.counting(measures.best.depth), ..self.request.clone() };
             let share = ResignModel::COUNTING_SHARE / due.reserve().nodes;
             difficulty.window = budget.part(share, |budget| budget.count(&request, Window::ABOVE));
-            measures.resignation = self.resign_probability(budget.searchers, report, difficulty.window, seen);
+            measures.resignation = self.resign_probability(budget.analyzer, report, difficulty.window, seen);
         } else if self.settings.show_difficulty {
             difficulty.window = GameTrend::count(budget, self.request, report, due.reserve());
         }
@@ -95,7 +94,7 @@ impl Strongest<'_> {
             let request = Request { candidates, ..request.clone() };
             budget.part(share, |budget| budget.search(&request))
         };
-        let is_sharp = self.stability.deviation() >= SHARP;
+        let is_sharp = report.stability.deviation() >= SHARP;
         let share = match (score.is_loss(), is_sharp) {
             (true, _) => MATED_SHARE,
             (false, true) => SHARP_SHARE,
@@ -137,15 +136,15 @@ impl Strongest<'_> {
     /// The probability of a master resigning, if the engine should.
     fn resign_probability(
         &self,
-        searchers: &mut Searchers,
+        analyzer: &mut Analyzer,
         report: &Report,
         count: Option<WindowCount>,
         seen: &[Observation],
     ) -> Option<f64> {
-        let (position, analysis) = (self.request.position, Analysis::new(report.clone(), self.stability));
-        let mut evidence = ResignEvidence::new(searchers, position, &analysis);
+        let position = self.request.position;
+        let mut evidence = ResignEvidence::new(analyzer, position, report);
         (evidence.count, evidence.momentum) = (count, Momentum::of(seen, position.board().side_to_move()));
-        let (probability, best) = (self.resignation.probability(&evidence), &analysis.line);
+        let (probability, best) = (self.resignation.probability(&evidence), report.best());
         let is_sure = !self.control.is_stopped()
             && (best.depth >= SHALLOWEST_RESIGNATION || best.score.mate_plies().is_some());
         let has_way_out = || losing::has_a_way_out(self.request.position, self.request.rules, best.score);

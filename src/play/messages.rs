@@ -28,7 +28,7 @@ impl Turn {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Decision {
     /// Play the first move of the report's first line.
     Play(Report),

@@ -96,16 +96,16 @@ mod tests {
     use crate::difficulty::Analyzer;
     use crate::eval::EvalModel;
     use crate::policy::Rating;
-    use crate::search::Effort;
+    use crate::search::Limits;
     use crate::shogi::testing::mv;
     use crate::shogi::{Board, Position};
 
     #[test]
     fn a_traps_mate_is_counted_from_before_the_move_that_sets_it() {
         let position = Position::new(Board::start()).after(mv("7g7f"));
-        let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(1000));
-        let analysis = analyzer.analyze(&position);
-        let mut evidence = analyzer.error_evidence(&position, &analysis, Rating(1500.0), None).unwrap();
+        let analyzer = &mut Analyzer::new(&EvalModel::embedded(), 1);
+        let mut evidence =
+            ErrorEvidence::with_analysis(analyzer, &position, Limits::nodes(1000), Rating(1500.0)).1.unwrap();
         (evidence.score, evidence.likely[0].scores[2]) = (Score::ZERO, Score::ZERO);
         evidence.likely[1].scores[2] = Score::mated_in(2);
         let replies = Replies::of(&evidence, &[(0.5, Losses::default()); 2], PracticalScale::OBJECTIVE);

@@ -1,4 +1,4 @@
-//! The models, the book and the searchers. They are expensive to load, so each is kept until a setting that it depends
+//! The models, the book and the analyzer. They are expensive to load, so each is kept until a setting that it depends
 //! on changes.
 
 use std::path::{Path, PathBuf};
@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use super::notice::Notice;
 use super::settings::Settings;
 use crate::book::{Book, BookError, BookMove};
-use crate::difficulty::{ErrorModel, PracticalModel, ResignModel, Searchers};
+use crate::difficulty::{Analyzer, ErrorModel, PracticalModel, ResignModel};
 use crate::eval::EvalModel;
 use crate::platform::{Buffer, Loaded, ModelFile, locate};
 use crate::policy::MoveModel;
@@ -88,7 +88,7 @@ impl FileStamp {
 pub(super) struct Resources {
     eval_model: Cached<ModelPath, EvalModel>,
     /// Keyed by the weights, the hash size and the number of threads.
-    searchers: Cached<(ModelPath, usize, usize), Searchers>,
+    analyzer: Cached<(ModelPath, usize, usize), Analyzer>,
     move_model: Cached<ModelPath, Arc<MoveModel>>,
     resignation: Cached<ModelPath, Arc<ResignModel>>,
     error_model: Cached<ModelPath, Arc<ErrorModel>>,
@@ -116,7 +116,7 @@ fn allocate_tt(wanted: usize, notices: &mut Vec<Notice>) -> Option<Transposition
     tt
 }
 
-fn searchers_key(settings: &Settings) -> (ModelPath, usize, usize) {
+fn analyzer_key(settings: &Settings) -> (ModelPath, usize, usize) {
     (settings.weights.path(), settings.hash_megabytes, settings.threads)
 }
 
@@ -148,7 +148,7 @@ impl Resources {
     pub fn notices(&self) -> impl Iterator<Item = &Notice> {
         let models = [&self.move_model.notices, &self.methods.notices, &self.resignation.notices];
         let people = [&self.error_model.notices, &self.practical_model.notices];
-        [&self.eval_model.notices, &self.searchers.notices, &self.book.notices]
+        [&self.eval_model.notices, &self.analyzer.notices, &self.book.notices]
             .into_iter()
             .chain(models)
             .chain(people)
@@ -156,8 +156,8 @@ impl Resources {
     }
 
     pub fn eval_model(&mut self, settings: &Settings) -> EvalModel {
-        // The searchers hold the old weights, so they are freed first.
-        self.searchers.keep_only(&searchers_key(settings));
+        // The analyzer holds the old weights, so it is freed first.
+        self.analyzer.keep_only(&analyzer_key(settings));
         let source = &settings.weights.path();
         let make = |notices: &mut _| {
             load(("EvalFile", "weights"), source.as_deref(), EvalModel::load, notices)
@@ -166,22 +166,21 @@ impl Resources {
         self.eval_model.get(source.clone(), make).clone()
     }
 
-    pub fn searchers(&mut self, settings: &Settings) -> &mut Searchers {
+    pub fn analyzer(&mut self, settings: &Settings) -> &mut Analyzer {
         let model = self.eval_model(settings);
-        self.searchers.get(searchers_key(settings), |notices| {
+        self.analyzer.get(analyzer_key(settings), |notices| {
             // More threads than cores would only starve the one that watches the clock.
             let cores = std::thread::available_parallelism().map_or(usize::MAX, Into::into);
-            let mut searchers =
-                Searchers::new(&model, TranspositionTable::small(1), settings.threads.min(cores));
+            let mut analyzer = Analyzer::new(&model, settings.threads.min(cores));
             if let Some(tt) = allocate_tt(settings.hash_megabytes, notices) {
-                searchers.main.set_table(tt);
+                analyzer.main.set_table(tt);
             }
-            searchers
+            analyzer
         })
     }
 
     pub fn release_hash(&mut self) {
-        self.searchers = Cached::default();
+        self.analyzer = Cached::default();
     }
 
     pub fn move_model(&mut self, settings: &Settings) -> Arc<MoveModel> {

@@ -6,9 +6,8 @@ use super::messages::{Decision, Event, Reason};
 use super::opponent::Opponent;
 use super::settings::Settings;
 use crate::difficulty::{
-    Budget, ErrorModel, HandicapOffset, PracticalModel, PracticalScale, ResignModel, Searchers,
+    Analyzer, Budget, ErrorModel, HandicapOffset, PracticalModel, PracticalScale, ResignModel,
 };
-use crate::eval::Stability;
 use crate::policy::Softmax;
 use crate::search::{Control, Line, Request};
 
@@ -32,18 +31,17 @@ pub(super) struct Strongest<'a> {
     pub people: Option<People<'a>>,
     pub is_analysis: bool,
     pub offset: HandicapOffset,
-    pub stability: Stability,
 }
 
 impl Strongest<'_> {
     pub fn think(
         &self,
-        searchers: &mut Searchers,
+        analyzer: &mut Analyzer,
         trend: &mut GameTrend,
         notify: &mut dyn FnMut(Event),
     ) -> Decision {
         trend.return_to(self.request.position);
-        let (mut report, due) = self.search(searchers, trend, notify);
+        let (mut report, due) = self.search(analyzer, trend, notify);
         let Line { score, depth, .. } = report.lines[0];
         if !self.is_analysis && depth > 0 && score.points() <= -self.settings.resign_value {
             return Decision::Resign(Some(report));
@@ -52,9 +50,9 @@ impl Strongest<'_> {
         let (position, board) = (self.request.position, self.request.position.board());
         let answered = trend.last_gambit(board, score);
         let is_judged = self.settings.gambit && self.settings.opponent_rating.is_none() && !self.is_analysis;
-        let surprisal = is_judged.then(|| Opponent::surprisal(position, &mut searchers.evaluator)).flatten();
-        let mut difficulty = trend.observe(board, &report, self.stability, surprisal);
-        let budget = &mut Budget::after(&report, self.request, due.reserve(), searchers, self.control);
+        let surprisal = is_judged.then(|| Opponent::surprisal(position, &mut analyzer.evaluator)).flatten();
+        let mut difficulty = trend.observe(board, &report, surprisal);
+        let budget = &mut Budget::after(&report, self.request, due.reserve(), analyzer, self.control);
         let measures = self.measure(budget, &report, due, &mut difficulty, &trend.observations());
         (report.nodes, report.elapsed) = (report.nodes + budget.used, self.request.started.elapsed());
         if self.settings.show_difficulty {

@@ -38,6 +38,11 @@ impl From<Position> for ScoreSheet {
 }
 
 impl ScoreSheet {
+    /// The side that is to move after so many plies.
+    pub fn mover(&self, plies: usize) -> Color {
+        if plies.is_multiple_of(2) { self.start.side_to_move() } else { !self.start.side_to_move() }
+    }
+
     /// The position after the first `plies` moves.
     pub fn position(&self, plies: usize) -> Position {
         let mut position = Position::new(self.start.clone());

@@ -2,6 +2,7 @@
 
 use super::grade::Grade;
 use super::position_review::PositionReview;
+use crate::difficulty::MoveLoss;
 use crate::eval::Score;
 use crate::shogi::Move;
 
@@ -31,17 +32,20 @@ pub struct Alternatives {
 impl Alternatives {
     /// `chance` gives a move's probability. None if the position has no best move or no scores for the others.
     pub fn of(position: &PositionReview, chance: impl Fn(Move) -> f64) -> Option<Self> {
-        let (moves, hoped) = (position.scored_moves.as_ref()?, position.line.score.capped());
+        let moves = position.scored_moves.as_ref()?;
         position.best()?;
-        let loss = |score: Score| (hoped.win_rate() - score.capped().win_rate()).max(0.0);
+        let loss = |after: Score| MoveLoss { before: position.line.score, after }.capped().without_gain();
         let lines = std::iter::once(&position.line).chain(&moves.lines).enumerate();
         let scored = lines.map(|(nth, line)| GradedLine {
             line: line.moves.clone(),
-            win_rate_loss: loss(line.score),
-            grade: if nth == 0 { Grade::Best } else { Grade::of_fall(hoped, line.score.capped()) },
+            win_rate_loss: loss(line.score).win_rate(),
+            grade: if nth == 0 { Grade::Best } else { Grade::of(loss(line.score)) },
             chance: chance(line.moves[0]),
         });
-        Some(Self { scored: scored.collect(), others_lose: moves.ceiling.map(loss) })
+        Some(Self {
+            scored: scored.collect(),
+            others_lose: moves.ceiling.map(|score| loss(score).win_rate()),
+        })
     }
 
     /// The line of a move that a person is far likelier to find than the best, and that loses little.

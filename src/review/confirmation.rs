@@ -5,7 +5,6 @@ use rayon::prelude::*;
 
 use super::position_review::PositionReview;
 use crate::difficulty::AnalyzerPool;
-use crate::eval::Score;
 use crate::platform::ProgressSink;
 use crate::record::ScoreSheet;
 
@@ -23,8 +22,7 @@ pub fn is_confirmed(before: &PositionReview, after: &PositionReview) -> bool {
 fn next_round(positions: &[PositionReview]) -> Vec<Option<bool>> {
     let mut round = vec![None; positions.len()];
     for (plies, [before, after]) in positions.array_windows().enumerate() {
-        let [hoped, got] = before.fall(after).map(Score::win_rate);
-        if hoped - got >= SUSPECT {
+        if before.loss(after).win_rate() >= SUSPECT {
             round[plies] = before.scored_moves.is_none().then_some(true).or(round[plies]);
             round[plies + 1] = (!after.is_sure).then_some(false);
         }
@@ -32,13 +30,15 @@ fn next_round(positions: &[PositionReview]) -> Vec<Option<bool>> {
     round
 }
 
-/// This ends, since no position is searched more than twice.
+/// `nodes` is the quick search's effort. This ends, since no position is taken up more than twice.
 pub fn confirm(
     game: &ScoreSheet,
     positions: &mut [PositionReview],
     analyzers: &AnalyzerPool,
+    nodes: u64,
     progress: &dyn ProgressSink,
 ) {
+    let nodes = nodes.saturating_mul(DEEPER);
     while let round = next_round(positions)
         && let searches @ 1.. = round.iter().flatten().count()
     {
@@ -48,8 +48,8 @@ pub fn confirm(
         chosen.par_bridge().for_each_init(
             || game.position(0),
             |position, (plies, review, is_suspect)| {
-                analyzers
-                    .with(|analyzer| review.deepen(analyzer, position.seek(&game.moves, plies), is_suspect));
+                let position = position.seek(&game.moves, plies);
+                analyzers.with(|analyzer| review.deepen(analyzer, position, nodes, is_suspect));
                 progress.advance();
             },
         );

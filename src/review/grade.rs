@@ -3,8 +3,7 @@
 use serde::Serialize;
 
 use super::language::Text;
-use crate::difficulty::{ERROR, INACCURACY};
-use crate::eval::Score;
+use crate::difficulty::{ERROR, INACCURACY, MoveLoss};
 
 /// A game that stays beyond this score, for the same side, has not been changed by a move.
 const DECIDED: i32 = 1500;
@@ -26,10 +25,10 @@ impl Grade {
     pub const ALL: [Self; 6] =
         [Self::Book, Self::Best, Self::Good, Self::Inaccuracy, Self::Mistake, Self::Blunder];
 
-    /// For a move that is not the best, and that took the mover's score from `hoped` to `got`.
-    pub fn of_fall(hoped: Score, got: Score) -> Self {
-        let loss = hoped.win_rate() - got.win_rate();
-        if loss < INACCURACY || got.points() >= DECIDED || hoped.points() <= -DECIDED {
+    /// For a move that is not the best.
+    pub fn of(fall: MoveLoss) -> Self {
+        let loss = fall.win_rate();
+        if loss < INACCURACY || fall.after.points() >= DECIDED || fall.before.points() <= -DECIDED {
             Self::Good
         } else if loss < ERROR {
             Self::Inaccuracy
@@ -65,10 +64,13 @@ impl Grade {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::eval::Score;
 
     #[test]
     fn a_fall_counts_by_win_rate_and_not_at_all_in_a_decided_game() {
-        let grade = |hoped, got| Grade::of_fall(Score::estimate(hoped), Score::estimate(got));
+        let grade = |before, after| {
+            Grade::of(MoveLoss { before: Score::estimate(before), after: Score::estimate(after) })
+        };
         assert_eq!(
             [-100, -150, -300, -600].map(|got| grade(0, got)),
             [Grade::Good, Grade::Inaccuracy, Grade::Mistake, Grade::Blunder]

@@ -5,9 +5,10 @@ use anyhow::{Result, ensure};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::difficulty::{Analysis, AnalyzerPool, ERROR, Observation, Trends};
+use crate::difficulty::{AnalyzerPool, ERROR, MoveLoss, Observation, Trends};
 use crate::platform::{Envelope, ProgressSink, SerdeModel, ensure_finite};
 use crate::record::ScoreSheet;
+use crate::search::Report;
 use crate::shogi::{Move, Position};
 use crate::stats::{Logistic, mean, tidy};
 
@@ -27,43 +28,42 @@ pub struct GameMeasures {
 }
 
 impl GameMeasures {
-    /// [`Self::of_cuts`] for a game that has not been searched yet.
+    /// Of a whole game that has not been searched yet.
     pub fn searched(
         analyzers: &AnalyzerPool,
+        nodes: u64,
         game: &ScoreSheet,
-        cuts: usize,
         progress: &dyn ProgressSink,
-    ) -> Vec<Self> {
+    ) -> Self {
         let search = |position: &mut Position, plies| {
             let position = position.seek(&game.moves, plies);
-            let analysis = analyzers.with(|analyzer| analyzer.analyze(position));
+            let report = analyzers.analyze(position, nodes);
             progress.advance();
-            (analysis.observation(position.board()), analysis)
+            (report.observation(position.board()), report)
         };
-        let (observations, analyses): (Vec<_>, Vec<_>) =
+        let (observations, reports): (Vec<_>, Vec<_>) =
             (0..=game.moves.len()).into_par_iter().map_init(|| game.position(0), search).unzip();
-        Self::of_cuts(&observations, &analyses.iter().collect::<Vec<_>>(), &game.moves, cuts)
+        Self::of(&observations, &reports.iter().collect::<Vec<_>>(), &game.moves)
     }
 
     /// Of the whole game, of the game without its last ply, and so on for `cuts` in all. They come from the quick search
     /// of each position, and the moves between them.
     pub fn of_cuts(
         observations: &[Observation],
-        analyses: &[&Analysis],
+        reports: &[&Report],
         moves: &[Move],
         cuts: usize,
     ) -> Vec<Self> {
         let lasts = (0..cuts).map(|dropped| moves.len().saturating_sub(dropped));
-        lasts.map(|last| Self::of(&observations[..=last], &analyses[..=last], moves)).collect()
+        lasts.map(|last| Self::of(&observations[..=last], &reports[..=last], moves)).collect()
     }
 
-    fn of(observations: &[Observation], analyses: &[&Analysis], moves: &[Move]) -> Self {
-        let plies = analyses.iter().rposition(|it| it.line.score.points().abs() < CONTESTED).unwrap_or(0);
-        let loss = |([before, after], mv): (&[&Analysis; 2], &Move)| {
-            let fall = before.line.score.win_rate() - (-after.line.score).win_rate();
-            if before.line.moves.first() == Some(mv) { 0.0 } else { fall.clamp(0.0, ERROR) }
+    fn of(observations: &[Observation], reports: &[&Report], moves: &[Move]) -> Self {
+        let plies = reports.iter().rposition(|it| it.best().score.points().abs() < CONTESTED).unwrap_or(0);
+        let loss = |([before, after], &mv): (&[&Report; 2], &Move)| {
+            MoveLoss::of(before.best(), mv, || after.best().score).win_rate().clamp(0.0, ERROR)
         };
-        let losses: Vec<f64> = analyses.array_windows().zip(moves).take(plies).map(loss).collect();
+        let losses: Vec<f64> = reports.array_windows().zip(moves).take(plies).map(loss).collect();
         Self {
             whole_correlation: Trends::of(observations).correlation(),
             correlation: Trends::of(&observations[..=plies]).correlation(),

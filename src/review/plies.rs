@@ -8,6 +8,7 @@ use super::position_review::PositionReview;
 use crate::book::Book;
 use crate::difficulty::{Counters, ErrorEvidence, ErrorModel, Losses, Momentum, ResignModel, Trends};
 use crate::eval::{Progress, Score};
+use crate::search::WindowCount;
 use crate::shogi::{Color, Move};
 
 pub struct PlyJudge<'a> {
@@ -48,8 +49,8 @@ impl PlyJudge<'_> {
         let position = &self.positions[plies];
         let mut evidence = position.resigning;
         evidence.momentum = self.momentum(plies);
-        let count = (position.analysis.line.score <= Score::ZERO).then_some(position.window);
-        self.resignation.probability_with(evidence, count)
+        let is_behind = position.report.best().score <= Score::ZERO;
+        self.resignation.probability_with(evidence, if is_behind { &position.counts } else { &[] })
     }
 
     fn peers(&self, plies: usize) -> Peers {
@@ -62,12 +63,11 @@ impl PlyJudge<'_> {
     }
 
     fn grade(&mut self, before: &PositionReview, after: &PositionReview, mv: Move) -> Grade {
-        let [hoped, got] = before.fall(after);
         // Every error is confirmed, so this can only spare an inaccuracy.
         let is_spared = !is_confirmed(before, after) && before.is_defended();
         let worst = if is_spared { Grade::Good } else { Grade::Blunder };
         let grade =
-            if before.best() == Some(mv) { Grade::Best } else { Grade::of_fall(hoped, got).min(worst) };
+            if before.best() == Some(mv) { Grade::Best } else { Grade::of(before.loss(after)).min(worst) };
         let book_moves = self.book.moves(&before.board).unwrap_or_default();
         if !grade.is_error() && book_moves.iter().any(|entry| entry.mv == mv) { Grade::Book } else { grade }
     }
@@ -75,12 +75,13 @@ impl PlyJudge<'_> {
     /// Plies are numbered from 1.
     pub fn ply(&mut self, number: usize, mv: Move) -> Ply {
         let (before, after, trends) = (&self.positions[number - 1], &self.positions[number], self.trends);
-        let ([hoped, got], grade) = (before.fall(after), self.grade(before, after, mv));
+        let (loss, grade) = (before.loss(after), self.grade(before, after, mv));
         let peers = self.peers(number - 1);
         let alternatives = Alternatives::of(before, |mv| peers.of(mv).0).filter(|_| grade.is_error());
         let missed = before.mate.as_ref().filter(|mate| mate.is_missed);
         let allowed = after.mate.as_ref().filter(|_| grade.is_blamed());
-        let leaf_score = after.analysis.leaf_score(after.mover).for_side(Color::Black, after.mover);
+        let leaf_score = after.report.leaf_score(after.mover).for_side(Color::Black, after.mover);
+        let window = WindowCount::deepest(&after.counts);
         Ply {
             number,
             side: before.mover,
@@ -89,8 +90,8 @@ impl PlyJudge<'_> {
             best: before.best(),
             best_line: before.line.moves.clone(),
             best_score: before.line.score.for_side(Color::Black, before.mover),
-            loss: hoped - got,
-            win_rate_loss: hoped.win_rate() - got.win_rate(),
+            loss: loss.points(),
+            win_rate_loss: loss.win_rate(),
             refutation: grade
                 .is_blamed()
                 .then(|| allowed.map_or(&after.line.moves, |mate| &mate.line).clone()),
@@ -105,15 +106,15 @@ impl PlyJudge<'_> {
             score: after.line.score.for_side(Color::Black, after.mover),
             leaf_score,
             leaf_ratio: leaf_score.win_rate(),
-            stability: after.analysis.stability.deviation(),
+            stability: after.report.stability.deviation(),
             filtered_score: trends.root[number].value,
             filtered_leaf_score: trends.leaf[number].value,
             velocity: trends.root[number].velocity,
             acceleration: trends.root[number].acceleration,
             local_correlation: trends.local_correlation(number),
-            window_nodes: after.window.nodes,
-            window_depth: after.window.depth,
-            branching: after.window.branching(),
+            window_nodes: window.nodes,
+            window_depth: window.depth,
+            branching: window.branching(),
             resign_probability: self.resign_probability(number),
             progress: Progress::of(&before.board),
             alternatives,

@@ -2,11 +2,11 @@
 
 use super::mates::{ForcedMate, is_threatened};
 use crate::difficulty::{
-    Analysis, Analyzer, Budget, ErrorEvidence, INACCURACY, LikelyMove, Observation, ResignEvidence,
+    Analyzer, Budget, ErrorEvidence, INACCURACY, LikelyMove, MoveLoss, Observation, ResignEvidence,
 };
 use crate::eval::Score;
 use crate::policy::Rating;
-use crate::search::{Control, Limits, Line, Request, Window, WindowCount};
+use crate::search::{Control, Limits, Line, Report, Request, Window, WindowCount};
 use crate::shogi::{Board, Color, Move, Position};
 
 /// How many moves are scored for "try again" besides the likely ones.
@@ -30,9 +30,10 @@ pub struct PositionReview {
     /// The move that was played from it.
     pub played: Option<Move>,
     /// The quick search, which all the measures go by.
-    pub analysis: Analysis,
+    pub report: Report,
     pub observation: Observation,
-    pub window: WindowCount,
+    /// Of a window search for the side that is behind, by depth.
+    pub counts: Vec<WindowCount>,
     pub resigning: ResignEvidence,
     /// None after the last move.
     pub evidence: Option<ErrorEvidence>,
@@ -43,11 +44,12 @@ pub struct PositionReview {
     pub nodes: u64,
     /// Whether a deep search, a proof or the rules stand behind `line`.
     pub is_sure: bool,
+    is_deep: bool,
     pub scored_moves: Option<OtherMoves>,
 }
 
 impl PositionReview {
-    /// `rating` is the mover's, and `nodes` the analyzer's.
+    /// `rating` is the mover's.
     pub fn quick(
         analyzer: &mut Analyzer,
         position: &Position,
@@ -55,23 +57,27 @@ impl PositionReview {
         rating: Rating,
         nodes: u64,
     ) -> Self {
-        let (board, analysis) = (position.board(), analyzer.analyze(position));
-        let evidence = played.and_then(|_| analyzer.error_evidence(position, &analysis, rating, None));
-        let side_behind = if analysis.line.score > Score::ZERO { Window::BELOW } else { Window::ABOVE };
+        let (board, limits) = (position.board(), Limits::nodes(nodes));
+        let (report, evidence) = match played {
+            Some(_) => ErrorEvidence::with_analysis(analyzer, position, limits, rating),
+            None => (analyzer.analyze(position, limits), None),
+        };
+        let side_behind = if report.best().score > Score::ZERO { Window::BELOW } else { Window::ABOVE };
         let mut review = Self {
             mover: board.side_to_move(),
             played,
-            observation: analysis.observation(board),
-            window: analyzer.count(position, &analysis, side_behind),
-            resigning: analyzer.resign_evidence(position, &analysis),
+            observation: report.observation(board),
+            counts: analyzer.counts(position, report.a_ply_deeper(nodes), side_behind),
+            resigning: ResignEvidence::new(analyzer, position, &report),
             evidence,
             mate: ForcedMate::find(board, played, nodes / 2),
             is_threatened: is_threatened(board, nodes / 2),
-            line: analysis.line.clone(),
-            nodes: analysis.nodes,
-            is_sure: analysis.line.moves.is_empty(),
+            line: report.best().clone(),
+            nodes: report.nodes,
+            is_sure: report.best().moves.is_empty(),
+            is_deep: false,
             scored_moves: None,
-            analysis,
+            report,
             board: board.clone(),
         };
         review.heed_mate();
@@ -88,12 +94,16 @@ impl PositionReview {
         self.is_sure = true;
     }
 
-    /// Searches with all of the analyzer's effort, and then perhaps scores the other moves while its tables are full.
-    pub fn deepen(&mut self, analyzer: &mut Analyzer, position: &Position, scores_moves: bool) {
-        let request = Request { proves_mates: true, ..Request::new(position, analyzer.limits()) };
-        let line = analyzer.search(&request).lines.swap_remove(0);
-        (self.line, self.nodes, self.is_sure) = (line, request.limits.nodes.unwrap_or(self.nodes), true);
-        self.heed_mate();
+    /// Searches with `nodes`, unless that has been done, and then perhaps scores the other moves.
+    pub fn deepen(&mut self, analyzer: &mut Analyzer, position: &Position, nodes: u64, scores_moves: bool) {
+        let request = Request { proves_mates: true, ..Request::new(position, Limits::nodes(nodes)) };
+        if std::mem::replace(&mut self.is_deep, true) {
+            analyzer.clear_for(request.limits);
+        } else {
+            let line = analyzer.search(&request, &mut |_| {}).lines.swap_remove(0);
+            (self.line, self.nodes, self.is_sure) = (line, nodes, true);
+            self.heed_mate();
+        }
         if scores_moves {
             self.scored_moves = Some(self.score_moves(analyzer, position));
         }
@@ -109,8 +119,7 @@ impl PositionReview {
         let control = Control::default();
         let mut search = |candidates: &[Move], lines: usize, share: f64| {
             let (lines, request) = (lines.min(candidates.len()), Request::new(position, Limits::default()));
-            let mut budget =
-                Budget::of((share * self.nodes as f64) as u64, &mut analyzer.searchers, &control);
+            let mut budget = Budget::of((share * self.nodes as f64) as u64, analyzer, &control);
             let report = (lines > 0).then(|| budget.search(&Request { candidates, lines, ..request }));
             report.flatten().map(|report| report.lines).unwrap_or_default()
         };
@@ -133,12 +142,10 @@ impl PositionReview {
         played.is_some_and(|played| likely().all(|other| rate(other) - rate(played) < INACCURACY / 2.0))
     }
 
-    /// The mover's score before the move that led to `after`, and after it. Both are held within ±3000.
-    pub fn fall(&self, after: &Self) -> [Score; 2] {
-        let hoped = self.line.score.capped();
-        // For the best move, or one that may keep a mate, a fall is only a difference between two searches.
-        let is_blameless =
-            self.best() == self.played || self.mate.as_ref().is_some_and(|mate| !mate.is_missed);
-        [hoped, if is_blameless { hoped } else { (-after.line.score).capped().min(hoped) }]
+    /// What the move that led to `after` lost. One that may keep a mate is blameless.
+    pub fn loss(&self, after: &Self) -> MoveLoss {
+        let blamed = self.played.filter(|_| self.mate.as_ref().is_none_or(|mate| mate.is_missed));
+        let nothing = MoveLoss { before: self.line.score, after: self.line.score };
+        blamed.map_or(nothing, |mv| MoveLoss::of(&self.line, mv, || after.line.score)).capped().without_gain()
     }
 }

@@ -2,12 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::confirmation::{DEEPER, confirm};
+use super::confirmation::confirm;
 use super::findings::{Gambit, Ply, Review};
 use super::masterpiece::{GameMeasures, Masterpiece};
 use super::plies::PlyJudge;
 use super::position_review::PositionReview;
-use super::rating::{Rater, RatingModel};
+use super::rating::RatingModel;
 use super::{highlights, names};
 use crate::book::Book;
 use crate::difficulty::{AnalyzerPool, ErrorModel, INACCURACY, ResignModel, Trends};
@@ -16,7 +16,7 @@ use crate::play::trap_in;
 use crate::policy::Rating;
 use crate::record::game::EVENT;
 use crate::record::{Game, ScoreSheet};
-use crate::search::Effort;
+use crate::search::Limits;
 use crate::shogi::{ByColor, Color, Position};
 use crate::stats::Means;
 
@@ -40,14 +40,10 @@ impl ReviewModels {
 
 pub struct Reviewer {
     nodes: u64,
-    quick: AnalyzerPool,
-    deep: AnalyzerPool,
-    masterpiece: Masterpiece,
-    resignation: ResignModel,
-    errors: ErrorModel,
-    pub rater: Rater,
-    /// The error model needs ratings on Shogi Club 24's scale. This gives them if `rater` does not.
-    usual_rater: Option<Rater>,
+    analyzers: AnalyzerPool,
+    pub models: ReviewModels,
+    /// The error model needs ratings on Shogi Club 24's scale. This gives them if the other rating model does not.
+    usual_rating: Option<RatingModel>,
     /// Both players' level. With none, each one's is estimated from the game.
     level: Option<Rating>,
 }
@@ -56,32 +52,22 @@ impl Reviewer {
     pub const USUAL_NODES: u64 = Masterpiece::EMBEDDED_NODES;
 
     pub fn new(nodes: u64, models: ReviewModels, level: Option<Rating>) -> Self {
-        let ReviewModels { masterpiece, resignation, rating, errors } = models;
-        let [quick, deep] =
-            [nodes, nodes.saturating_mul(DEEPER)].map(|nodes| AnalyzerPool::new(Effort::Nodes(nodes)));
-        let usual = RatingModel::from_embedded(RatingModel::EMBEDDED);
-        let usual_rater = (usual != rating).then(|| Rater::new(usual));
-        Self {
-            nodes,
-            quick,
-            deep,
-            masterpiece,
-            resignation,
-            errors,
-            rater: Rater::new(rating),
-            usual_rater,
-            level,
-        }
+        let usual_rating =
+            Some(RatingModel::from_embedded(RatingModel::EMBEDDED)).filter(|usual| *usual != models.rating);
+        Self { nodes, analyzers: AnalyzerPool::embedded(), models, usual_rating, level }
     }
 
-    fn level(&self, game: &ScoreSheet, side: Color, indicators: &Means) -> Rating {
-        self.level.unwrap_or_else(|| {
-            let estimate = match &self.usual_rater {
-                Some(rater) => rater.model.estimate(&[rater.indicators(game, side)]),
-                None => self.rater.model.estimate(std::slice::from_ref(indicators)),
-            };
-            Rating(estimate.rating.min(Rating::HIGHEST.into()).into())
-        })
+    fn levels(&self, game: &ScoreSheet, indicators: &ByColor<Means>) -> ByColor<Rating> {
+        if let Some(level) = self.level {
+            return ByColor([level; 2]);
+        }
+        let (model, indicators) = match &self.usual_rating {
+            Some(usual) => (usual, usual.indicators(&self.analyzers, game, Color::ALL)),
+            None => (&self.models.rating, indicators.0.clone()),
+        };
+        ByColor(
+            indicators.map(|own| Rating(model.estimate(&[own]).rating.min(Rating::HIGHEST.into()).into())),
+        )
     }
 
     /// The trap that `ply` sets, if it is a gambit. `reply` is the next ply, and `level` the opponent's.
@@ -97,10 +83,9 @@ impl Reviewer {
         if ply.grade.is_blamed() || reply.is_some_and(|reply| reply.expected_loss < INACCURACY) {
             return None;
         }
-        let trap = self.quick.with(|analyzer| {
-            let searchers = &mut analyzer.searchers;
-            searchers.clear();
-            trap_in(searchers, &self.errors, position, &before.line, ply.mv, level, 3 * self.nodes)
+        let trap = self.analyzers.with(|analyzer| {
+            analyzer.clear_for(Limits::nodes(self.nodes));
+            trap_in(analyzer, &self.models.errors, position, &before.line, ply.mv, level, 3 * self.nodes)
         })?;
         // A bait that was taken and did no harm was none.
         let is_false = reply.is_some_and(|reply| reply.mv == trap.reply && !reply.grade.is_blamed());
@@ -120,14 +105,15 @@ impl Reviewer {
         let review = |position: &mut Position, plies| {
             let (position, played) = (position.seek(&game.moves, plies), game.moves.get(plies).copied());
             let level = levels[position.board().side_to_move()];
-            self.quick.with(|analyzer| PositionReview::quick(analyzer, position, played, level, self.nodes))
+            self.analyzers
+                .with(|analyzer| PositionReview::quick(analyzer, position, played, level, self.nodes))
         };
         let mut positions: Vec<_> = (0..count)
             .into_par_iter()
             .map_init(|| game.position(0), review)
             .inspect(|_| progress.advance())
             .collect();
-        confirm(game, &mut positions, &self.deep, progress);
+        confirm(game, &mut positions, &self.analyzers, self.nodes, progress);
         positions
     }
 
@@ -138,7 +124,7 @@ impl Reviewer {
         trends: &Trends,
         levels: ByColor<Rating>,
     ) -> Vec<Ply> {
-        let (errors, resignation) = (&self.errors, &self.resignation);
+        let ReviewModels { errors, resignation, .. } = &self.models;
         let mut judge = PlyJudge { positions, trends, errors, resignation, book: Book::embedded() };
         let mut plies: Vec<Ply> =
             game.moves.iter().zip(1..).map(|(&mv, number)| judge.ply(number, mv)).collect();
@@ -158,15 +144,15 @@ impl Reviewer {
 
     pub fn review(&self, game: &Game, progress: &dyn ProgressSink) -> Review {
         let sheet = ScoreSheet::from(game);
-        let indicators = ByColor::from_fn(|side| self.rater.indicators(&sheet, side));
-        let levels = ByColor::from_fn(|side| self.level(&sheet, side, &indicators[side]));
+        let indicators = ByColor(self.models.rating.indicators(&self.analyzers, &sheet, Color::ALL));
+        let levels = self.levels(&sheet, &indicators);
         let positions = self.positions(&sheet, levels, progress);
-        let (observations, analyses): (Vec<_>, Vec<_>) =
-            positions.iter().map(|position| (position.observation, &position.analysis)).unzip();
+        let (observations, reports): (Vec<_>, Vec<_>) =
+            positions.iter().map(|position| (position.observation, &position.report)).unzip();
         let trends = Trends::of(&observations);
-        let cuts = GameMeasures::of_cuts(&observations, &analyses, &sheet.moves, Masterpiece::CUTS);
+        let cuts = GameMeasures::of_cuts(&observations, &reports, &sheet.moves, Masterpiece::CUTS);
         let plies = self.plies(&sheet, &positions, &trends, levels);
-        let rating = |side| self.rater.model.estimate(std::slice::from_ref(&indicators[side]));
+        let rating = |side| self.models.rating.estimate(std::slice::from_ref(&indicators[side]));
         Review {
             black: game.names[Color::Black].clone(),
             white: game.names[Color::White].clone(),
@@ -182,8 +168,8 @@ impl Reviewer {
             correlation: trends.correlation(),
             correlation_raw: trends.raw_correlation(),
             rms_speed: trends.rms_speed(),
-            masterpiece: self.masterpiece.probability(&cuts),
-            percentile: self.masterpiece.percentile(&cuts[0]),
+            masterpiece: self.models.masterpiece.probability(&cuts),
+            percentile: self.models.masterpiece.percentile(&cuts[0]),
             hardest: highlights::hardest(&trends),
             costliest: highlights::costliest(&plies),
             master_resigns: highlights::master_resigns(&plies, game.winner()),

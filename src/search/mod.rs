@@ -41,10 +41,10 @@ pub use leaves::LeafCounts;
 pub use methods::{Methods, ProbCut, Reduction};
 pub use opponent_model::OpponentModel;
 pub use probcut_model::{DepthRegression, ProbCutModel, Regressors, SigmaModel};
-pub use request::{Effort, Limits, Line, Report, Request, Reserve, Rules};
+pub use request::{Limits, Line, Report, Request, Reserve, Rules};
 pub use searcher::Searcher;
 pub use transposition_table::TranspositionTable;
-pub use window::{Window, WindowCount, WindowSearcher};
+pub use window::{Window, WindowCount};
 
 /// Plies left to search.
 pub type Depth = i32;

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Depth, LeafCounts, Methods, NetworkDelays, OpponentModel, TimeLimit};
-use crate::eval::{Score, Steering};
+use crate::eval::{Score, Stability, Steering};
 use crate::shogi::{Board, EnteringKingRule, Move, Position, Promotions};
 
 /// When to stop. With no limit, a search runs until it is stopped or can go no deeper.
@@ -32,14 +32,6 @@ impl Limits {
             ..self
         }
     }
-}
-
-/// A limit that is never time, so that a search repeats exactly.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Effort {
-    Nodes(u64),
-    Depth(Depth),
 }
 
 /// The rules that differ between events, and the value of a draw.
@@ -146,7 +138,7 @@ impl Line {
 }
 
 /// The state of a search.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Report {
     /// The best first. Empty only if there is no legal move.
     pub lines: Vec<Line>,
@@ -154,14 +146,27 @@ pub struct Report {
     pub elapsed: Duration,
     /// How full the transposition table is, in thousandths.
     pub hashfull: u32,
-    /// The leaves under each root move, over all threads. Filled in at the end.
+    /// The leaves under each root move, over all threads. This and what follows are filled in at the end.
     pub leaves: Vec<(Move, LeafCounts)>,
+    pub stability: Stability,
 }
 
 impl Report {
     /// For a move that needed no search.
     pub fn unsearched(line: Line, elapsed: Duration) -> Self {
-        Self { lines: vec![line], nodes: 0, elapsed, hashfull: 0, leaves: Vec::new() }
+        Self {
+            lines: vec![line],
+            nodes: 0,
+            elapsed,
+            hashfull: 0,
+            leaves: Vec::new(),
+            stability: Stability::USUAL,
+        }
+    }
+
+    /// There must be a line.
+    pub fn best(&self) -> &Line {
+        &self.lines[0]
     }
 
     pub fn leaves_under(&self, mv: Move) -> LeafCounts {

@@ -12,7 +12,7 @@ use super::time_manager::{BestMoveStability, TimeManager};
 use super::transposition_table::TtEntry;
 use super::worker::{Aborted, SearchResult, Worker};
 use super::{Depth, Line, MAX_DEPTH, MAX_PLY, Report, params};
-use crate::eval::Score;
+use crate::eval::{Score, Stability};
 use crate::shogi::{Move, Position};
 
 /// How deeply the only legal move is searched on a clock, for the sake of a score and a move to ponder.
@@ -242,6 +242,7 @@ impl Worker<'_> {
             elapsed: request.started.elapsed(),
             hashfull: self.tt.hashfull(),
             leaves: Vec::new(),
+            stability: Stability::USUAL,
         }
     }
 

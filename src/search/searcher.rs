@@ -8,7 +8,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::root::RootMove;
 use super::worker::{PROVER_MEGABYTES, SharedState, ThreadState, Worker};
-use super::{Control, Line, Report, Request, TranspositionTable, vote};
+use super::{Control, Line, Methods, Report, Request, TranspositionTable, Window, WindowCount, vote};
 use crate::eval::EvalModel;
 use crate::platform::Buffer;
 use crate::shogi::Key;
@@ -58,6 +58,13 @@ impl Searcher {
         self.tt.clear();
     }
 
+    /// Gives it a table of a size that any machine has, unless it has one of that size.
+    pub fn resize_table(&mut self, megabytes: usize) {
+        if self.tt.megabytes() != megabytes {
+            self.tt = TranspositionTable::small(megabytes);
+        }
+    }
+
     /// Forgets every earlier search. With one thread and no clock, what follows then repeats exactly.
     pub fn clear(&mut self) {
         if !std::mem::replace(&mut self.is_clear, true) {
@@ -80,6 +87,17 @@ impl Searcher {
     /// A further search for the same move, in the same generation of the transposition table.
     pub fn search_further(&mut self, request: &Request, control: &Control) -> Report {
         self.run(request, control, &mut |_| {})
+    }
+
+    /// A window search from cleared tables, on one thread. Returns the count of each depth from 1, and the nodes that
+    /// this took.
+    pub fn count(&mut self, request: &Request, window: Window, control: &Control) -> (Vec<WindowCount>, u64) {
+        self.clear();
+        self.is_clear = false;
+        let request = Request { methods: Methods::PLAIN, ..request.clone() };
+        let shared = SharedState::new(&request, control, &self.tt);
+        let mut worker = Worker::new(&shared, &mut self.threads[0], true);
+        (dispatch!(self.kernel, simd => worker.count_window(simd, window)), worker.nodes)
     }
 
     fn run(&mut self, request: &Request, control: &Control, progress: &mut dyn FnMut(&Report)) -> Report {
@@ -123,6 +141,8 @@ impl Searcher {
             report.lines = vote::elect(&best_lines).cloned().into_iter().collect();
         }
         report.nodes = shared.nodes.load(Relaxed);
+        main.evaluator.reset();
+        report.stability = main.evaluator.score_and_stability(request.position.board()).1;
         report
     }
 }

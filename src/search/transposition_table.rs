@@ -132,6 +132,10 @@ impl TranspositionTable {
         }
     }
 
+    pub(super) fn megabytes(&self) -> usize {
+        size_of_val(&*self.clusters) >> 20
+    }
+
     pub(super) fn clear(&mut self) {
         self.clusters.clear();
         self.generation = 0;

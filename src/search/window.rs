@@ -1,13 +1,11 @@
 //! The window-restricted search, whose node count gives the effective branching factor.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::Simd;
 
 use super::node::SearchArgs;
-use super::worker::{SharedState, ThreadState, Worker};
-use super::{Control, Depth, MAX_DEPTH, Methods, Request, TranspositionTable};
-use crate::eval::{EvalModel, Score};
-
-const TABLE_MEGABYTES: usize = 4;
+use super::worker::Worker;
+use super::{Depth, MAX_DEPTH};
+use crate::eval::Score;
 
 /// The bounds of a window search, in scores of the side to move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,63 +43,23 @@ pub struct WindowCount {
 }
 
 impl WindowCount {
-    /// Stands in where nothing could be counted.
-    pub const NONE: Self = Self { nodes: 1, depth: 1 };
-}
-
-/// Has tables of its own, so that a count depends on nothing but its request.
-pub struct WindowSearcher {
-    tt: TranspositionTable,
-    state: ThreadState,
-    is_clear: bool,
-}
-
-impl WindowSearcher {
-    pub fn new(model: &EvalModel) -> Self {
-        let mut searcher = Self {
-            tt: TranspositionTable::small(TABLE_MEGABYTES),
-            state: ThreadState::new(model),
-            is_clear: false,
-        };
-        searcher.clear();
-        searcher
-    }
-
-    pub fn clear(&mut self) {
-        if !std::mem::replace(&mut self.is_clear, true) {
-            self.tt.clear();
-            self.state.clear();
-        }
-    }
-
-    /// Deepens on one thread as far as the request's limits allow, and counts the last whole iteration.
-    /// Returns the nodes that this took too.
-    pub fn count(
-        &mut self,
-        request: &Request,
-        window: Window,
-        control: &Control,
-    ) -> (Option<WindowCount>, u64) {
-        self.clear();
-        self.is_clear = false;
-        let request = Request { methods: Methods::PLAIN, ..request.clone() };
-        let shared = SharedState::new(&request, control, &self.tt);
-        let mut worker = Worker::new(&shared, &mut self.state, true);
-        (dispatch!(Level::new(), simd => worker.count_window(simd, window)), worker.nodes)
+    /// Where nothing could be counted, a branching factor of 1 stands in.
+    pub fn deepest(counts: &[Self]) -> Self {
+        counts.last().copied().unwrap_or(Self { nodes: 1, depth: 1 })
     }
 }
 
 impl Worker<'_> {
-    fn count_window<S: Simd>(&mut self, simd: S, Window(alpha, beta): Window) -> Option<WindowCount> {
+    /// The count of each iteration that the limits let it finish.
+    pub(super) fn count_window<S: Simd>(&mut self, simd: S, Window(alpha, beta): Window) -> Vec<WindowCount> {
         self.is_window_search = true;
-        let (mut moves, mut count) = (self.root_moves(simd), None);
-        for depth in 1..=self.shared.request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH) {
+        let mut moves = self.root_moves(simd);
+        let last_depth = self.shared.request.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH);
+        let count = |depth| {
             (self.root_depth, self.horizon_nodes) = (depth, 0);
-            if self.search_root(simd, &mut moves, SearchArgs::window(alpha, beta, depth)).is_err() {
-                break;
-            }
-            count = Some(WindowCount { nodes: self.horizon_nodes.max(1), depth });
-        }
-        count
+            self.search_root(simd, &mut moves, SearchArgs::window(alpha, beta, depth)).ok()?;
+            Some(WindowCount { nodes: self.horizon_nodes.max(1), depth })
+        };
+        (1..=last_depth).map_while(count).collect()
     }
 }

@@ -9,10 +9,10 @@ use walkdir::WalkDir;
 
 use crate::client::PROGRAM;
 
-/// Runs the program in `folder`, with arguments that are separated by spaces.
+/// Runs the program in `folder` and in English, with arguments that are separated by spaces.
 pub fn shobute(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(PROGRAM);
-    command.current_dir(folder).args(arguments.split(' '));
+    command.env("LANGUAGE", "en").current_dir(folder).args(arguments.split(' '));
     command
 }
 

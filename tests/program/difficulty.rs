@@ -153,3 +153,16 @@ fn the_prediction_study_refuses_too_few_games() {
         "too few",
     );
 }
+
+#[test]
+fn the_command_gives_the_same_figures_in_japanese() {
+    let [ja, en] = ["ja", "en"].map(|language| {
+        let arguments = format!("difficulty --nodes 2000 --rating 1200 --lang {language} --sfen");
+        printed(shobute(Path::new("."), &arguments).arg("startpos moves 7g7f"))
+    });
+    let last_words = |text: &str| -> Vec<f64> {
+        text.lines().filter_map(|line| line.rsplit(' ').next()?.parse().ok()).collect()
+    };
+    assert!(ja.starts_with("手番の後手") && ja.contains("最善手 △") && ja.contains("4級"), "{ja}");
+    assert!(last_words(&ja).len() == 4 && last_words(&en).ends_with(&last_words(&ja)), "{ja}{en}");
+}

@@ -196,3 +196,10 @@ fn a_defender_may_be_mated_already_but_must_be_in_check() {
         "sente has no king",
     );
 }
+
+#[test]
+fn the_command_answers_in_japanese_too() {
+    let answer = |sfen| printed(shobute(Path::new("."), "mate --lang ja --sfen").arg(sfen));
+    assert_eq!(answer("8k/9/8P/9/9/9/9/9/9 b G 1"), "1手詰：▲１二金\n");
+    assert_eq!(answer("8k/9/9/9/9/9/9/9/9 b P 1"), "不詰\n");
+}

@@ -12,11 +12,12 @@ use crate::console::common::{Threads, check_output, name_of, print_json};
 use crate::console::games::Inputs;
 use crate::eval::{EvalModel, Weights};
 use crate::lab::openings::Openings;
+use crate::lab::player::Effort;
 use crate::lab::player::{Player, SearchPlayer};
 use crate::lab::selfplay::{Selfplay, SelfplayPlan, Shard, Totals};
 use crate::lab::usi_client::UsiClient;
 use crate::platform::{ModelFile, read_model};
-use crate::search::{Depth, Effort};
+use crate::search::Depth;
 
 #[derive(clap::Args)]
 #[expect(clippy::doc_markdown, reason = "this is help text")]

@@ -10,7 +10,7 @@ use crate::difficulty::{Analyzer, AnalyzerPool};
 use crate::eval::Weights;
 use crate::platform::ProgressSink;
 use crate::record::Game;
-use crate::search::{Effort, Line, Request};
+use crate::search::{Limits, Line, Request};
 use crate::shogi::{Board, Key, Move, Position};
 
 /// The most moves that are kept for a position.
@@ -103,7 +103,7 @@ impl BookBuilder {
 
     /// Checks the commonest moves by search, and gives the book's file.
     pub fn finish(&self, progress: &dyn ProgressSink) -> Result<Vec<u8>> {
-        let (candidates, analyzers) = (self.candidates(), AnalyzerPool::new(Effort::Nodes(self.plan.nodes)));
+        let (candidates, analyzers) = (self.candidates(), AnalyzerPool::embedded());
         progress.begin(candidates.len(), "positions");
         let checked = candidates.into_par_iter().map(|(board, counts)| {
             let moves = analyzers.with(|analyzer| self.sound_moves(analyzer, &board, &counts));
@@ -124,11 +124,12 @@ impl BookBuilder {
         let position = Position::new(board.clone());
         // The engine's own choice is searched beside them, so that all are compared at one depth.
         let mut candidates: Vec<Move> = counts.iter().map(|&(mv, _)| mv).collect();
-        let own = analyzer.analyze(&position).line.moves.first().copied();
+        let plain = Request::new(&position, Limits::nodes(self.plan.nodes));
+        let own = analyzer.analyze(&position, plain.limits).best().moves.first().copied();
         candidates.extend(own.filter(|own| !candidates.contains(own)));
-        let plain = Request::new(&position, analyzer.limits());
-        let lines =
-            analyzer.search(&Request { candidates: &candidates, lines: candidates.len(), ..plain }).lines;
+        let lines = analyzer
+            .search(&Request { candidates: &candidates, lines: candidates.len(), ..plain }, &mut |_| {})
+            .lines;
         let best = lines.iter().map(|line| line.score).max().unwrap_or_default();
         let book_move = |&(mv, count): &(Move, u64)| {
             let is_sound = |line: &&Line| best - line.score <= self.plan.max_loss.into();

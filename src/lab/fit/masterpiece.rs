@@ -9,7 +9,6 @@ use crate::difficulty::AnalyzerPool;
 use crate::platform::{ModelFile, ProgressSink};
 use crate::record::Game;
 use crate::review::masterpiece::{GameMeasures, Masterpiece};
-use crate::search::Effort;
 use crate::stats::{BinaryExample, Logistic};
 
 pub const USUAL_GAMES: usize = 200;
@@ -114,10 +113,10 @@ pub fn fit(
     let (logistic, leave_one_out) = (fit_by_percentile()?, validate_on_thesis()?);
     let model = if let Some(games) = games {
         progress.begin(games.iter().map(|game| game.moves().count() + 1).sum(), "positions");
-        let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+        let analyzers = AnalyzerPool::embedded();
         let measures: Vec<_> = games
             .iter()
-            .flat_map(|game| GameMeasures::searched(&analyzers, &game.into(), 1, progress))
+            .map(|game| GameMeasures::searched(&analyzers, nodes, &game.into(), progress))
             .collect();
         let n = measures.iter().filter(|game| game.correlation.is_some()).count();
         Masterpiece::new(logistic, nodes, &measures)

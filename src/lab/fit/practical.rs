@@ -18,7 +18,7 @@ use crate::lab::sampling::{Split, evenly_spaced, generator};
 use crate::lab::sparring::{self, Sparring, SparringGame, is_handicap};
 use crate::platform::ProgressSink;
 use crate::record::ScoreSheet;
-use crate::search::Effort;
+use crate::search::Limits;
 use crate::shogi::{Color, Position};
 use crate::stats::{Interval, Logistic, bootstrap};
 
@@ -183,14 +183,18 @@ fn peoples_chances(
     let takers: Vec<Vec<RatedSide>> =
         people(games).into_values().map(taken).filter(|sides| !sides.is_empty()).collect();
     progress.begin(takers.iter().map(Vec::len).sum(), "games");
-    let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+    let analyzers = AnalyzerPool::embedded();
     let of_game = |RatedSide { game, rating, .. }: RatedSide, weight: f64| {
         let first = 2 * generator(game.checksum().into(), 0).random_range(0..STRIDE);
         let points = f64::from(game.winner == Some(Color::White));
         let of_position = |position: Position| {
             analyzers.with(|analyzer| {
-                let bonus = bonus.points(&analyzer.searchers.evaluator.activations(position.board())?, true);
-                let inputs = PracticalModel::inputs(analyzer.analyze(&position).line.score, rating, bonus);
+                let bonus = bonus.points(&analyzer.evaluator.activations(position.board())?, true);
+                let inputs = PracticalModel::inputs(
+                    analyzer.analyze(&position, Limits::nodes(nodes)).best().score,
+                    rating,
+                    bonus,
+                );
                 Some(Chance { inputs, points, weight })
             })
         };

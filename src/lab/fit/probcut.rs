@@ -15,7 +15,7 @@ use crate::platform::ProgressSink;
 use crate::policy::{MoveModel, PositionFeatures};
 use crate::record::ScoreSheet;
 use crate::search::{
-    Depth, DepthRegression, Effort, Limits, Methods, ProbCut, ProbCutModel, Reduction, Regressors, Request,
+    Depth, DepthRegression, Limits, Methods, ProbCut, ProbCutModel, Reduction, Regressors, Request,
     SigmaModel,
 };
 use crate::shogi::{Board, Position};
@@ -73,8 +73,7 @@ fn sample(
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> Vec<ScoresByDepth> {
-    let (analyzers, methods) =
-        (AnalyzerPool::new(Effort::Nodes(1 << 16)), Methods::embedded((ProbCut::Off, Reduction::Lmr)));
+    let (analyzers, methods) = (AnalyzerPool::embedded(), Methods::embedded((ProbCut::Off, Reduction::Lmr)));
     let chosen = sample_positions(games, wanted, seed);
     progress.begin(chosen.len(), "positions");
     let measure = |(nth, (game, plies)): (usize, (&ScoreSheet, usize))| {
@@ -86,10 +85,13 @@ fn sample(
             // A position that one ply already shows to be decided is not worth the deep search.
             let request =
                 |depth| Request { methods: &methods, ..Request::new(&position, Limits::depth(depth)) };
-            analyzer.search(&request(1)).lines.first().filter(|line| line.score == line.score.capped())?;
-            analyzer.search_with_progress(&request(depth), &mut |report| scores.push(report.lines[0].score));
-            let (stability, played) =
-                (analyzer.score_and_stability(&board).1, plies as f64 / game.moves.len() as f64);
+            analyzer
+                .search(&request(1), &mut |_| {})
+                .lines
+                .first()
+                .filter(|line| line.score == line.score.capped())?;
+            let report = analyzer.search(&request(depth), &mut |report| scores.push(report.lines[0].score));
+            let (stability, played) = (report.stability, plies as f64 / game.moves.len() as f64);
             Some(ScoresByDepth { board, stability, played, scores })
         })
     };

@@ -15,7 +15,6 @@ use crate::policy::HumanModel;
 use crate::record::ScoreSheet;
 use crate::review::rating::loss::Filters;
 use crate::review::rating::{RatingModel, assessments, indicators};
-use crate::search::Effort;
 use crate::stats::{Latent, tidy};
 
 pub const USUAL_SCALE: &str = "the training games' ratings";
@@ -67,10 +66,12 @@ pub fn fit(
         (0..people.len()).filter(|index| held_out.binary_search(index).is_err()).collect();
     others.truncate(wanted);
 
-    let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+    let analyzers = AnalyzerPool::embedded();
     progress.begin(others.len() + held_out.len(), "players");
     let measure = |rated: &RatedSide| {
-        let assessments = assessments(&analyzers, rated.game, rated.side, |plies| plies < PLIES);
+        let assessments = assessments(&analyzers, nodes, rated.game, |plies| {
+            plies < PLIES && rated.game.mover(plies) == rated.side
+        });
         let losses = assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).collect();
         MeasuredSide {
             rating: rated.rating.0,

@@ -13,7 +13,7 @@ use crate::eval::Score;
 use crate::lab::rated_players::Cohort;
 use crate::platform::ProgressSink;
 use crate::record::{Ending, ScoreSheet};
-use crate::search::{Effort, Limits, Window, WindowCount};
+use crate::search::{Limits, Window, WindowCount};
 use crate::shogi::Position;
 use crate::stats::{Logistic, Probit, least_squares, mean, tidy};
 
@@ -36,32 +36,29 @@ struct ResignCase {
 }
 
 impl ResignCase {
-    fn measure(analyzer: &mut Analyzer, position: &Position, resigned: bool) -> Self {
-        let analysis = analyzer.analyze(position);
-        let mut evidence = analyzer.resign_evidence(position, &analysis);
+    fn measure(analyzer: &mut Analyzer, position: &Position, nodes: u64, resigned: bool) -> Self {
+        let report = analyzer.analyze(position, Limits::nodes(nodes));
+        let mut evidence = ResignEvidence::new(analyzer, position, &report);
         if evidence.score.is_decisive() {
             return Self { resigned, evidence, counts: None };
         }
-        evidence.momentum = analyzer.momentum(position, &analysis);
-        let mut count = |depth| {
-            let nodes = Some((analysis.nodes as f64 * ResignModel::COUNTING_SHARE) as u64);
-            let count =
-                analyzer.count_within(position, Limits { nodes, ..Limits::depth(depth) }, Window::ABOVE);
-            count.unwrap_or(WindowCount::NONE)
-        };
-        let deep = count(analysis.line.depth + 1);
-        Self { resigned, evidence, counts: Some([deep, count((deep.depth + 1) / 2)]) }
+        let limits = report.a_ply_deeper((report.nodes as f64 * ResignModel::COUNTING_SHARE) as u64);
+        let counts = analyzer.counts(position, limits, Window::ABOVE);
+        (evidence.count, evidence.momentum) =
+            (ResignEvidence::count_among(&counts), analyzer.momentum(position, &report));
+        let half = &counts[..counts.len().div_ceil(2)];
+        Self { resigned, evidence, counts: Some([&counts[..], half].map(WindowCount::deepest)) }
     }
 }
 
 /// Two cases for each game: the position resigned, and the earlier one.
 fn measure(games: &[&ScoreSheet], nodes: u64, progress: &dyn ProgressSink) -> Vec<ResignCase> {
-    let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+    let analyzers = AnalyzerPool::embedded();
     progress.begin(games.len(), "games");
     let cases = |game: &&ScoreSheet| {
         [0, PLIES_BEFORE].map(|before| {
             let position = game.position(game.moves.len() - before);
-            analyzers.with(|analyzer| ResignCase::measure(analyzer, &position, before == 0))
+            analyzers.with(|analyzer| ResignCase::measure(analyzer, &position, nodes, before == 0))
         })
     };
     games.par_iter().map(cases).inspect(|_| progress.advance()).flatten_iter().collect()

@@ -18,7 +18,7 @@ use crate::lab::rated_players::RatedSide;
 use crate::lab::sampling::generator;
 use crate::lab::workers;
 use crate::platform::ProgressSink;
-use crate::search::{Effort, Limits};
+use crate::search::Limits;
 use crate::shogi::{ByColor, Position};
 
 /// A move in the first plies, or from a static score this low, seldom loses anything.
@@ -46,19 +46,19 @@ impl Labelling {
         sides[0].game.replay(|position, _| {
             let (board, mover) = (position.board(), position.board().side_to_move());
             let Some(rated) = sides.iter().find(|rated| rated.side == mover) else { return };
-            let is_dull =
-                position.plies() < OPENING_PLIES || analyzer.score_and_stability(board).0 <= HOPELESS;
+            let is_dull = position.plies() < OPENING_PLIES
+                || analyzer.evaluator.score_and_stability(board).0 <= HOPELESS;
             if is_dull && !rng.random_bool(DULL_SHARE) {
                 return;
             }
             let nodes = (least * libm::pow(most / least, rng.random())).round() as u64;
             let bare = rng.random_bool(self.bare_share).then(|| Position::new(board.clone()));
             let shown = bare.as_ref().unwrap_or(position);
-            let analysis = analyzer.analyze_within(shown, Limits::nodes(nodes));
-            seen[mover].push(analysis.observation(board));
+            let (report, evidence) =
+                ErrorEvidence::with_analysis(analyzer, shown, Limits::nodes(nodes), rated.rating);
+            seen[mover].push(report.observation(board));
             let momentum = Momentum::of(&seen[mover], mover).filter(|_| bare.is_none());
-            let evidence = analyzer.error_evidence(shown, &analysis, rated.rating, momentum);
-            found.extend(evidence.map(|evidence| (position.plies(), evidence)));
+            found.extend(evidence.map(|evidence| (position.plies(), ErrorEvidence { momentum, ..evidence })));
         });
         found
     }
@@ -76,8 +76,7 @@ impl Labelling {
             let is_later =
                 |later: &&LabelledMove| (1..=LATER_MOVES).any(|nth| later.plies == plies + 2 * nth);
             let later_loss = moves.iter().filter(is_later).fold(0.0, |sum, later| sum + later.loss);
-            let mover = if plies % 2 == 0 { game.start.side_to_move() } else { !game.start.side_to_move() };
-            let (played, won) = (game.moves[plies], game.winner.map(|winner| winner == mover));
+            let (played, won) = (game.moves[plies], game.winner.map(|winner| winner == game.mover(plies)));
             moves.push(LabelledMove { plies, evidence, played, judged, loss, later_loss, won });
         }
         moves.reverse();
@@ -96,9 +95,7 @@ impl Labelling {
         let writer = GameLineWriter::open(output, note).with_context(name)?;
         let left: Vec<_> = games.iter().filter(|sides| done.insert(sides[0].game.checksum())).collect();
         progress.begin(left.len(), "games");
-        let set_up = || {
-            Ok((Analyzer::new(&EvalModel::embedded(), Effort::Nodes(self.nodes[1])), self.judge.player()?))
-        };
+        let set_up = || Ok((Analyzer::new(&EvalModel::embedded(), 1), self.judge.player()?));
         workers::share(0..left.len() as u64, set_up, |(analyzer, player), nth| {
             let game = self.label(analyzer, &mut **player, left[nth as usize])?;
             writer.add(&game).with_context(name)?;

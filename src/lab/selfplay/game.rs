@@ -5,9 +5,9 @@ use anyhow::Result;
 use super::plan::SelfplayPlan;
 use crate::eval::Score;
 use crate::lab::game::{PlayerAction, play_game};
+use crate::lab::player::Effort;
 use crate::lab::player::Player;
 use crate::lab::positions::packed::{Outcome, ScoredPosition, is_quiet};
-use crate::search::Effort;
 use crate::shogi::Position;
 
 /// A game is drawn after this many plies beyond its opening.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::shard::Shard;
-use crate::search::Effort;
+use crate::lab::player::Effort;
 
 /// All that decides what the games are. A run goes on only under the plan that it began with.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::difficulty::AnalyzerPool;
-use crate::search::{Depth, Effort, Window};
+use crate::search::{Depth, Limits, Window, WindowCount};
 use crate::shogi::{Handicap, Position};
 
 const HANDICAPS: [Handicap; 7] = [
@@ -18,18 +18,17 @@ const HANDICAPS: [Handicap; 7] = [
 
 /// Each cell is the giver's b*, with its score in brackets.
 pub fn branching(depths: &[Depth], window: Window) -> String {
-    let analyzers: Vec<AnalyzerPool> =
-        depths.iter().map(|&depth| AnalyzerPool::new(Effort::Depth(depth))).collect();
+    let analyzers = AnalyzerPool::embedded();
     let row = |handicap: &Handicap| {
         let position = Position::new(handicap.board());
-        let cell = |analyzers: &AnalyzerPool| {
+        let cell = |&depth: &Depth| {
             analyzers.with(|analyzer| {
-                let analysis = analyzer.analyze(&position);
-                let branching = analyzer.count(&position, &analysis, window).branching();
-                format!("{branching:.2} ({})", analysis.line.score.points())
+                let score = analyzer.analyze(&position, Limits::depth(depth - 1)).best().score;
+                let count = WindowCount::deepest(&analyzer.counts(&position, Limits::depth(depth), window));
+                format!("{:.2} ({})", count.branching(), score.points())
             })
         };
-        [handicap.name().to_owned()].into_iter().chain(analyzers.iter().map(cell)).collect()
+        [handicap.name().to_owned()].into_iter().chain(depths.iter().map(cell)).collect()
     };
     let heading =
         ["Handicap".to_owned()].into_iter().chain(depths.iter().map(|depth| format!("Depth {depth}")));

@@ -4,11 +4,12 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use crate::lab::game::{FinishedGame, PlayerAction, play_game};
+use crate::lab::player::Effort;
 use crate::lab::player::Player;
 use crate::lab::usi_client::{Program, UsiClient};
 use crate::platform::ProgressSink;
 use crate::play::{Decision, Engine, Resign, Settings, Turn};
-use crate::search::{Control, Effort, Limits, ProbCut, Reduction};
+use crate::search::{Control, Limits, ProbCut, Reduction};
 use crate::shogi::{Color, Position};
 
 /// The last move before a draw.

@@ -8,7 +8,6 @@ use crate::lab::markdown::table;
 use crate::lab::sampling::evenly_spaced;
 use crate::platform::ProgressSink;
 use crate::record::{Ending, ScoreSheet};
-use crate::search::Effort;
 use crate::shogi::Color;
 use crate::stats::Proportion;
 
@@ -33,16 +32,16 @@ pub fn leaves(games: &[ScoreSheet], wanted: usize, nodes: u64, progress: &dyn Pr
     let resigned = games.iter().filter(|game| game.ending == Some(Ending::Resignation));
     let resigned = resigned.filter(|game| game.moves.len() > OPENING_PLIES);
     let games = evenly_spaced(resigned.filter_map(|game| Some((game, game.winner?))).collect(), wanted);
-    let analyzers = AnalyzerPool::new(Effort::Nodes(nodes));
+    let analyzers = AnalyzerPool::embedded();
     progress.begin(games.len(), "games");
     let search = |(nth, &(game, winner)): (usize, &(&ScoreSheet, Color))| {
         progress.advance();
         [OPENING_PLIES, game.moves.len()].map(|plies| {
             let position = game.position(plies - nth % 2);
-            let analysis = analyzers.with(|analyzer| analyzer.analyze(&position));
+            let report = analyzers.analyze(&position, nodes);
             let mover = position.board().side_to_move();
             let [line, leaves] =
-                [analysis.line.score, analysis.leaf_score(mover)].map(|score| score.for_side(winner, mover));
+                [report.best().score, report.leaf_score(mover)].map(|score| score.for_side(winner, mover));
             Scores { line, leaves }
         })
     };

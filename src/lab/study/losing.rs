@@ -11,7 +11,7 @@ use crate::lab::sampling::generator;
 use crate::platform::ProgressSink;
 use crate::play::{Resign, Settings};
 use crate::record::ScoreSheet;
-use crate::search::{Effort, Limits};
+use crate::search::Limits;
 use crate::shogi::{Board, Position};
 use crate::stats::Proportion;
 
@@ -28,14 +28,14 @@ pub fn losing_positions(
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> Vec<Board> {
-    let analyzers = AnalyzerPool::new(Effort::Nodes(SCORING_NODES));
+    let analyzers = AnalyzerPool::embedded();
     let width = (most - least) / BANDS as i32;
     let find = |(game, nth): (&ScoreSheet, usize), band: usize| {
         let mut plies: Vec<usize> = (24..game.moves.len()).collect();
         plies.shuffle(&mut generator(seed, nth as u64));
         let middle = -least - width * band as i32 - width / 2;
         let is_near = |position: &Position, nodes, within| {
-            (analyzers.score(position, nodes).points() - middle).abs() <= within
+            (analyzers.analyze(position, nodes).best().score.points() - middle).abs() <= within
         };
         // A shallow search rules out most positions cheaply.
         let mut positions = plies.into_iter().map(|plies| game.position(plies));

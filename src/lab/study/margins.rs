@@ -8,7 +8,7 @@ use crate::lab::markdown::table;
 use crate::lab::sampling::{Split, sample_positions};
 use crate::platform::ProgressSink;
 use crate::record::ScoreSheet;
-use crate::search::{Depth, Effort, Limits, Methods, ProbCut, Reduction, Request};
+use crate::search::{Depth, Limits, Methods, ProbCut, Reduction, Request};
 use crate::stats::{Proportion, mean_with_margin};
 
 /// Searches positions of the games that `train probcut` holds out, and compares each model with `ProbCut=Off`.
@@ -20,7 +20,7 @@ pub fn margins(
     progress: &dyn ProgressSink,
 ) -> anyhow::Result<String> {
     let chosen = sample_positions(&Split::games(games, probcut::HOLD_OUT_EVERY, 6)?.held_out, wanted, seed);
-    let analyzers = AnalyzerPool::new(Effort::Nodes(1 << 17));
+    let analyzers = AnalyzerPool::embedded();
     let methods = ProbCut::ALL.map(|cut| Methods::embedded((cut, Reduction::Lmr)));
     progress.begin(chosen.len(), "positions");
     let search = |&(game, plies): &(&ScoreSheet, usize)| {
@@ -28,7 +28,7 @@ pub fn margins(
         progress.advance();
         methods.each_ref().map(|methods| {
             let request = Request { methods, ..Request::new(&position, Limits::depth(depth)) };
-            let report = analyzers.with(|analyzer| analyzer.search(&request));
+            let report = analyzers.with(|analyzer| analyzer.search(&request, &mut |_| {}));
             (report.nodes as f64, report.lines[0].moves[0])
         })
     };

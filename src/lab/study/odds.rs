@@ -8,7 +8,7 @@ use crate::difficulty::{Analyzer, AnalyzerPool, Trends};
 use crate::lab::game::{PlayerAction, play_game};
 use crate::lab::sampling::generator;
 use crate::platform::ProgressSink;
-use crate::search::{Effort, Limits};
+use crate::search::Limits;
 use crate::shogi::{Color, Handicap, Position};
 use crate::stats::mean_with_margin;
 
@@ -39,9 +39,9 @@ impl Odds {
             let mover = position.board().side_to_move();
             let nodes = if mover == Color::White { self.nodes } else { self.nodes / odds };
             let limits = Limits::nodes(rng.random_range(nodes - nodes / 2..=nodes + nodes / 2));
-            let analysis = analyzer.analyze_within(position, limits);
-            observations.extend((mover == Color::White).then(|| analysis.observation(position.board())));
-            (analysis.line.moves.first().copied(), analysis.line.score.for_side(Color::White, mover))
+            let report = analyzer.analyze(position, limits);
+            observations.extend((mover == Color::White).then(|| report.observation(position.board())));
+            (report.best().moves.first().copied(), report.best().score.for_side(Color::White, mover))
         };
         // It is the giver's last score that says who won, so a game is broken off as soon as a mate is seen.
         let game = play_game(Position::new(handicap.board()), u32::MAX, |position| {
@@ -57,7 +57,7 @@ impl Odds {
     /// Each cell is the mean correlation with its 95% interval, then the giver's wins.
     pub fn run(self, progress: &dyn ProgressSink) -> Result<String> {
         progress.begin(HANDICAPS.len() * ODDS.len() * self.games as usize, "games");
-        let analyzers = AnalyzerPool::new(Effort::Nodes(self.nodes));
+        let analyzers = AnalyzerPool::embedded();
         let cell = |handicap, odds| {
             let play = |game| analyzers.with(|analyzer| self.play(analyzer, handicap, odds, game));
             let games = (0..self.games).into_par_iter().map(play);

@@ -3,7 +3,7 @@
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
-use crate::difficulty::{Analyzer, AnalyzerPool};
+use crate::difficulty::{Analyzer, AnalyzerPool, MoveLoss};
 use crate::lab::markdown::{percent, table};
 use crate::lab::rated_players::{BANDS, RatedSide, band_name, people};
 use crate::lab::sampling::{evenly_spaced, generator};
@@ -11,7 +11,7 @@ use crate::platform::ProgressSink;
 use crate::play::HumanLevel;
 use crate::policy::{HumanModel, Rating};
 use crate::record::ScoreSheet;
-use crate::search::{Control, Depth, Effort, Limits, Request};
+use crate::search::{Control, Depth, Limits, Request};
 use crate::shogi::{Move, Position};
 use crate::stats::{Proportion, mean};
 
@@ -36,24 +36,23 @@ fn compare_move(
     played: Move,
     rating: Rating,
 ) -> Option<MoveComparison> {
-    let best =
-        Some(analyzer.analyze(position).line).filter(|line| line.score.points().abs() <= LARGEST_SCORE)?;
+    let limits = Limits::nodes(SCORING_NODES);
+    let best = analyzer.analyze(position, limits).lines.swap_remove(0);
     // Some records play on past a drawn repetition.
-    let best_move = *best.moves.first()?;
+    if best.moves.is_empty() || best.score.points().abs() > LARGEST_SCORE {
+        return None;
+    }
     let mut best_by_depth = Vec::new();
-    analyzer.search_with_progress(&Request::new(position, Limits::depth(DEEPEST)), &mut |report| {
+    analyzer.search(&Request::new(position, Limits::depth(DEEPEST)), &mut |report| {
         best_by_depth.push(report.lines[0].moves[0]);
     });
-    analyzer.searchers.clear();
+    analyzer.clear();
     let request = Request::new(position, Limits::default());
-    let (mut choices, _) =
-        HumanLevel::of(rating).weigh(&mut analyzer.searchers, &request, &Control::default());
+    let (mut choices, _) = HumanLevel::of(rating).weigh(analyzer, &request, &Control::default());
     choices.sort_by(|a, b| b.1.total_cmp(&a.1));
     let mut loss = |mv: Move| {
-        let mut after = position.clone();
-        after.make(mv);
-        let got = if mv == best_move { best.score } else { -analyzer.analyze(&after).line.score };
-        f64::from((best.score - got.capped()).max(0))
+        let reply = || analyzer.analyze(&position.after(mv), limits).best().score;
+        f64::from(MoveLoss::of(&best, mv, reply).capped().without_gain().points())
     };
     let agrees = choices[0].0.moves[0] == played;
     // The least likely choices are left out, since each takes a search to score.
@@ -72,7 +71,7 @@ pub fn human_agreement(
 ) -> String {
     let unseen = people(games).into_iter().filter(|(name, _)| !HumanModel::embedded().has_learned_from(name));
     let sides: Vec<RatedSide> = unseen.flat_map(|(_, sides)| evenly_spaced(sides, 20)).collect();
-    let analyzers = AnalyzerPool::new(Effort::Nodes(SCORING_NODES));
+    let analyzers = AnalyzerPool::embedded();
     let row = |band: usize| {
         let sides: Vec<&RatedSide> = sides.iter().filter(|rated| rated.band() == band).collect();
         let count = wanted.min(10 * sides.len());
@@ -112,7 +111,7 @@ mod tests {
 
     #[test]
     fn a_move_that_is_played_after_a_drawn_repetition_is_left_out() {
-        let mut analyzer = Analyzer::new(&EvalModel::embedded(), Effort::Nodes(100));
+        let mut analyzer = Analyzer::new(&EvalModel::embedded(), 1);
         let mut is_compared = |rounds: usize| {
             let position: Position =
                 format!("startpos moves{}", " 5i5h 5a5b 5h5i 5b5a".repeat(rounds)).parse().unwrap();

@@ -12,8 +12,8 @@ use crate::play::{HumanLevel, Settings, Style};
 use crate::policy::Rating;
 use crate::record::ScoreSheet;
 use crate::review::rating::loss::Filters;
-use crate::review::rating::{Rater, RatingModel, assessments};
-use crate::search::{Effort, Limits};
+use crate::review::rating::{RatingModel, assessments};
+use crate::search::Limits;
 use crate::shogi::{Board, Color, Position};
 
 const SCORING_NODES: u64 = 10_000;
@@ -54,13 +54,14 @@ pub fn ladder(ratings: &[u16], count: u32, seed: u64, progress: &dyn ProgressSin
 
 /// The losses of those of `side`'s moves that the rating paper's filters keep.
 fn usable_losses(analyzers: &AnalyzerPool, game: &ScoreSheet, side: Color) -> Vec<f64> {
-    let assessments = assessments(analyzers, game, side, |plies| plies >= Filters::PAPER.skip_plies);
+    let counts = |plies| plies >= Filters::PAPER.skip_plies && game.mover(plies) == side;
+    let assessments = assessments(analyzers, SCORING_NODES, game, counts);
     assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).collect()
 }
 
 /// The positions that the rating paper's filters keep, when a level plays `Entertain` and when it plays its equal.
 pub fn entertainment(rating: u16, count: u32, seed: u64, progress: &dyn ProgressSink) -> Result<String> {
-    let (person, analyzers) = (styled(Style::Human, rating), AnalyzerPool::new(Effort::Nodes(SCORING_NODES)));
+    let (person, analyzers) = (styled(Style::Human, rating), AnalyzerPool::embedded());
     let measure = |played: FinishedGame, side| {
         let (points, sheet) = (played.points(side), ScoreSheet::from(played.position));
         [usable_losses(&analyzers, &sheet, side).len() as f64, sheet.moves.len() as f64, points]
@@ -78,14 +79,14 @@ pub fn entertainment(rating: u16, count: u32, seed: u64, progress: &dyn Progress
 
 /// How well `players` levels, evenly spaced, are rated from a few games against `Entertain` and against their equals.
 pub fn ranks(players: u16, count: u32, seed: u64, progress: &dyn ProgressSink) -> Result<String> {
-    let rater = Rater::new(RatingModel::from_embedded(RatingModel::EMBEDDED));
-    let analyzers = AnalyzerPool::new(Effort::Nodes(SCORING_NODES));
+    let model = RatingModel::from_embedded(RatingModel::EMBEDDED);
+    let analyzers = AnalyzerPool::embedded();
     let of_player = |nth: u16, opponent: Style| {
         let rating = (u32::from(HumanLevel::HIGHEST) * u32::from(nth) / u32::from(players)) as u16;
         let measure = |played: FinishedGame, side| {
             let sheet = ScoreSheet::from(played.position);
-            let (indicators, losses) =
-                (rater.indicators(&sheet, side), usable_losses(&analyzers, &sheet, side));
+            let ([indicators], losses) =
+                (model.indicators(&analyzers, &sheet, [side]), usable_losses(&analyzers, &sheet, side));
             MeasuredSide { rating: rating.into(), indicators, losses }
         };
         let setups = [Style::Human, opponent].map(|style| styled(style, rating));
@@ -93,7 +94,7 @@ pub fn ranks(players: u16, count: u32, seed: u64, progress: &dyn ProgressSink) -
     };
     let section = |(name, opponent): (&str, Style)| {
         let measured: Vec<_> = (1..=players).map(|nth| of_player(nth, opponent)).collect::<Result<_>>()?;
-        let rows = RatingAccuracy::of_both_methods(&rater.model, &measured, count as usize);
+        let rows = RatingAccuracy::of_both_methods(&model, &measured, count as usize);
         let rows: Vec<String> = rows.iter().map(RatingAccuracy::to_string).collect();
         Ok(format!("Against {name}:\n{}\n{}\n", RatingAccuracy::HEADING, rows.join("\n")))
     };

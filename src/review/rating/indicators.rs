@@ -47,10 +47,9 @@ fn by_network(features: &PositionFeatures, evaluator: &mut Evaluator, mv: Move) 
 /// lost win rate and its root, each relative to the position's stability. Small gains are kept, so that the search's
 /// noise cancels.
 fn by_search(assessment: &MoveAssessment) -> [f64; 5] {
-    let (before, after, difficulty) =
-        (assessment.before.capped(), assessment.after.capped(), assessment.stability.deviation());
-    let points = f64::from(before - after).clamp(-300.0, 900.0);
-    let rate = (before.win_rate() - after.win_rate()).clamp(-0.1, 0.3) * 300.0 / difficulty;
+    let (loss, difficulty) = (assessment.loss.capped(), assessment.stability.deviation());
+    let points = f64::from(loss.points()).clamp(-300.0, 900.0);
+    let rate = loss.win_rate().clamp(-0.1, 0.3) * 300.0 / difficulty;
     [assessment.is_best.into(), points.min(600.0) / 600.0, points / difficulty, rate, rate.max(0.0).sqrt()]
 }
 
@@ -59,7 +58,7 @@ pub fn indicators(analyzers: &AnalyzerPool, game: &ScoreSheet, assessments: &[Mo
     let of_move = |assessment: &MoveAssessment| {
         let (position, mv) = (game.position(assessment.plies), game.moves[assessment.plies]);
         let features = PositionFeatures::of(&position);
-        let network = analyzers.with(|analyzer| by_network(&features, &mut analyzer.searchers.evaluator, mv));
+        let network = analyzers.with(|analyzer| by_network(&features, &mut analyzer.evaluator, mv));
         let values = [&by_linear_models(&features, mv)[..], &by_search(assessment), &network].concat();
         Means { values, cases: 1.0 }
     };

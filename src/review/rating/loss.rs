@@ -59,19 +59,20 @@ impl Filters {
     }
 
     /// The points lost by each of `side`'s moves that count.
-    pub fn losses(&self, analyzers: &AnalyzerPool, game: &Game, side: Color) -> Vec<f64> {
-        let unhurried = self.unhurried(game);
-        let counts = |plies: usize| plies >= self.skip_plies && unhurried[plies];
-        let assessments = assessments(analyzers, &ScoreSheet::from(game), side, counts);
+    pub fn losses(&self, analyzers: &AnalyzerPool, nodes: u64, game: &Game, side: Color) -> Vec<f64> {
+        let (unhurried, sheet) = (self.unhurried(game), ScoreSheet::from(game));
+        let counts =
+            |plies: usize| sheet.mover(plies) == side && plies >= self.skip_plies && unhurried[plies];
+        let assessments = assessments(analyzers, nodes, &sheet, counts);
         assessments.iter().filter_map(|assessment| self.loss(assessment)).collect()
     }
 
     /// The points lost by a move, if it counts. The clock is the caller's to check.
     pub fn loss(&self, assessment: &MoveAssessment) -> Option<f64> {
         let counts = assessment.plies >= self.skip_plies
-            && assessment.before.points().abs() <= self.max_score.into()
-            && (self.keep_mates || !assessment.after.is_decisive());
-        counts.then(|| (assessment.before.capped() - assessment.after.capped()).into())
+            && assessment.loss.before.points().abs() <= self.max_score.into()
+            && (self.keep_mates || !assessment.loss.after.is_decisive());
+        counts.then(|| assessment.loss.capped().points().into())
     }
 }
 

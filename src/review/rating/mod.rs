@@ -11,4 +11,4 @@ pub use estimate::{Estimate, rank_name};
 #[cfg(any(test, feature = "fuzzing"))]
 pub use indicators::INDICATORS;
 pub use indicators::indicators;
-pub use model::{Rater, RatingModel};
+pub use model::RatingModel;

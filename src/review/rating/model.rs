@@ -10,7 +10,6 @@ use super::indicators::{FIRST_INDICATORS, INDICATORS, indicators};
 use crate::difficulty::AnalyzerPool;
 use crate::platform::{Envelope, SerdeModel, ensure_finite};
 use crate::record::ScoreSheet;
-use crate::search::Effort;
 use crate::shogi::Color;
 use crate::stats::{Latent, Means};
 
@@ -44,22 +43,20 @@ impl RatingModel {
         let found = Estimate::new((rating.max(0.0), deviation), &self.scale, all.cases as usize, ENOUGH);
         Estimate { low: found.low.max(0), ..found }
     }
-}
 
-/// A rating model, with analyzers that search as many nodes as it was fitted with.
-pub struct Rater {
-    pub model: RatingModel,
-    analyzers: AnalyzerPool,
-}
-
-impl Rater {
-    pub fn new(model: RatingModel) -> Self {
-        Self { analyzers: AnalyzerPool::new(Effort::Nodes(model.nodes)), model }
-    }
-
-    pub fn indicators(&self, game: &ScoreSheet, side: Color) -> Means {
-        let assessments = assessments(&self.analyzers, game, side, |plies| plies < self.model.plies);
-        indicators(&self.analyzers, game, &assessments)
+    /// The indicators of each of `sides` in a game.
+    pub fn indicators<const N: usize>(
+        &self,
+        analyzers: &AnalyzerPool,
+        game: &ScoreSheet,
+        sides: [Color; N],
+    ) -> [Means; N] {
+        let is_wanted = |plies| plies < self.plies && sides.contains(&game.mover(plies));
+        let all = assessments(analyzers, self.nodes, game, is_wanted);
+        sides.map(|side| {
+            let own: Vec<_> = all.iter().copied().filter(|it| game.mover(it.plies) == side).collect();
+            indicators(analyzers, game, &own)
+        })
     }
 }
 
