@@ -202,7 +202,7 @@ mod tests {
         }
         let padded = text.clone() + &format!("#{}\n", " ".repeat(1 << 16)).repeat(64);
         for (text, order) in [(&text, u16::to_be_bytes as fn(u16) -> [u8; 2]), (&padded, u16::to_le_bytes)] {
-            let file = file_of(&text.encode_utf16().flat_map(order).collect::<Vec<_>>());
+            let file = file_of(&format!("\u{feff}{text}").encode_utf16().flat_map(order).collect::<Vec<_>>());
             assert!(!Book::open(file.path()).unwrap().moves(&Board::start()).unwrap().is_empty());
         }
     }

@@ -1,5 +1,6 @@
 //! Everything that makes or measures models. No part of the engine uses it. `docs/training.md` describes it.
 
+mod adam;
 mod calibration;
 mod commands;
 pub mod fit;

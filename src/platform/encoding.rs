@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 
-use encoding_rs::{SHIFT_JIS, UTF_16BE, UTF_16LE};
+use encoding_rs::SHIFT_JIS;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// Reads a line as UTF-8 if it is valid as that, and otherwise as CP932, the Shift JIS of Japanese Windows.
@@ -13,7 +13,7 @@ pub fn decode_line(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| SHIFT_JIS.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
-/// The lines of a text in UTF-8, CP932 or UTF-16, with any system's line endings.
+/// The lines of a text in UTF-8, CP932 or marked UTF-16, with any system's line endings.
 pub struct Lines<'a> {
     input: Box<dyn BufRead + 'a>,
     bytes: Vec<u8>,
@@ -23,22 +23,17 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(mut input: impl Read + 'a) -> io::Result<Self> {
-        let mut start = Vec::new();
-        input.by_ref().take(256).read_to_end(&mut start)?;
-        // No other encoding has a zero byte, and in UTF-16 every line break and digit does.
-        let zeroes = |first| start.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-        let wide = match (&start[..], zeroes(0), zeroes(1)) {
-            ([0xff, 0xfe, ..], ..) => Some(UTF_16LE),
-            ([0xfe, 0xff, ..], ..) => Some(UTF_16BE),
-            (_, even, odd) if even + odd > 2 => Some(if odd > even { UTF_16LE } else { UTF_16BE }),
-            _ => None,
-        };
-        let whole = io::Cursor::new(start).chain(input);
-        let input: Box<dyn BufRead> = match wide {
-            Some(_) => Box::new(BufReader::new(DecodeReaderBytesBuilder::new().encoding(wide).build(whole))),
-            None => Box::new(BufReader::with_capacity(1 << 16, whole)),
-        };
+    pub fn new(input: impl Read + 'a) -> io::Result<Self> {
+        // Only a byte-order mark of UTF-16 makes this decode anything.
+        let (mut decoded, mut start) =
+            (DecodeReaderBytesBuilder::new().utf8_passthru(true).build(input), Vec::new());
+        decoded.by_ref().take(256).read_to_end(&mut start)?;
+        if start.iter().filter(|&&byte| byte == 0).nth(2).is_some() {
+            return Err(io::Error::other(
+                "it is not text, or is UTF-16 with no byte-order mark; save it as UTF-8",
+            ));
+        }
+        let input = Box::new(BufReader::with_capacity(1 << 16, io::Cursor::new(start).chain(decoded)));
         Ok(Self { input, bytes: Vec::new(), after_return: false, is_shift_jis: false, is_open_ended: false })
     }
 

@@ -70,23 +70,18 @@ fn is_position(cell: &str) -> bool {
 
 /// The cells of a row, or none if a quote is left open.
 fn split(row: &str, separator: char) -> Option<Vec<String>> {
-    let (mut cells, mut cell, mut is_quoted) = (Vec::new(), String::new(), false);
-    let (mut letters, mut is_blank) = (row.chars().peekable(), true);
-    while let Some(letter) = letters.next() {
-        match letter {
-            '"' if is_quoted && letters.next_if_eq(&'"').is_some() => cell.push('"'),
-            '"' if is_quoted || is_blank => is_quoted = !is_quoted,
-            _ if letter == separator && !is_quoted => {
-                cells.push(std::mem::take(&mut cell));
-                is_blank = true;
-                continue;
-            }
-            _ => cell.push(letter),
-        }
-        is_blank &= letter.is_whitespace();
-    }
-    cells.push(cell);
-    (!is_quoted).then(|| cells.iter().map(|cell| cell.trim().to_owned()).collect())
+    // An open quote takes in the line that is added, and then there is only one record.
+    let text = format!("{row}\n.");
+    let mut reader = csv::ReaderBuilder::new();
+    reader.delimiter(separator as u8).has_headers(false).flexible(true).trim(csv::Trim::All);
+    let records: Vec<_> =
+        reader.from_reader(text.as_bytes()).into_records().collect::<Result<_, _>>().ok()?;
+    let [record, _] = &records[..] else { return row.is_empty().then(|| vec![String::new()]) };
+    // People type a space after a separator, and a quote that comes later in a cell is left in it.
+    let unquoted = |cell: &str| {
+        cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell).to_owned()
+    };
+    Some(record.iter().map(unquoted).collect())
 }
 
 /// The cells of a row, or none if a quote is left open. A name may hold one separator while another parts the cells,
@@ -312,6 +307,7 @@ mod tests {
             ("a, b;@", "a, b"),
             ("\"a, \"\"b\"\"\" , \"@\"", "a, \"b\""),
             ("\"two\nlines\",@", "two lines"),
+            ("5\" a, \"@\"", "5\" a"),
             ("2024/1/2,@", "2024/1/2"),
             ("7,一番,@,33", "一番"),
             ("sep=,\n作品集,,\n,,\n作者,SFEN,作品名\n看寿,@,一番\n,,\n", "一番"),

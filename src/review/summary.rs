@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use unicode_width::UnicodeWidthStr;
+
 use super::explanation::{Explanation, spelled};
 use super::findings::Review;
 use super::language::{Language, Text};
@@ -57,9 +59,8 @@ pub fn summary(game: &Game, review: &Review, language: Language) -> String {
 
 /// `cells`, each set to the right of a column as wide as its heading, and then `rest`.
 fn row(headings: &[&str], cells: &[String], rest: &str) -> String {
-    let width = |text: &str| text.chars().map(|letter| if letter.is_ascii() { 1 } else { 2 }).sum::<usize>();
     let cell = |(heading, cell): (&&str, &String)| {
-        format!("{}{cell}  ", " ".repeat(width(heading).saturating_sub(width(cell))))
+        format!("{}{cell}  ", " ".repeat(heading.width().saturating_sub(cell.width())))
     };
     format!("{}{rest}", headings.iter().zip(cells).map(cell).collect::<String>()).trim_end().to_owned() + "\n"
 }

@@ -105,11 +105,15 @@ fn the_encoding_and_the_line_endings_do_not_matter() {
             text.trim_end().into(),
             wide(&marked, u16::to_le_bytes),
             wide(&marked, u16::to_be_bytes),
-            wide(&text, u16::to_le_bytes),
             marked.into(),
         ] {
             assert_eq!(tree(variant), tree(text.as_str()), "{format}");
         }
+        let unmarked = wide(&text, u16::to_le_bytes);
+        assert_refused(
+            shobute(Path::new("."), "convert - --to usi").write_stdin(unmarked),
+            "byte-order mark",
+        );
     }
 }
 

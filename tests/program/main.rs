@@ -21,6 +21,7 @@ mod reading;
 mod results;
 mod rules;
 mod selfplay;
+mod studies;
 mod styles;
 mod train;
 mod train_eval;

@@ -5,12 +5,13 @@ use fearless_simd_macros::simd;
 use rand::{Rng, RngExt};
 use rayon::prelude::*;
 
+use crate::lab::adam::Adam;
 use crate::platform::Buffer;
 use crate::stats::mlp::{Activations, Mlp, MlpInputs, add_scaled, combine};
 
 /// A batch is cut into this many parts, which are worked on in parallel.
 const PARTS: usize = 4;
-const BETAS: [f32; 2] = [0.9, 0.995];
+const EPSILON: f32 = 1e-6;
 /// A case whose outputs have smaller gradients than this is not worth the time.
 const SMALLEST_GRADIENT: f32 = 0.001;
 
@@ -151,7 +152,7 @@ impl<const W: usize, const H: usize, const O: usize> MlpLearner<W, H, O> {
         let done = self.steps as f32 / steps as f32;
         self.steps += 1;
         let rate = peak_rate * (1.0 - done).min(50.0 * self.steps as f32 / steps as f32);
-        let unbiased = 1.0 / (1.0 - libm::powf(BETAS[1], self.steps as f32));
+        let adam = Adam::new(self.steps as u64, EPSILON);
         let moments = self.means.par_chunks_mut(BLOCK).zip(self.squares.par_chunks_mut(BLOCK));
         let blocks = self.weights.par_chunks_mut(BLOCK).zip(moments).enumerate();
         blocks.for_each(|(nth, (weights, (means, squares)))| {
@@ -160,10 +161,7 @@ impl<const W: usize, const H: usize, const O: usize> MlpLearner<W, H, O> {
                 slopes.iter_mut().zip(&part[nth * BLOCK..]).for_each(|(sum, slope)| *sum += scale * slope);
             }
             for (((weight, mean), square), slope) in weights.iter_mut().zip(means).zip(squares).zip(slopes) {
-                // The tiny terms keep an unused input's numbers from becoming subnormal, which is slow.
-                *mean = BETAS[0] * *mean + (1.0 - BETAS[0]) * slope + 1e-20;
-                *square = BETAS[1] * *square + (1.0 - BETAS[1]) * slope * slope + 1e-30;
-                *weight -= rate * (*mean / ((*square * unbiased).sqrt() + 1e-6) + weight_decay * *weight);
+                *weight -= adam.descent(mean, square, slope, rate) + rate * weight_decay * *weight;
             }
         });
     }

@@ -8,12 +8,10 @@ use rayon::prelude::*;
 use super::model::FloatRow;
 use super::parameters::{self, EVERYWHERE, PARAMETER_ROWS, PLACE_ROWS, REST};
 use crate::eval::layout::{HAND_ROWS, ROW_LEN, ROWS, STATES, THREAT_ROWS};
+use crate::lab::adam::Adam;
 use crate::platform::Buffer;
 use crate::shogi::Square;
 
-/// Adam's decay rates, for the running mean of the gradients and for that of their squares.
-const BETA_1: f32 = 0.9;
-const BETA_2: f32 = 0.995;
 const EPSILON: f32 = 3e-6;
 /// Factors of the learning rate. A state's own row sees few samples, so it steps slowly. The rows of hands, kings and
 /// gates see the most.
@@ -50,8 +48,7 @@ struct AdamStep {
     /// Turns a sum over the batch into a mean.
     scale: f32,
     rate: f32,
-    /// Adam's bias correction for the running squares, which start at zero.
-    square_correction: f32,
+    adam: Adam,
 }
 
 impl AdamStep {
@@ -68,11 +65,8 @@ impl AdamStep {
         {
             for lane in 0..ROW_LEN {
                 let slope = gradient.0[lane] * self.scale;
-                // The tiny terms keep unused rows' moments from becoming subnormal, which is slow.
-                mean.0[lane] = BETA_1 * mean.0[lane] + (1.0 - BETA_1) * slope + 1e-30;
-                square.0[lane] = BETA_2 * square.0[lane] + (1.0 - BETA_2) * slope * slope + 1e-30;
-                let deviation = (square.0[lane] * self.square_correction).sqrt() + EPSILON;
-                let stepped = kept * row.0[lane] - self.rate * mean.0[lane] / deviation;
+                let descent = self.adam.descent(&mut mean.0[lane], &mut square.0[lane], slope, self.rate);
+                let stepped = kept * row.0[lane] - descent;
                 row.0[lane] = (stepped.abs() - pull).max(0.0).copysign(stepped);
             }
         }
@@ -116,11 +110,8 @@ impl Optimizer {
     /// Steps down the sum of `gradients`, which are by weight and come from `samples` positions.
     pub fn step(&mut self, gradients: &[&[FloatRow]], samples: usize, rate: f32, shrinkage: Shrinkage) {
         self.steps += 1;
-        let step = AdamStep {
-            scale: 1.0 / samples.max(1) as f32,
-            rate,
-            square_correction: 1.0 / (1.0 - libm::powf(BETA_2, self.steps as f32)),
-        };
+        let step =
+            AdamStep { scale: 1.0 / samples.max(1) as f32, rate, adam: Adam::new(self.steps, EPSILON) };
         let level = Level::new();
         let parts =
             |place: usize| gradients.iter().map(move |gradient| &gradient[place * STATES..][..STATES]);
