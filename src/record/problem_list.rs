@@ -70,18 +70,23 @@ fn is_position(cell: &str) -> bool {
 
 /// The cells of a row, or none if a quote is left open.
 fn split(row: &str, separator: char) -> Option<Vec<String>> {
-    // An open quote takes in the line that is added, and then there is only one record.
-    let text = format!("{row}\n.");
+    // No line holds a return, so one can end the record. An open quote takes in the record that is added after it.
+    let text = format!("{row}\r.");
     let mut reader = csv::ReaderBuilder::new();
-    reader.delimiter(separator as u8).has_headers(false).flexible(true).trim(csv::Trim::All);
+    reader
+        .delimiter(separator as u8)
+        .has_headers(false)
+        .flexible(true)
+        .terminator(csv::Terminator::Any(b'\r'));
     let records: Vec<_> =
         reader.from_reader(text.as_bytes()).into_records().collect::<Result<_, _>>().ok()?;
     let [record, _] = &records[..] else { return row.is_empty().then(|| vec![String::new()]) };
-    // People type a space after a separator, and a quote that comes later in a cell is left in it.
-    let unquoted = |cell: &str| {
-        cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).unwrap_or(cell).to_owned()
+    // People type a space after a separator, and a quote that does not open its cell is left in it.
+    let unquoted = |cell: &str| match cell.trim().strip_prefix('"') {
+        Some(rest) if cell.starts_with(' ') => rest.strip_suffix('"').map(|text| text.trim().to_owned()),
+        _ => Some(cell.trim().to_owned()),
     };
-    Some(record.iter().map(unquoted).collect())
+    record.iter().map(unquoted).collect()
 }
 
 /// The cells of a row, or none if a quote is left open. A name may hold one separator while another parts the cells,
@@ -173,7 +178,7 @@ impl<'a> ProblemList<'a> {
             }
             row = format!("{row}\n{}", self.ahead[taken]);
         }
-        Err("a quote (\") is not closed".to_owned())
+        Err("a quote (\") is not closed, or has a space before it".to_owned())
     }
 
     /// The name in a row whose SFEN is in `column`: under the header's heading for it, or else the first that is not
@@ -308,6 +313,8 @@ mod tests {
             ("\"a, \"\"b\"\"\" , \"@\"", "a, \"b\""),
             ("\"two\nlines\",@", "two lines"),
             ("5\" a, \"@\"", "5\" a"),
+            ("\"\"\"a\"\"\",@", "\"a\""),
+            ("name,\"two\nlines\",sfen\na,b,@", "a"),
             ("2024/1/2,@", "2024/1/2"),
             ("7,一番,@,33", "一番"),
             ("sep=,\n作品集,,\n,,\n作者,SFEN,作品名\n看寿,@,一番\n,,\n", "一番"),
@@ -347,6 +354,7 @@ mod tests {
             ("b,", "no SFEN"),
             ("@,@", "more than one SFEN"),
             ("\"b,@", "not closed"),
+            ("@, \"b, c\"", "a space before it"),
             ("b,c,@", "3 cells under 2 headings"),
             ("\u{fffd},@", "save the list as UTF-8"),
             (&format!("{long},@"), "64 KB"),

@@ -164,5 +164,5 @@ fn the_command_gives_the_same_figures_in_japanese() {
         text.lines().filter_map(|line| line.rsplit(' ').next()?.parse().ok()).collect()
     };
     assert!(ja.starts_with("手番の後手") && ja.contains("最善手 △") && ja.contains("4級"), "{ja}");
-    assert!(last_words(&ja).len() == 4 && last_words(&en).ends_with(&last_words(&ja)), "{ja}{en}");
+    assert!(last_words(&ja).len() == 5 && last_words(&en) == last_words(&ja), "{ja}{en}");
 }

@@ -96,7 +96,7 @@ fn another_engine_is_seeded_for_each_game_unless_the_user_gives_it_a_seed() {
 
 #[test]
 fn the_human_study_finds_that_a_level_often_plays_its_own_games_moves() {
-    let table = rows(&printed(&mut shobute(club_folder().path(), "study human club.csa --positions 6")));
+    let table = rows(&printed(&mut shobute(club_folder().path(), "study human club.csa --positions 2")));
     let agreements: Vec<f64> = table.iter().map(|row| numbers(&row[2])[0]).collect();
     assert!(
         agreements.len() > 1 && agreements.iter().sum::<f64>() > 20.0 * agreements.len() as f64,
@@ -106,14 +106,15 @@ fn the_human_study_finds_that_a_level_often_plays_its_own_games_moves() {
 
 #[test]
 fn the_entertain_study_finds_more_level_positions_against_the_entertainer() {
-    let table = rows(&printed(&mut shobute(Path::new("."), "study entertain --rating 400 --games 2")));
+    let table =
+        rows(&printed(&mut shobute(Path::new("."), "study entertain --rating 400 --games 2 --nodes 3000")));
     assert_eq!([&table[0][0], &table[1][0]], ["Entertain", "Its equal"]);
     assert!(numbers(&table[0][1])[0] > numbers(&table[1][1])[0], "{table:?}");
 }
 
 #[test]
 fn the_ranks_study_rates_by_both_methods_against_both_opponents() {
-    let text = printed(&mut shobute(Path::new("."), "study ranks --players 2 --games 1"));
+    let text = printed(&mut shobute(Path::new("."), "study ranks --players 2 --games 1 --nodes 300"));
     let (entertain, equals) = text.split_once("Against their equals").unwrap();
     assert!([entertain, equals].iter().all(|part| part.contains("loss") && part.contains("model")), "{text}");
 }

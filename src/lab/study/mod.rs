@@ -21,4 +21,4 @@ pub use odds::Odds;
 pub use people::human_agreement;
 pub use prediction::{Reviewed, prediction};
 pub use reviews::reviews;
-pub use styles::{entertainment, ladder, ranks};
+pub use styles::{Series, entertainment, ladder, ranks};

@@ -5,7 +5,7 @@ use clap::value_parser;
 
 use super::sample::SampleArgs;
 use crate::console::bar::Bar;
-use crate::lab::study;
+use crate::lab::study::{self, Series};
 use crate::play::HumanLevel;
 
 #[derive(clap::Subcommand)]
@@ -20,7 +20,7 @@ pub enum StyleExperiment {
         #[arg(value_parser = value_parser!(u16).range(..=i64::from(HumanLevel::HIGHEST)))]
         ratings: Vec<u16>,
         #[command(flatten)]
-        series: SeriesArgs,
+        series: Series,
     },
     /// How many positions Style=Entertain gives for estimating a rating
     Entertain {
@@ -29,7 +29,7 @@ pub enum StyleExperiment {
         #[arg(value_parser = value_parser!(u16).range(..=i64::from(HumanLevel::HIGHEST)))]
         rating: u16,
         #[command(flatten)]
-        series: SeriesArgs,
+        series: Series,
     },
     /// How well levels of Style=Human are rated from games against Style=Entertain, and against their equals
     #[command(mut_arg("games", |flag| flag.default_value("4").help("Games for each level")))]
@@ -38,18 +38,8 @@ pub enum StyleExperiment {
         #[arg(long, value_name = "N", default_value_t = 13, value_parser = value_parser!(u16).range(1..))]
         players: u16,
         #[command(flatten)]
-        series: SeriesArgs,
+        series: Series,
     },
-}
-
-#[derive(clap::Args)]
-pub struct SeriesArgs {
-    /// Games for each row
-    #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u32).range(1..=1 << 24))]
-    games: u32,
-    /// Seeds the players' choices
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u32,
 }
 
 impl StyleExperiment {
@@ -59,15 +49,9 @@ impl StyleExperiment {
                 let (games, positions, seed) = sample.read()?;
                 study::human_agreement(&games, positions, seed, &Bar::new())
             }
-            Self::Ladder { ratings, series } => {
-                study::ladder(ratings, series.games, series.seed.into(), &Bar::new())?
-            }
-            Self::Entertain { rating, series } => {
-                study::entertainment(*rating, series.games, series.seed.into(), &Bar::new())?
-            }
-            Self::Ranks { players, series } => {
-                study::ranks(*players, series.games, series.seed.into(), &Bar::new())?
-            }
+            Self::Ladder { ratings, series } => study::ladder(ratings, *series, &Bar::new())?,
+            Self::Entertain { rating, series } => study::entertainment(*rating, *series, &Bar::new())?,
+            Self::Ranks { players, series } => study::ranks(*players, *series, &Bar::new())?,
         })
     }
 }
