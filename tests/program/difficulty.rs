@@ -160,9 +160,10 @@ fn the_command_gives_the_same_figures_in_japanese() {
         let arguments = format!("difficulty --nodes 2000 --rating 1200 --lang {language} --sfen");
         printed(shobute(Path::new("."), &arguments).arg("startpos moves 7g7f"))
     });
-    let last_words = |text: &str| -> Vec<f64> {
-        text.lines().filter_map(|line| line.rsplit(' ').next()?.parse().ok()).collect()
+    let fractions = |text: &str| -> Vec<String> {
+        let numbers = text.split(|letter: char| !letter.is_ascii_digit() && letter != '.');
+        numbers.filter(|number| number.contains('.')).map(Into::into).collect()
     };
     assert!(ja.starts_with("手番の後手") && ja.contains("最善手 △") && ja.contains("4級"), "{ja}");
-    assert!(last_words(&ja).len() == 5 && last_words(&en) == last_words(&ja), "{ja}{en}");
+    assert!(fractions(&ja).len() == 10 && fractions(&en) == fractions(&ja), "{ja}{en}");
 }
