@@ -80,7 +80,7 @@ class Round:
         main, increment, byoyomi = self.clock
         command = [sys.executable, "-m", "cshogi.cli", self.engine, self.engine]
         command += f"--games {self.games} --draw {LAST_MOVE}".split()
-        # cshogi hangs with both: see docs/usi.md.
+        # cshogi hangs with both: see docs/tournament.md.
         command += ["--ponder" if self.ponders else "--keep-process"]
         command += (f"--byoyomi {byoyomi}" if byoyomi else f"--time {main} --inc {increment}").split()
         for nth, options in enumerate(self.options, 1):

@@ -1,4 +1,4 @@
-//! The player: typed requests in, typed events out. It knows no protocol. `docs/play.md` describes its choices.
+//! The player: typed requests in, typed events out. It knows no protocol. `docs/gambits.md` describes its choices.
 
 mod book;
 mod choice;
