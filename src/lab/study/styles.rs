@@ -23,8 +23,8 @@ pub struct Series {
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..=1 << 24))]
     games: u32,
     /// Seeds the players' choices
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u32,
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u64).range(..1 << 32))]
+    seed: u64,
     /// The most nodes for a move; a tenth as many judge it
     #[arg(long, value_name = "N", default_value_t = 100_000, value_parser = clap::value_parser!(u64).range(10..))]
     nodes: u64,
@@ -42,33 +42,32 @@ impl Series {
         let assessments = assessments(analyzers, self.nodes / 10, game, counts);
         assessments.iter().filter_map(|assessment| Filters::PAPER.loss(assessment)).collect()
     }
-}
 
-/// Plays games from the start, with sides alternating. `measure` is given each game and the first player's side.
-fn games<R: Send>(
-    count: u32,
-    [first, second]: [&EngineSetup; 2],
-    seed: u64,
-    progress: &dyn ProgressSink,
-    measure: impl Fn(FinishedGame, Color) -> R + Sync,
-) -> Result<Vec<R>> {
-    let sides: Vec<Color> = Color::ALL.into_iter().cycle().take(count as usize).collect();
-    duel::each(&sides, progress, |duel, &side, nth| {
-        let players = if side == Color::Black { [first, second] } else { [second, first] };
-        Ok(measure(duel.play(Position::new(Board::start()), players, seed.wrapping_shl(32) + nth)?, side))
-    })
+    /// Plays the games from the start, with sides alternating. `measure` is given each and the first player's side.
+    fn play<R: Send>(
+        self,
+        [first, second]: [&EngineSetup; 2],
+        progress: &dyn ProgressSink,
+        measure: impl Fn(FinishedGame, Color) -> R + Sync,
+    ) -> Result<Vec<R>> {
+        let sides: Vec<Color> = Color::ALL.into_iter().cycle().take(self.games as usize).collect();
+        duel::each(&sides, progress, |duel, &side, nth| {
+            let players = if side == Color::Black { [first, second] } else { [second, first] };
+            let seed = self.seed.wrapping_shl(32) + nth;
+            Ok(measure(duel.play(Position::new(Board::start()), players, seed)?, side))
+        })
+    }
 }
 
 /// Each of `ratings` against the level 400 below it, or if there is none against a search of one ply.
 pub fn ladder(ratings: &[u16], series: Series, progress: &dyn ProgressSink) -> Result<String> {
-    let (count, seed) = (series.games, u64::from(series.seed));
     let row = |&rating: &u16| {
         let (name, opponent) = match rating.checked_sub(400) {
             Some(lower) => (lower.to_string(), series.styled(Style::Human, lower)),
             None => ("One ply".to_owned(), EngineSetup::plain(Limits::depth(1))),
         };
         let players = [&series.styled(Style::Human, rating), &opponent];
-        let points = games(count, players, seed, progress, |played, side| played.points(side))?;
+        let points = series.play(players, progress, |played, side| played.points(side))?;
         Ok(vec![rating.to_string(), name, percent(&points)])
     };
     Ok(table(["Rating", "Against", "Score, %"], ratings.iter().map(row).collect::<Result<Vec<_>>>()?))
@@ -76,14 +75,13 @@ pub fn ladder(ratings: &[u16], series: Series, progress: &dyn ProgressSink) -> R
 
 /// The positions that the rating paper's filters keep, when a level plays `Entertain` and when it plays its equal.
 pub fn entertainment(rating: u16, series: Series, progress: &dyn ProgressSink) -> Result<String> {
-    let (count, seed) = (series.games, u64::from(series.seed));
     let (person, analyzers) = (series.styled(Style::Human, rating), AnalyzerPool::embedded());
     let measure = |played: FinishedGame, side| {
         let (points, sheet) = (played.points(side), ScoreSheet::from(played.position));
         [series.usable_losses(&analyzers, &sheet, side).len() as f64, sheet.moves.len() as f64, points]
     };
     let row = |(name, opponent): (&str, EngineSetup)| {
-        let games = games(count, [&person, &opponent], seed, progress, measure)?;
+        let games = series.play([&person, &opponent], progress, measure)?;
         let [usable, plies, points] =
             [0, 1, 2].map(|nth| games.iter().map(|game| game[nth]).collect::<Vec<_>>());
         Ok(vec![name.to_owned(), with_margin(&usable), with_margin(&plies), percent(&points)])
@@ -95,7 +93,6 @@ pub fn entertainment(rating: u16, series: Series, progress: &dyn ProgressSink) -
 
 /// How well `players` levels, evenly spaced, are rated from a few games against `Entertain` and against their equals.
 pub fn ranks(players: u16, series: Series, progress: &dyn ProgressSink) -> Result<String> {
-    let (count, seed) = (series.games, u64::from(series.seed));
     let model = RatingModel::from_embedded(RatingModel::EMBEDDED);
     let analyzers = AnalyzerPool::embedded();
     let of_player = |nth: u16, opponent: Style| {
@@ -109,11 +106,15 @@ pub fn ranks(players: u16, series: Series, progress: &dyn ProgressSink) -> Resul
             MeasuredSide { rating: rating.into(), indicators, losses }
         };
         let setups = [Style::Human, opponent].map(|style| series.styled(style, rating));
-        games(count, setups.each_ref(), (seed << 16) + u64::from(nth), progress, measure)
+        Series { seed: (series.seed << 16) + u64::from(nth), ..series }.play(
+            setups.each_ref(),
+            progress,
+            measure,
+        )
     };
     let section = |(name, opponent): (&str, Style)| {
         let measured: Vec<_> = (1..=players).map(|nth| of_player(nth, opponent)).collect::<Result<_>>()?;
-        let rows = RatingAccuracy::of_both_methods(&model, &measured, count as usize);
+        let rows = RatingAccuracy::of_both_methods(&model, &measured, series.games as usize);
         let rows: Vec<String> = rows.iter().map(RatingAccuracy::to_string).collect();
         Ok(format!("Against {name}:\n{}\n{}\n", RatingAccuracy::HEADING, rows.join("\n")))
     };
