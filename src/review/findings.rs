@@ -69,12 +69,7 @@ impl Review {
 
     /// What a side is called in this kind of game.
     pub fn side_name(&self, side: Color) -> Text {
-        match (side, self.handicap.is_some()) {
-            (Color::Black, false) => Text::new("先手", "Sente"),
-            (Color::White, false) => Text::new("後手", "Gote"),
-            (Color::Black, true) => Text::new("下手", "Shitate (下手)"),
-            (Color::White, true) => Text::new("上手", "Uwate (上手)"),
-        }
+        Text::of_side(side, self.handicap.is_some())
     }
 
     pub fn plies_of(&self, side: Color) -> impl Iterator<Item = &Ply> {

@@ -4,6 +4,8 @@ use std::fmt::Display;
 
 use serde::Serialize;
 
+use crate::shogi::Color;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Language {
@@ -35,6 +37,16 @@ pub struct Text {
 }
 
 impl Text {
+    /// What a side is called in an even game, or in a handicap game.
+    pub fn of_side(side: Color, is_handicap: bool) -> Self {
+        match (side, is_handicap) {
+            (Color::Black, false) => Self::new("先手", "Sente"),
+            (Color::White, false) => Self::new("後手", "Gote"),
+            (Color::Black, true) => Self::new("下手", "Shitate (下手)"),
+            (Color::White, true) => Self::new("上手", "Uwate (上手)"),
+        }
+    }
+
     pub fn new(ja: impl Display, en: impl Display) -> Self {
         Self { ja: ja.to_string(), en: en.to_string() }
     }

@@ -9,7 +9,7 @@ use crate::eval::EvalModel;
 use crate::policy::Rating;
 use crate::record::notation::ki2_move;
 use crate::search::{Depth, Limits, Window, WindowCount};
-use crate::shogi::{Board, Color, Move, Position};
+use crate::shogi::{Board, Handicap, Move, Position};
 
 /// Every figure is from the mover's side.
 #[derive(Serialize)]
@@ -142,12 +142,13 @@ impl PositionFigures {
             ..
         } = self;
         let mover = board.side_to_move();
+        let is_handicap = Handicap::missing_from(board).is_some();
         let Text { ja, en } = self.best.map_or(Text::new("終局", "the game is over"), |best| {
             Text::new(format!("最善手 {}", ki2_move(board, best, None)), format!("best {best}"))
         });
         let mut lines = vec![
             Text::new(
-                format!("手番の{}から見た値：", if mover == Color::Black { "先手" } else { "後手" }),
+                format!("手番の{}から見た値：", Text::of_side(mover, is_handicap).ja),
                 format!("For {mover}, who is to move:"),
             ),
             Text::new(

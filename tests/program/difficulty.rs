@@ -167,3 +167,10 @@ fn the_command_gives_the_same_figures_in_japanese() {
     assert!(ja.starts_with("手番の後手") && ja.contains("最善手 △") && ja.contains("4級"), "{ja}");
     assert!(fractions(&ja).len() == 10 && fractions(&en) == fractions(&ja), "{ja}{en}");
 }
+
+#[test]
+fn the_japanese_text_calls_a_handicaps_giver_uwate() {
+    let giver = "lnsgkgsnl/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1";
+    let text = printed(shobute(Path::new("."), "difficulty --nodes 500 --lang ja --sfen").arg(giver));
+    assert!(text.starts_with("手番の上手"), "{text}");
+}
