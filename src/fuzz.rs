@@ -1,12 +1,13 @@
 //! What `scripts/fuzz` checks. It is no part of the library's interface.
 
 use std::io::{Read, Write};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use crate::book::{Book, BookFormat, Storage};
 use crate::difficulty::{ErrorModel, PracticalModel, ResignEvidence, ResignModel};
 use crate::eval::linear::Linear;
-use crate::eval::{EvalModel, Evaluator, Score, Stability, Weights, linear};
+use crate::eval::nnue::{FvScale, Nnue};
+use crate::eval::{EvalModel, Evaluator, Network, Score, Stability, Weights, linear};
 use crate::lab::game_lines::read_lines;
 use crate::lab::labels::LabelledGame;
 use crate::lab::positions::packed::PackedFormat;
@@ -163,6 +164,14 @@ fn models(bytes: &[u8]) {
         return;
     }
     let _ = (Weights::from_bytes(bytes), Linear::from_bytes(bytes), MoveModel::from_bytes(bytes));
+    _ = FvScale::from_options(bytes);
+    // A file that claims more than it has must fail too, as when it is cut short while it is read.
+    for len in [bytes.len() as u64, 1 << 20] {
+        if let Ok(net) = Nnue::read(bytes, len, FvScale::USUAL) {
+            let model = EvalModel::Standard(Arc::new(net), Network::embedded());
+            Evaluator::new(&model).score_and_stability(&Board::start());
+        }
+    }
     let score = Score::estimate(-1500);
     if let Ok(loaded) = ResignModel::from_bytes(bytes) {
         assert!((0.0..=1.0).contains(&loaded.model.probability(&ResignEvidence::plain(score, None))));

@@ -14,6 +14,7 @@ use crate::console::common::{
     LanguageFlag, Threads, check_not_an_input, check_output, deliver, is_broken_pipe, load_model, name_of,
     parse_rating, print_json, print_text,
 };
+use crate::console::eval_flags::EvalFlags;
 use crate::console::games::{GameFiles, GameSource, Inputs};
 use crate::console::player_name::{find_player, fits};
 use crate::difficulty::{ErrorModel, ResignModel};
@@ -65,6 +66,8 @@ pub struct AnalyzeArgs {
     #[arg(long, value_name = "FILE")]
     error_model: Option<PathBuf>,
     #[command(flatten)]
+    eval: EvalFlags,
+    #[command(flatten)]
     language: LanguageFlag,
     #[command(flatten)]
     threads: Threads,
@@ -97,11 +100,14 @@ impl AnalyzeArgs {
     }
 
     fn models(&self) -> Result<ReviewModels> {
-        let paths = [&self.masterpiece_model, &self.resign_model, &self.rating_model, &self.error_model];
+        let weights = self.eval.path();
+        let paths =
+            [&weights, &self.masterpiece_model, &self.resign_model, &self.rating_model, &self.error_model];
         for output in self.html.iter().chain(&self.kif) {
             check_not_an_input(output, &paths.map(Option::as_slice).concat())?;
         }
         Ok(ReviewModels {
+            weights: self.eval.load()?,
             masterpiece: load_model(self.masterpiece_model.as_deref(), Masterpiece::EMBEDDED)?,
             resignation: load_model(self.resign_model.as_deref(), ResignModel::EMBEDDED)?,
             rating: load_model(self.rating_model.as_deref(), RatingModel::EMBEDDED)?,

@@ -7,7 +7,9 @@ use anyhow::Result;
 use crate::console::common::{
     LanguageFlag, load_model, parse_position, parse_rating, print_json, print_text,
 };
+use crate::console::eval_flags::EvalFlags;
 use crate::difficulty::{ErrorModel, PracticalModel, ResignModel};
+use crate::eval::EvalModel;
 use crate::policy::Rating;
 use crate::review::{Language, PositionFigures};
 use crate::search::{Depth, Limits, MAX_DEPTH};
@@ -41,6 +43,8 @@ pub struct DifficultyArgs {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    eval: EvalFlags,
+    #[command(flatten)]
     language: LanguageFlag,
 }
 
@@ -50,7 +54,8 @@ pub fn run(arguments: &DifficultyArgs) -> Result<()> {
     let errors = load_model(arguments.error_model.as_deref(), ErrorModel::EMBEDDED)?;
     let practical = load_model(arguments.practical_model.as_deref(), PracticalModel::EMBEDDED)?;
     let person = arguments.rating.map(|rating| (rating, &errors, &practical));
-    let figures = PositionFigures::measure(&arguments.sfen, limits, &resignation, person);
+    let model = arguments.eval.load()?.unwrap_or_else(EvalModel::embedded);
+    let figures = PositionFigures::measure(&model, &arguments.sfen, limits, &resignation, person);
     if arguments.json {
         return print_json(&figures);
     }

@@ -8,6 +8,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use crate::console::common::{FailureCount, LanguageFlag, name_of, parse_position, print_json, print_text};
+use crate::console::eval_flags::EvalFlags;
 use crate::console::input::{expand_with_archives, read_file};
 use crate::mate::{MateLimits, NoKing, PrintedSolution, Solver};
 use crate::platform::{LineError, has_extension};
@@ -37,6 +38,8 @@ pub struct MateArgs {
     /// Print one JSON object for each problem
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    eval: EvalFlags,
     #[command(flatten)]
     language: LanguageFlag,
 }
@@ -185,6 +188,8 @@ fn read_problems<'a>(input: impl Read + 'a, is_list: bool) -> io::Result<Problem
 }
 
 pub fn run(arguments: &MateArgs) -> Result<()> {
+    // A proof needs no evaluator. The flags are taken, and checked, so that one set of them serves every command.
+    arguments.eval.load()?;
     if let Some(position) = &arguments.sfen {
         return arguments.print(&arguments.solve(position.board(), None)?);
     }

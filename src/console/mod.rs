@@ -2,6 +2,7 @@
 
 pub mod bar;
 pub mod common;
+pub mod eval_flags;
 pub mod games;
 pub mod input;
 pub mod player_name;

@@ -117,8 +117,12 @@ pub struct AnalyzerPool {
 }
 
 impl AnalyzerPool {
+    pub fn new(model: EvalModel) -> Self {
+        Self { model, idle: Mutex::default() }
+    }
+
     pub fn embedded() -> Self {
-        Self { model: EvalModel::embedded(), idle: Mutex::default() }
+        Self::new(EvalModel::embedded())
     }
 
     pub fn analyze(&self, position: &Position, nodes: u64) -> Report {

@@ -7,6 +7,7 @@ use bytemuck::Zeroable;
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::accumulator_stack::AccumulatorStack;
 use super::bonus::{HiddenUnits, Steering};
 use super::features::{Features, Perspective};
 use super::threats::Threats;
@@ -16,7 +17,7 @@ use crate::shogi::{Board, ByColor, Color, Key, Square};
 
 /// Both sides' sums for some board.
 #[derive(Clone, Copy)]
-struct Accumulator {
+pub(super) struct Accumulator {
     sums: ByColor<Row>,
     features: Features,
     povs: ByColor<Perspective>,
@@ -38,16 +39,10 @@ struct RefreshEntry {
     features: Features,
 }
 
-/// One thread's accumulator stack.
-///
-/// Sums are updated by comparing two boards' features, so any earlier sums are a correct starting point.
-/// [`Self::push`] and [`Self::pop`] only help to find a near one.
+/// One thread's accumulators.
 pub(super) struct Accumulators {
     network: Arc<Network>,
-    /// One for each ply of the line, after a first that is never written.
-    stack: Vec<Accumulator>,
-    /// For each ply of the line, the accumulator of the nearest ply at or above it that is up to date.
-    nearest: Vec<usize>,
+    pub stack: AccumulatorStack<Accumulator>,
     /// The refresh table (Finny table), by king square. A king move changes every row, but the board was much the same
     /// when the king last stood there, so a refresh starts from that board.
     refresh_table: ByColor<Vec<RefreshEntry>>,
@@ -62,33 +57,25 @@ impl Accumulators {
         });
         let povs = ByColor::from_fn(|side| Perspective { side, real_king: Square::king_home(side) });
         let sums = ByColor::from_fn(|side| *network.empty_sums(povs[side]));
-        let stack = vec![Accumulator { sums, features: Features::NONE, povs, board_key: None }; 2];
-        Self { network, stack, nearest: vec![0], refresh_table, steering: None }
+        let stack =
+            AccumulatorStack::new(Accumulator { sums, features: Features::NONE, povs, board_key: None });
+        Self { network, stack, refresh_table, steering: None }
     }
 
     pub fn steer(&mut self, steering: Option<&Steering>) {
         self.steering = steering.filter(|_| self.network.has_bonus).map(|&steering| Box::new(steering));
     }
 
-    /// Notes that a move has been made.
+    /// Adds the bonus to another evaluator's evaluation, if this one is steered.
     #[inline(always)]
-    pub fn push(&mut self) {
-        self.nearest.push(self.nearest[self.nearest.len() - 1]);
-        if self.stack.len() == self.nearest.len() {
-            self.stack.push(self.stack[0]);
+    pub fn steered<S: Simd>(&mut self, simd: S, board: &Board, plain: Evaluation) -> Evaluation {
+        if self.steering.is_some()
+            && let Some(units) = self.activations(simd, board)
+            && let Some(steering) = &self.steering
+        {
+            return steering.apply(plain, &units, board.side_to_move());
         }
-    }
-
-    /// Notes that the move has been taken back.
-    #[inline(always)]
-    pub fn pop(&mut self) {
-        debug_assert!(self.nearest.len() > 1, "an accumulator is popped that was never pushed");
-        self.nearest.pop();
-    }
-
-    /// Notes that every move has been taken back.
-    pub fn reset(&mut self) {
-        self.nearest.truncate(1);
+        plain
     }
 
     /// The mover's static evaluation.
@@ -120,21 +107,21 @@ impl Accumulators {
     /// The mover's sums and then the other side's, with the threat features added.
     #[inline(always)]
     fn sums<S: Simd>(&mut self, simd: S, board: &Board) -> [Row; 2] {
-        let (slot, mut sums) = (self.nearest.len(), [Row::zeroed(); 2]);
-        if self.nearest[slot - 1] != slot || !self.stack[slot].is_of(board) {
+        if !self.stack.nearest().is_of(board) {
             self.update(simd, board);
         }
-        debug_assert!(!board.key().is_sampled() || self.equals_refresh(simd, slot), "stale sums in {board}");
+        debug_assert!(!board.key().is_sampled() || self.equals_refresh(simd), "stale sums in {board}");
+        let (accumulator, mut sums) = (self.stack.nearest(), [Row::zeroed(); 2]);
         let threats = Threats::of(simd, board);
         for (sum, side) in sums.iter_mut().zip([board.side_to_move(), !board.side_to_move()]) {
-            *sum = self.network.with_threats(simd, &self.stack[slot].sums[side], threats[side]);
+            *sum = self.network.with_threats(simd, &accumulator.sums[side], threats[side]);
         }
         sums
     }
 
     /// Whether an incrementally updated accumulator equals a refresh from the empty board.
-    fn equals_refresh<S: Simd>(&self, simd: S, slot: usize) -> bool {
-        let Accumulator { sums, features, povs, .. } = &self.stack[slot];
+    fn equals_refresh<S: Simd>(&self, simd: S) -> bool {
+        let Accumulator { sums, features, povs, .. } = self.stack.nearest();
         let (empty, mut fresh) = (povs.0.map(|pov| *self.network.empty_sums(pov)), [Row::zeroed(); 2]);
         self.network.update(simd, povs.0, (&Features::NONE, &empty), (features, &mut fresh));
         sums.0 == fresh
@@ -143,19 +130,7 @@ impl Accumulators {
     /// Brings this ply's accumulator up to date.
     #[simd]
     pub fn update<S: Simd>(&mut self, simd: S, board: &Board) {
-        let slot = self.nearest.len();
-        let base = std::mem::replace(&mut self.nearest[slot - 1], slot);
-        debug_assert!(base <= slot, "an accumulator starts from a ply that was taken back");
-        let (above, here) = self.stack.split_at_mut(slot);
-        // A ply that is updated again starts from its own earlier sums.
-        let copy;
-        let old = if base < slot {
-            &above[base]
-        } else {
-            copy = here[0];
-            &copy
-        };
-        let new = &mut here[0];
+        let (old, new) = self.stack.advance();
         let povs = ByColor::from_fn(|side| Perspective::of(board, side));
         (new.features, new.povs, new.board_key) = (Features::of(simd, board), povs, Some(board.board_key()));
 
@@ -196,10 +171,10 @@ mod tests {
         for (index, board) in random_boards(8, 12).enumerate() {
             // Plies are skipped and taken back, as in a search.
             match index % 7 {
-                0 if evaluator.nearest.len() > 1 => evaluator.pop(),
-                1 => (0..2).for_each(|_| evaluator.push()),
+                0 if index > 0 => evaluator.stack.pop(),
+                1 => (0..2).for_each(|_| evaluator.stack.push()),
                 2 => {}
-                _ => evaluator.push(),
+                _ => evaluator.stack.push(),
             }
             dispatch!(Level::new(), simd => evaluator.evaluation(simd, &board));
             for side in Color::ALL {
@@ -210,7 +185,7 @@ mod tests {
                 dispatch!(Level::new(), simd => Features::of(simd, &board).for_each(simd, pov, |feature| {
                     feature.rows(pov.king()).for_each(|row| add(&weights.rows()[row]));
                 }));
-                assert_eq!(evaluator.stack[evaluator.nearest.len()].sums[side], expected, "{board}");
+                assert_eq!(evaluator.stack.nearest().sums[side], expected, "{board}");
             }
         }
     }

@@ -62,17 +62,22 @@ mod tests {
     use fearless_simd::{Level, dispatch};
 
     use super::*;
-    use crate::eval::{EvalModel, Evaluator};
+    use crate::eval::nnue::{FvScale, Nnue};
+    use crate::eval::{EvalModel, Evaluator, Network};
     use crate::shogi::testing::random_boards;
 
     #[test]
-    fn every_kernel_adds_one_sides_bonus_on_either_turn() {
+    fn every_kernel_adds_one_sides_bonus_on_either_turn_and_to_a_standard_net_too() {
         let weights = [3, 5].map(|side| {
             [1, 2, 3].map(|kind| std::array::from_fn(|unit| (side * kind * unit % 17) as i16 - 8))
         });
         let bonus = Bonus { biases: [40, -70], weights };
-        let mut evaluator = Evaluator::new(&EvalModel::embedded());
-        for board in random_boards(4, 2) {
+        let net = include_bytes!("../../tests/fuzz/models/narrowest-net");
+        let net = Nnue::read(&net[..], net.len() as u64, FvScale::USUAL).unwrap();
+        let models = [EvalModel::embedded(), EvalModel::Standard(net.into(), Network::embedded())];
+        let mut evaluators = models.each_ref().map(Evaluator::new);
+        for (index, board) in random_boards(4, 2).enumerate() {
+            let evaluator = &mut evaluators[index / 2 % 2];
             let is_mover = board.side_to_move() == Color::White;
             let half = bonus.points(&evaluator.activations(&board).unwrap(), is_mover) / 2;
             evaluator.steer(None);

@@ -1,6 +1,7 @@
 //! A static evaluation as the search uses it: the score, and roughly how far it can be trusted.
 
 use super::Score;
+use crate::shogi::{Board, geometry};
 
 /// The [stability](super::Stability), rounded to one of eight levels. Each is √2 times as unsettled as the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +16,20 @@ impl StabilityLevel {
     #[inline(always)]
     pub fn from_steps(steps: i32) -> Self {
         Self(steps.saturating_add(Self::USUAL.0.into()).clamp(0, (1 << Self::BITS) - 1) as u8)
+    }
+
+    /// For an evaluator that has no stability output. The weights, in 64ths of a level, are a least-squares fit to the
+    /// embedded network's levels at the nodes of searches, of whose variance they explain four fifths.
+    #[inline(always)]
+    pub(super) fn guess(board: &Board, score: Score) -> Self {
+        let (us, mut sum) = (board.side_to_move(), 0);
+        for (side, by_king_attack) in [(us, 19), (!us, 10)] {
+            let attacked = board.attacked_by(side);
+            sum += 12 * board.hand(side).count_all()
+                + 7 * (attacked & board.side(!side)).count()
+                + by_king_attack * (attacked & geometry::ring(board.king_or_home(!side))).count();
+        }
+        Self::from_steps((sum as i32 + 12 * score.points().abs().min(3000) / 256 - 106) >> 6)
     }
 
     /// How many levels less settled than usual this is. It is negative in a calm position.

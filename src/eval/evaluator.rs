@@ -1,6 +1,5 @@
-//! What the search evaluates with: the gated network, or a linear model in its place.
+//! What the search evaluates with: the gated network, or a standard net or a linear model in its place.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -8,37 +7,9 @@ use fearless_simd::{Level, Simd, dispatch};
 use super::accumulator::Accumulators;
 use super::bonus::{HiddenUnits, Steering};
 use super::linear::Linear;
-use super::{Evaluation, Network, Score, Stability, StabilityLevel, Weights};
-use crate::platform::{Loaded, ModelFile, SerdeModel, read_model};
+use super::nnue::NnueAccumulators;
+use super::{EvalModel, Evaluation, Score, Stability, StabilityLevel};
 use crate::shogi::Board;
-
-/// Weights of either kind, which threads share.
-#[derive(Clone)]
-pub enum EvalModel {
-    Gated(Arc<Network>),
-    Linear(Arc<Linear>),
-}
-
-impl EvalModel {
-    pub fn embedded() -> Self {
-        Self::Gated(Network::embedded())
-    }
-
-    pub fn gated(weights: &Weights) -> Self {
-        Self::Gated(Arc::new(Network::new(weights)))
-    }
-
-    /// Loads either kind of model, telling them apart by the magic word.
-    pub fn load(path: &Path) -> anyhow::Result<Loaded<Self>> {
-        let bytes = read_model(path)?;
-        let model = if Linear::FORMAT.magic.is_some_and(|magic| bytes.starts_with(&magic)) {
-            Self::Linear(Arc::new(Linear::from_bytes(&bytes)?.model))
-        } else {
-            Self::gated(&Weights::from_bytes(&bytes)?.model)
-        };
-        Ok(Loaded { model, is_stale: false })
-    }
-}
 
 /// One thread's evaluator.
 pub struct Evaluator(EvaluatorKind);
@@ -46,57 +17,82 @@ pub struct Evaluator(EvaluatorKind);
 enum EvaluatorKind {
     Gated(Accumulators),
     Linear(Arc<Linear>),
+    /// The embedded network is asked only now and then, so it does not follow the line.
+    Standard {
+        net: Box<NnueAccumulators>,
+        embedded: Accumulators,
+    },
 }
+
+use EvaluatorKind::{Gated, Standard};
 
 impl Evaluator {
     pub fn new(model: &EvalModel) -> Self {
         Self(match model.clone() {
-            EvalModel::Gated(network) => EvaluatorKind::Gated(Accumulators::new(network)),
+            EvalModel::Gated(network) => Gated(Accumulators::new(network)),
             EvalModel::Linear(linear) => EvaluatorKind::Linear(linear),
+            EvalModel::Standard(net, embedded) => {
+                Standard { net: Box::new(NnueAccumulators::new(net)), embedded: Accumulators::new(embedded) }
+            }
         })
     }
 
     /// Notes that a move has been made.
     #[inline(always)]
     pub fn push(&mut self) {
-        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
-            accumulators.push();
+        match &mut self.0 {
+            Gated(accumulators) => accumulators.stack.push(),
+            Standard { net, .. } => net.stack.push(),
+            EvaluatorKind::Linear(_) => {}
         }
     }
 
     /// Notes that the move has been taken back.
     #[inline(always)]
     pub fn pop(&mut self) {
-        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
-            accumulators.pop();
+        match &mut self.0 {
+            Gated(accumulators) => accumulators.stack.pop(),
+            Standard { net, .. } => net.stack.pop(),
+            EvaluatorKind::Linear(_) => {}
         }
     }
 
     /// Notes that every move has been taken back.
     pub fn reset(&mut self) {
-        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
-            accumulators.reset();
+        match &mut self.0 {
+            Gated(accumulators) => accumulators.stack.reset(),
+            Standard { net, .. } => net.stack.reset(),
+            EvaluatorKind::Linear(_) => {}
+        }
+    }
+
+    fn gated(&mut self) -> Option<&mut Accumulators> {
+        match &mut self.0 {
+            Gated(accumulators) | Standard { embedded: accumulators, .. } => Some(accumulators),
+            EvaluatorKind::Linear(_) => None,
         }
     }
 
     /// From now on, adds this much of the practical bonus to each [`Self::evaluation`].
     pub fn steer(&mut self, steering: Option<&Steering>) {
-        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
+        if let Some(accumulators) = self.gated() {
             accumulators.steer(steering);
         }
     }
 
-    /// What the practical bonus is worked out from, the mover's first. None for other weights than the embedded ones.
+    /// What the practical bonus is worked out from, the mover's first. None if the embedded network is not at hand.
     pub fn activations(&mut self, board: &Board) -> Option<[HiddenUnits; 2]> {
-        let EvaluatorKind::Gated(accumulators) = &mut self.0 else { return None };
+        let accumulators = self.gated()?;
         dispatch!(Level::new(), simd => accumulators.activations(simd, board))
     }
 
     /// Does the incremental part of evaluating `board` now, which would otherwise wait until its score is asked for.
     #[inline(always)]
     pub fn update<S: Simd>(&mut self, simd: S, board: &Board) {
-        if let EvaluatorKind::Gated(accumulators) = &mut self.0 {
-            accumulators.update(simd, board);
+        match &mut self.0 {
+            Gated(accumulators) => accumulators.update(simd, board),
+            Standard { net, .. } => net.update(simd, board),
+            EvaluatorKind::Linear(_) => {}
         }
     }
 
@@ -104,7 +100,11 @@ impl Evaluator {
     #[inline(always)]
     pub fn evaluation<S: Simd>(&mut self, simd: S, board: &Board) -> Evaluation {
         match &mut self.0 {
-            EvaluatorKind::Gated(accumulators) => accumulators.evaluation(simd, board),
+            Gated(accumulators) => accumulators.evaluation(simd, board),
+            Standard { net, embedded } => {
+                let score = net.score(simd, board);
+                embedded.steered(simd, board, Evaluation::new(score, StabilityLevel::guess(board, score)))
+            }
             EvaluatorKind::Linear(linear) => Evaluation::new(linear.score(board), StabilityLevel::USUAL),
         }
     }
@@ -112,9 +112,12 @@ impl Evaluator {
     /// The mover's static evaluation and its stability, for callers that are not hot.
     pub fn score_and_stability(&mut self, board: &Board) -> (Score, Stability) {
         match &mut self.0 {
-            EvaluatorKind::Gated(accumulators) => {
+            Gated(accumulators) => {
                 dispatch!(Level::new(), simd => accumulators.score_and_stability(simd, board))
             }
+            Standard { net, embedded } => dispatch!(Level::new(), simd => {
+                (net.score(simd, board), embedded.score_and_stability(simd, board).1)
+            }),
             EvaluatorKind::Linear(linear) => (linear.score(board), Stability::USUAL),
         }
     }

@@ -13,7 +13,13 @@ use crate::shogi::{Bitboard, Board, ByColor, Color, Hand, Square};
 pub struct SquareStates([u8; 96]);
 
 impl SquareStates {
-    const BLANK: Self = Self([0; 96]);
+    pub const BLANK: Self = Self([0; 96]);
+
+    /// Each square's [`Piece::code`](crate::shogi::Piece::code), or zero.
+    #[inline(always)]
+    pub fn pieces(board: &Board) -> Self {
+        Self(*board.piece_codes())
+    }
 
     /// Makes each square's state from its code, followed by one bit of each of `planes`, the first plane lowest.
     #[inline(always)]

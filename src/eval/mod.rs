@@ -1,6 +1,7 @@
 //! The evaluator: sigmoid safety units that gate king-relative piece values. `docs/evaluator.md` describes it.
 
 mod accumulator;
+mod accumulator_stack;
 mod bitboard_pair;
 mod bonus;
 mod evaluation;
@@ -8,7 +9,9 @@ mod evaluator;
 pub mod features;
 pub mod layout;
 pub mod linear;
+mod model;
 mod network;
+pub mod nnue;
 mod output;
 mod progress;
 mod score;
@@ -17,7 +20,8 @@ mod weights;
 
 pub use bonus::{Bonus, Steering};
 pub use evaluation::{Evaluation, StabilityLevel};
-pub use evaluator::{EvalModel, Evaluator};
+pub use evaluator::Evaluator;
+pub use model::EvalModel;
 pub use network::Network;
 pub use output::Stability;
 pub use progress::Progress;

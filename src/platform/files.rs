@@ -7,9 +7,9 @@ use std::{fs, io};
 use same_file::Handle;
 
 /// Reads as much of a file as any model could take, since another engine's evaluation file can run to gigabytes.
-pub fn read_model(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_model(file: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    fs::File::open(path)?.take(64 << 20).read_to_end(&mut bytes)?;
+    file.take(64 << 20).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 

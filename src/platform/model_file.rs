@@ -134,7 +134,7 @@ pub trait ModelFile: Sized {
     }
 
     fn load(path: &Path) -> Result<Loaded<Self>> {
-        Self::from_bytes(&read_model(path)?)
+        Self::from_bytes(&read_model(std::fs::File::open(path)?)?)
     }
 
     /// An error names the file, and leaves it as it was.

@@ -10,6 +10,7 @@ use super::settings::Settings;
 use crate::book::{Book, BookError, BookMove};
 use crate::difficulty::{Analyzer, ErrorModel, PracticalModel, ResignModel};
 use crate::eval::EvalModel;
+use crate::eval::nnue::FvScale;
 use crate::platform::{Buffer, Loaded, ModelFile, locate};
 use crate::policy::MoveModel;
 use crate::search::{Methods, ProbCut, ProbCutModel, Reduction, TranspositionTable};
@@ -58,6 +59,7 @@ impl<T: ModelFile> Cached<ModelPath, Arc<T>> {
 
 /// None stands for the embedded file.
 type ModelPath = Option<PathBuf>;
+type WeightsKey = (ModelPath, Option<FvScale>);
 
 /// What changes when a file is written or replaced.
 #[derive(PartialEq)]
@@ -86,9 +88,9 @@ impl FileStamp {
 
 #[derive(Default)]
 pub(super) struct Resources {
-    eval_model: Cached<ModelPath, EvalModel>,
+    eval_model: Cached<WeightsKey, EvalModel>,
     /// Keyed by the weights, the hash size and the number of threads.
-    analyzer: Cached<(ModelPath, usize, usize), Analyzer>,
+    analyzer: Cached<(WeightsKey, usize, usize), Analyzer>,
     move_model: Cached<ModelPath, Arc<MoveModel>>,
     resignation: Cached<ModelPath, Arc<ResignModel>>,
     error_model: Cached<ModelPath, Arc<ErrorModel>>,
@@ -116,8 +118,8 @@ fn allocate_tt(wanted: usize, notices: &mut Vec<Notice>) -> Option<Transposition
     tt
 }
 
-fn analyzer_key(settings: &Settings) -> (ModelPath, usize, usize) {
-    (settings.weights.path(), settings.hash_megabytes, settings.threads)
+fn analyzer_key(settings: &Settings) -> (WeightsKey, usize, usize) {
+    ((settings.weights_path(), settings.fv_scale), settings.hash_megabytes, settings.threads)
 }
 
 /// Loads the file that an option names. None means that the embedded one is to be used, because no file is named or
@@ -158,12 +160,13 @@ impl Resources {
     pub fn eval_model(&mut self, settings: &Settings) -> EvalModel {
         // The analyzer holds the old weights, so it is freed first.
         self.analyzer.keep_only(&analyzer_key(settings));
-        let source = &settings.weights.path();
+        let (source, scale) = (settings.weights_path(), settings.fv_scale);
         let make = |notices: &mut _| {
-            load(("EvalFile", "weights"), source.as_deref(), EvalModel::load, notices)
+            let read = |path: &Path| Ok(Loaded { model: EvalModel::load(path, scale)?, is_stale: false });
+            load(("EvalFile", "weights"), source.as_deref(), read, notices)
                 .unwrap_or_else(EvalModel::embedded)
         };
-        self.eval_model.get(source.clone(), make).clone()
+        self.eval_model.get((source.clone(), scale), make).clone()
     }
 
     pub fn analyzer(&mut self, settings: &Settings) -> &mut Analyzer {

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::eval::Score;
+use crate::eval::nnue::FvScale;
+use crate::eval::{EvalModel, Score};
 use crate::policy::{Rank, Rating};
 use crate::search::{Depth, Limits, Methods, NetworkDelays, ProbCut, Reduction, Rules};
 use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
@@ -78,6 +79,8 @@ pub struct Settings {
     pub hash_megabytes: usize,
     pub threads: usize,
     pub weights: FileInFolder,
+    /// With None, a standard net has the scale that the file beside it gives, or else the usual one.
+    pub fv_scale: Option<FvScale>,
     pub probcut: ProbCut,
     pub reduction: Reduction,
     /// None for the embedded models.
@@ -133,6 +136,7 @@ impl Default for Settings {
             hash_megabytes: 256,
             threads: std::thread::available_parallelism().map_or(1, |cores| cores.get().min(4)),
             weights: FileInFolder::default(),
+            fv_scale: None,
             probcut: Methods::USUAL.0,
             reduction: Methods::USUAL.1,
             probcut_model: None,
@@ -176,6 +180,11 @@ impl Settings {
     pub const USUAL_RATING: Rating = Rating(1000.0);
     /// A win rate of a fifth, which no sound opening comes near.
     pub(super) const USUAL_BOOK_SCORE_LIMIT: i32 = -800;
+
+    /// None for the embedded weights. A folder alone stands for the standard net in it, as it does for other engines.
+    pub(super) fn weights_path(&self) -> Option<PathBuf> {
+        self.weights.path().or_else(|| Some(self.weights.folder.as_ref()?.join(EvalModel::USUAL_FILE)))
+    }
 
     /// `YaneuraOu`'s users turn the book off by naming the file `no_book`.
     pub(super) fn uses_book(&self) -> bool {

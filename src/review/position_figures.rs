@@ -71,13 +71,13 @@ impl PositionFigures {
     /// A node limit applies to the main search, and again to each window search. A depth is that of the window
     /// searches, and the main search is then a ply shallower.
     pub fn measure(
+        model: &EvalModel,
         position: &Position,
         limits: Limits,
         resignation: &ResignModel,
         person: Option<(Rating, &ErrorModel, &PracticalModel)>,
     ) -> Self {
-        let (analyzer, mover) =
-            (&mut Analyzer::new(&EvalModel::embedded(), 1), position.board().side_to_move());
+        let (analyzer, mover) = (&mut Analyzer::new(model, 1), position.board().side_to_move());
         let main = Limits { depth: limits.depth.map(|depth| depth - 1), ..limits };
         let (report, errors) = match person {
             Some((rating, ..)) => ErrorEvidence::with_analysis(analyzer, position, main, rating),

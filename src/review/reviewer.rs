@@ -11,6 +11,7 @@ use super::rating::RatingModel;
 use super::{highlights, names};
 use crate::book::Book;
 use crate::difficulty::{AnalyzerPool, ErrorModel, INACCURACY, ResignModel, Trends};
+use crate::eval::EvalModel;
 use crate::platform::{ModelFile, ProgressSink};
 use crate::play::trap_in;
 use crate::policy::Rating;
@@ -21,6 +22,8 @@ use crate::shogi::{ByColor, Color, Position};
 use crate::stats::Means;
 
 pub struct ReviewModels {
+    /// None for the embedded ones.
+    pub weights: Option<EvalModel>,
     pub masterpiece: Masterpiece,
     pub resignation: ResignModel,
     pub rating: RatingModel,
@@ -30,6 +33,7 @@ pub struct ReviewModels {
 impl ReviewModels {
     pub fn embedded() -> Self {
         Self {
+            weights: None,
             masterpiece: Masterpiece::from_embedded(Masterpiece::EMBEDDED),
             resignation: ResignModel::from_embedded(ResignModel::EMBEDDED),
             rating: RatingModel::from_embedded(RatingModel::EMBEDDED),
@@ -41,6 +45,8 @@ impl ReviewModels {
 pub struct Reviewer {
     nodes: u64,
     analyzers: AnalyzerPool,
+    /// Ratings were fitted to what moves lose by the embedded weights, so other weights leave that to these.
+    rating_analyzers: Option<AnalyzerPool>,
     pub models: ReviewModels,
     /// The error model needs ratings on Shogi Club 24's scale. This gives them if the other rating model does not.
     usual_rating: Option<RatingModel>,
@@ -54,7 +60,13 @@ impl Reviewer {
     pub fn new(nodes: u64, models: ReviewModels, level: Option<Rating>) -> Self {
         let usual_rating =
             Some(RatingModel::from_embedded(RatingModel::EMBEDDED)).filter(|usual| *usual != models.rating);
-        Self { nodes, analyzers: AnalyzerPool::embedded(), models, usual_rating, level }
+        let analyzers = models.weights.clone().map_or_else(AnalyzerPool::embedded, AnalyzerPool::new);
+        let rating_analyzers = models.weights.is_some().then(AnalyzerPool::embedded);
+        Self { nodes, analyzers, rating_analyzers, models, usual_rating, level }
+    }
+
+    fn indicators(&self, model: &RatingModel, game: &ScoreSheet) -> [Means; 2] {
+        model.indicators(self.rating_analyzers.as_ref().unwrap_or(&self.analyzers), game, Color::ALL)
     }
 
     fn levels(&self, game: &ScoreSheet, indicators: &ByColor<Means>) -> ByColor<Rating> {
@@ -62,7 +74,7 @@ impl Reviewer {
             return ByColor([level; 2]);
         }
         let (model, indicators) = match &self.usual_rating {
-            Some(usual) => (usual, usual.indicators(&self.analyzers, game, Color::ALL)),
+            Some(usual) => (usual, self.indicators(usual, game)),
             None => (&self.models.rating, indicators.0.clone()),
         };
         ByColor(
@@ -144,7 +156,7 @@ impl Reviewer {
 
     pub fn review(&self, game: &Game, progress: &dyn ProgressSink) -> Review {
         let sheet = ScoreSheet::from(game);
-        let indicators = ByColor(self.models.rating.indicators(&self.analyzers, &sheet, Color::ALL));
+        let indicators = ByColor(self.indicators(&self.models.rating, &sheet));
         let levels = self.levels(&sheet, &indicators);
         let positions = self.positions(&sheet, levels, progress);
         let (observations, reports): (Vec<_>, Vec<_>) =

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::spin::{parse_spin, spin_declaration};
 use crate::eval::Score;
+use crate::eval::nnue::FvScale;
 use crate::play::{HumanLevel, Resign, Settings, Style};
 use crate::policy::{Rank, Rating};
 use crate::search::{MAX_DEPTH, ProbCut, Reduction};
@@ -111,6 +112,12 @@ static OPTIONS: &[(&str, OptionType)] = &[
     )),
     ("EvalFile", File(|s, path| s.weights.file = path)),
     ("EvalDir", Folder(|s, path| s.weights.folder = path)),
+    // A GUI sends every option, so the usual scale must not overrule the net's own.
+    ("FV_SCALE", Spin(
+        FvScale::RANGE,
+        |s| s.fv_scale.unwrap_or(FvScale::USUAL).0.into(),
+        |s, n| s.fv_scale = Some(FvScale(n as u8)).filter(|&scale| scale != FvScale::USUAL),
+    )),
     ("USI_OwnBook", Check(|s| s.own_book, |s, on| s.own_book = on)),
     ("BookFile", File(|s, path| s.book.file = path)),
     ("BookDir", Folder(|s, path| s.book.folder = path)),

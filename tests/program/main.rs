@@ -21,6 +21,7 @@ mod reading;
 mod results;
 mod rules;
 mod selfplay;
+mod standard_net;
 mod studies;
 mod styles;
 mod train;

@@ -34,6 +34,7 @@ fn the_handshake_names_the_engine_and_its_options() {
         "GenerateAllLegalMoves type check default false",
         "USI_AnalyseMode type check default false",
         "EvalFile type filename default <empty>",
+        "FV_SCALE type spin default 16 min 1 max 128",
         "USI_OwnBook type check default true",
         "BookFile type filename default <empty>",
         "ShowDifficulty type check default true",

@@ -1,14 +1,16 @@
 //! `shobute selfplay`.
 
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::value_parser;
 
 use super::other_engine::OtherEngine;
 use crate::console::bar::Bar;
 use crate::console::common::{Threads, check_output, name_of, print_json};
+use crate::console::eval_flags::EvalFlags;
 use crate::console::games::Inputs;
 use crate::eval::{EvalModel, Weights};
 use crate::lab::openings::Openings;
@@ -20,6 +22,7 @@ use crate::platform::{ModelFile, read_model};
 use crate::search::Depth;
 
 #[derive(clap::Args)]
+#[command(mut_arg("eval_file", |flag| flag.conflicts_with("engine")))]
 #[expect(clippy::doc_markdown, reason = "this is help text")]
 pub struct SelfplayArgs {
     /// The PackedSfenValue file to write. The same command goes on with one that was not finished
@@ -49,9 +52,8 @@ pub struct SelfplayArgs {
     /// Seeds the openings
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
-    /// The weights to play with [default: the embedded ones]
-    #[arg(long, value_name = "FILE", conflicts_with = "engine")]
-    eval_file: Option<PathBuf>,
+    #[command(flatten)]
+    eval: EvalFlags,
     #[command(flatten)]
     engine: OtherEngine,
     /// Print one JSON object
@@ -76,11 +78,17 @@ impl SelfplayArgs {
                 [UsiClient::start(&program)?.name.clone()].into_iter().chain(options).collect();
             return Ok((words.join("; "), Box::new(move || Ok(Box::new(UsiClient::start(&program)?)))));
         }
-        let (model, file) = match &self.eval_file {
-            Some(path) => (EvalModel::load(path).with_context(|| name_of(path))?.model, read_model(path)?),
-            None => (EvalModel::embedded(), Weights::embedded().to_bytes()?),
+        let model = self.eval.load()?.unwrap_or_else(EvalModel::embedded);
+        let file = match self.eval.path() {
+            Some(path) => read_model(File::open(path)?)?,
+            None => Weights::embedded().to_bytes()?,
         };
-        let description = format!("weights file {:08x}", crc32fast::hash(&file));
+        let scale = if let EvalModel::Standard(net, _) = &model {
+            format!(" / {}", net.scale.0)
+        } else {
+            String::new()
+        };
+        let description = format!("weights file {:08x}{scale}", crc32fast::hash(&file));
         let effort = self.effort();
         Ok((description, Box::new(move || Ok(Box::new(SearchPlayer::new(&model, effort))))))
     }
@@ -90,7 +98,7 @@ pub fn run(arguments: &SelfplayArgs) -> Result<()> {
     let SelfplayArgs { ref output, games, seed, shard, quick_moves, winning_lead, .. } = *arguments;
     arguments.threads.install()?;
     let inputs = Inputs::new(&arguments.openings)?;
-    check_output(output, &[&inputs.0, arguments.eval_file.as_slice()].concat())?;
+    check_output(output, &[&inputs.0, arguments.eval.path().as_slice()].concat())?;
     let (openings, (player, new_player)) = (Openings(inputs.score_sheets()?), arguments.player()?);
     let effort = arguments.effort();
     let plan = SelfplayPlan {
