@@ -25,7 +25,7 @@ pub(super) struct FollowUps {
     pub hopes: bool,
     /// None if it is not expected to err, or if no setting asks who it is.
     pub opponent: Option<(Opponent, PracticalScale)>,
-    /// The share of the time that is set aside for a window count that is only displayed.
+    /// The share of an analysis's time that is set aside for a window count that is only displayed.
     display: f64,
 }
 
@@ -51,10 +51,9 @@ impl Strongest<'_> {
     }
 
     fn due(&self, trend: &GameTrend, score: Score) -> FollowUps {
-        let shows = self.settings.show_difficulty && self.settings.manners && score < GameTrend::BEHIND;
-        let display = if shows { GameTrend::SHARE } else { 0.0 };
         if self.is_analysis {
-            return FollowUps { display, ..FollowUps::default() };
+            let shows = self.settings.show_difficulty && score < GameTrend::BEHIND;
+            return FollowUps { display: if shows { GameTrend::SHARE } else { 0.0 }, ..FollowUps::default() };
         }
         let (board, adjusted) = (self.request.position.board(), self.offset.adjust(score));
         let earlier = trend.last_score(board).map(|score| self.offset.adjust(score));
@@ -82,7 +81,7 @@ impl Strongest<'_> {
             gambit: self.settings.gambit && opponent.is_some() && is_behind && (hopes || !resignation_check),
             hopes,
             opponent,
-            display,
+            display: 0.0,
         }
     }
 

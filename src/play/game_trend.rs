@@ -42,7 +42,7 @@ pub(super) struct GameTrend {
 impl GameTrend {
     /// The window search is shown only below this score.
     pub const BEHIND: Score = Score::from_bits(-100);
-    /// The share of the move's time that the window search may take.
+    /// The share of a search's time, or of its nodes, that the window search may take.
     pub const SHARE: f64 = 0.05;
 
     /// Forgets what did not lead to `position`: a ponder miss, moves that were taken back, or another game.

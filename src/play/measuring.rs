@@ -43,7 +43,8 @@ impl Strongest<'_> {
             let share = ResignModel::COUNTING_SHARE / due.reserve().nodes;
             difficulty.window = budget.part(share, |budget| budget.count(&request, Window::ABOVE));
             measures.resignation = self.resign_probability(budget.analyzer, report, difficulty.window, seen);
-        } else if self.settings.show_difficulty {
+        } else if self.settings.show_difficulty && (self.is_analysis || self.request.limits.time.is_none()) {
+            // A game's clock is not spent on a figure that is only displayed.
             difficulty.window = GameTrend::count(budget, self.request, report, due.reserve());
         }
 

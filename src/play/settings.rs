@@ -96,7 +96,7 @@ pub struct Settings {
     /// With None, the opponent is judged by its moves.
     pub opponent_rating: Option<Rating>,
     pub gambit_parts: GambitParts,
-    /// Whether a lost game is played with natural moves, and a little time is set aside to measure difficulty.
+    /// Whether a lost game is played with natural moves.
     pub manners: bool,
     /// It overrides the style and the rating. A GUI sends every option, so they cannot just be set from it.
     pub rank: Option<Rank>,

@@ -99,6 +99,17 @@ fn in_play_the_window_is_searched_only_when_behind_and_within_a_twentieth() {
 }
 
 #[test]
+fn a_games_clock_is_not_spent_on_a_count_that_is_only_shown() {
+    let mut client = Client::ready();
+    client.set("Gambit", "false");
+    for (is_analysis, is_counted) in [("false", false), ("true", true)] {
+        client.set("USI_AnalyseMode", is_analysis);
+        let answer = client.go(&handicap("lnsgkgsnl/9"), "btime 600000 wtime 600000 nodes 8000");
+        assert_eq!(difficulty_line(&answer).contains("window_nodes"), is_counted, "{answer:?}");
+    }
+}
+
+#[test]
 fn measuring_never_changes_the_search() {
     let play = |show: &str| {
         let mut client = Client::ready();
