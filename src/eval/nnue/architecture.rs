@@ -73,8 +73,12 @@ impl Architecture {
         let Some(features) = features else { bail!(Self::foreign(&format!("'{}'", shown().escape_debug()))) };
         let described = Self::described(features, description);
         let fits = |architecture: &Self| architecture.size() == size;
-        if let Some(architecture) = described.filter(fits).or_else(|| Self::usual(features).find(fits)) {
-            return Ok(architecture);
+        match (described.filter(fits), &Self::usual(features).filter(fits).collect::<Vec<_>>()[..]) {
+            (Some(architecture), _) | (None, &[architecture]) => return Ok(architecture),
+            (None, [one, other, ..]) => {
+                bail!("the net's description is wrong, and its size fits both {one} and {other}")
+            }
+            (None, []) => {}
         }
         let Some(described) = described else {
             bail!(Self::foreign(&format!("'{}'", shown().escape_debug())))
@@ -104,15 +108,18 @@ impl fmt::Display for Architecture {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeSet;
-
     use super::*;
 
     #[test]
-    fn no_two_usual_nets_have_the_same_size() {
-        for features in [FeatureSet::KingsAndPieces, FeatureSet::HalfKp] {
-            let sizes: BTreeSet<u64> = Architecture::usual(features).map(Architecture::size).collect();
-            assert_eq!(sizes.len(), Architecture::usual(features).count());
+    fn a_size_that_two_nets_share_is_not_guessed_at() {
+        let stale = "Features=K+P[1710->256x2],Network=A[1<-32](A[32<-32](A[32<-512]))";
+        let mut refused = 0;
+        for net in Architecture::usual(FeatureSet::KingsAndPieces) {
+            match Architecture::of(stale, net.size()) {
+                Ok(found) => assert_eq!(found, net),
+                Err(error) => refused += usize::from(error.to_string().contains(&net.to_string())),
+            }
         }
+        assert_eq!(refused, 6);
     }
 }
