@@ -107,7 +107,12 @@ impl Worker<'_> {
         key: Key,
         entry: Option<TtEntry>,
     ) -> Result<Node, Score> {
-        let tt_pv = PV || entry.is_some_and(|entry| entry.tt_pv);
+        // A singular search shares the stack entry of the node that it is asking about.
+        let (tt_pv, is_threatened) = if args.excluded.is_some() {
+            (self.stack(0).tt_pv, self.stack(0).is_threatened)
+        } else {
+            (PV || entry.is_some_and(|entry| entry.tt_pv), false)
+        };
         let eval =
             if self.board().in_check() { None } else { Some(self.static_eval(simd, key, entry.as_ref())?) };
         if let (Some(eval), None) = (eval, entry) {
@@ -117,7 +122,7 @@ impl Worker<'_> {
         let stability = eval.map_or(self.stack(-1).stability, |eval| eval.raw.stability);
         let stack = self.stack_mut(0);
         (stack.static_eval, stack.stability, stack.tt_pv, stack.is_threatened) =
-            (static_eval, stability, tt_pv, false);
+            (static_eval, stability, tt_pv, is_threatened);
         self.stack_mut(1).killer = None;
         self.stack_mut(2).cutoffs = 0;
         let earlier = self.stack(-2).static_eval.or(self.stack(-4).static_eval);
@@ -162,7 +167,8 @@ impl Worker<'_> {
                 if self.is_enough(node, number) {
                     picker.skip_quiets();
                 }
-                if self.prune_move(node, candidate, alpha) {
+                if let Some(at_most) = self.prune_move(node, candidate, alpha) {
+                    best = best.max(at_most);
                     continue;
                 }
             }
@@ -222,8 +228,7 @@ impl Worker<'_> {
         self.make(simd, candidate.mv)?;
         let (mut score, mut needs_scout) = (Score::INFINITE, !(PV && is_first));
         if reduction < 0 || (reduction > 0 && depth > 1) {
-            let reduced = (depth - reduction).max(1);
-            self.stack_mut(-1).reduction = reduction;
+            let reduced = self.reduce(depth, reduction);
             score = -self.scout(simd, -alpha, reduced, true)?;
             self.stack_mut(-1).reduction = 0;
             if score > alpha {
@@ -243,5 +248,42 @@ impl Worker<'_> {
         self.unmake(score);
         debug_assert!(-Score::INFINITE < score && score < Score::INFINITE);
         Ok(score)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::super::testing::with_worker;
+    use super::*;
+    use crate::shogi::testing::mv;
+
+    #[test]
+    fn a_singular_search_leaves_what_is_known_of_its_node() {
+        with_worker("startpos moves 7g7f", |worker| {
+            let args =
+                SearchArgs { excluded: Some(mv("3c3d")), ..SearchArgs::null_window(Score::ZERO, 3, true) };
+            (worker.stack_mut(0).tt_pv, worker.stack_mut(0).is_threatened) = (true, true);
+            let key = worker.board().key();
+            let node =
+                dispatch!(Level::new(), simd => worker.prepare_node::<_, false>(simd, args, key, None));
+            assert!(node.unwrap().tt_pv && worker.stack(0).tt_pv && worker.stack(0).is_threatened);
+        });
+    }
+
+    #[test]
+    fn a_node_that_fails_low_allows_for_the_moves_that_were_futile() {
+        with_worker("sfen 4k4/9/9/9/9/9/9/9/4K4 b - 1", |worker| {
+            dispatch!(Level::new(), simd => {
+                let (key, args) = (worker.board().key(), SearchArgs::window(Score::ZERO, Score::INFINITE, 1));
+                let mut node = worker.prepare_node::<_, true>(simd, args, key, None).unwrap();
+                // A static evaluation that is far too high leaves the searched move well below the futile ones.
+                node.eval.as_mut().unwrap().corrected = Score::estimate(3000);
+                node.args.alpha = Score::estimate(4000);
+                let bound = worker.search_moves::<_, true>(simd, &node).ok().unwrap();
+                assert!((3001..=4000).contains(&bound.points()), "{bound:?}");
+            });
+        });
     }
 }

@@ -29,6 +29,8 @@ mod reply_search;
 mod request;
 mod root;
 mod searcher;
+#[cfg(test)]
+mod testing;
 mod time_manager;
 mod transposition_table;
 mod vote;

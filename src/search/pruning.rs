@@ -9,7 +9,7 @@ use super::params;
 use super::reduction::{PLY, base_reduction};
 use super::worker::{Aborted, Worker};
 use crate::eval::Score;
-use crate::shogi::{Material, Move};
+use crate::shogi::Material;
 
 /// A score that ends a node's search, if there is one.
 pub(super) type Cutoff = Result<Option<Score>, Aborted>;
@@ -112,35 +112,37 @@ impl Worker<'_> {
             && !self.board().in_check()
     }
 
-    /// Whether to skip a move, once another has been found that does not lose outright.
+    /// Futility, history and SEE pruning, once a move has been found that does not lose outright. For a move that is
+    /// pruned, returns the most that it could have scored.
     #[inline(always)]
-    pub fn prune_move(&self, node: &Node, candidate: Candidate, alpha: Score) -> bool {
+    pub fn prune_move(&self, node: &Node, candidate: Candidate, alpha: Score) -> Option<Score> {
         let Candidate { mv, number, history, order_gap, captures, checks } = candidate;
         let (board, depth) = (self.board(), node.args.depth);
         let reduced = (depth - 1 - base_reduction(depth, number) / PLY).max(0);
         let affordable = |loss| node.stability.scale(loss, params::see_unsettled());
 
-        // Futility pruning and SEE pruning of captures and checks.
-        if captures || checks {
+        let (futility_margin, see_threshold) = if captures || checks {
             let margin = params::capture_futility_base() + params::capture_futility_by_depth() * reduced;
-            return (!checks && reduced < 7 && self.is_futile(node, mv, margin, alpha))
-                || !board.see_ge(mv, Material(-affordable(params::noisy_see() * depth) - history / 64));
+            (
+                (!checks && reduced < 7).then_some(margin),
+                -affordable(params::noisy_see() * depth) - history / 64,
+            )
+        } else {
+            let merit = history - order_gap * params::prune_order_gap() / 64;
+            if merit < -params::history_pruning() * depth {
+                return Some(-Score::INFINITE);
+            }
+            let reduced = (reduced + merit / params::history_by_ply()).max(0);
+            let margin = params::futility_base() + params::futility_by_depth() * reduced;
+            ((reduced < 10).then_some(margin), -affordable(params::quiet_see() * reduced * reduced))
+        };
+        if let (Some(eval), Some(margin), false) = (node.eval, futility_margin, self.is_window_search) {
+            let margin = node.stability.scale(margin, params::futility_unsettled());
+            let at_most = eval.corrected + margin + board.gain(mv).0;
+            if at_most <= alpha {
+                return Some(Score::estimate(at_most.points()));
+            }
         }
-
-        // History pruning, futility pruning and SEE pruning of quiet moves.
-        let merit = history - order_gap * params::prune_order_gap() / 64;
-        let reduced = (reduced + merit / params::history_by_ply()).max(0);
-        let margin = params::futility_base() + params::futility_by_depth() * reduced;
-        merit < -params::history_pruning() * depth
-            || (reduced < 10 && self.is_futile(node, mv, margin, alpha))
-            || !board.see_ge(mv, Material(-affordable(params::quiet_see() * reduced * reduced)))
-    }
-
-    /// Whether the static evaluation, with what a move wins and a margin, still does not beat `alpha`.
-    #[inline(always)]
-    fn is_futile(&self, node: &Node, mv: Move, margin: i32, alpha: Score) -> bool {
-        let Some(eval) = node.eval else { return false };
-        let margin = node.stability.scale(margin, params::futility_unsettled());
-        !self.is_window_search && eval.corrected + margin + self.board().gain(mv).0 <= alpha
+        (!board.see_ge(mv, Material(see_threshold))).then_some(-Score::INFINITE)
     }
 }

@@ -30,9 +30,10 @@ impl Worker<'_> {
             return Ok(score);
         }
         let (key, in_check) = (self.board().key(), self.board().in_check());
-        // Transposition table cutoff.
+        // Transposition table cutoff. A known mate ends a PV node too, since no capture would find it again.
         let entry = self.tt.probe(key, self.ply);
-        if let Some(entry) = entry.filter(|entry| !PV && entry.bounds(beta)) {
+        let mates = |entry: &TtEntry| entry.is_lower_bound() && entry.score.mate_plies() > Some(0);
+        if let Some(entry) = entry.filter(|entry| mates(entry) || (!PV && entry.bounds(beta))) {
             return Ok(entry.score);
         }
         let tt_pv = entry.is_some_and(|entry| entry.tt_pv);
@@ -62,16 +63,16 @@ impl Worker<'_> {
         if !in_check {
             picker.skip_quiets();
         }
-        let (mut best_move, mut count) = (None, 0);
+        let (mut best_move, mut searched) = (None, 0);
         while let Some(mv) = self.pick(simd, &mut picker) {
-            count += 1;
             if !best.is_loss() {
                 let futility = (!in_check).then(|| eval.corrected + params::quiescence_futility());
-                if let Some(at_most) = self.prune_capture(mv, futility, alpha, count, plies) {
+                if let Some(at_most) = self.prune_capture(mv, futility, alpha, searched, plies) {
                     best = best.max(at_most);
                     continue;
                 }
             }
+            searched += 1;
             self.make(simd, mv)?;
             let score = -self.quiescence::<S, PV>(simd, -beta, -alpha, plies + 1)?;
             self.unmake(score);
@@ -105,7 +106,7 @@ impl Worker<'_> {
         mv: Move,
         futility: Option<Score>,
         alpha: Score,
-        count: i32,
+        searched: i32,
         plies: u32,
     ) -> Option<Score> {
         let board = self.board();
@@ -115,7 +116,7 @@ impl Worker<'_> {
                 return Some(-Score::INFINITE);
             }
             if !board.gives_check(mv) {
-                if count > params::quiescence_moves() {
+                if searched >= params::quiescence_moves() {
                     return Some(-Score::INFINITE);
                 }
                 let at_most = futility + board.gain(mv).0;

@@ -51,6 +51,14 @@ impl Worker<'_> {
         (amount / PLY).max(-Depth::from(self.may_extend()))
     }
 
+    /// The depth at which to search the move just made. Hindsight is told the plies that it has really lost.
+    #[inline(always)]
+    pub fn reduce(&mut self, depth: Depth, reduction: Depth) -> Depth {
+        let reduced = (depth - reduction).max(1);
+        self.stack_mut(-1).reduction = depth - reduced;
+        reduced
+    }
+
     /// Hindsight: the plies to add to a node that a reduced move has led to, given the move's static `gain`.
     #[inline(always)]
     pub fn hindsight(&self, depth: Depth, gain: i32) -> Depth {
@@ -116,5 +124,19 @@ impl Worker<'_> {
             - when(candidate.checks, params::reduction_check())
             - when(drops_by_king, params::reduction_drop_by_king())
             - candidate.history * params::reduction_history() / 1024
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::with_worker;
+
+    #[test]
+    fn hindsight_gives_back_a_ply_only_if_three_were_taken() {
+        with_worker("startpos", |worker| {
+            for (depth, reduced, given_back) in [(8, 3, 1), (4, 1, 1), (2, 1, 0)] {
+                assert_eq!((worker.reduce(depth, 5), worker.hindsight(reduced, 900)), (reduced, given_back));
+            }
+        });
     }
 }

@@ -52,6 +52,12 @@ fn rank_interrupted(moves: &mut [RootMove], depth: Depth) {
     }
 }
 
+/// The share of the moves' nodes that the first did not take. Df-pn's nodes at the root are no move's.
+fn rivals_share(moves: &[RootMove]) -> f64 {
+    let all: u64 = moves.iter().map(|root| root.nodes).sum();
+    1.0 - moves[0].nodes as f64 / all.max(1) as f64
+}
+
 impl Worker<'_> {
     /// Searches until a limit is reached. Returns the root's moves, the best first.
     pub fn iterative_deepening<S: Simd>(
@@ -80,8 +86,7 @@ impl Worker<'_> {
                 progress(&self.report(&moves));
             }
             let best = &moves[0];
-            let rivals_share = 1.0 - best.nodes as f64 / self.nodes.max(1) as f64;
-            let time_factor = stability.time_factor(best.mv, best.line.score, rivals_share);
+            let time_factor = stability.time_factor(best.mv, best.line.score, rivals_share(&moves));
             let mate_is_certain = (best.mate.is_some() && depth >= PROVED_MATE_DEPTH)
                 || best.line.score.mate_plies().is_some_and(|plies| depth >= 2 * plies.abs() + 6);
             let is_settled =
@@ -189,7 +194,7 @@ impl Worker<'_> {
                 continue;
             }
             let candidate = self.candidate(root.mv, index as i32 + 1);
-            if may_prune && self.prune_move(&node, candidate, alpha) {
+            if may_prune && self.prune_move(&node, candidate, alpha).is_some() {
                 continue;
             }
             let searched = self.search_move::<S, true>(simd, &node, candidate, alpha, args.depth - 1);
@@ -263,5 +268,24 @@ impl Worker<'_> {
             }
         }
         line
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::super::testing::with_worker;
+    use super::*;
+
+    #[test]
+    fn the_nodes_of_df_pn_at_the_root_are_no_rivals() {
+        with_worker("sfen 4k4/9/9/9/9/9/9/9/K8 b R2B2G2Sr2g2s4n4l18p 1", |worker| {
+            let moves = dispatch!(Level::new(), simd => worker.iterative_deepening(simd, |_| {}));
+            let by_moves: u64 = moves.iter().map(|root| root.nodes).sum();
+            assert!(worker.nodes > by_moves);
+            assert!(rivals_share(&moves[..1]).abs() < f64::EPSILON);
+            assert!(rivals_share(&moves) < 1.0 - moves[0].nodes as f64 / worker.nodes as f64);
+        });
     }
 }

@@ -100,7 +100,7 @@ pub(super) struct StackEntry {
     /// As in the node.
     pub stability: StabilityLevel,
     pub tt_pv: bool,
-    /// Whether passing was found to allow a mate (詰めろ). A singular search clears it, since it shares this entry.
+    /// Whether passing was found to allow a mate (詰めろ).
     pub is_threatened: bool,
     /// The move being searched, and its indices in the history tables if it is quiet.
     pub mv: Option<Move>,

@@ -77,7 +77,7 @@ fn nodes(command: &mut Command) -> u64 {
 /// A change that alters this count changes how the engine plays, and needs a match.
 #[test]
 fn bench_searches_the_same_tree_on_every_machine() {
-    assert_eq!(nodes(&mut shobute(Path::new("."), "bench")), 1_519_100);
+    assert_eq!(nodes(&mut shobute(Path::new("."), "bench")), 1_364_771);
 }
 
 #[test]

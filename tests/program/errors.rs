@@ -93,15 +93,17 @@ fn labelling_goes_on_where_it_was_cut_off_and_spares_other_files() {
 }
 
 #[test]
-fn a_fitted_error_model_foretells_other_players_errors_and_loads() {
+fn a_fitted_error_model_foretells_other_games_errors_and_loads() {
     let folder = club_folder();
     let run = |arguments: &str| printed(&mut shobute(folder.path(), arguments));
     run(&format!("label club.csa -o few --games 2 {QUICKLY}"));
     assert_refused(&mut shobute(folder.path(), "train errors few"), "too few");
     run(&format!("label club.csa -o labels --games 24 {QUICKLY}"));
     run(&format!("label club.csa -o others --held-out {QUICKLY}"));
+    // The held-out players alone make too few errors for an interval.
+    run(&format!("label club.csa -o rest --skip 24 {QUICKLY}"));
     assert_eq!(figures(folder.path(), "train errors labels --epochs 40 -o model")["games"], 1);
-    let table = run("study errors others --error-model model");
+    let table = run("study errors others rest --error-model model");
     let all = &rows(table.split("\n\n").nth(1).unwrap())[0];
     assert!(all[0] == "All" && numbers(all[6].split(' ').next().unwrap())[0] > 0.6, "{table}");
     let [own, embedded] = [" --error-model model", ""].map(|flag| {

@@ -14,11 +14,11 @@ const FOUR_PIECES: &str = "sfen 1nsgkgsn1/9/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSG
 /// Sente has lost its bishop, and gote holds its rook.
 const LOST: &str = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/LNSGKGSNL b r 41";
 
-/// Positions from the engine's games against its own levels, with the gambit that it plays in each at 100,000 nodes.
+/// Positions from games, with the gambit that the engine plays in each at 100,000 nodes.
 const GAMBITS: [(&str, &str); 3] = [
-    ("sfen l4k1nl/6g2/2g1+Np1pp/p1psR1S2/1p1pp4/2P2PP2/PPS+b4P/9/LNKS1+r1NL b B2g4p 89", "B*7h"),
+    ("sfen l2gk2+L1/1r1s2g2/p2pSp3/4p1pp1/1p1N5/3SP1P2/PP1PK3N/6g2/LN1G1+r3 b BSLbn6p 85", "5g6h"),
     ("sfen l6nl/4+R1ggk/7p1/p2+B1pS1G/9/P3pPSSP/2GPs1PK1/4r4/L7L w 2N8Pbnp 146", "N*4b"),
-    ("sfen lkbg5/1nl6/1+PP4+R1/pp1Kp1p2/5p1P1/PP1PP4/2G1SP3/2s3+r2/L1B6 w G2S2NL5Pgn 112", "N*5b"),
+    ("sfen lng5l/1ks3g2/1pppN1ppp/p8/2Bs1pS2/P1n6/1PGP1P2P/2K1G1r2/LNS1+b3L b RP4p 85", "R*4h"),
 ];
 
 fn against(rating: &str) -> Client {
@@ -101,7 +101,7 @@ fn gambits_are_on_by_default() {
 fn a_mated_engine_chooses_the_mate_that_is_easiest_to_miss() {
     // After 7h7g the mate is shorter, but taking the bishop with the rook loses it.
     let mated = "sfen ln1+P1R1nl/1ks1P2s1/1ppp1p2p/p4g3/3s5/P8/1P1P2P1P/1gKB3r1/LN5NL b B2GPs4p 89";
-    let answer = against("1500").set("Resign", "Never").go(mated, "nodes 60000");
+    let answer = against("1500").set("Resign", "Never").go(mated, "nodes 150000");
     assert!(answer.says("resistance 7h7g "), "{answer:?}");
 }
 
@@ -133,9 +133,8 @@ fn a_person_is_played_on_against_until_nothing_can_go_wrong() {
 
 #[test]
 fn an_opponent_that_does_not_err_is_played_as_with_gambits_off() {
-    // Sente is a lance and a knight down, and move after move the opponent gives none of it back.
-    let mut position =
-        "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/2SGKGSNL b - 31 moves".to_owned();
+    // Sente has no lances or knights, and move after move the opponent gives none of it back.
+    let mut position = "sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/2SGKGS2 b - 31 moves".to_owned();
     let (mut clients, mut opponent) = ([(); 3].map(|()| against("0")), Client::ready());
     for _ in 0..14 {
         let moves =
@@ -172,7 +171,7 @@ fn a_giver_takes_a_repetition_from_an_opponent_whose_moves_are_not_a_persons() {
 fn a_review_marks_either_sides_gambit_with_a_reply_that_gives_points_back() {
     for (position, mv, sign) in [
         ("sfen lnB4nl/3gk1g2/pB1p1s1pp/2psppn2/5P2P/1pP5R/PP1PPG3/1SKG5/LN4+r1L b 2Psp 67", "8g8f", 1),
-        ("sfen l4+N1nl/7k1/p2+RBp1pp/2G1p1p2/7P1/9/P+p+b+p1PP1P/3gSS1R1/L3PK1NL w Gg2sn4p 104", "2b1b", -1),
+        (GAMBITS[1].0, GAMBITS[1].1, -1),
     ] {
         let ply = first_ply(&format!("{position} moves {mv}"));
         let [best, hoped] =

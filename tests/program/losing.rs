@@ -102,7 +102,7 @@ fn a_master_makes_one_last_threat_and_then_resigns() {
     let client = &mut engine("Master");
     let (threat, said) = think(client, LAST_WORD, "nodes 20000");
     assert!(said.contains(&format!("info string katachizukuri {threat}")), "{said}");
-    assert!(resigns(client, &format!("{LAST_WORD} moves {threat} G*2a")));
+    assert!(resigns(client, &format!("{LAST_WORD} moves {threat} R*2i")));
 }
 
 #[test]
@@ -122,11 +122,8 @@ fn manners_never_hasten_a_mate() {
     // Gote threatens mate, which only checks can put off.
     let mated = "sfen 3gkg3/9/4p4/9/9/9/1s+r6/9/K8 b 2S2P2b2g 101";
     for gambit in ["false", "true"] {
-        let answer = engine("Never").set("Gambit", gambit).go(mated, "nodes 60000");
-        assert!(
-            !answer.says("natural") && !["mate -2", "mate -4"].contains(&answer.score().as_str()),
-            "{answer:?}"
-        );
+        let answer = engine("Never").set("Gambit", gambit).go(mated, "nodes 300000");
+        assert!(!answer.says("natural") && answer.score() == "mate -10", "{answer:?}");
     }
 }
 

@@ -206,6 +206,20 @@ fn a_mate_is_counted_in_plies_for_either_side() {
 }
 
 #[test]
+fn quiescence_remembers_a_mate_in_one() {
+    let (mut client, position) = (Client::ready(), "sfen 4k4/9/4P4/9/9/9/9/p8/4K4 w G2r2b3g4s4n4l16p 1");
+    for _ in 0..2 {
+        assert_eq!(client.go(position, "depth 1 searchmoves 9h9i+").score(), "mate -2");
+    }
+}
+
+#[test]
+fn quiescence_takes_a_free_piece_though_a_losing_capture_comes_first() {
+    let answer = Client::ready().go("sfen k8/p6g1/7g1/9/1s7/9/9/7R1/5B2K w - 1", "depth 1 searchmoves 9b9c");
+    assert!(answer.score_line().contains(" pv 9b9c 4i8e"), "{answer:?}");
+}
+
+#[test]
 fn a_search_that_races_to_its_last_depth_does_not_flood() {
     let answer = Client::ready().go("sfen k8/9/1S7/9/9/9/9/9/8K b G 1", "depth 120 searchmoves G*8b");
     assert!(answer.number("depth") == 120 && answer.lines.len() < 70, "{answer:?}");
