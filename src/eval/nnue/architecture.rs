@@ -112,14 +112,18 @@ mod tests {
 
     #[test]
     fn a_size_that_two_nets_share_is_not_guessed_at() {
-        let stale = "Features=K+P[1710->256x2],Network=A[1<-32](A[32<-32](A[32<-512]))";
-        let mut refused = 0;
-        for net in Architecture::usual(FeatureSet::KingsAndPieces) {
-            match Architecture::of(stale, net.size()) {
-                Ok(found) => assert_eq!(found, net),
-                Err(error) => refused += usize::from(error.to_string().contains(&net.to_string())),
+        for (features, name, shared) in
+            [(FeatureSet::KingsAndPieces, "K+P", 6), (FeatureSet::HalfKp, "HalfKP", 2)]
+        {
+            let stale = format!("Features={name}[1710->256x2],Network=A[1<-32](A[32<-32](A[32<-512]))");
+            let mut refused = 0;
+            for net in Architecture::usual(features) {
+                match Architecture::of(&stale, net.size()) {
+                    Ok(found) => assert_eq!(found, net),
+                    Err(error) => refused += usize::from(error.to_string().contains(&net.to_string())),
+                }
             }
+            assert_eq!(refused, shared, "{name}");
         }
-        assert_eq!(refused, 6);
     }
 }
