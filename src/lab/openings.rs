@@ -23,14 +23,28 @@ const ATTEMPTS: usize = 8;
 pub struct Openings(pub Vec<ScoreSheet>);
 
 /// Plays some moves, drawn by the move model.
-pub fn play_policy_moves(
+pub fn play_policy_moves(position: Position, plies: RangeInclusive<u32>, rng: &mut ChaCha8Rng) -> Position {
+    play_weighted(position, plies, std::convert::identity, rng)
+}
+
+/// Plays a few moves that need not be likely. The search always answers alike, so a start that comes twice gives the
+/// same game twice.
+fn stray(position: Position, rng: &mut ChaCha8Rng) -> Position {
+    play_weighted(position, 2..=5, f64::sqrt, rng)
+}
+
+/// Draws each move by the `weight` of its probability.
+fn play_weighted(
     mut position: Position,
     plies: RangeInclusive<u32>,
+    weight: fn(f64) -> f64,
     rng: &mut ChaCha8Rng,
 ) -> Position {
     for _ in 0..rng.random_range(plies) {
         let ranked = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(&position));
-        let Ok((candidate, _)) = ranked.choose_weighted(rng, |(_, probability)| *probability) else { break };
+        let Ok((candidate, _)) = ranked.choose_weighted(rng, |(_, probability)| weight(*probability)) else {
+            break;
+        };
         position.make(candidate.mv);
     }
     position
@@ -59,7 +73,7 @@ impl Openings {
         let kind: f64 = rng.random();
         if kind < HANDICAPS {
             let handicap = Handicap::STANDARD[rng.random_range(1..Handicap::STANDARD.len())];
-            return play_policy_moves(Position::new(handicap.board()), 2..=40, rng);
+            return stray(play_policy_moves(Position::new(handicap.board()), 0..=36, rng), rng);
         }
         let attempts = std::iter::repeat_with(|| {
             let position =
@@ -79,9 +93,7 @@ impl Openings {
 
     fn ordinary(&self, rng: &mut ChaCha8Rng) -> Position {
         match self.0.choose(rng) {
-            Some(game) => {
-                play_policy_moves(game.position(rng.random_range(0..=game.moves.len())), 1..=4, rng)
-            }
+            Some(game) => stray(game.position(rng.random_range(0..=game.moves.len())), rng),
             None => play_policy_moves(Position::new(Board::start()), 8..=50, rng),
         }
     }
@@ -104,6 +116,14 @@ mod tests {
     use super::*;
     use crate::eval::EvalModel;
     use crate::lab::sampling::generator;
+
+    #[test]
+    fn one_short_game_gives_hundreds_of_different_starts() {
+        let game: Position = "startpos moves 7g7f 3c3d 2g2f 8c8d 2f2e 8d8e".parse().unwrap();
+        let (openings, mut rng) = (Openings(vec![game.into()]), generator(1, 0));
+        let starts: HashSet<_> = (0..500).map(|_| openings.ordinary(&mut rng).board().to_string()).collect();
+        assert!(starts.len() >= 475, "{}", starts.len());
+    }
 
     #[test]
     fn openings_differ_and_some_are_handicaps_or_have_a_king_far_up_the_board() {
