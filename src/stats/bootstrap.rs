@@ -17,11 +17,14 @@ pub struct Interval {
 }
 
 /// A statistic of all the cases in `groups`. Cases of one group, such as the moves of one game, are not independent, so
-/// whole groups are resampled. None if the statistic is not defined for some sample.
+/// whole groups are resampled. None for a single group, or if the statistic is not defined for some sample.
 pub fn bootstrap<T>(
     groups: &[Vec<T>],
     statistic: impl Fn(&mut dyn Iterator<Item = &T>) -> Option<f64>,
 ) -> Option<Interval> {
+    if groups.len() < 2 {
+        return None;
+    }
     let (value, mut rng) = (statistic(&mut groups.iter().flatten())?, ChaCha8Rng::seed_from_u64(0));
     let resample = |_| statistic(&mut groups.iter().filter_map(|_| groups.choose(&mut rng)).flatten());
     let mut values: Vec<f64> = (0..RESAMPLES).map(resample).collect::<Option<_>>()?;
@@ -40,6 +43,11 @@ impl fmt::Display for Interval {
 mod tests {
     use super::*;
     use crate::stats::mean;
+
+    #[test]
+    fn one_group_has_no_interval() {
+        assert_eq!(bootstrap(&[vec![0.0, 1.0]], |cases| mean(&cases.copied().collect::<Vec<_>>())), None);
+    }
 
     #[test]
     fn like_cases_in_a_group_give_the_interval_of_one() {
