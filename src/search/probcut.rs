@@ -116,27 +116,24 @@ impl Worker<'_> {
 mod tests {
     use fearless_simd::{Level, dispatch};
 
-    use super::super::worker::{SharedState, ThreadState};
-    use super::super::{Control, Limits, Methods, ProbCut, Reduction, Request, TranspositionTable};
+    use super::super::testing::with_worker;
+    use super::super::{Methods, ProbCut, Reduction};
     use super::*;
-    use crate::eval::{EvalModel, Evaluation};
-    use crate::shogi::{Board, Position};
+    use crate::eval::Evaluation;
 
     #[test]
     fn only_the_default_method_cuts_by_a_shallower_entry() {
-        let (position, control) = (Position::new(Board::start()), Control::default());
-        let (tt, mut state) = (TranspositionTable::small(1), ThreadState::new(&EvalModel::embedded()));
         let unsearched = TtEntry::unsearched(Evaluation::default(), false);
         let entry = TtEntry { score: Score::estimate(2000), bound: Bound::Lower, depth: 4, ..unsearched };
-        let (args, key) = (SearchArgs::null_window(Score::estimate(0), 6, true), position.board().key());
+        let args = SearchArgs::null_window(Score::estimate(0), 6, true);
         for probcut in ProbCut::ALL {
-            let methods = Methods::embedded((probcut, Reduction::Lmr));
-            let request = Request { methods: &methods, ..Request::new(&position, Limits::depth(1)) };
-            let shared = SharedState::new(&request, &control, &tt);
-            let mut worker = Worker::new(&shared, &mut state, true);
-            let node = dispatch!(Level::new(), simd => worker.prepare_node::<_, false>(simd, args, key, Some(entry)));
-            let cut = worker.tt_probcut(&node.unwrap(), args.depth);
-            assert_eq!(cut.is_some(), probcut == ProbCut::Captures, "{probcut:?}");
+            with_worker("startpos", |worker| {
+                worker.methods = Box::leak(Box::new(Methods::embedded((probcut, Reduction::Lmr))));
+                let key = worker.board().key();
+                let node = dispatch!(Level::new(), simd => worker.prepare_node::<_, false>(simd, args, key, Some(entry)));
+                let cut = worker.tt_probcut(&node.unwrap(), args.depth);
+                assert_eq!(cut.is_some(), probcut == ProbCut::Captures, "{probcut:?}");
+            });
         }
     }
 }

@@ -73,12 +73,15 @@ impl Architecture {
         let Some(features) = features else { bail!(Self::foreign(&format!("'{}'", shown().escape_debug()))) };
         let described = Self::described(features, description);
         let fits = |architecture: &Self| architecture.size() == size;
-        match (described.filter(fits), &Self::usual(features).filter(fits).collect::<Vec<_>>()[..]) {
-            (Some(architecture), _) | (None, &[architecture]) => return Ok(architecture),
-            (None, [one, other, ..]) => {
+        if let Some(described) = described.filter(fits) {
+            return Ok(described);
+        }
+        match Self::usual(features).filter(fits).collect::<Vec<_>>()[..] {
+            [only] => return Ok(only),
+            [one, other, ..] => {
                 bail!("the net's description is wrong, and its size fits both {one} and {other}")
             }
-            (None, []) => {}
+            [] => {}
         }
         let Some(described) = described else {
             bail!(Self::foreign(&format!("'{}'", shown().escape_debug())))
