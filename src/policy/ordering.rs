@@ -7,10 +7,11 @@ use anyhow::{Context, Result};
 use fearless_simd::Simd;
 use serde::{Deserialize, Serialize};
 
-use super::ordering_features::{FEATURES, MOVE_TYPES, MovingPiece};
+use super::ordering_features::{FEATURES, MOVE_TYPES};
 use super::{Logit, OrderingFeatures};
 use crate::platform::{Envelope, ModelFile, SerdeModel};
-use crate::shogi::{Board, Material, Move, Origin, Piece, Square};
+use crate::shogi::geometry::steps;
+use crate::shogi::{Bitboard, Board, Material, Move, Square};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct OrderingPolicy {
@@ -23,22 +24,6 @@ impl SerdeModel for OrderingPolicy {
 
     fn check(&self) -> Result<()> {
         (self.weights.len() == Self::WEIGHTS).then_some(()).context(Self::FORMAT.damaged())
-    }
-}
-
-/// Scores the quiet moves of one piece, with the features of its origin added up only once.
-pub struct PiecePolicy<'a> {
-    moving: MovingPiece,
-    weights: &'a [i16; FEATURES],
-    origin_sum: i32,
-}
-
-impl PiecePolicy<'_> {
-    #[inline(always)]
-    pub fn logit<S: Simd>(&self, features: &OrderingFeatures<S>, to: Square) -> Logit {
-        let mut sum = self.origin_sum;
-        features.destination_features(&self.moving, to, |feature| sum += i32::from(self.weights[feature]));
-        Logit(sum)
     }
 }
 
@@ -75,20 +60,36 @@ impl OrderingPolicy {
         Logit(sum)
     }
 
-    /// The policy for the moves from `origin`. `piece` is as it stands before any promotion.
+    /// Calls `visit` with the logit of each quiet move that is `mv` but for going to one of `targets`. The features of
+    /// their origin are added up only once.
     #[inline(always)]
-    pub fn at<S: Simd>(
+    pub fn for_each_logit<S: Simd>(
         &self,
         features: &OrderingFeatures<S>,
-        origin: Origin,
-        piece: Piece,
-        promotes: bool,
-    ) -> PiecePolicy<'_> {
-        let moving = features.moving_piece(origin, piece, promotes);
+        mv: Move,
+        targets: Bitboard,
+        mut visit: impl FnMut(Square, Logit),
+    ) {
+        let moving = features.moving_piece(mv);
         let (weights, mut origin_sum): (&[i16; FEATURES], _) =
             (&self.weights.as_chunks().0[moving.move_type], 0);
-        features.origin_features(origin, |feature| origin_sum += i32::from(weights[feature]));
-        PiecePolicy { moving, weights, origin_sum }
+        features.origin_features(mv.origin(), |feature| origin_sum += i32::from(weights[feature]));
+        // Most pieces only step, and their loop is much shorter without the code for slides.
+        if moving.landing.kind().slides() {
+            for to in targets {
+                let (attacks, mut sum) = (moving.attacks(to), origin_sum);
+                features
+                    .destination_features(&moving, to, attacks, |feature| sum += i32::from(weights[feature]));
+                visit(to, Logit(sum));
+            }
+        } else {
+            for to in targets {
+                let (attacks, mut sum) = (steps(moving.landing, to), origin_sum);
+                features
+                    .destination_features(&moving, to, attacks, |feature| sum += i32::from(weights[feature]));
+                visit(to, Logit(sum));
+            }
+        }
     }
 }
 
@@ -123,12 +124,12 @@ mod tests {
     fn a_piece_at_a_time_gives_the_same_logits() {
         for board in random_boards(16, 2) {
             for mv in board.legal_moves().into_iter().filter(|&mv| !board.is_capture(mv)) {
-                let by_piece = dispatch!(Level::new(), simd => {
-                    let features = OrderingFeatures::of(simd, &board, None);
-                    let (policy, piece) = (OrderingPolicy::embedded(), board.moving_piece(mv));
-                    policy.at(&features, mv.origin(), piece, mv.is_promotion()).logit(&features, mv.to())
+                let mut by_piece = Vec::new();
+                dispatch!(Level::new(), simd => {
+                    let (features, targets) = (OrderingFeatures::of(simd, &board, None), Bitboard::of(mv.to()));
+                    OrderingPolicy::embedded().for_each_logit(&features, mv, targets, |to, logit| by_piece.push((to, logit)));
                 });
-                assert_eq!(by_piece, logit(Level::new(), &board, mv), "{board} {mv}");
+                assert_eq!(by_piece, [(mv.to(), logit(Level::new(), &board, mv))], "{board} {mv}");
             }
         }
     }

@@ -99,11 +99,19 @@ pub struct OrderingFeatures<'a, S: Simd> {
 pub struct MovingPiece {
     /// Which of the [`MOVE_TYPES`] it is.
     pub move_type: usize,
-    landing: Piece,
+    pub landing: Piece,
     occupied: Bitboard,
     risks: u64,
     /// From 0 to 3: how badly it needs to leave its square.
     urgency: usize,
+}
+
+impl MovingPiece {
+    /// What it would attack from a square.
+    #[inline(always)]
+    pub fn attacks(&self, to: Square) -> Bitboard {
+        attacks(self.landing, to, self.occupied)
+    }
 }
 
 #[inline(always)]
@@ -179,12 +187,12 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
         self.controls.on(square) & THEIRS != 0
     }
 
-    /// `piece` is as it stands before any promotion.
     #[inline(always)]
-    pub fn moving_piece(&self, origin: Origin, piece: Piece, promotes: bool) -> MovingPiece {
+    pub fn moving_piece(&self, mv: Move) -> MovingPiece {
+        let (piece, promotes) = (self.board.moving_piece(mv), mv.is_promotion());
         let (first, occupied) =
             (TYPES_OUT_OF_CHECK * usize::from(self.board.in_check()), self.board.occupied());
-        match origin {
+        match mv.origin() {
             Origin::Hand(kind) => {
                 let move_type = first + 2 * Movement::COUNT + kind.index();
                 MovingPiece { move_type, landing: piece, occupied, risks: const { risks(OURS) }, urgency: 0 }
@@ -220,9 +228,15 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
         }
     }
 
-    /// Calls `emit` with the features of where a piece goes.
+    /// Calls `emit` with the features of where a piece goes, and of what it `attacks` from there.
     #[inline(always)]
-    pub fn destination_features(&self, moving: &MovingPiece, to: Square, mut emit: impl FnMut(usize)) {
+    pub fn destination_features(
+        &self,
+        moving: &MovingPiece,
+        to: Square,
+        attacks: Bitboard,
+        mut emit: impl FnMut(usize),
+    ) {
         let control = self.controls.on(to);
         let risk = (moving.risks >> (2 * (control % 32)) & 3) as usize;
         emit(BY_ENEMY_KING + risk * OFFSETS + usize::from(self.enemy_king[to.index()]));
@@ -231,8 +245,7 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
         emit(DESTINATION + to.seen_by(self.board.side_to_move()).index());
         emit(CONTROL + moving.urgency % 4 * STATES + control);
         emit(IN_FRONT + risk * STATES + self.in_front.on(to));
-        let targets = self.targets_among(attacks(moving.landing, to, moving.occupied));
-        emit(TARGETS + risk * TARGET_STATES + targets);
+        emit(TARGETS + risk * TARGET_STATES + self.targets_among(attacks));
     }
 
     /// Which kinds of target are among some squares.
@@ -247,10 +260,10 @@ impl<'a, S: Simd> OrderingFeatures<'a, S> {
     /// Calls `emit` with the move type and each feature of any legal move.
     #[inline(always)]
     pub fn for_each_feature(&self, mv: Move, mut emit: impl FnMut(usize, usize)) {
-        let moving = self.moving_piece(mv.origin(), self.board.moving_piece(mv), mv.is_promotion());
+        let moving = self.moving_piece(mv);
         let mut emit = |feature| emit(moving.move_type, feature);
         self.origin_features(mv.origin(), &mut emit);
-        self.destination_features(&moving, mv.to(), &mut emit);
+        self.destination_features(&moving, mv.to(), moving.attacks(mv.to()), &mut emit);
         if let Some(victim) = self.board.captured(mv) {
             let is_recapture = self.last_square == Some(mv.to());
             emit(VICTIM + 2 * victim.kind().movement().index() + usize::from(is_recapture));

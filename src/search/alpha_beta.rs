@@ -137,7 +137,7 @@ impl Worker<'_> {
         let history = if captures {
             tables.capture(board, mv)
         } else {
-            tables.quiets(self.prior_moves(0)).get(QuietKey::of(board, mv))
+            tables.quiet(self.prior_moves(0), QuietKey::of(board, mv))
         };
         Candidate { mv, number, captures, checks, history, order_gap: 0 }
     }

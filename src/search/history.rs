@@ -37,19 +37,24 @@ impl Default for PieceTo {
 }
 
 impl PieceTo {
-    pub const COUNT: usize = 2 * Movement::COUNT * Square::COUNT + 1;
+    const PIECES: usize = 2 * Movement::COUNT;
+    pub const COUNT: usize = Self::PIECES * Square::COUNT + 1;
     /// A null move, or a move before the root.
     pub const NONE: Self = Self(Self::COUNT as u16 - 1);
 
     #[inline(always)]
-    fn first_of(piece: Piece) -> Self {
-        let piece = piece.color().index() * Movement::COUNT + piece.kind().movement().index();
-        Self((piece * Square::COUNT) as u16)
+    fn piece_index(piece: Piece) -> u8 {
+        (piece.color().index() * Movement::COUNT + piece.kind().movement().index()) as u8
+    }
+
+    #[inline(always)]
+    fn new(piece_index: u8, to: Square) -> Self {
+        Self((usize::from(piece_index) * Square::COUNT + to.index()) as u16)
     }
 
     #[inline(always)]
     pub fn of(board: &Board, mv: Move) -> Self {
-        Self(Self::first_of(board.landing_piece(mv)).0 + mv.to().index() as u16)
+        Self::new(Self::piece_index(board.landing_piece(mv)), mv.to())
     }
 
     #[inline(always)]
@@ -61,103 +66,117 @@ impl PieceTo {
 /// The moves one, two and four plies ago.
 pub(super) type PriorMoves = [PieceTo; 3];
 
-/// A quiet move's indices in butterfly history and in continuation history.
+/// The rows of butterfly history and of continuation history that hold one piece's quiet moves.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct QuietKey {
-    from_to: u16,
-    pub piece_to: PieceTo,
+pub(super) struct PieceKey {
+    origin: u16,
+    piece: u8,
 }
 
-impl QuietKey {
+impl PieceKey {
     const ORIGINS: usize = 2 * Square::COUNT + PieceKind::IN_HAND.len();
-    const FROM_TO_COUNT: usize = 2 * Self::ORIGINS * 2 * Square::COUNT;
 
-    #[inline(always)]
-    pub fn of(board: &Board, mv: Move) -> Self {
-        let is_attacked = board.attacked_by(!board.side_to_move()).contains(mv.to());
-        QuietKeys::new(board, mv.origin(), board.landing_piece(mv)).to(mv.to(), is_attacked)
-    }
-}
-
-/// The part of a [`QuietKey`] that all of one piece's moves share.
-#[derive(Clone, Copy)]
-pub(super) struct QuietKeys(QuietKey);
-
-impl QuietKeys {
     /// Butterfly history also tells apart whether the origin is attacked.
     #[inline(always)]
-    pub fn new(board: &Board, origin: Origin, landing: Piece) -> Self {
-        const { assert!(QuietKey::FROM_TO_COUNT <= 1 << u16::BITS) };
+    pub fn of(board: &Board, mv: Move) -> Self {
         let us = board.side_to_move();
-        let origin = match origin {
+        let origin = match mv.origin() {
             Origin::Board(from) => 2 * from.index() + usize::from(board.attacked_by(!us).contains(from)),
             Origin::Hand(kind) => 2 * Square::COUNT + kind.index(),
         };
-        let from_to = ((us.index() * QuietKey::ORIGINS + origin) * 2 * Square::COUNT) as u16;
-        Self(QuietKey { from_to, piece_to: PieceTo::first_of(landing) })
-    }
-
-    /// The key of the move to a square, which the enemy may attack.
-    #[inline(always)]
-    pub fn to(self, to: Square, is_attacked: bool) -> QuietKey {
-        let (QuietKey { from_to, piece_to }, to) = (self.0, to.index() as u16);
-        QuietKey { from_to: from_to + 2 * to + u16::from(is_attacked), piece_to: PieceTo(piece_to.0 + to) }
+        let piece = PieceTo::piece_index(board.landing_piece(mv));
+        Self { origin: (us.index() * Self::ORIGINS + origin) as u16, piece }
     }
 }
 
+/// A quiet move's indices in butterfly history and in continuation history.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct QuietKey {
+    rows: PieceKey,
+    to: Square,
+    /// Whether the enemy attacks `to`.
+    is_attacked: bool,
+}
+
+impl QuietKey {
+    #[inline(always)]
+    pub fn of(board: &Board, mv: Move) -> Self {
+        let is_attacked = board.attacked_by(!board.side_to_move()).contains(mv.to());
+        Self { rows: PieceKey::of(board, mv), to: mv.to(), is_attacked }
+    }
+
+    #[inline(always)]
+    pub fn piece_to(self) -> PieceTo {
+        PieceTo::new(self.rows.piece, self.to)
+    }
+}
+
+type BySquare<T> = [T; Square::COUNT];
+
 #[derive(Zeroable)]
 pub(super) struct MoveHistory {
-    /// Butterfly history: by side, origin and destination.
-    butterfly: [MoveHistoryEntry; QuietKey::FROM_TO_COUNT],
-    /// Continuation history: by an earlier move, then by this one.
-    continuation: [[MoveHistoryEntry; PieceTo::COUNT]; PieceTo::COUNT],
+    /// Butterfly history: by side and origin, by destination, and by whether that is attacked.
+    butterfly: [BySquare<[MoveHistoryEntry; 2]>; 2 * PieceKey::ORIGINS],
+    /// Continuation history: by an earlier move, then by this one's piece and destination.
+    continuation: [[BySquare<MoveHistoryEntry>; PieceTo::PIECES]; PieceTo::COUNT],
     /// Capture history: by the move, then by its victim.
     captures: [[MoveHistoryEntry; PieceKind::COUNT]; PieceTo::COUNT],
 }
 
-/// The tables that rate quiet moves in one position.
-pub(super) struct QuietHistory<'a> {
-    butterfly: &'a [MoveHistoryEntry; QuietKey::FROM_TO_COUNT],
-    continuation: [&'a [MoveHistoryEntry; PieceTo::COUNT]; 3],
+/// The rows that rate one piece's quiet moves in one position.
+pub(super) struct PieceHistory<'a> {
+    butterfly: &'a BySquare<[MoveHistoryEntry; 2]>,
+    continuation: [&'a BySquare<MoveHistoryEntry>; 3],
 }
 
-impl QuietHistory<'_> {
+impl PieceHistory<'_> {
+    /// Starts fetching the entries from one square to another. A row is so short that its middle and ends cover it.
     #[inline(always)]
-    pub fn prefetch(&self, key: QuietKey) {
-        prefetch(&self.butterfly[usize::from(key.from_to)]);
-        for table in self.continuation {
-            prefetch(&table[key.piece_to.index()]);
+    pub fn prefetch(&self, first: Square, last: Square) {
+        let (first, last) = (first.index(), last.index());
+        prefetch(&self.butterfly[first]);
+        prefetch(&self.butterfly[last]);
+        for row in self.continuation {
+            prefetch(&row[first]);
+            prefetch(&row[first.midpoint(last)]);
+            prefetch(&row[last]);
         }
     }
 
     #[inline(always)]
-    pub fn get(&self, key: QuietKey) -> i32 {
-        let [last, own, older] = self.continuation;
-        let index = key.piece_to.index();
-        let sixteenths = self.butterfly[usize::from(key.from_to)].get() * params::butterfly_weight()
-            + last[index].get() * params::countermove_weight()
-            + own[index].get() * params::follow_up_weight()
-            + older[index].get() * params::older_move_weight();
+    pub fn get(&self, to: Square, is_attacked: bool) -> i32 {
+        let ([last, own, older], to) = (self.continuation, to.index());
+        let sixteenths = self.butterfly[to][usize::from(is_attacked)].get() * params::butterfly_weight()
+            + last[to].get() * params::countermove_weight()
+            + own[to].get() * params::follow_up_weight()
+            + older[to].get() * params::older_move_weight();
         sixteenths >> 4
     }
 }
 
 impl MoveHistory {
     #[inline(always)]
-    pub fn quiets(&self, [last, own, older]: PriorMoves) -> QuietHistory<'_> {
+    pub fn of_piece(&self, [last, own, older]: PriorMoves, key: PieceKey) -> PieceHistory<'_> {
+        let piece = usize::from(key.piece);
         let continuation = [
-            &self.continuation[last.index()],
-            &self.continuation[own.index()],
-            &self.continuation[older.index()],
+            &self.continuation[last.index()][piece],
+            &self.continuation[own.index()][piece],
+            &self.continuation[older.index()][piece],
         ];
-        QuietHistory { butterfly: &self.butterfly, continuation }
+        PieceHistory { butterfly: &self.butterfly[usize::from(key.origin)], continuation }
+    }
+
+    #[inline(always)]
+    pub fn quiet(&self, prior_moves: PriorMoves, key: QuietKey) -> i32 {
+        self.of_piece(prior_moves, key.rows).get(key.to, key.is_attacked)
     }
 
     #[inline(always)]
     pub fn update_quiet(&mut self, prior_moves: PriorMoves, key: QuietKey, bonus: i32) {
-        self.butterfly[usize::from(key.from_to)].add(bonus);
+        let (PieceKey { origin, piece }, to) = (key.rows, key.to.index());
+        self.butterfly[usize::from(origin)][to][usize::from(key.is_attacked)].add(bonus);
         for earlier in prior_moves.into_iter().filter(|&earlier| earlier != PieceTo::NONE) {
-            self.continuation[earlier.index()][key.piece_to.index()].add(bonus);
+            self.continuation[earlier.index()][usize::from(piece)][to].add(bonus);
         }
     }
 

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Simd, i32x8};
 use fearless_simd_macros::simd;
 
-use super::history::{MoveHistory, PriorMoves, QuietKeys};
+use super::history::{MoveHistory, PieceKey, PriorMoves};
 use super::{Rules, params};
 use crate::policy::{OrderingFeatures, OrderingPolicy};
 use crate::shogi::{
@@ -81,6 +81,26 @@ pub(super) enum QuietFilter {
     Forcing,
 }
 
+impl QuietFilter {
+    /// The squares of a group that are to be scored. Moves that go last are added to `moves`.
+    #[inline(always)]
+    fn apply(self, board: &Board, group: &MoveGroup, moves: &mut ScoredMoves) -> Bitboard {
+        let (&MoveGroup { targets, origin, promotes }, us) = (group, board.side_to_move());
+        match (self, origin) {
+            (Self::Forcing, _) if !promotes => targets & checks(board, origin),
+            (Self::HangingDropsLast, Origin::Hand(kind)) if kind != PieceKind::Pawn => {
+                let hanging =
+                    (targets & board.attacked_by(!us)) - board.attacked_by(us) - checks(board, origin);
+                for to in hanging {
+                    moves.push(ScoredMove::new(Move::drop(kind, to), i32::MIN));
+                }
+                targets - hanging
+            }
+            _ => targets,
+        }
+    }
+}
+
 /// What move ordering reads. It is lent for each move, because the search changes it in between.
 #[derive(Clone, Copy)]
 pub(super) struct MoveScorer<'a> {
@@ -98,11 +118,23 @@ struct MoveGroup {
     promotes: bool,
 }
 
-/// Room for two groups for each piece, and for the checking non-promotions, which come one by one.
+impl MoveGroup {
+    #[inline(always)]
+    fn move_to(&self, to: Square) -> Move {
+        match self.origin {
+            Origin::Board(from) => Move::new(from, to, self.promotes),
+            Origin::Hand(kind) => Move::drop(kind, to),
+        }
+    }
+}
+
 #[derive(Default)]
-struct MoveGroups(ArrayVec<MoveGroup, 160>);
+struct MoveGroups(ArrayVec<MoveGroup, { MoveGroups::CAPACITY }>);
 
 impl MoveGroups {
+    /// Room for two groups for each piece, and for the checking non-promotions, which come one by one.
+    const CAPACITY: usize = 160;
+
     #[inline(always)]
     fn add(&mut self, origin: Origin, targets: Bitboard, promotes: bool) {
         if targets.any() {
@@ -128,10 +160,10 @@ impl MoveSink for MoveGroups {
     }
 }
 
-/// The squares where the mover's `piece` may give check, having come from `origin`.
+/// The squares where the mover's piece from `origin` may give check, without promoting.
 #[inline(always)]
-fn checks(board: &Board, origin: Origin, piece: Piece) -> Bitboard {
-    let them = !board.side_to_move();
+fn checks(board: &Board, origin: Origin) -> Bitboard {
+    let (them, piece) = (!board.side_to_move(), board.piece_from(origin));
     match (origin, board.king(them)) {
         (Origin::Board(from), _) if board.blockers(them).contains(from) => Bitboard::FULL,
         (_, Some(king)) => geometry::attacks(Piece::new(them, piece.kind()), king, board.occupied()),
@@ -181,49 +213,36 @@ impl MoveScorer<'_> {
     #[simd]
     pub fn add_quiets<S: Simd>(&self, simd: S, filter: QuietFilter, moves: &mut ScoredMoves) {
         let (board, one) = (self.position.board(), params::policy_order());
+        let (bad_captures, mut groups) = (moves.len(), MoveGroups::default());
+        self.generate(MoveClass::Quiets, &mut groups);
+        let mut pieces = ArrayVec::<_, { MoveGroups::CAPACITY }>::new();
+        for group in &groups.0 {
+            let targets = filter.apply(board, group, moves);
+            let (Some(first), Some(last)) = (targets.first(), targets.last()) else { continue };
+            let mv = group.move_to(first);
+            let history = self.history.of_piece(self.prior_moves, PieceKey::of(board, mv));
+            history.prefetch(first, last);
+            pieces.push((mv, targets, history));
+        }
+
+        // Meanwhile the histories come from memory.
         let features = OrderingFeatures::of(simd, board, self.position.earlier(1).map(|(_, mv)| mv));
-        for scored in moves.iter_mut() {
+        for scored in &mut moves[..bad_captures] {
             let mv = scored.mv;
             let priority = self.policy.logit(&features, mv).scaled(one) + self.history.capture(board, mv);
             *scored = ScoredMove::new(mv, priority + params::order_capture());
         }
-
-        let (us, mut groups) = (board.side_to_move(), MoveGroups::default());
-        let history = self.history.quiets(self.prior_moves);
-        let mut quiets = ArrayVec::<_, MAX_MOVES>::new();
-        self.generate(MoveClass::Quiets, &mut groups);
-        for &MoveGroup { mut targets, origin, promotes } in &groups.0 {
-            let piece = board.piece_from(origin);
-            match (filter, origin) {
-                (QuietFilter::Forcing, _) if !promotes => targets &= checks(board, origin, piece),
-                (QuietFilter::HangingDropsLast, Origin::Hand(kind)) if kind != PieceKind::Pawn => {
-                    let hanging = (targets & board.attacked_by(!us)) - board.attacked_by(us);
-                    for to in hanging - checks(board, origin, piece) {
-                        moves.push(ScoredMove::new(Move::drop(kind, to), i32::MIN));
-                        targets -= Bitboard::of(to);
-                    }
-                }
-                _ => {}
-            }
-            if targets.is_empty() {
-                continue;
-            }
-            let policy = self.policy.at(&features, origin, piece, promotes);
-            let landing = if promotes { piece.promote() } else { piece };
-            let keys = QuietKeys::new(board, origin, landing);
-            for to in targets {
-                let mv = match origin {
-                    Origin::Board(from) => Move::new(from, to, promotes),
-                    Origin::Hand(kind) => Move::drop(kind, to),
-                };
-                let key = keys.to(to, features.is_attacked(to));
-                history.prefetch(key);
-                quiets.push((mv, key, policy.logit(&features, to)));
-            }
-        }
-        // By now the histories have come from memory.
-        for &(mv, key, logit) in &quiets {
-            moves.push(ScoredMove::new(mv, logit.scaled(one) + history.get(key)));
+        for (mv, targets, history) in &pieces {
+            self.policy.for_each_logit(
+                &features,
+                *mv,
+                *targets,
+                #[inline(always)]
+                |to, logit| {
+                    let priority = logit.scaled(one) + history.get(to, features.is_attacked(to));
+                    moves.push(ScoredMove::new(mv.redirected(to), priority));
+                },
+            );
         }
     }
 }

@@ -254,7 +254,7 @@ impl<'a> Worker<'a> {
         let key = QuietKey::of(board, mv);
         let quiet = (!board.is_capture(mv)).then_some(key);
         let stack = self.stack_mut(0);
-        (stack.mv, stack.piece_to, stack.quiet) = (Some(mv), key.piece_to, quiet);
+        (stack.mv, stack.piece_to, stack.quiet) = (Some(mv), key.piece_to(), quiet);
         self.position.make(mv);
         self.evaluator.push();
         self.ply += 1;

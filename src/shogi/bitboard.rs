@@ -85,6 +85,11 @@ impl Bitboard {
         if self.0 == 0 { None } else { Some(Square::from_valid_index(self.0.trailing_zeros())) }
     }
 
+    #[inline(always)]
+    pub const fn last(self) -> Option<Square> {
+        if self.0 == 0 { None } else { Some(Square::from_valid_index(self.0.ilog2())) }
+    }
+
     /// Every square moved one rank forward for `color`. None may be on that side's last rank.
     #[inline(always)]
     pub const fn advanced(self, color: Color) -> Self {

@@ -105,6 +105,12 @@ impl Move {
         self.bits() & PROMOTE != 0
     }
 
+    /// The same piece's move to another square.
+    #[inline(always)]
+    pub(crate) fn redirected(self, to: Square) -> Self {
+        Self::from_valid_bits(self.bits() & !127 | to.index() as u16)
+    }
+
     /// The same move on a board that has been turned round.
     pub(crate) fn flipped(self) -> Self {
         let to = self.to().seen_by(Color::White);

@@ -128,6 +128,11 @@ impl PieceKind {
     }
 
     #[inline(always)]
+    pub const fn slides(self) -> bool {
+        matches!(self, Self::Lance | Self::Bishop | Self::Rook | Self::Horse | Self::Dragon)
+    }
+
+    #[inline(always)]
     pub const fn movement(self) -> Movement {
         match self {
             Self::Pawn => Movement::Pawn,
