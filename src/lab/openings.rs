@@ -23,7 +23,7 @@ const ATTEMPTS: usize = 8;
 pub struct Openings(pub Vec<ScoreSheet>);
 
 /// Plays some moves, drawn by the move model.
-pub fn play_policy_moves(position: Position, plies: RangeInclusive<u32>, rng: &mut ChaCha8Rng) -> Position {
+fn play_policy_moves(position: Position, plies: RangeInclusive<u32>, rng: &mut ChaCha8Rng) -> Position {
     play_weighted(position, plies, std::convert::identity, rng)
 }
 
