@@ -1,9 +1,8 @@
-//! Learning from games: drawing their positions, and searching the move played and its siblings.
+//! Learning from games: drawing their positions, and making an example of each move played.
 
 use std::fmt;
 
 use anyhow::{Result, ensure};
-use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -13,11 +12,10 @@ use super::batch::Batch;
 use super::data::{LazyWeights, Loss, TrainingData};
 use super::model::FloatRow;
 use super::plan::{ThreeParts, TrainingPlan};
-use super::sample::Sample;
+use super::rivals::{Leaf, ranking_example, rivals};
 use super::three_parts::{GameExample, set_three_part_slopes};
-use crate::eval::{EvalModel, Score, Weights};
+use crate::eval::{EvalModel, Evaluator, Weights};
 use crate::lab::sampling::generator;
-use crate::policy::{MoveModel, PositionFeatures};
 use crate::record::ScoreSheet;
 use crate::search::{Control, Depth, Limits, Line, Request, Searcher, TranspositionTable};
 use crate::shogi::{Board, Move, Position};
@@ -33,13 +31,17 @@ const TRIES: usize = 20;
 const HELD_OUT_POSITIONS: u64 = 20_000;
 /// The opening is learned by heart, and says little of judgement.
 const FIRST_PLY: usize = 12;
-/// With a lead of more points than this many moves win, and which was played says little.
-const LARGEST_RANKED_LEAD: i32 = 1500;
 
 pub struct Games {
     fitted: Vec<ScoreSheet>,
     held_out: Vec<ScoreSheet>,
     pub parts: ThreeParts,
+}
+
+/// What a thread makes examples with.
+pub(super) struct Workspace {
+    searcher: Searcher,
+    pub evaluator: Evaluator,
 }
 
 /// A position from some game, and the move played in it.
@@ -54,21 +56,9 @@ fn is_worth_imitating(game: &ScoreSheet, board: &Board) -> bool {
     game.winner != Some(!board.side_to_move())
 }
 
-fn search(searcher: &mut Searcher, position: &Position, candidates: &[Move], depth: Depth) -> Vec<Line> {
-    let request =
-        Request { candidates, lines: candidates.len(), ..Request::new(position, Limits::depth(depth)) };
-    searcher.search_further(&request, &Control::default()).lines
-}
-
-/// The ends of `lines`, for a [`GameExample`]. The first learns its stability from the mover's `deep` score.
-fn leaves(board: &Board, lines: &[Line], deep: Option<Score>) -> Vec<(Sample, f32)> {
-    let us = board.side_to_move();
-    let leaf = |(index, line): (usize, &Line)| {
-        let end = line.moves.iter().fold(board.clone(), |board, &mv| board.after(mv));
-        let teacher = deep.filter(|_| index == 0).map(|deep| deep.for_side(end.side_to_move(), us));
-        (Sample::new(&end, teacher), if end.side_to_move() == us { 1.0 } else { -1.0 })
-    };
-    lines.iter().enumerate().map(leaf).collect()
+fn best_line(searcher: &mut Searcher, position: &Position, candidates: &[Move], depth: Depth) -> Line {
+    let request = Request { candidates, ..Request::new(position, Limits::depth(depth)) };
+    searcher.search_further(&request, &Control::default()).best().clone()
 }
 
 impl Games {
@@ -91,73 +81,44 @@ impl Games {
         Ok(Self { fitted, held_out, parts })
     }
 
-    /// The shallow lines of the played move and then of some siblings. None if the game is as good as over.
-    fn lines(
-        searcher: &mut Searcher,
-        (position, played): (&Position, Move),
-        siblings: usize,
-        rng: &mut impl Rng,
-    ) -> Option<Vec<Line>> {
-        let mut candidates = vec![played];
-        if siblings > 0 {
-            // Most legal moves are absurd, and outranking them teaches nothing.
-            let mut others = MoveModel::embedded().softmax.ranked(&PositionFeatures::of(position));
-            others.retain(|(candidate, _)| candidate.mv != played);
-            let siblings = others.sample_weighted(rng, siblings, |other| other.1.sqrt()).ok()?;
-            candidates.extend(siblings.map(|(candidate, _)| candidate.mv));
-        }
-        let mut lines = search(searcher, position, &candidates, SHALLOW);
-        lines.retain(|line| !line.score.is_decisive());
-        lines.sort_by_key(|line| line.moves[0] != played);
-        lines.first().filter(|line| line.moves[0] == played && line.score == line.score.capped())?;
-        Some(lines)
-    }
-
-    fn three_part_example(&self, searcher: &mut Searcher, rng: &mut ChaCha8Rng) -> Option<GameExample> {
-        let (game, position, played) = draw(&self.fitted, rng);
-        let board = position.board();
-        let siblings = if is_worth_imitating(game, board) { self.parts.siblings } else { 0 };
-        let lines = Self::lines(searcher, (&position, played), siblings, rng)?;
-        let deep = search(searcher, &position, &[played], DEEP).first()?.score.capped();
+    /// None if the game is as good as over.
+    fn three_part_example(&self, workspace: &mut Workspace, rng: &mut ChaCha8Rng) -> Option<GameExample> {
+        let (game, position, mv) = draw(&self.fitted, rng);
+        let (board, Workspace { searcher, evaluator }) = (position.board(), workspace);
+        let played = Some(Leaf::of(evaluator, board, mv)).filter(|leaf| leaf.score == leaf.score.capped())?;
+        let deep = best_line(searcher, &position, &[mv], DEEP).score.capped();
+        let count = if is_worth_imitating(game, board) { self.parts.siblings } else { 0 };
+        let rivals = rivals(evaluator, board, (mv, played.score), count, rng);
+        let rivals = rivals.iter().map(|leaf| leaf.sample(board, None));
         Some(GameExample {
-            leaves: leaves(board, &lines, Some(deep)),
+            leaves: [played.sample(board, Some(deep))].into_iter().chain(rivals).collect(),
             deep_win_rate: Some(deep.win_rate() as f32),
             result: game.winner.map(|winner| f32::from(winner == board.side_to_move())),
         })
     }
 
     /// An example for the first loss alone, which needs no deep search.
-    pub(super) fn ranking_example(
+    pub(super) fn winners_move(
         &self,
-        searcher: &mut Searcher,
+        evaluator: &mut Evaluator,
         rng: &mut ChaCha8Rng,
     ) -> Option<GameExample> {
-        let (game, position, played) = draw(&self.fitted, rng);
-        let mut lead = || search(searcher, &position, &[played], SHALLOW)[0].score.points().abs();
-        if !is_worth_imitating(game, position.board()) || lead() > LARGEST_RANKED_LEAD {
-            return None;
-        }
-        let lines = Self::lines(searcher, (&position, played), self.parts.siblings, rng)?;
-        Some(GameExample {
-            leaves: leaves(position.board(), &lines, None),
-            deep_win_rate: None,
-            result: None,
-        })
+        let (game, position, mv) = draw(&self.fitted, rng);
+        let board = Some(position.board()).filter(|board| is_worth_imitating(game, board))?;
+        ranking_example(evaluator, (board, mv), self.parts.siblings, rng)
     }
 
-    /// Draws a chunk's share of an epoch's positions, and makes an `example` of each with `weights`.
+    /// Draws a chunk's share of an epoch's examples.
     pub(super) fn examples(
         &self,
-        weights: &Weights,
+        model: &EvalModel,
         seed: u64,
         (chunk, chunks_per_epoch): (u64, u64),
-        example: fn(&Self, &mut Searcher, &mut ChaCha8Rng) -> Option<GameExample>,
+        example: impl Fn(&mut Workspace, &mut ChaCha8Rng) -> Option<GameExample> + Sync,
     ) -> Vec<GameExample> {
         let count = self.parts.positions / chunks_per_epoch;
         let streams = (seed, (chunk + 1) * CHUNK.max(count));
-        in_runs(weights, streams, count, |searcher, rng| {
-            (0..TRIES).find_map(|_| example(self, searcher, rng))
-        })
+        in_runs(model, streams, count, |workspace, rng| (0..TRIES).find_map(|_| example(workspace, rng)))
     }
 }
 
@@ -180,19 +141,22 @@ impl fmt::Display for MoveAgreement {
 /// Does `work` `count` times, in runs that each have a cleared searcher and a generator of their own, so that the
 /// threads make no difference.
 fn in_runs<T: Send>(
-    weights: &Weights,
+    model: &EvalModel,
     (seed, first_stream): (u64, u64),
     count: u64,
-    work: impl Fn(&mut Searcher, &mut ChaCha8Rng) -> Option<T> + Sync,
+    work: impl Fn(&mut Workspace, &mut ChaCha8Rng) -> Option<T> + Sync,
 ) -> Vec<T> {
-    let model = EvalModel::gated(weights);
-    let run = |searcher: &mut Searcher, run: u64| {
-        searcher.clear();
+    let workspace = || Workspace {
+        searcher: Searcher::new(model, TranspositionTable::small(2), 1),
+        evaluator: Evaluator::new(model),
+    };
+    let run = |workspace: &mut Workspace, run: u64| {
+        workspace.searcher.clear();
         let mut rng = generator(seed, first_stream + run);
-        (0..RUN.min(count - run * RUN)).filter_map(|_| work(searcher, &mut rng)).collect::<Vec<_>>()
+        (0..RUN.min(count - run * RUN)).filter_map(|_| work(workspace, &mut rng)).collect::<Vec<_>>()
     };
     let runs = (0..count.div_ceil(RUN)).into_par_iter();
-    runs.map_init(|| Searcher::new(&model, TranspositionTable::small(2), 1), run).flatten().collect()
+    runs.map_init(workspace, run).flatten().collect()
 }
 
 impl TrainingData for Games {
@@ -210,7 +174,8 @@ impl TrainingData for Games {
     }
 
     fn items(&self, plan: &TrainingPlan, chunk: u64, weights: LazyWeights) -> Result<Vec<GameExample>> {
-        Ok(self.examples(&weights(), plan.seed, (chunk, self.extent(plan).1), Self::three_part_example))
+        let (model, share) = (EvalModel::gated(&weights()), (chunk, self.extent(plan).1));
+        Ok(self.examples(&model, plan.seed, share, |workspace, rng| self.three_part_example(workspace, rng)))
     }
 
     fn learn(
@@ -230,10 +195,10 @@ impl TrainingData for Games {
     fn report(&self, _: &TrainingPlan, weights: &Weights) -> Result<MoveAgreement> {
         let count =
             HELD_OUT_POSITIONS.min(self.held_out.iter().map(|game| game.moves.len() as u64 / 2).sum());
-        let found = in_runs(weights, (0, 0), count, |searcher, rng| {
+        let found = in_runs(&EvalModel::gated(weights), (0, 0), count, |workspace, rng| {
             let (game, position, played) = draw(&self.held_out, rng);
             is_worth_imitating(game, position.board())
-                .then(|| search(searcher, &position, &[], SHALLOW)[0].moves[0] == played)
+                .then(|| best_line(&mut workspace.searcher, &position, &[], SHALLOW).moves[0] == played)
         });
         Ok(MoveAgreement { move_agreement: Proportion::of(found) })
     }

@@ -9,6 +9,7 @@ mod model;
 mod optimizer;
 mod parameters;
 mod plan;
+mod rivals;
 mod run;
 mod sample;
 mod scored;

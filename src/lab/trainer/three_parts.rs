@@ -1,18 +1,18 @@
 //! Shueso's three losses: the game's move should outrank its siblings, the score should foretell the result, and a
-//! shallow score should agree with a deep one. All are taken at the ends of shallow lines.
+//! shallow score should agree with a deep one. All are taken after a move, once the captures have been played out.
 
 use super::data::Loss;
 use super::model::{logistic, squared_error};
 use super::sample::Sample;
 
 /// The lead over a sibling, in units of the temperature, at which the odds of outranking it grow by e.
-const RANKING_SCALE: f32 = 0.1;
+const RANKING_SCALE: f32 = 0.05;
 /// Brings the normalised losses to the size of a squared error in win rate, which the optimizer is set for.
 const LOSS_SCALE: f32 = 0.005;
 
 /// A position of a game. Scores and results are its mover's.
 pub struct GameExample {
-    /// The ends of the played move's line, and then of its siblings', each with 1 if the mover is to move there
+    /// The leaf of the played move, and then those of its rivals, each with 1 if the mover is to move there
     /// and -1 if not.
     pub leaves: Vec<(Sample, f32)>,
     pub deep_win_rate: Option<f32>,
@@ -40,8 +40,8 @@ fn losses(examples: &[&GameExample], scores: &[f32]) -> [Part; 3] {
         let (played, siblings) = (scores[first], example.leaves.len() - 1);
         for (score, sibling) in scores[first + 1..=first + siblings].iter().zip(first + 1..) {
             let upset = logistic((score - played) / RANKING_SCALE);
-            let slope = upset * (1.0 - upset) / RANKING_SCALE / siblings as f32;
-            ranking.sum += upset / siblings as f32;
+            let slope = upset * (1.0 - upset) / RANKING_SCALE;
+            ranking.sum += upset;
             ranking.slopes[sibling] += slope;
             ranking.slopes[first] -= slope;
         }
@@ -81,7 +81,7 @@ mod tests {
     fn each_slope_is_that_of_its_loss() {
         let leaves = vec![(Sample::new(&Board::start(), None), 1.0); 3];
         let (examples, scores) =
-            ([&GameExample { leaves, deep_win_rate: Some(0.3), result: Some(1.0) }], [0.2, 0.35, -0.1]);
+            ([&GameExample { leaves, deep_win_rate: Some(0.3), result: Some(1.0) }], [0.2, 0.35, 0.1]);
         for index in 0..scores.len() {
             let nudged = |by: f32| {
                 let mut scores = scores;

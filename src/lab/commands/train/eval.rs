@@ -68,7 +68,7 @@ struct GameArguments {
     /// Positions to draw for each epoch [default: as many as the games have, up to a million]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(100..=1 << 40))]
     positions: Option<u64>,
-    /// Other moves to rank the game's move against
+    /// The most other moves to rank a move against
     #[arg(long, value_name = "N", default_value_t = 8)]
     siblings: u8,
     /// The weight of the loss for outranking them
