@@ -17,19 +17,26 @@ pub struct Interval {
 }
 
 /// A statistic of all the cases in `groups`. Cases of one group, such as the moves of one game, are not independent, so
-/// whole groups are resampled. None for a single group, or if the statistic is not defined for some sample.
+/// whole groups are resampled. A lone group would always come out the same, so its cases are resampled instead, and the
+/// interval speaks of that group alone. Samples in which the statistic is not defined are left out.
+/// None for a single case, or if it is not defined for the whole.
 pub fn bootstrap<T>(
     groups: &[Vec<T>],
     statistic: impl Fn(&mut dyn Iterator<Item = &T>) -> Option<f64>,
 ) -> Option<Interval> {
-    if groups.len() < 2 {
+    let units: Vec<&[T]> = match groups {
+        [lone] => lone.chunks(1).collect(),
+        _ => groups.iter().map(Vec::as_slice).collect(),
+    };
+    if units.len() < 2 {
         return None;
     }
     let (value, mut rng) = (statistic(&mut groups.iter().flatten())?, ChaCha8Rng::seed_from_u64(0));
-    let resample = |_| statistic(&mut groups.iter().filter_map(|_| groups.choose(&mut rng)).flatten());
-    let mut values: Vec<f64> = (0..RESAMPLES).map(resample).collect::<Option<_>>()?;
+    let resample = |_| statistic(&mut units.iter().filter_map(|_| units.choose(&mut rng).copied()).flatten());
+    let mut values: Vec<f64> = (0..RESAMPLES).filter_map(resample).collect();
     values.sort_by(f64::total_cmp);
-    Some(Interval { value, low: values[RESAMPLES / 40], high: values[RESAMPLES - 1 - RESAMPLES / 40] })
+    let tail = values.len() / 40;
+    Some(Interval { value, low: *values.get(tail)?, high: values[values.len() - 1 - tail] })
 }
 
 impl fmt::Display for Interval {
@@ -45,8 +52,19 @@ mod tests {
     use crate::stats::mean;
 
     #[test]
-    fn one_group_has_no_interval() {
-        assert_eq!(bootstrap(&[vec![0.0, 1.0]], |cases| mean(&cases.copied().collect::<Vec<_>>())), None);
+    fn a_lone_group_has_the_interval_of_its_cases() {
+        let interval =
+            |groups: &[Vec<f64>]| bootstrap(groups, |cases| mean(&cases.copied().collect::<Vec<_>>()));
+        assert_eq!(interval(&[vec![0.0, 1.0]]), Some(Interval { value: 0.5, low: 0.0, high: 1.0 }));
+        assert_eq!(interval(&[vec![1.0]]), None);
+    }
+
+    #[test]
+    fn a_statistic_that_some_samples_lack_still_has_an_interval() {
+        let found = bootstrap(&[vec![None], vec![Some(2.0)], vec![Some(4.0)]], |cases| {
+            mean(&cases.flatten().copied().collect::<Vec<_>>())
+        });
+        assert_eq!(found, Some(Interval { value: 3.0, low: 2.0, high: 4.0 }));
     }
 
     #[test]
