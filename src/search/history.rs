@@ -130,7 +130,7 @@ pub(super) struct PieceHistory<'a> {
 }
 
 impl PieceHistory<'_> {
-    /// Starts fetching the entries from one square to another. A row is so short that its middle and ends cover it.
+    /// Starts fetching the entries from one square to another. A row is short, so a few prefetches reach most of them.
     #[inline(always)]
     pub fn prefetch(&self, first: Square, last: Square) {
         let (first, last) = (first.index(), last.index());

@@ -106,8 +106,11 @@ pub fn ranking_example(
     count: usize,
     rng: &mut impl Rng,
 ) -> Option<GameExample> {
+    if board.in_check() {
+        return None;
+    }
     let played = Leaf::of(evaluator, board, mv);
-    if board.in_check() || played.score.points().abs() > LARGEST_RANKED_LEAD {
+    if played.score.points().abs() > LARGEST_RANKED_LEAD {
         return None;
     }
     let rivals = rivals(evaluator, board, (mv, played.score), count, rng);
