@@ -12,6 +12,7 @@ mod eval;
 #[doc(hidden)]
 pub mod fuzz;
 mod lab;
+mod language;
 mod mate;
 mod platform;
 mod play;

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// A module may use only those before it.
-const LAYERS: &str = "platform stats shogi eval policy mate search difficulty book play usi record review console lab cli fuzz";
+const LAYERS: &str = "platform stats shogi language record eval policy mate search difficulty book play usi review console lab cli fuzz";
 
 type Module = Vec<String>;
 

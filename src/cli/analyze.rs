@@ -18,14 +18,14 @@ use crate::console::eval_flags::EvalFlags;
 use crate::console::games::{GameFiles, GameSource, Inputs};
 use crate::console::player_name::{find_player, fits};
 use crate::difficulty::{ErrorModel, ResignModel};
+use crate::language::Language;
 use crate::platform::{WholeFile, resolve, same_file};
 use crate::policy::Rating;
 use crate::record::{Format, Game};
 use crate::review::masterpiece::Masterpiece;
 use crate::review::rating::RatingModel;
 use crate::review::{
-    Language, Page, PlayerReport, Players, Ranking, Review, ReviewModels, Reviewer, annotate, player_summary,
-    summary,
+    Page, PlayerReport, Players, Ranking, Review, ReviewModels, Reviewer, annotate, player_summary, summary,
 };
 
 #[derive(clap::Args)]

@@ -10,8 +10,9 @@ use crate::console::common::{
 use crate::console::eval_flags::EvalFlags;
 use crate::difficulty::{ErrorModel, PracticalModel, ResignModel};
 use crate::eval::EvalModel;
+use crate::language::Language;
 use crate::policy::Rating;
-use crate::review::{Language, PositionFigures};
+use crate::review::PositionFigures;
 use crate::search::{Depth, Limits, MAX_DEPTH};
 use crate::shogi::Position;
 

@@ -10,12 +10,12 @@ use serde::Serialize;
 use crate::console::common::{FailureCount, LanguageFlag, name_of, parse_position, print_json, print_text};
 use crate::console::eval_flags::EvalFlags;
 use crate::console::input::{expand_with_archives, read_file};
+use crate::language::Language;
 use crate::mate::{MateLimits, NoKing, PrintedSolution, Solver};
 use crate::platform::{LineError, has_extension};
 use crate::record::notation::ki2_move;
 use crate::record::problem_list::ProblemList;
 use crate::record::{Format, Game, Reader};
-use crate::review::Language;
 use crate::shogi::{Board, Color, Handicap, Move, Position};
 
 #[derive(clap::Args)]

@@ -11,8 +11,8 @@ use crate::console::common::{LanguageFlag, Threads, load_model, print_json, prin
 use crate::console::games::GameFiles;
 use crate::console::player_name::{find_player, fits};
 use crate::difficulty::AnalyzerPool;
+use crate::language::Language;
 use crate::platform::ProgressSink;
-use crate::review::Language;
 use crate::review::rating::loss::Filters;
 use crate::review::rating::{Estimate, RatingModel, loss};
 use crate::stats::mean;

@@ -8,11 +8,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 
+use crate::language::Language;
 use crate::platform::{
     ModelFile, STALE, WholeFile, identity, is_unprintable, printable, printable_lines, same_file,
 };
 use crate::policy::Rating;
-use crate::review::Language;
+use crate::record::Format;
 use crate::search::Searcher;
 use crate::shogi::{Position, PositionError};
 
@@ -29,6 +30,26 @@ impl Threads {
         let count = self.threads.map_or(0, |count| count.get().into());
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count).stack_size(Searcher::STACK_SIZE);
         Ok(pool.build_global()?)
+    }
+}
+
+impl clap::ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Usi, Self::Kif, Self::Ki2, Self::Csa, Self::Jkf]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Some(["usi", "kif", "ki2", "csa", "jkf"][*self as usize].into())
+    }
+}
+
+impl clap::ValueEnum for Language {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Ja, Self::En]
+    }
+
+    fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
+        Some(self.pick("ja", "en").into())
     }
 }
 

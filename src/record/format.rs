@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Game, csa, jkf, kif, usi_line};
 use crate::platform::{Encoding, has_extension};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Usi,
     Kif,

@@ -1,10 +1,10 @@
 //! What a review says of a move, in words. The terminal, the record's comments and the page all show the same.
 
 use super::findings::{Ply, Review};
-use super::language::Text;
 use super::material::{Trade, listed};
 use super::phrases::Phrase;
 use super::rating::rank_name;
+use crate::language::Text;
 use crate::record::game::Cursor;
 use crate::record::notation::{ki2_move, side_mark, western_move};
 use crate::shogi::{Color, Material, Move};

@@ -4,10 +4,10 @@ use serde::{Serialize, Serializer};
 
 use super::alternatives::Alternatives;
 use super::grade::Grade;
-use super::language::Text;
 use super::names::Opening;
 use super::rating::Estimate;
 use crate::eval::{Progress, Score};
+use crate::language::Text;
 use crate::policy::Rating;
 use crate::record::Ending;
 use crate::search::{Depth, Line};

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::language::Text;
 use crate::difficulty::{ERROR, INACCURACY, MoveLoss};
+use crate::language::Text;
 
 /// A game that stays beyond this score, for the same side, has not been changed by a move.
 const DECIDED: i32 = 1500;

@@ -1,6 +1,6 @@
 //! The pieces that change hands in a line, where that is plain enough to give as a reason.
 
-use super::language::Text;
+use crate::language::Text;
 use crate::record::notation::kind_letter;
 use crate::shogi::{Board, Material, Move, PieceKind};
 

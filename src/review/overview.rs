@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::findings::Review;
 use super::grade::Grade;
-use super::language::Text;
+use crate::language::Text;
 use crate::shogi::Color;
 
 #[derive(Clone, Debug, Serialize)]

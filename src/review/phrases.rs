@@ -1,7 +1,7 @@
 //! Every sentence that a review may write into a record. They are kept as forms, so that a later review can tell them
 //! from what a person wrote. A form that has been released must stay recognisable.
 
-use super::language::Text;
+use crate::language::Text;
 
 /// In a form, `#` stands for a number, `@` for moves and `?` for a name. Both languages take them in the same order.
 #[derive(Clone, Copy)]

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::findings::{Ply, Review};
-use super::language::Text;
 use super::rating::RatingModel;
+use crate::language::Text;
 use crate::record::plain_name;
 use crate::shogi::Color;
 use crate::stats::Means;

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::language::Text;
 use super::rating::rank_name;
 use crate::difficulty::{Analyzer, ErrorEvidence, ErrorModel, PracticalModel, ResignEvidence, ResignModel};
 use crate::eval::EvalModel;
+use crate::language::Text;
 use crate::policy::Rating;
 use crate::record::notation::ki2_move;
 use crate::search::{Depth, Limits, Window, WindowCount};

@@ -6,9 +6,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::explanation::{Explanation, spelled};
 use super::findings::Review;
-use super::language::{Language, Text};
 use super::overview::{Fact, game_facts, result, side_facts, title};
 use super::player::PlayerReport;
+use crate::language::{Language, Text};
 use crate::platform::printable;
 use crate::record::Game;
 use crate::record::game::Cursor;

@@ -33,6 +33,7 @@ mod result;
 mod see;
 mod setup;
 mod sfen;
+pub(crate) mod shape;
 mod square;
 #[cfg(test)]
 pub(crate) mod testing;

@@ -5,9 +5,9 @@ mod lines;
 
 use super::explanation::Explanation;
 use super::findings::Review;
-use super::language::{Language, Text};
 use super::overview::{Fact, game_facts, side_facts};
 use super::phrases::Phrase;
+use crate::language::{Language, Text};
 use crate::record::Game;
 use crate::record::game::Cursor;
 use crate::shogi::Color;

@@ -1,9 +1,9 @@
 //! Castles (囲い), by their shapes.
 
-use super::shape::has_shape;
 use crate::eval::Progress;
+use crate::language::Text;
 use crate::record::ScoreSheet;
-use crate::review::language::Text;
+use crate::shogi::shape::has_shape;
 use crate::shogi::{Board, Color};
 
 /// A shape that first appears later than this is an accident of the fighting.
@@ -60,9 +60,9 @@ pub fn castle(game: &ScoreSheet, side: Color) -> Option<Text> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::shape::board_with;
     use super::*;
     use crate::shogi::Position;
+    use crate::shogi::shape::board_with;
 
     #[test]
     fn no_castle_is_hidden_by_an_earlier_one() {

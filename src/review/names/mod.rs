@@ -2,12 +2,11 @@
 
 mod castles;
 mod openings;
-mod shape;
 
 pub use castles::castle;
 pub use openings::{Opening, opening};
 
-use super::language::Text;
+use crate::language::Text;
 use crate::record::japanese_name;
 use crate::shogi::{Board, Handicap};
 

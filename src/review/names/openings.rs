@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::shape::{has_shape, square};
+use crate::language::Text;
 use crate::record::ScoreSheet;
-use crate::review::language::Text;
+use crate::shogi::shape::{has_shape, square};
 use crate::shogi::{Board, Color, Move, Origin, PieceKind};
 
 /// An opening is settled by this ply. A shorter game that fits no name has not shown that both rooks stay.

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
+use crate::language::Text;
 use crate::policy::Rating;
-use crate::review::language::Text;
 
 /// The deviations to either side that hold 90% of a normal distribution.
 const NINETY_PERCENT: f64 = 1.645;

@@ -1,6 +1,6 @@
 //! Shapes of one side's pieces, written as they would stand for Black.
 
-use crate::shogi::{Board, Color, Piece, PieceKind, Square};
+use super::{Board, Color, Piece, PieceKind, Square};
 
 /// The square at a file and a rank, from 1, as `side` sees the board.
 pub fn square(side: Color, file: u8, rank: u8) -> Square {
@@ -28,5 +28,5 @@ pub fn board_with(shape: &str) -> Board {
         cells[usize::from(placed[2] - b'1')][usize::from(b'9' - placed[1])] = placed[0].into();
     }
     let rows: Vec<String> = cells.iter().map(|row| row.iter().collect()).collect();
-    crate::shogi::testing::board(&format!("{} b - 1", rows.join("/")))
+    super::testing::board(&format!("{} b - 1", rows.join("/")))
 }
