@@ -28,7 +28,7 @@ pub fn run(arguments: &BookArgs) -> Result<()> {
     arguments.threads.install()?;
     let (inputs, mut builder) = (arguments.files.expand()?, BookBuilder::new(arguments.plan));
     arguments.output.iter().try_for_each(|output| check_output(output, &inputs.0))?;
-    let failures = inputs.for_each(|game| builder.add(&game))?;
+    let failures = inputs.for_each(|game| builder.add(&(&game).into()))?;
     let book = builder.finish(&Bar::new())?;
     let Some(path) = &arguments.output else {
         io::stdout().write_all(&book)?;

@@ -24,6 +24,8 @@ pub const FILES: [&str; 8] = [
     "practical.toml",
 ];
 
+const MOST_RATED_IN_BOOK: usize = 40_000;
+
 type Printer<'a> = &'a dyn Fn(&dyn Display) -> Result<()>;
 
 pub struct Refit {
@@ -42,6 +44,11 @@ impl Refit {
     pub fn new(professional: Vec<Game>, rated: Vec<ScoreSheet>) -> Self {
         let mut book = book::BookBuilder::new(book::BookPlan::USUAL);
         for game in &professional {
+            book.add(&game.into());
+        }
+        // Amateurs soon leave the professionals' lines.
+        let even = rated.iter().filter(|game| !is_handicap(game)).collect();
+        for game in evenly_spaced(even, MOST_RATED_IN_BOOK) {
             book.add(game);
         }
         Self { book, professional, rated }
@@ -50,7 +57,7 @@ impl Refit {
     /// Professionals seldom play handicap games, so the book takes those from anyone.
     pub fn add_if_handicap(&mut self, game: &Game) {
         if Handicap::of(&game.start).is_some_and(|start| Handicap::STANDARD[1..].contains(&start)) {
-            self.book.add(game);
+            self.book.add(&game.into());
         }
     }
 

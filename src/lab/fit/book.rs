@@ -9,7 +9,7 @@ use crate::book::BookMove;
 use crate::difficulty::{Analyzer, AnalyzerPool};
 use crate::eval::Weights;
 use crate::platform::ProgressSink;
-use crate::record::Game;
+use crate::record::ScoreSheet;
 use crate::search::{Limits, Line, Request};
 use crate::shogi::{Board, Key, Move, Position};
 
@@ -36,7 +36,7 @@ pub struct BookPlan {
 }
 
 impl BookPlan {
-    pub const USUAL: Self = Self { plies: 32, min_games: 2, positions: 2400, nodes: 50_000, max_loss: 120 };
+    pub const USUAL: Self = Self { plies: 32, min_games: 2, positions: 12_000, nodes: 50_000, max_loss: 120 };
 }
 
 /// What was played in one position.
@@ -59,11 +59,11 @@ impl BookBuilder {
         Self { plan, starts: HashMap::new(), positions: HashMap::new() }
     }
 
-    pub fn add(&mut self, game: &Game) {
+    pub fn add(&mut self, game: &ScoreSheet) {
         let (mut board, start) = (game.start.clone(), game.start.key());
         self.starts.entry(start).or_insert_with(|| (board.clone(), 0)).1 += 1;
-        for (plies, mv) in game.moves().take(self.plan.plies.into()).enumerate() {
-            let new = || MoveCounts { start, path: game.moves().take(plies).collect(), counts: Vec::new() };
+        for (plies, mv) in game.moves.iter().copied().take(self.plan.plies.into()).enumerate() {
+            let new = || MoveCounts { start, path: game.moves[..plies].to_vec(), counts: Vec::new() };
             let counts = &mut self.positions.entry(board.key()).or_insert_with(new).counts;
             match counts.iter_mut().find(|(known, _)| *known == mv) {
                 Some((_, count)) => *count += 1,
@@ -148,6 +148,6 @@ mod tests {
     #[test]
     fn the_shipped_book_is_small_and_was_checked_with_the_shipped_weights() {
         let book = include_str!("../../../eval/book.db");
-        assert!(book.len() < 300_000 && book.contains(&BookBuilder::new(BookPlan::USUAL).remark()));
+        assert!(book.len() < 1_600_000 && book.contains(&BookBuilder::new(BookPlan::USUAL).remark()));
     }
 }

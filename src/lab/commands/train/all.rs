@@ -18,7 +18,7 @@ pub struct TrainAllArgs {
     /// A further file whose handicap games alone are used, for the book; may be repeated
     #[arg(long, value_name = "FILE")]
     handicap_games: Vec<PathBuf>,
-    /// A file of games with the players' ratings, for the human and rating models; may be repeated
+    /// A file of games with the players' ratings, for the human and rating models and the book; may be repeated
     #[arg(long, value_name = "FILE")]
     rated_games: Vec<PathBuf>,
     /// What to call the scale of those ratings
