@@ -1,5 +1,6 @@
 //! The searchers and the evaluator that together search and measure positions.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
@@ -26,6 +27,9 @@ pub struct Analyzer {
     pub(super) window: Searcher,
     pub evaluator: Evaluator,
     offsets: HandicapOffsets,
+    /// It takes the main searcher's place in [`Self::apart`], and is allocated only then.
+    stand_in: Option<Searcher>,
+    model: EvalModel,
 }
 
 /// The mover's score, if the rules have ended the game.
@@ -54,6 +58,8 @@ impl Analyzer {
             shallow: searcher(1, 1),
             evaluator: Evaluator::new(model),
             offsets: HandicapOffsets::default(),
+            stand_in: None,
+            model: model.clone(),
             // Last, since its helpers can make do with the memory that is left.
             main: searcher(1, threads),
         }
@@ -68,6 +74,18 @@ impl Analyzer {
         self.main.clear();
         self.window.clear();
         self.shallow.clear();
+        self.stand_in.iter_mut().for_each(Searcher::clear);
+    }
+
+    /// Hands `work` the main searcher, and this analyzer with a small one of one thread in its place. Its searches can
+    /// then run in the middle of the main one, and depend on no option.
+    pub fn apart<T>(&mut self, work: impl FnOnce(&mut Searcher, &mut Self) -> T) -> T {
+        let new = || Searcher::new(&self.model, TranspositionTable::small(1), 1);
+        let stand_in = self.stand_in.take().unwrap_or_else(new);
+        let mut main = std::mem::replace(&mut self.main, stand_in);
+        let result = catch_unwind(AssertUnwindSafe(|| work(&mut main, self)));
+        self.stand_in = Some(std::mem::replace(&mut self.main, main));
+        result.unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// The same, and fits the main table to searches within `limits`.

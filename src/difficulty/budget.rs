@@ -34,6 +34,11 @@ impl<'a> Budget<'a> {
         Self { deadline, ..Self::of(left, analyzer, control) }
     }
 
+    /// A budget of `nodes` that ends before the clock of `request` does.
+    pub fn within(nodes: u64, request: &Request, analyzer: &'a mut Analyzer, control: &'a Control) -> Self {
+        Self { deadline: request.last_moment(control), ..Self::of(nodes, analyzer, control) }
+    }
+
     const FEW_NODES: u64 = 2000;
 
     pub fn of(nodes: u64, analyzer: &'a mut Analyzer, control: &'a Control) -> Self {

@@ -192,7 +192,7 @@ fn score_each(
     budget.search_afresh(&within(Limits::depth(second)), &mut |report| {
         note(report, usize::from(report.lines[0].depth > first));
     });
-    if let Some(report) = budget.search(&within(Limits::default())) {
+    if let Some(report) = budget.search(&within(request.limits)) {
         note(&report, SHALLOW_DEPTHS.len());
     }
     (scores, last_depth)

@@ -55,6 +55,8 @@ impl PracticalModel {
 impl PracticalScale {
     /// Against an equal.
     pub const OBJECTIVE: Self = Self { intercept: 0.0, slope: 1.0 };
+    /// Between two amateurs, who often let a lead slip.
+    pub const BETWEEN_AMATEURS: Self = Self { intercept: 0.0, slope: 0.5 };
 
     /// The scale that lies `share` of the way from the objective one to this one.
     pub fn faded(self, share: f64) -> Self {

@@ -4,20 +4,24 @@ use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::resources::Resources;
-use super::settings::Settings;
+use super::settings::{Settings, Style};
 use crate::book::BookMove;
-use crate::search::Line;
-use crate::shogi::Position;
+use crate::search::{Line, Request};
+use crate::shogi::Handicap;
 
 /// The book's move, if it has one that the settings allow.
 pub(super) fn choose(
     resources: &mut Resources,
-    position: &Position,
+    request: &Request,
     settings: &Settings,
     rng: &mut impl Rng,
 ) -> Option<Line> {
-    let board = position.board();
-    if board.move_number() > settings.last_book_move {
+    let (position, board) = (request.position, request.position.board());
+    // People of a rank do not follow professionals' lines, but they do know the textbook of a handicap.
+    let is_known = settings.style_and_rating().0 == Style::Strongest
+        || settings.book.path().is_some()
+        || Handicap::missing_from(board).is_some();
+    if !is_known || board.move_number() > settings.last_book_move {
         return None;
     }
     let mut moves = resources.book_moves(board, settings);
@@ -35,6 +39,7 @@ pub(super) fn choose(
         let offset = resources.analyzer(settings).offset(position);
         moves.retain(|entry| entry.score.is_none_or(|score| offset.adjust(score).points() >= limit));
     }
+    moves.retain(|entry| request.allows(entry.mv));
     // A count of 0 may only mean that the move was added by hand, so it never outweighs a score.
     if moves.iter().any(|entry| entry.count > 0) {
         moves.retain(|entry| entry.count > 0);

@@ -1,11 +1,12 @@
 //! Deciding on a move, or on resigning, from what has been measured. Nothing here searches.
 
-use super::messages::Reason;
+use super::game_trend::GameTrend;
+use super::messages::{Decision, Event, Reason};
 use super::prospect::Prospect;
 use super::settings::Resign;
 use crate::difficulty::PracticalScale;
 use crate::eval::Score;
-use crate::search::Line;
+use crate::search::{Line, Report};
 
 /// All that the choice of a move goes by. What was not called for, or could not be afforded, is missing.
 pub(super) struct Measures {
@@ -31,8 +32,37 @@ pub(super) struct Measures {
 #[derive(Debug, PartialEq)]
 pub(super) enum Choice {
     Play(Line, Option<Reason>),
-    /// With the probability that a master would.
-    Resign(f64),
+    /// With the probability that a master would, if the engine goes by that.
+    Resign(Option<f64>),
+}
+
+impl Choice {
+    /// Announces it and notes it in `trend`. `over` is the move that it replaces, and `report` that move's search.
+    pub fn carry_out(
+        self,
+        mut report: Report,
+        over: &Line,
+        trend: &mut GameTrend,
+        ponders: bool,
+        notify: &mut dyn FnMut(Event),
+    ) -> Decision {
+        match self {
+            Self::Resign(probability) => {
+                probability.inspect(|&probability| notify(Event::Resigning { probability }));
+                Decision::Resign(Some(report))
+            }
+            Self::Play(mut line, reason) => {
+                trend.play(&line, reason);
+                reason.inspect(|&reason| notify(Event::Choice { chosen: &line, over, reason }));
+                // The rest of the line is the answer to the trap.
+                if matches!(reason, Some(Reason::Gambit(_))) && !ponders {
+                    line.moves.truncate(1);
+                }
+                report.lines[0] = line;
+                Decision::Play(report)
+            }
+        }
+    }
 }
 
 impl Measures {
@@ -100,7 +130,8 @@ impl Measures {
     pub fn decide(&self, mode: Resign) -> Choice {
         let play = |line: &Option<Line>, reason| line.clone().map(|line| Choice::Play(line, Some(reason)));
         if let Some(probability) = self.resigning(mode) {
-            return play(&self.katachizukuri, Reason::Katachizukuri).unwrap_or(Choice::Resign(probability));
+            return play(&self.katachizukuri, Reason::Katachizukuri)
+                .unwrap_or(Choice::Resign(Some(probability)));
         }
         let other = self.practical_choice().or_else(|| play(&self.natural, Reason::Natural));
         other.unwrap_or_else(|| Choice::Play(self.best.clone(), None))
@@ -187,7 +218,7 @@ mod tests {
             let replies = gift.map(|gift| Replies { gift, trap: None });
             let plain = Prospect { replies, ..prospect("7g7f", Score::mated_in(8), 0, 0.0) };
             Measures { resignation: Some(0.9), scale, ..measures(plain, Vec::new()) }.decide(mode)
-                == Choice::Resign(0.9)
+                == Choice::Resign(Some(0.9))
         };
         let person = Some(PracticalScale::OBJECTIVE);
         let by_gift = |mode| [Some(0.0), Some(0.02), Some(0.2), None].map(|gift| resigns(mode, gift, person));

@@ -12,6 +12,8 @@ use super::human::HumanLevel;
 use super::messages::{Decision, Event, Turn};
 use super::notice::Notice;
 use super::opponent::Opponent;
+use super::pace::ThinkingTime;
+use super::partner::Partner;
 use super::resources::Resources;
 use super::settings::{Settings, Style};
 use super::strongest::{People, Strongest};
@@ -19,7 +21,7 @@ use super::{book, entertain};
 use crate::eval::{Evaluator, Score, Stability};
 use crate::mate::{MateLimits, NoKing, Solution, Solver};
 use crate::policy::HumanModel;
-use crate::search::{Control, Limits, Line, Methods, Request, TimeLimit};
+use crate::search::{Control, Limits, Line, Report, Request, TimeLimit};
 use crate::shogi::{Board, EnteringKingWin};
 
 /// How long to think when nothing says how long.
@@ -41,7 +43,9 @@ impl Engine {
         self.resources.methods(settings);
         self.resources.open_book(settings);
         self.resources.resignation(settings);
-        if self.resources.people(settings).is_some() || settings.style_and_rating().0 == Style::Human {
+        self.resources.errors(settings);
+        let is_styled = settings.style_and_rating().0 != Style::Strongest;
+        if self.resources.practical(settings).is_some() || is_styled || settings.show_difficulty {
             HumanModel::embedded();
         }
         // The hash comes last, since it is the one thing that can make do with less memory.
@@ -125,60 +129,109 @@ impl Engine {
             None if board.is_mated() => return Decision::Resign(None),
             None => {}
         }
-        let is_analysis =
-            settings.analyse || settings.lines > 1 || turn.infinite || !turn.candidates.is_empty();
-        let (style, rating) = settings.style_and_rating();
-        let style = if is_analysis { Style::Strongest } else { style };
-        let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
-        let rng = self.rng.get_or_insert_with(|| ChaCha8Rng::seed_from_u64(seed()));
-        if !is_analysis && style == Style::Strongest {
-            let chosen = book::choose(&mut self.resources, &turn.position, settings, rng);
-            if let Some(line) = chosen {
-                notify(Event::Book);
-                return Decision::unsearched(turn, line);
-            }
-        }
-
+        let is_analysis = turn.is_analysis(settings);
         let mut limits = settings.cap(turn.limits);
         if turn.infinite {
             limits.time = None;
         } else if limits == Limits::default() {
             limits.time = Some(TimeLimit::Fixed(DEFAULT_TIME));
         }
-        let (methods, moves) = (self.resources.methods(settings), self.resources.move_model(settings));
         let request = Request {
-            methods: &methods,
             rules: settings.rules(board.side_to_move(), is_analysis),
             candidates: &turn.candidates,
-            lines: settings.lines,
+            lines: if is_analysis { settings.lines } else { 1 },
             thorough: is_analysis,
             started: turn.started,
             delays: settings.network_delays,
             ..Request::new(&turn.position, limits)
         };
-        let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings));
-        let people = self.resources.people(settings);
-        let analyzer = self.resources.analyzer(settings);
-        // The styles search on one thread and by the plain methods, so that no option changes their strength.
-        let plain = &Request { methods: Methods::PLAIN, ..request.clone() };
-        match style {
-            Style::Human => Decision::Play(HumanLevel::of(rating).choose(analyzer, plain, control, rng)),
-            Style::Entertain => {
-                Decision::Play(entertain::choose(&mut analyzer.shallow, plain, control, policy, rng))
-            }
-            Style::Strongest => {
-                let offset = analyzer.offset(&turn.position);
-                let (request, rating) =
-                    (&request, settings.opponent_rating.unwrap_or(Opponent::USUAL.rating));
-                let people = people.as_ref().map(|(errors, practical)| People {
-                    errors,
-                    practical,
-                    scale: practical.scale(&mut analyzer.evaluator, board, rating),
-                });
-                Strongest { request, settings, control, policy, resignation, people, is_analysis, offset }
-                    .think(analyzer, &mut self.trend, notify)
-            }
+        if is_analysis {
+            return self.strongest(&request, settings, control, notify);
         }
+
+        let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
+        let mut rng = self.rng.take().unwrap_or_else(|| ChaCha8Rng::seed_from_u64(seed()));
+        let decision = self.play(&request, settings, control, &mut rng, notify);
+        if turn.is_paced(settings) {
+            let (evaluator, rating) =
+                (&mut self.resources.analyzer(settings).evaluator, settings.style_and_rating().1);
+            let played =
+                if let Decision::Play(report) = &decision { Some(report.best().moves[0]) } else { None };
+            let thinking =
+                ThinkingTime::of(&turn.position, played, evaluator, rating).varied(&mut rng.clone());
+            request.linger(control, |usual| thinking.pause(usual));
+        }
+        self.rng = Some(rng);
+        decision
+    }
+
+    /// A move in a game.
+    fn play(
+        &mut self,
+        request: &Request,
+        settings: &Settings,
+        control: &Control,
+        rng: &mut ChaCha8Rng,
+        notify: &mut dyn FnMut(Event),
+    ) -> Decision {
+        let (position, (style, rating)) = (request.position, settings.style_and_rating());
+        let analyzer = self.resources.analyzer(settings);
+        let plan = settings.opening.filter(|_| !analyzer.offset(position).is_handicap());
+        let planned =
+            plan.map(|plan| plan.moves(&mut analyzer.shallow, request, control)).unwrap_or_default();
+        let request = &Request { candidates: &planned, ..request.clone() };
+        if style != Style::Strongest {
+            notify(Event::Styled(style, rating));
+        }
+        if let Some(line) = book::choose(&mut self.resources, request, settings, rng) {
+            notify(Event::Book);
+            return Decision::Play(Report::unsearched(line, request.started.elapsed()));
+        }
+        if style == Style::Strongest {
+            if !planned.is_empty() {
+                notify(Event::Opening);
+            }
+            return self.strongest(request, settings, control, notify);
+        }
+
+        let (errors, moves) = (&self.resources.errors(settings), self.resources.move_model(settings));
+        let (policy, is_human) = (&moves.softmax, style == Style::Human);
+        let opponent =
+            settings.opponent_rating.unwrap_or(if is_human { rating } else { Opponent::USUAL.rating });
+        let level = HumanLevel::of(if is_human { rating } else { opponent });
+        // The styles search on one thread and by the plain methods, so that no option changes their strength.
+        self.resources.analyzer(settings).apart(|_, analyzer| {
+            let report = if is_human {
+                level.choose(analyzer, request, control, rng)
+            } else {
+                entertain::choose(&mut analyzer.shallow, request, control, policy, rng)
+            };
+            let partner = Partner { request, settings, control, policy, errors, level, opponent };
+            partner.think(analyzer, report, &mut self.trend, notify)
+        })
+    }
+
+    /// The full-strength engine's move, or its analysis if `request` is thorough.
+    fn strongest(
+        &mut self,
+        request: &Request,
+        settings: &Settings,
+        control: &Control,
+        notify: &mut dyn FnMut(Event),
+    ) -> Decision {
+        let (methods, moves) = (self.resources.methods(settings), self.resources.move_model(settings));
+        let (request, is_analysis) = (&Request { methods: &methods, ..request.clone() }, request.thorough);
+        let (policy, resignation) = (&moves.softmax, &self.resources.resignation(settings));
+        let (errors, practical) = (&self.resources.errors(settings), self.resources.practical(settings));
+        let analyzer = self.resources.analyzer(settings);
+        let (offset, board) = (analyzer.offset(request.position), request.position.board());
+        let rating = settings.opponent_rating.unwrap_or(Opponent::USUAL.rating);
+        let people = practical.as_ref().map(|practical| People {
+            practical,
+            scale: practical.scale(&mut analyzer.evaluator, board, rating),
+        });
+        Strongest { request, settings, control, policy, resignation, people, errors, is_analysis, offset }
+            .think(analyzer, &mut self.trend, notify)
     }
 }
 

@@ -22,6 +22,7 @@ const JITTER: f64 = 30.0;
 const DRIFT_FROM: u32 = 124;
 const DRIFT: f64 = 60.0;
 
+/// The report has the chosen move first, and then the others that were considered.
 pub(super) fn choose(
     searcher: &mut Searcher,
     request: &Request,
@@ -29,7 +30,8 @@ pub(super) fn choose(
     policy: &Softmax,
     rng: &mut impl Rng,
 ) -> Report {
-    let ranked: Vec<(MoveFeatures, f64)> = policy.ranked(&PositionFeatures::of(request.position));
+    let mut ranked: Vec<(MoveFeatures, f64)> = policy.ranked(&PositionFeatures::of(request.position));
+    ranked.retain(|(candidate, _)| request.allows(candidate.mv));
     let target =
         (-DRIFT * f64::from(request.position.board().move_number().saturating_sub(DRIFT_FROM))).max(-6000.0);
     let miss = |line: &Line| {
@@ -38,14 +40,13 @@ pub(super) fn choose(
     let whole = request.limits.within(Some(DEPTH), Some(NODES));
     let limits = Limits { nodes: whole.nodes.map(|nodes| nodes / 3), ..whole };
     // The three searches share one clock, and each stops at its third of it.
-    let mut search = |candidates: &[Move], thirds_left: f64| {
+    let mut search = |candidates: &[Move], lines, thirds_left: f64| {
         let reserve = |_| Reserve { time: thirds_left / 3.0, nodes: 0.0 };
-        let request =
-            Request { limits, candidates, lines: candidates.len(), reserve: &reserve, ..request.clone() };
+        let request = Request { limits, candidates, lines, reserve: &reserve, ..request.clone() };
         searcher.search(&request, control, &mut |_| {})
     };
 
-    let mut report = search(&[], 2.0);
+    let mut report = search(request.candidates, 1, 2.0);
     let (best, mut tried) = (report.lines[0].clone(), 0);
     for (count, thirds_left) in ROUNDS.into_iter().zip([1.0, 0.0]) {
         let is_near = |line: &Line| miss(line) < TOLERANCE;
@@ -54,14 +55,14 @@ pub(super) fn choose(
         let fresh = ranked.iter().take(count).skip(tried).map(|(candidate, _)| candidate.mv);
         let candidates: Vec<Move> = fresh.filter(|&mv| mv != best.moves[0]).collect();
         if !is_enough && !candidates.is_empty() && !control.is_stopped() {
-            let found = search(&candidates, thirds_left);
+            let found = search(&candidates, candidates.len(), thirds_left);
             report.lines.extend(found.lines.into_iter().filter(|line| line.depth > 0));
             (report.nodes, report.elapsed) = (report.nodes + found.nodes, found.elapsed);
         }
         tried = count;
     }
 
-    let cost = |&line: &&Line| {
+    let cost = |line: &Line| {
         let unnaturalness = ranked.iter().find(|(candidate, _)| candidate.mv == line.moves[0]).map_or(
             0.0,
             |(candidate, probability)| {
@@ -73,6 +74,6 @@ pub(super) fn choose(
         );
         (miss(line) + unnaturalness + rng.random_range(0.0..JITTER)) as i64
     };
-    let chosen = report.lines.iter().min_by_key(cost).unwrap_or(&best).clone();
-    Report { lines: vec![chosen], ..report }
+    report.lines.sort_by_cached_key(cost);
+    report
 }

@@ -1,8 +1,9 @@
 //! Which follow-up searches a score calls for, and leaving room for them.
 
+use super::commentary;
 use super::game_trend::GameTrend;
 use super::losing::LOST;
-use super::messages::Event;
+use super::messages::{Event, Remark};
 use super::opponent::Opponent;
 use super::settings::Resign;
 use super::steering::BEHIND;
@@ -91,18 +92,24 @@ impl Strongest<'_> {
         analyzer: &mut Analyzer,
         trend: &GameTrend,
         notify: &mut dyn FnMut(Event),
-    ) -> (Report, FollowUps) {
+    ) -> (Report, FollowUps, Option<Remark>) {
         let reserve = |score| self.due(trend, score).reserve();
         let request = Request { reserve: &reserve, proves_mates: true, ..self.request.clone() };
         let mut stopped_by = None;
-        let report = analyzer.main.search(&request, self.control, &mut |report| {
-            stopped_by = Some(report.lines[0].score);
-            notify(Event::Progress(report));
-        });
+        let (report, remark) = if self.is_analysis && self.settings.show_difficulty {
+            let rating = self.settings.opponent_rating;
+            commentary::analyse(analyzer, &request, self.control, self.errors, rating, notify)
+        } else {
+            let mut progress = |report: &Report| {
+                stopped_by = Some(report.lines[0].score);
+                notify(Event::Progress(report));
+            };
+            (analyzer.main.search(&request, self.control, &mut progress), None)
+        };
         let score = report.lines[0].score;
         let mut due = self.due(trend, score);
         // An unfinished iteration may have raised the score, but the nodes that were saved must still be used.
         due.gambit |= !score.is_win() && stopped_by.is_some_and(|score| self.due(trend, score).gambit);
-        (report, due)
+        (report, due, remark)
     }
 }

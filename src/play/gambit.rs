@@ -11,7 +11,7 @@ use crate::difficulty::{
     WindowCounts, final_score,
 };
 use crate::policy::Rating;
-use crate::search::{Control, Limits, Line, Report, Request, Rules};
+use crate::search::{Control, Depth, Limits, Line, Report, Request, Rules};
 use crate::shogi::{Move, Position};
 
 /// How many moves may be compared with the steered search's, and how many points below it they may score.
@@ -29,6 +29,8 @@ pub(super) struct GambitSearch<'a> {
     pub errors: &'a ErrorModel,
     pub opponent: Opponent,
     pub scale: PracticalScale,
+    /// How many plies a style sees, which then proves no long mates.
+    pub sight: Option<Depth>,
     /// The game's searched positions, up to this one.
     pub seen: &'a [Observation],
 }
@@ -43,10 +45,11 @@ impl GambitSearch<'_> {
             return Some(Prospect { line, shortfall, replies: Some(Replies::default()) });
         }
         // A forced reply must not cut the search short, since it is the score that is wanted.
-        let (methods, limits) = (self.request.methods, Limits::default());
+        let (methods, limits) = (self.request.methods, Limits { depth: self.sight, ..Limits::default() });
         let request = Request { rules, methods, thorough: true, ..Request::new(&position, limits) };
-        let report =
-            budget.part(0.5, |budget| budget.search(&Request { proves_mates: true, ..request.clone() }))?;
+        let report = budget.part(0.5, |budget| {
+            budget.search(&Request { proves_mates: self.sight.is_none(), ..request.clone() })
+        })?;
         // A trap in a position that has occurred before has failed once already.
         let replies = if position.has_recurred() {
             Some(Replies::default())
@@ -125,7 +128,7 @@ pub fn trap_in(
     let (scale, opponent) = (PracticalScale::OBJECTIVE, Opponent::rated(rating));
     let (control, request) = (Control::default(), &Request::new(position, Limits::default()));
     let budget = &mut Budget::of(nodes, analyzer, &control);
-    let search = GambitSearch { request, errors, opponent, scale, seen: &[] };
+    let search = GambitSearch { request, errors, opponent, scale, sight: None, seen: &[] };
     let played = budget.part(0.5, |budget| search.prospect(budget, mv, 0))?;
     played.replies?.trap?;
     played.gambit_over(&search.prospect(budget, plain, 0)?, scale)

@@ -70,13 +70,22 @@ impl GameTrend {
         self.last_turn(board).is_some_and(|last| last.reason == Some(Reason::Katachizukuri))
     }
 
+    /// Whether the mover has played a gambit within so many plies.
+    pub fn has_set_trap(&self, board: &Board, plies: u32) -> bool {
+        let recent =
+            self.history.iter().filter(|earlier| earlier.board.move_number() + plies >= board.move_number());
+        recent
+            .filter(|earlier| earlier.board.side_to_move() == board.side_to_move())
+            .any(|earlier| matches!(earlier.reason, Some(Reason::Gambit(_))))
+    }
+
     /// What became of the mover's last move, if it was a gambit, now that `board` has this score.
     pub fn last_gambit(&self, board: &Board, score: Score) -> Option<AnsweredGambit> {
         let last = self.last_turn(board)?;
         let Reason::Gambit(trap) = last.reason? else { return None };
         let is_reply = |reply| last.board.after(last.mv).key_after(reply) == board.key();
         let worked = is_reply(trap.reply) || (!is_reply(trap.right) && score >= last.played + LEAST_TRAP);
-        Some(AnsweredGambit { gambit: last.mv, trap, worked })
+        Some(AnsweredGambit { board: last.board.clone(), gambit: last.mv, trap, worked })
     }
 
     pub fn observations(&self) -> Vec<Observation> {

@@ -49,8 +49,14 @@ impl Strongest<'_> {
         }
 
         if let Some(((opponent, scale), people)) = due.opponent.zip(self.people) {
-            let gambits =
-                GambitSearch { request: self.request, errors: people.errors, opponent, scale, seen };
+            let gambits = GambitSearch {
+                request: self.request,
+                errors: self.errors,
+                opponent,
+                scale,
+                sight: None,
+                seen,
+            };
             (measures.scale, measures.hopes) = (Some(scale), due.hopes);
             let may_resign = measures.resignation.is_some();
             budget.part(if may_resign { 0.7 } else { 1.0 }, |budget| {

@@ -211,17 +211,18 @@ impl Resources {
         self.resignation.model("ResignModel", &settings.resign_model, || embedded(ResignModel::EMBEDDED))
     }
 
-    /// The models of people's errors. None unless gambits are on or the opponent has a rating.
-    pub fn people(&mut self, settings: &Settings) -> Option<(Arc<ErrorModel>, Arc<PracticalModel>)> {
+    pub fn errors(&mut self, settings: &Settings) -> Arc<ErrorModel> {
+        self.error_model.model("ErrorModel", &settings.error_model, || embedded(ErrorModel::EMBEDDED))
+    }
+
+    /// None unless gambits are on or the opponent has a rating.
+    pub fn practical(&mut self, settings: &Settings) -> Option<Arc<PracticalModel>> {
         if !settings.gambit && settings.opponent_rating.is_none() {
-            (self.error_model, self.practical_model) = Default::default();
+            self.practical_model = Cached::default();
             return None;
         }
-        let practical = || embedded(PracticalModel::EMBEDDED);
-        Some((
-            self.error_model.model("ErrorModel", &settings.error_model, || embedded(ErrorModel::EMBEDDED)),
-            self.practical_model.model("PracticalModel", &settings.practical_model, practical),
-        ))
+        let embedded = || embedded(PracticalModel::EMBEDDED);
+        Some(self.practical_model.model("PracticalModel", &settings.practical_model, embedded))
     }
 
     /// Opens the book, and does so again if its file has changed.

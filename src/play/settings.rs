@@ -3,8 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::opening::OpeningPlan;
+use super::pace::Pace;
 use crate::eval::nnue::FvScale;
 use crate::eval::{EvalModel, Score};
+use crate::language::Language;
+use crate::platform::Encoding;
 use crate::policy::{Rank, Rating};
 use crate::search::{Depth, Limits, Methods, NetworkDelays, ProbCut, Reduction, Rules};
 use crate::shogi::{ByColor, Color, EnteringKingRule, Promotions};
@@ -102,6 +106,11 @@ pub struct Settings {
     pub rank: Option<Rank>,
     pub style: Style,
     pub rating: Rating,
+    pub pace: Pace,
+    /// With None, the engine opens as it likes.
+    pub opening: Option<OpeningPlan>,
+    /// Of sentences for people.
+    pub language: (Language, Encoding),
     /// Seeds each game's random choices. With None, the system gives a seed.
     pub seed: Option<u64>,
     pub own_book: bool,
@@ -153,6 +162,9 @@ impl Default for Settings {
             rank: None,
             style: Style::Strongest,
             rating: Self::USUAL_RATING,
+            pace: Pace::Natural,
+            opening: None,
+            language: (Language::En, Encoding::Utf8),
             seed: None,
             own_book: true,
             book: FileInFolder::default(),

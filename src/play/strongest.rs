@@ -1,8 +1,7 @@
 //! Playing to win. A move takes three steps: searching, measuring what the score calls for, and deciding.
 
-use super::choice::Choice;
 use super::game_trend::GameTrend;
-use super::messages::{Decision, Event, Reason};
+use super::messages::{Decision, Event};
 use super::opponent::Opponent;
 use super::settings::Settings;
 use crate::difficulty::{
@@ -14,7 +13,6 @@ use crate::search::{Control, Line, Request};
 /// What is known of how people go wrong.
 #[derive(Clone, Copy)]
 pub(super) struct People<'a> {
-    pub errors: &'a ErrorModel,
     pub practical: &'a PracticalModel,
     /// The mover's, against a person of the opponent's rating.
     pub scale: PracticalScale,
@@ -29,6 +27,7 @@ pub(super) struct Strongest<'a> {
     pub resignation: &'a ResignModel,
     /// None if no setting asks who the opponent is.
     pub people: Option<People<'a>>,
+    pub errors: &'a ErrorModel,
     pub is_analysis: bool,
     pub offset: HandicapOffset,
 }
@@ -41,7 +40,7 @@ impl Strongest<'_> {
         notify: &mut dyn FnMut(Event),
     ) -> Decision {
         trend.return_to(self.request.position);
-        let (mut report, due) = self.search(analyzer, trend, notify);
+        let (mut report, due, remark) = self.search(analyzer, trend, notify);
         let Line { score, depth, .. } = report.lines[0];
         if !self.is_analysis && depth > 0 && score.points() <= -self.settings.resign_value {
             return Decision::Resign(Some(report));
@@ -60,25 +59,13 @@ impl Strongest<'_> {
         }
         // A ponder that was stopped guessed the wrong reply, and must not give the answer away.
         if let Some(answered) = answered.filter(|_| !self.control.is_stopped()) {
-            notify(Event::GambitAnswered(answered));
+            notify(Event::GambitAnswered(&answered));
         }
 
-        match measures.decide(self.settings.resign) {
-            Choice::Resign(probability) => {
-                notify(Event::Resigning { probability });
-                Decision::Resign(Some(report))
-            }
-            Choice::Play(mut line, reason) => {
-                trend.play(&line, reason);
-                let over = measures.plain_line();
-                reason.inspect(|&reason| notify(Event::Choice { chosen: &line, over, reason }));
-                // The rest of the line is the answer to the trap.
-                if matches!(reason, Some(Reason::Gambit(_))) && !self.settings.ponder {
-                    line.moves.truncate(1);
-                }
-                report.lines[0] = line;
-                Decision::Play(report)
-            }
-        }
+        // `ShogiHome` shows only the newest message.
+        remark.inspect(|remark| notify(Event::Remark(remark)));
+
+        let choice = measures.decide(self.settings.resign);
+        choice.carry_out(report, measures.plain_line(), trend, self.settings.ponder, notify)
     }
 }

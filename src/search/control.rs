@@ -57,6 +57,12 @@ impl Control {
         drop(self.changed.wait_while(self.lock(), held));
     }
 
+    /// Blocks until `end`, or until the search is stopped.
+    pub(super) fn wait_until(&self, end: Instant) {
+        let left = end.saturating_duration_since(Instant::now());
+        drop(self.changed.wait_timeout_while(self.lock(), left, |_| !self.is_stopped()));
+    }
+
     pub(super) fn starts_pondering(&self) -> bool {
         self.starts_pondering
     }

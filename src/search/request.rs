@@ -110,6 +110,11 @@ impl<'a> Request<'a> {
             delays: NetworkDelays::default(),
         }
     }
+
+    /// Whether `mv` is among the moves to choose from.
+    pub fn allows(&self, mv: Move) -> bool {
+        self.candidates.is_empty() || self.candidates.contains(&mv)
+    }
 }
 
 /// A root move, and what the search knows of it.

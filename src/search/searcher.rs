@@ -53,6 +53,10 @@ impl Searcher {
         searcher
     }
 
+    pub fn threads(&self) -> usize {
+        self.threads.len()
+    }
+
     pub fn set_table(&mut self, tt: TranspositionTable) {
         self.tt = tt;
         self.tt.clear();

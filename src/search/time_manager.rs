@@ -122,6 +122,24 @@ impl Request<'_> {
         control.wait_for_release(false);
         TimeManager { reserve, ..TimeManager::new(self, control) }.deadline()
     }
+
+    /// When the clock started, and what it allows. This too waits for pondering to end.
+    fn clock(&self, control: &Control) -> Option<(Instant, TimeBudget)> {
+        control.wait_for_release(false);
+        TimeManager::new(self, control).running()
+    }
+
+    /// When the move is due at the latest, if there is a clock.
+    pub fn last_moment(&self, control: &Control) -> Option<Instant> {
+        self.clock(control).map(|(since, budget)| since + budget.maximum)
+    }
+
+    /// Waits until the move has taken as long as `pause` gives for the clock's optimum time, or is stopped.
+    pub fn linger(&self, control: &Control, pause: impl FnOnce(Duration) -> Duration) {
+        if let Some((since, budget)) = self.clock(control) {
+            control.wait_until(since + pause(budget.optimum));
+        }
+    }
 }
 
 #[cfg(test)]

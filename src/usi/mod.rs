@@ -6,6 +6,7 @@ mod diagram;
 pub mod options;
 mod output;
 mod runner;
+mod sentences;
 mod session;
 mod spin;
 #[cfg(feature = "tuning")]

@@ -7,7 +7,9 @@ use std::time::Duration;
 use super::spin::{parse_spin, spin_declaration};
 use crate::eval::Score;
 use crate::eval::nnue::FvScale;
-use crate::play::{HumanLevel, Resign, Settings, Style};
+use crate::language::Language;
+use crate::platform::Encoding;
+use crate::play::{HumanLevel, OpeningPlan, Pace, Resign, Settings, Style};
 use crate::policy::{Rank, Rating};
 use crate::search::{MAX_DEPTH, ProbCut, Reduction};
 use crate::shogi::{Color, EnteringKingRule, MAX_MOVES, Promotions};
@@ -27,6 +29,13 @@ use OptionType::{Check, Combo, File, Folder, Spin};
 
 const ENTERING_KING_NAMES: [&str; 6] =
     ["NoEnteringKing", "CSARule24", "CSARule24H", "CSARule27", "CSARule27H", "TryRule"];
+#[rustfmt::skip]
+const OPENING_NAMES: [&str; 10] = [
+    "Any", "StaticRook", "RangingRook", "Yagura", "BishopExchange", "DoubleWing", "CentralRook", "FourthFileRook",
+    "ThirdFileRook", "OpposingRook",
+];
+const LANGUAGES: [(Language, Encoding); 3] =
+    [(Language::En, Encoding::Utf8), (Language::Ja, Encoding::Utf8), (Language::Ja, Encoding::ShiftJis)];
 const DRAW_VALUES: RangeInclusive<i64> = -30_000..=30_000;
 /// As wide as `YaneuraOu`'s, so that settings made for it are taken.
 const BOOK_SCORES: RangeInclusive<i64> = -99_999..=99_999;
@@ -61,6 +70,17 @@ static OPTIONS: &[(&str, OptionType)] = &[
     )),
     ("Style", Combo(&Style::NAMES, |s| s.style as usize, |s, index| s.style = Style::ALL[index])),
     ("Rating", Spin(0..=HumanLevel::HIGHEST as i64, |s| s.rating.0 as i64, |s, n| s.rating = Rating(n as f64))),
+    ("Opening", Combo(
+        &OPENING_NAMES,
+        |s| s.opening.map_or(0, |plan| plan as usize + 1),
+        |s, index| s.opening = index.checked_sub(1).map(|index| OpeningPlan::ALL[index]),
+    )),
+    ("Language", Combo(
+        &["English", "Japanese", "JapaneseShiftJIS"],
+        |s| LANGUAGES.iter().position(|&language| language == s.language).unwrap_or(0),
+        |s, index| s.language = LANGUAGES[index],
+    )),
+    ("Pace", Combo(&Pace::NAMES, |s| s.pace as usize, |s, index| s.pace = Pace::ALL[index])),
     ("Resign", Combo(&Resign::NAMES, |s| s.resign as usize, |s, index| s.resign = Resign::ALL[index])),
     ("Gambit", Check(|s| s.gambit, |s, on| s.gambit = on)),
     ("Threads", Spin(1..=512, |s| s.threads as i64, |s, n| s.threads = n as usize)),

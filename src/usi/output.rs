@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use crate::difficulty::Difficulty;
 use crate::eval::Score;
-use crate::play::{AnsweredGambit, Reason};
-use crate::search::{Line, Report};
+use crate::language::{Language, Text};
+use crate::platform::Encoding;
+use crate::search::Report;
 
 /// A message is cut to this many characters, however long the input that it quotes.
 const LONGEST_MESSAGE: usize = 400;
@@ -18,12 +19,27 @@ const PAUSE: Duration = Duration::from_millis(200);
 
 /// Prints one or more lines, with nothing from another thread between them.
 pub fn send(text: impl Display) {
-    let (text, mut client) = (format!("{text}\n"), io::stdout().lock());
+    send_in(Encoding::Utf8, &text.to_string());
+}
+
+fn send_in(encoding: Encoding, text: &str) {
+    let mut client = io::stdout().lock();
     text.lines().for_each(|line| log::debug!("< {line}"));
+    let mut bytes = encoding.encode(text.to_owned()).0;
+    bytes.push(b'\n');
     // If the client has gone, the end of its input follows and ends the session.
-    if let Err(error) = client.write_all(text.as_bytes()) {
+    if let Err(error) = client.write_all(&bytes) {
         log::debug!("cannot write to the client: {error}");
     }
+}
+
+/// Prints a sentence for people, and any warnings after it, as one `info string`.
+pub fn say(sentence: &Text, warnings: &[String], (language, encoding): (Language, Encoding)) {
+    let start = format!("info string {}", sentence.get(language));
+    send_in(
+        encoding,
+        &warnings.iter().fold(start, |line, warning| format!("{line} | {}", printable(warning))),
+    );
 }
 
 pub fn info_string(message: impl Display) {
@@ -59,7 +75,7 @@ pub fn nodes_per_second(nodes: u64, elapsed: Duration) -> u64 {
     (u128::from(nodes) * 1_000_000 / elapsed.as_micros().max(1)) as u64
 }
 
-fn score_text(score: Score) -> String {
+pub fn score_text(score: Score) -> String {
     score.mate_plies().map_or_else(|| format!("cp {}", score.points()), |plies| format!("mate {plies}"))
 }
 
@@ -67,6 +83,11 @@ fn score_text(score: Score) -> String {
 pub fn score_line(report: &Report, rank: usize, numbered: bool) -> String {
     let moves = report.lines[rank].moves.iter();
     moves.fold(line_heading(report, rank, numbered), |text, mv| format!("{text} {mv}"))
+}
+
+/// Stands in for the score line of a style that is playing a person, who is not to see its score or its plan.
+pub fn bare_line(report: &Report, mv: impl Display) -> String {
+    format!("info nodes {} time {} pv {mv}", report.nodes, report.elapsed.as_millis())
 }
 
 /// The start of a score line, up to and including the word `pv`.
@@ -95,30 +116,6 @@ pub fn difficulty_line(difficulty: &Difficulty) -> String {
         _ = write!(text, " window_nodes {nodes} window_depth {depth} branching {branching:.2}");
     }
     text
-}
-
-fn move_and_score(line: &Line) -> String {
-    format!("{} ({})", line.moves[0], score_text(line.score))
-}
-
-/// Says what was chosen over what, and why. It avoids the words `score` and `pv`, which clients look for.
-pub fn choice_line(chosen: &Line, over: &Line, reason: Reason) -> String {
-    let (kind, why) = match reason {
-        Reason::Gambit(_) => ("gambit", "shobute! This sets a trap, so take care"),
-        Reason::Resistance => ("resistance", "there is a mate, but it is easy to miss"),
-        Reason::Natural => ("natural", "the game is lost, and that check or sacrifice would only delay it"),
-        Reason::Katachizukuri => ("katachizukuri", "a last attack before resigning"),
-    };
-    let is_same = over.moves[0] == chosen.moves[0];
-    let instead = if is_same { String::new() } else { format!(" over {}", move_and_score(over)) };
-    format!("{kind} {}{instead}: {why}", move_and_score(chosen))
-}
-
-/// Gives a gambit away, once it has been answered.
-pub fn trap_line(AnsweredGambit { gambit, trap, worked }: AnsweredGambit) -> String {
-    let (outcome, bait, score) =
-        (if worked { "worked" } else { "failed" }, trap.reply, score_text(trap.score));
-    format!("trap {gambit} {outcome}: the bait was {bait} ({score}), and the right reply was {}", trap.right)
 }
 
 /// Prints one search's progress, at a rate that clients can take.

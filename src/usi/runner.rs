@@ -9,12 +9,13 @@ use std::{io, thread};
 
 use fearless_simd::Level;
 
-use super::bench;
 use super::output::{
-    ProgressPrinter, choice_line, difficulty_line, info_string, joined_info_string, line_heading, score_line,
-    send, trap_line,
+    ProgressPrinter, bare_line, difficulty_line, info_string, joined_info_string, line_heading, say,
+    score_line, send,
 };
+use super::{bench, sentences};
 use crate::eval::Score;
+use crate::language::Text;
 use crate::mate::Solution;
 use crate::play::{Decision, Engine, Event, Notice, Settings, Turn};
 use crate::search::{Control, Line, Report, Searcher};
@@ -187,19 +188,27 @@ impl EngineThread {
             self.tell_in_answer(settings, is_first);
         }
         let mut printer = ProgressPrinter::new(settings.lines > 1);
-        let mut notify = |event: Event| match event {
-            Event::Progress(report) => printer.offer(report),
-            Event::Book => info_string("book move"),
-            Event::Difficulty(difficulty) => info_string(difficulty_line(&difficulty)),
-            Event::Choice { chosen, over, reason } => info_string(choice_line(chosen, over, reason)),
-            Event::GambitAnswered(answered) => info_string(trap_line(answered)),
-            Event::Resigning { probability } => {
-                info_string(format_args!("resigning: resign_probability {probability:.2}"));
-            }
-            Event::Failure(notice) => info_string(notice),
-        };
+        let is_hidden = turn.is_some_and(|turn| turn.is_paced(settings));
         let decision = turn.map_or(Decision::Resign(None), |turn| {
-            self.engine.think(turn, settings, &pending.control, &mut notify)
+            // A remark would hide the warnings that were given before it.
+            let warnings = if is_first && pending.infinite { &self.told[..] } else { &[] };
+            let say = |sentence: Text| say(&sentence, warnings, settings.language);
+            self.engine.think(turn, settings, &pending.control, &mut |event| match event {
+                Event::Progress(report) => printer.offer(report),
+                Event::Book => info_string("book move"),
+                Event::Opening => say(sentences::opening()),
+                Event::Styled(style, rating) => say(sentences::styled(style, rating)),
+                Event::Difficulty(difficulty) => info_string(difficulty_line(&difficulty)),
+                Event::Remark(remark) => say(sentences::remark(&turn.position, remark)),
+                Event::Choice { chosen, over, reason } => {
+                    say(sentences::choice(&turn.position, [chosen, over], reason, is_hidden));
+                }
+                Event::GambitAnswered(answered) => say(sentences::trap(answered, is_hidden)),
+                Event::Resigning { probability } => {
+                    info_string(format_args!("resigning: resign_probability {probability:.2}"));
+                }
+                Event::Failure(notice) => info_string(notice),
+            })
         });
         self.tell_in_answer(settings, is_first);
 
@@ -210,6 +219,9 @@ impl EngineThread {
             Decision::Resign(Some(report)) => (line_heading(report, 0, false) + " resign", "resign".into()),
             Decision::Resign(None) => game_over(-1, "resign"),
             Decision::Declare => game_over(1, "win"),
+            Decision::Play(report) if is_hidden => {
+                (bare_line(report, report.best().moves[0]), report.best().moves[0].to_string())
+            }
             Decision::Play(report) => {
                 let moves = &report.lines[0].moves;
                 let reply = moves.get(1).filter(|_| settings.ponder);

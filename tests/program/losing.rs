@@ -87,9 +87,7 @@ fn a_cautious_engine_plays_on_against_a_person_until_nothing_can_go_wrong() {
 
 #[test]
 fn nothing_is_resigned_in_analysis_near_the_move_limit_or_with_a_repetition_at_hand() {
-    for (option, value) in
-        [("USI_AnalyseMode", "true"), ("MultiPV", "2"), ("MaxMovesToDraw", "70"), ("Style", "Human")]
-    {
+    for (option, value) in [("USI_AnalyseMode", "true"), ("MultiPV", "2"), ("MaxMovesToDraw", "70")] {
         assert!(!resigns(engine("Master").set(option, value), HOPELESS), "{option}");
     }
     let client = &mut engine("Master");

@@ -41,8 +41,8 @@ fn the_handshake_names_the_engine_and_its_options() {
     ] {
         assert!(lines.iter().any(|line| line.starts_with(&format!("option name {option}"))), "{option}");
     }
-    let first: Vec<&str> = lines[2..9].iter().map(|line| field(line, "name")).collect();
-    assert_eq!(first, ["Rank", "Style", "Rating", "Resign", "Gambit", "Threads", "USI_Hash"]);
+    let first: Vec<&str> = lines[2..10].iter().map(|line| field(line, "name")).collect();
+    assert_eq!(first, ["Rank", "Style", "Rating", "Opening", "Language", "Pace", "Resign", "Gambit"]);
     for line in lines.iter().filter(|line| line.starts_with("option")) {
         client.set(field(line, "name"), field(line, "default"));
     }

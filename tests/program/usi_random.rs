@@ -48,7 +48,7 @@ const OTHERS: [&str; 12] = [
     "?",
 ];
 
-const OPTIONS: [(&str, &[&str]); 10] = [
+const OPTIONS: [(&str, &[&str]); 11] = [
     ("Threads", &["1", "3"]),
     ("USI_Hash", &["1", "2"]),
     ("MultiPV", &["1", "1", "3"]),
@@ -57,6 +57,7 @@ const OPTIONS: [(&str, &[&str]); 10] = [
     ("Style", &["Strongest", "Strongest", "Human", "Entertain"]),
     ("Resign", &["Cautious", "Master", "Never"]),
     ("Gambit", &["true", "false"]),
+    ("Opening", &["Any", "Any", "RangingRook", "BishopExchange"]),
     ("OpponentRating", &["0", "1", "3000"]),
     ("Reduction", &["Lmr", "Realization", "RealizationHistory"]),
 ];
