@@ -1,14 +1,13 @@
 //! The styles, and the search's methods.
 
 use std::collections::HashSet;
-use std::fmt::Write;
 use std::sync::LazyLock;
 
 use shobute::shogi::Position;
 
 use crate::client::Client;
 
-fn human(rating: u32, seed: u32) -> Client {
+pub fn human(rating: u32, seed: u32) -> Client {
     let mut client = Client::ready();
     client.set("Style", "Human").set("Rating", &rating.to_string()).set("RandomSeed", &seed.to_string());
     client.set("Pace", "Instant").set("Resign", "Never");
@@ -28,6 +27,14 @@ pub fn self_play(client: &mut Client, plies: usize, limit: &str) -> String {
     game
 }
 
+/// The record of a game that the side to move resigns.
+pub fn csa_record(game: &str, black: &str, white: &str) -> String {
+    let mut convert = crate::commands::shobute(std::path::Path::new("."), "convert - --to csa");
+    let record = crate::commands::printed(convert.write_stdin(game));
+    let body: Vec<&str> = record.lines().filter(|line| line.starts_with(['P', '+', '-'])).collect();
+    format!("N+{black}\nN-{white}\n{}\n%TORYO\n/\n", body.join("\n"))
+}
+
 /// CSA records of 64 short games, in which 32 players of ratings from 0 to 2480 each play two against themselves.
 pub static CLUB: LazyLock<String> = LazyLock::new(|| {
     let (mut client, mut records) = (human(0, 1), String::new());
@@ -35,10 +42,7 @@ pub static CLUB: LazyLock<String> = LazyLock::new(|| {
         let (player, rating) = (game / 2, game / 2 * 80);
         client.set("Rating", &rating.to_string()).set("RandomSeed", &(game + 1).to_string()).sync();
         let moves = self_play(&mut client, 50, "nodes 200");
-        let mut convert = crate::commands::shobute(std::path::Path::new("."), "convert - --to csa");
-        let record = crate::commands::printed(convert.write_stdin(moves));
-        let body: Vec<&str> = record.lines().filter(|line| line.starts_with(['P', '+', '-'])).collect();
-        _ = writeln!(records, "N+p{player}({rating})\nN-guest\n{}\n%TORYO\n/", body.join("\n"));
+        records += &csa_record(&moves, &format!("p{player}({rating})"), "guest");
     }
     records
 });

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use crate::client::Client;
 use crate::commands::{assert_refused, printed, shobute};
 use crate::losing::sample_positions;
-use crate::styles::CLUB;
+use crate::styles::{CLUB, csa_record, human};
 
 pub fn club_folder() -> TempDir {
     let folder = tempfile::tempdir().unwrap();
@@ -100,13 +100,28 @@ fn the_human_model_learns_from_some_players_and_foretells_the_others() {
     assert!(hits > 12.0, "{found}");
 }
 
+/// The CSA record of a game that a beginner resigns once it is far behind.
+fn rout(seed: u32) -> String {
+    let (mut winner, mut loser, mut game) = (Client::ready(), human(0, seed), "startpos moves".to_owned());
+    loop {
+        let answer = winner.go(&game, "nodes 500");
+        game = format!("{game} {}", answer.best);
+        if answer.score().starts_with("mate") || answer.number("cp") > 2000 {
+            break;
+        }
+        game = format!("{game} {}", loser.go(&game, "nodes 200").best);
+    }
+    csa_record(&game, "engine", "guest")
+}
+
 #[test]
 fn a_fitted_resignation_model_loads() {
-    let folder = club_folder();
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("club.csa"), (1..=40).map(rout).collect::<String>()).unwrap();
     let found = figures(folder.path(), "train resign club.csa --nodes 2000 -o resign.toml");
-    assert_eq!(found["leave_one_out"]["games"], 64);
+    assert!((30..=40).contains(&found["leave_one_out"]["games"].as_u64().unwrap()), "{found}");
     let best = &found["leave_one_out"]["regressions"][4];
-    assert!(best["inputs"] == "regression, both counters" && best["f"].as_f64().unwrap() > 50.0, "{best}");
+    assert!(best["inputs"] == "regression, both counters" && best["f"].as_f64().unwrap() > 75.0, "{best}");
     loading(folder.path(), "ResignModel", "resign.toml");
     assert_refused(&mut shobute(folder.path(), "train resign club.csa --player nobody"), "guest");
 }
