@@ -13,7 +13,7 @@ use crate::console::input::{expand_with_archives, read_file};
 use crate::language::Language;
 use crate::mate::{MateLimits, NoKing, PrintedSolution, Solver};
 use crate::platform::{LineError, has_extension};
-use crate::record::notation::ki2_move;
+use crate::record::notation::running_move;
 use crate::record::problem_list::ProblemList;
 use crate::record::{Format, Game, Reader};
 use crate::shogi::{Board, Color, Handicap, Move, Position};
@@ -96,7 +96,7 @@ fn in_japanese(start: &Board, moves: &[Move]) -> Vec<String> {
     let (mut board, mut last) = (start.clone(), None);
     let write = |&mv: &Move| {
         // The space that pads 同 in a column would look like the end of a move in a running line.
-        let text = ki2_move(&board, mv, last).replace('\u{3000}', "");
+        let text = running_move(&board, mv, last);
         (board, last) = (board.after(mv), Some(mv.to()));
         text
     };

@@ -6,7 +6,7 @@ use super::opponent::Opponent;
 use crate::difficulty::{Analyzer, Budget, ERROR, ErrorEvidence, ErrorModel, PracticalScale, WindowCounts};
 use crate::eval::Score;
 use crate::policy::Rating;
-use crate::search::{Control, Limits, Line, Methods, Report, Request};
+use crate::search::{Control, Limits, Line, Report, Request};
 use crate::shogi::Move;
 
 /// For a player who is not known: 1 dan.
@@ -85,12 +85,7 @@ impl Commentator<'_> {
     /// `lines` are the analysis's, which has seen far more than `budget` can.
     fn remark(&self, budget: &mut Budget, lines: &[Line]) -> Option<Remark> {
         let (position, rules) = (self.request.position, self.request.rules);
-        let request = &Request {
-            rules,
-            methods: Methods::PLAIN,
-            thorough: true,
-            ..Request::new(position, Limits::default())
-        };
+        let request = &Request { rules, thorough: true, ..Request::new(position, Limits::default()) };
         let tried =
             lines.len().min(MOST_TRAPS).min((budget.left() / FEWEST_NODES).saturating_sub(1) as usize);
         let share = (1.0 / (tried + 1) as f64).max(0.3);

@@ -151,7 +151,7 @@ impl Engine {
 
         let seed = || settings.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
         let mut rng = self.rng.take().unwrap_or_else(|| ChaCha8Rng::seed_from_u64(seed()));
-        let decision = self.play(&request, settings, control, &mut rng, notify);
+        let mut decision = self.play(&request, settings, control, &mut rng, notify);
         if turn.is_paced(settings) {
             let (evaluator, rating) =
                 (&mut self.resources.analyzer(settings).evaluator, settings.style_and_rating().1);
@@ -160,6 +160,9 @@ impl Engine {
             let thinking =
                 ThinkingTime::of(&turn.position, played, evaluator, rating).varied(&mut rng.clone());
             request.linger(control, |usual| thinking.pause(usual));
+            if let Decision::Play(report) = &mut decision {
+                report.elapsed = turn.started.elapsed();
+            }
         }
         self.rng = Some(rng);
         decision
@@ -180,11 +183,13 @@ impl Engine {
         let planned =
             plan.map(|plan| plan.moves(&mut analyzer.shallow, request, control)).unwrap_or_default();
         let request = &Request { candidates: &planned, ..request.clone() };
+        let booked =
+            book::choose(&mut self.resources, request, settings, rng).inspect(|_| notify(Event::Book));
+        // `ShogiHome` shows only the newest message.
         if style != Style::Strongest {
             notify(Event::Styled(style, rating));
         }
-        if let Some(line) = book::choose(&mut self.resources, request, settings, rng) {
-            notify(Event::Book);
+        if let Some(line) = booked {
             return Decision::Play(Report::unsearched(line, request.started.elapsed()));
         }
         if style == Style::Strongest {

@@ -240,6 +240,11 @@ pub fn ki2_move(board: &Board, mv: Move, last: Option<Square>) -> String {
     if text.chars().count() > 4 { text.replace('\u{3000}', "") } else { text }
 }
 
+/// The same in a line of text, where the space that pads 同 in a column would look like the end of a move.
+pub fn running_move(board: &Board, mv: Move, last: Option<Square>) -> String {
+    ki2_move(board, mv, last).replace('\u{3000}', "")
+}
+
 /// A legal move as English books have it: G4i-5h, Bx2b+, P*5e.
 pub fn western_move(board: &Board, mv: Move) -> String {
     let piece = Piece::new(Color::Black, board.moving_piece(mv).kind());

@@ -6,7 +6,7 @@ use crate::eval::Score;
 use crate::language::Text;
 use crate::play::{AnsweredGambit, Reason, Remark, Style};
 use crate::policy::Rating;
-use crate::record::notation::{ki2_move, western_move};
+use crate::record::notation::{running_move, western_move};
 use crate::search::Line;
 use crate::shogi::{Board, Move, Position, Square};
 
@@ -20,7 +20,7 @@ const GRADES: [(f64, &str, &str); 4] = [
 
 /// A move as books print it. `last` is where the move before it went.
 fn spelled(board: &Board, mv: Move, last: Option<Square>) -> Text {
-    Text::new(ki2_move(board, mv, last).replace('\u{3000}', ""), western_move(board, mv))
+    Text::new(running_move(board, mv, last), western_move(board, mv))
 }
 
 fn next_move(position: &Position, mv: Move) -> Text {
