@@ -21,18 +21,19 @@ use crate::difficulty::{ErrorModel, ResignModel};
 use crate::language::Language;
 use crate::platform::{WholeFile, resolve, same_file};
 use crate::policy::Rating;
-use crate::record::{Format, Game};
+use crate::record::{Format, Game, ScoreSheet};
 use crate::review::masterpiece::Masterpiece;
 use crate::review::rating::RatingModel;
 use crate::review::{
-    Page, PlayerReport, Players, Ranking, Review, ReviewModels, Reviewer, annotate, player_summary, summary,
+    Page, PlayerReport, Players, Ranking, Review, ReviewModels, Reviewer, Roster, annotate, player_summary,
+    summary,
 };
 
 #[derive(clap::Args)]
 pub struct AnalyzeArgs {
     #[command(flatten)]
     files: GameFiles,
-    /// The players' level, from 0 to 3000 on Shogi Club 24's scale [default: estimated from each game]
+    /// The players' level, from 0 to 3000 on Shogi Club 24's scale [default: estimated from each player's games]
     #[arg(long, value_name = "R", value_parser = parse_rating)]
     rating: Option<Rating>,
     /// Review only this player's games, and sum them up [default: sum up whoever played most of them]
@@ -179,11 +180,48 @@ impl<'a> ReviewOutputs<'a> {
     }
 }
 
+/// Games wait here until their players have been rated, from all of them together.
+struct Batch<'a> {
+    games: Vec<(PathBuf, usize, Game)>,
+    roster: Roster,
+    reviewer: Reviewer,
+    outputs: ReviewOutputs<'a>,
+    players: Players,
+}
+
+impl Batch<'_> {
+    /// More games than these would not change a rank, and would keep the first review waiting.
+    const MOST: usize = 200;
+
+    fn add(&mut self, source: GameSource, game: Game) -> Result<()> {
+        let has_no_one_to_wait_for = self.games.is_empty() && game.names.0.iter().all(Option::is_none);
+        self.games.push((source.path.to_owned(), source.number, game));
+        if has_no_one_to_wait_for || self.games.len() == Self::MOST { self.review() } else { Ok(()) }
+    }
+
+    fn review(&mut self) -> Result<()> {
+        let sheets: Vec<ScoreSheet> = self.games.iter().map(|(.., game)| game.into()).collect();
+        let participants = self.roster.enter(&sheets, &Bar::new());
+        for ((path, number, game), participants) in self.games.drain(..).zip(participants) {
+            let source = GameSource { path: &path, number };
+            let review = self.reviewer.review(&game, participants, &Bar::about(source));
+            self.players.add(&review);
+            self.outputs.add(source, &game, &review)?;
+        }
+        Ok(())
+    }
+}
+
 pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
     arguments.threads.install()?;
-    let inputs = arguments.inputs()?;
-    let reviewer = Reviewer::new(arguments.nodes, arguments.models()?, arguments.rating);
-    let (mut outputs, mut players) = (ReviewOutputs::open(arguments, &inputs)?, Players::default());
+    let (inputs, models) = (arguments.inputs()?, arguments.models()?);
+    let mut batch = Batch {
+        games: Vec::new(),
+        roster: Roster::new(models.rating.clone(), arguments.rating),
+        reviewer: Reviewer::new(arguments.nodes, models),
+        outputs: ReviewOutputs::open(arguments, &inputs)?,
+        players: Players::default(),
+    };
     let (mut turns, mut names) = ((0..arguments.every.get()).cycle(), BTreeSet::new());
     let mut copies = Copies::default();
     let failures = inputs.read(|source, game| {
@@ -194,12 +232,12 @@ pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
         if !is_theirs || !copies.is_first(&game) || turns.next() != Some(0) {
             return Ok(());
         }
-        let review = reviewer.review(&game, &Bar::about(source));
-        players.add(&review);
-        outputs.add(source, &game, &review)
+        batch.add(source, game)
     })?;
+    batch.review()?;
     copies.report();
     // A name that fits several players does not lose the reviews.
+    let Batch { reviewer, outputs, players, .. } = batch;
     let asked = arguments.player.as_deref().map(|query| find_player(query, &names));
     let name = asked.as_ref().map_or(players.regular(), |found| found.as_ref().ok().copied());
     let files =

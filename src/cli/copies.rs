@@ -23,7 +23,7 @@ fn fingerprint(game: &Game) -> u64 {
 
 /// The year, the month and so on, as far as the record gives them.
 fn date(game: &Game) -> Vec<u32> {
-    let text = game.header("開始日時").or_else(|| game.header("対局日")).unwrap_or("");
+    let text = game.date().unwrap_or("");
     text.split(|letter: char| !letter.is_ascii_digit()).filter_map(|digits| digits.parse().ok()).collect()
 }
 

@@ -43,6 +43,8 @@ pub struct Game {
     /// The other headers, under KIF's names for them.
     pub headers: Vec<(String, String)>,
     pub start: Board,
+    /// What the record calls its first move. It is only shown to people.
+    pub first_number: u32,
     /// The comments on the start.
     pub comments: Vec<String>,
     pub main_line: Vec<GameEntry>,
@@ -91,6 +93,11 @@ impl Game {
 
     pub fn header(&self, key: &str) -> Option<&str> {
         self.headers.iter().find(|(known, _)| known == key).map(|(_, value)| value.as_str())
+    }
+
+    /// When it was played, as the record has it.
+    pub fn date(&self) -> Option<&str> {
+        self.header("開始日時").or_else(|| self.header("対局日"))
     }
 
     /// Each side's main time, if a header gives it and it is not zero.

@@ -1,13 +1,13 @@
 //! What a review says of a move, in words. The terminal, the record's comments and the page all show the same.
 
 use super::findings::{Ply, Review};
-use super::material::{Trade, listed};
 use super::phrases::Phrase;
 use super::rating::rank_name;
+use super::reasons::mates_by_checks;
 use crate::language::Text;
 use crate::record::game::Cursor;
-use crate::record::notation::{ki2_move, side_mark, western_move};
-use crate::shogi::{Color, Material, Move};
+use crate::record::notation::{running_move, side_mark, western_move};
+use crate::shogi::{Color, Move};
 
 /// A search's line is less sure the further it goes, so no more than this is shown. A mate is shown whole.
 pub const SHOWN_PLIES: usize = 9;
@@ -31,8 +31,7 @@ pub struct Explanation {
 
 /// Legal moves that follow one another from `at`.
 pub fn spelled(at: &Cursor, moves: &[Move]) -> Vec<Text> {
-    // The space that pads 同 in a column would look like the end of a move in a running line.
-    let japanese = at.spell(moves, |board, mv, last| ki2_move(board, mv, last).replace('\u{3000}', ""));
+    let japanese = at.spell(moves, running_move);
     let western = at.spell(moves, |board, mv, _| {
         format!("{}{}", side_mark(board.side_to_move()), western_move(board, mv))
     });
@@ -59,55 +58,30 @@ fn variations(ply: &Ply) -> Vec<Variation> {
     [refutation, better, easier].into_iter().flatten().collect()
 }
 
-/// The pieces that an error lost, or let go, if the better line differs from its refutation in that.
-fn material_reason(at: &Cursor, ply: &Ply) -> Option<Text> {
-    let refuted = [&[ply.mv], ply.refutation.as_deref()?].concat();
-    let [played, better] = [&refuted, &ply.best_line].map(|line| Trade::of(&at.board, line));
-    let [played_balance, better_balance] =
-        [&played, &better].map(|trade| trade.as_ref().map_or(Material::ZERO, Trade::balance));
-    match (played, better) {
-        (Some(Trade { taken, lost }), _)
-            if played_balance < Material::ZERO && better_balance >= Material::ZERO =>
-        {
-            Some(
-                if taken.is_empty() { Phrase::LOSES } else { Phrase::LOSES_FOR }
-                    .with(&[listed(&lost), listed(&taken)]),
-            )
-        }
-        (None, Some(Trade { taken, lost })) if lost.is_empty() => {
-            Some(Phrase::MISSES_CAPTURE.with(&[listed(&taken)]))
-        }
-        _ => None,
-    }
-}
-
-/// Why a move was bad, as far as that can be put in a sentence. `previous` is the ply before it.
-fn reasons(at: &Cursor, ply: &Ply, previous: Option<&Ply>) -> Vec<Text> {
-    let missed = ply.missed_mate.as_ref().map(|_| match ply.missed_mate_length {
-        Some(plies) => Phrase::MISSES_MATE_IN.with(&[Text::number(plies)]),
-        None => Phrase::MISSES_MATE.text(),
-    });
-    let was_threatened = previous.is_some_and(|previous| previous.threatens_mate);
-    let allowed = ply
-        .allows_mate
-        .then(|| if was_threatened { Phrase::IGNORES_THREAT } else { Phrase::ALLOWS_MATE }.text());
-    let mates: Vec<Text> = missed.into_iter().chain(allowed).collect();
-    if mates.is_empty() && ply.grade.is_error() {
-        material_reason(at, ply).into_iter().collect()
-    } else {
-        mates
-    }
+/// Why a move was bad. A mate is told of even if the game was decided anyway.
+fn reasons(ply: &Ply, previous: Option<&Ply>) -> Vec<Text> {
+    let mates = mates_by_checks(ply, previous);
+    let other = ply.reason.clone().filter(|_| mates.is_empty());
+    let is_padded =
+        ply.missed_mate.as_ref().zip(ply.missed_mate_length).is_some_and(|(line, plies)| line.len() > plies);
+    mates
+        .into_iter()
+        .chain(other)
+        .map(|reason| reason.text)
+        .chain(is_padded.then(|| Phrase::FUTILE.text()))
+        .collect()
 }
 
 /// Whether a player of the mover's level could have done better. The model is good to about a twentieth.
-fn peers(review: &Review, ply: &Ply) -> Text {
+fn peers(review: &Review, ply: &Ply) -> Option<Text> {
+    let standing = Some(&review.players[ply.side].standing).filter(|standing| standing.is_known)?;
     let rate = ((ply.find_rate * 20.0).round() / 20.0).clamp(0.05, 0.95);
     let phrase = match rate {
         AVOIDABLE.. => Phrase::AVOIDABLE,
         UNAVOIDABLE.. => Phrase::FINDABLE,
         _ => Phrase::UNAVOIDABLE,
     };
-    phrase.with(&[rank_name(review.level(ply.side)), Text::percentage(rate)])
+    Some(phrase.with(&[rank_name(standing.level), Text::percentage(rate)]))
 }
 
 impl Explanation {
@@ -119,8 +93,8 @@ impl Explanation {
             let [hoped, got] = [rate, rate - ply.win_rate_loss].map(Text::percentage);
             sentences.push(Phrase::VERDICT.with(&[ply.grade.name(), hoped, got]));
         }
-        sentences.extend(reasons(at, ply, review.plies[..ply.number - 1].last()));
-        sentences.extend(ply.grade.is_error().then(|| peers(review, ply)));
+        sentences.extend(reasons(ply, review.plies[..ply.number - 1].last()));
+        sentences.extend(peers(review, ply).filter(|_| ply.grade.is_error()));
         sentences.extend(ply.threatens_mate.then(|| Phrase::THREATENS_MATE.text()));
         if let Some(gambit) = ply.gambit {
             let reply = spelled(at, &[ply.mv, gambit.reply]).swap_remove(1);
@@ -131,7 +105,9 @@ impl Explanation {
         }
         let is_hard = review.hardest.iter().any(|moment| moment.ply == ply.number);
         sentences.extend(is_hard.then(|| Phrase::HARD_TO_JUDGE.text()));
-        sentences.extend((review.master_resigns == Some(ply.number)).then(|| Phrase::BEYOND_SAVING.text()));
+        sentences.extend(
+            review.should_resign(ply).map(|side| Phrase::BEYOND_SAVING.with(&[review.side_name(side)])),
+        );
         Self { sentences, variations: variations(ply) }
     }
 

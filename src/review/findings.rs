@@ -6,13 +6,14 @@ use super::alternatives::Alternatives;
 use super::grade::Grade;
 use super::names::Opening;
 use super::rating::Estimate;
+use super::reasons::Reason;
+use super::standing::Participant;
 use crate::eval::{Progress, Score};
 use crate::language::Text;
 use crate::policy::Rating;
 use crate::record::Ending;
 use crate::search::{Depth, Line};
 use crate::shogi::{ByColor, Color, Move};
-use crate::stats::Means;
 
 /// A game's review, as `analyze --json` prints it. Scores are Black's.
 #[derive(Clone, Debug, Serialize)]
@@ -45,18 +46,22 @@ pub struct Review {
     pub black_level: Rating,
     pub white_level: Rating,
     pub plies: Vec<Ply>,
-    /// What each side's rating was estimated from.
+    /// The number that the record gives its first move.
     #[serde(skip)]
-    pub indicators: ByColor<Means>,
+    pub first_number: usize,
+    #[serde(skip)]
+    pub players: ByColor<Participant>,
 }
 
 impl Review {
-    pub fn rating(&self, side: Color) -> &Estimate {
-        ByColor([&self.black_rating, &self.white_rating])[side]
+    /// What the record calls a ply.
+    pub fn move_number(&self, ply: usize) -> usize {
+        self.first_number + ply - 1
     }
 
-    pub fn level(&self, side: Color) -> Rating {
-        ByColor([self.black_level, self.white_level])[side]
+    /// The side that a master would have resigned for after `ply`, if it played on instead.
+    pub fn should_resign(&self, ply: &Ply) -> Option<Color> {
+        (self.master_resigns == Some(ply.number) && ply.number < self.plies.len()).then_some(!ply.side)
     }
 
     pub fn castle(&self, side: Color) -> Option<&Text> {
@@ -113,6 +118,8 @@ pub struct Ply {
     pub win_rate_loss: f64,
     /// For a move that is blamed, the opponent's best line after it.
     pub refutation: Option<Vec<Move>>,
+    /// For an error, why it is one.
+    pub reason: Option<Reason>,
     /// For an error, a line that is nearly as good as the best and starts with a likelier move.
     pub easier_line: Option<Vec<Move>>,
     /// The share of players of the mover's level who would play about as well as the best move, and their mean loss.

@@ -40,10 +40,19 @@ impl ForcedMate {
     }
 }
 
+fn can_mate(board: &Board, nodes: u64) -> bool {
+    with_solver(board, nodes, |mut solver| Some(matches!(solver.solve(), Solution::Mate { .. })))
+        == Some(true)
+}
+
 /// Whether the side to move is under a threat of mate (詰めろ): it is not in check, and would be mated if it passed.
 pub fn is_threatened(board: &Board, nodes: u64) -> bool {
-    let is_mate = |mut solver: Solver| Some(matches!(solver.solve(), Solution::Mate { .. }));
-    board.passed().and_then(|passed| with_solver(&passed, nodes, is_mate)) == Some(true)
+    board.passed().is_some_and(|passed| can_mate(&passed, nodes))
+}
+
+/// Whether every move is mated, but for checks, which only put that off (必至). `nodes` are for each move.
+pub fn is_brinkmate(board: &Board, nodes: u64) -> bool {
+    board.legal_moves().into_iter().all(|mv| board.gives_check(mv) || can_mate(&board.after(mv), nodes))
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::findings::Review;
 use super::grade::Grade;
 use crate::language::Text;
+use crate::record::Ending;
 use crate::shogi::Color;
 
 #[derive(Clone, Debug, Serialize)]
@@ -38,13 +39,35 @@ pub fn title(review: &Review) -> Text {
     Text::from_fn(|language| format!("▲{} △{}", black.get(language), white.get(language)))
 }
 
+/// How a game was won, or how it ended with no winner.
+fn manner(ending: Ending) -> (&'static str, &'static str) {
+    match ending {
+        Ending::Resignation => ("投了", "by resignation"),
+        Ending::Mate => ("詰み", "by mate"),
+        Ending::TimeUp => ("時間切れ", "on time"),
+        Ending::FoulLoss | Ending::FoulWin => ("反則", "by a foul"),
+        Ending::Declaration => ("入玉宣言", "by declaration (入玉)"),
+        Ending::DefaultWin | Ending::DefaultLoss => ("不戦・切断", "by default"),
+        Ending::Repetition => ("千日手", "Drawn by repetition (千日手)"),
+        Ending::Impasse => ("持将棋", "Drawn by impasse (持将棋)"),
+        Ending::Draw => ("引き分け", "Drawn"),
+        Ending::MoveLimit => ("最大手数に達して引き分け", "Drawn at the move limit"),
+        Ending::NoMate => ("不詰", "Ended with no mate"),
+        Ending::Interruption => ("中断", "Broken off"),
+        Ending::SealedMove => ("封じ手", "Adjourned"),
+    }
+}
+
 pub fn result(review: &Review) -> Text {
-    let moves = review.plies.len();
-    match review.winner.map(|winner| review.side_name(winner)) {
-        Some(Text { ja, en }) => {
-            Text::new(format!("{moves}手で{ja}の勝ち"), format!("{en} won in {moves} moves"))
-        }
-        None => Text::new(format!("{moves}手"), format!("{moves} moves")),
+    let count = review.move_number(review.plies.len());
+    let moves = format!("{count} move{}", if count == 1 { "" } else { "s" });
+    match (review.ending.map(manner), review.winner.map(|winner| review.side_name(winner))) {
+        (Some((ja, en)), Some(side)) => Text::new(
+            format!("{count}手で{}の勝ち（{ja}）", side.ja),
+            format!("{} won {en} after {moves}", side.en),
+        ),
+        (Some((ja, en)), None) => Text::new(format!("{count}手で{ja}"), format!("{en} after {moves}")),
+        (None, _) => Text::new(format!("{count}手"), moves),
     }
 }
 
@@ -56,7 +79,12 @@ pub fn game_facts(review: &Review) -> Vec<Fact> {
             }
             None => opening.name.clone(),
         });
-    let masterpiece = review.masterpiece.map(|chance| Text::number(format!("{:.0}%", 100.0 * chance)));
+    let masterpiece = review.masterpiece.map(Text::percentage).map(|Text { ja, en }| {
+        Text::new(
+            format!("{ja}%（名局ベスト10に選ばれる見込み）"),
+            format!("{en}% (its chance of being voted among a year's ten best)"),
+        )
+    });
     [
         review.handicap.clone().map(|name| Fact::new(HANDICAP, name)),
         opening.map(|name| Fact::new(OPENING, name)),
@@ -75,6 +103,6 @@ pub fn side_facts(review: &Review, side: Color) -> Vec<Fact> {
     };
     let counts = Text::joined(&[Grade::Blunder, Grade::Mistake, Grade::Inaccuracy].map(count), "、", ", ");
     let castle = review.castle(side).map(|name| Fact::new(CASTLE, name.clone()));
-    let rank = Fact::new(RANK, review.rating(side).range.clone());
+    let rank = Fact::new(RANK, review.players[side].standing.rank.range.clone());
     castle.into_iter().chain([rank, Fact::new(MOVES, counts)]).collect()
 }

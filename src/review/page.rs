@@ -9,16 +9,16 @@ use std::path::Path;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::annotate::{is_figures, without_review};
 use super::explanation::{Explanation, Variation, shown, spelled};
 use super::findings::{Ply, Review};
 use super::grade::Grade;
 use super::overview::{game_facts, result, side_facts, title};
 use super::player::PlayerReport;
-use crate::difficulty::INACCURACY;
 use crate::eval::Score;
-use crate::language::Language;
+use crate::language::{Language, Text};
 use crate::platform::WholeFile;
-use crate::record::game::Cursor;
+use crate::record::game::{Action, Cursor, GameEntry};
 use crate::record::{Game, plain_name};
 use crate::shogi::{Color, Move};
 
@@ -28,8 +28,12 @@ const SCRIPT: &str = concat!(
     include_str!("page/words.js"),
     include_str!("page/state.js"),
     include_str!("page/position.js"),
+    include_str!("page/rules.js"),
+    include_str!("page/typing.js"),
+    include_str!("page/address.js"),
     include_str!("page/board.js"),
     include_str!("page/graph.js"),
+    include_str!("page/hand.js"),
     include_str!("page/exercise.js"),
     include_str!("page/stage.js"),
     include_str!("page/game.js"),
@@ -61,21 +65,40 @@ fn line(at: &Cursor, moves: &[Move]) -> Vec<Value> {
         .collect()
 }
 
-/// All that "try again" needs to take any move in place of an error.
-fn exercise(at: &Cursor, ply: &Ply) -> Option<Value> {
-    let alternatives = ply.alternatives.as_ref()?;
-    let answer = |moves: &[Move], grade: Grade, loss: f64| json!({ "line": line(at, &shown(moves)), "grade": grade, "loss": rounded(loss) });
+/// Every legal move in place of an error, the best first: its grade, its loss and its line. There are so many that a
+/// move is one string.
+fn exercise(at: &Cursor, ply: &Ply) -> Option<Vec<Value>> {
+    let answer = |moves: &[Move], grade: Grade, loss: f64| {
+        let names = moves.iter().zip(spelled(at, &shown(moves)));
+        let line: Vec<String> = names.map(|(mv, Text { ja, en })| format!("{mv} {ja} {en}")).collect();
+        json!([grade, (100.0 * loss).round() as u8, line])
+    };
     let played = answer(&[&[ply.mv], ply.refutation.as_deref()?].concat(), ply.grade, ply.win_rate_loss);
-    let others =
-        alternatives.scored.iter().map(|other| answer(&other.line, other.grade, other.win_rate_loss));
-    Some(json!({
-        "legal": at.board.legal_moves().into_iter().flat_map(|mv| line(at, &[mv])).collect::<Vec<_>>(),
-        "answers": others.chain([played]).collect::<Vec<_>>(),
-        "othersLose": alternatives.others_lose.map(rounded),
-    }))
+    let others = ply.alternatives.as_ref()?.scored.iter();
+    Some(others.map(|other| answer(&other.line, other.grade, other.win_rate_loss)).chain([played]).collect())
 }
 
-fn step(review: &Review, ply: &Ply, at: &Cursor, comments: &[String]) -> Value {
+fn remarks(comments: &[String]) -> Vec<&String> {
+    comments.iter().filter(|comment| !is_figures(comment)).collect()
+}
+
+/// A move or an ending, with the record's own comments on it and variations in its place.
+fn recorded(at: &Cursor, entry: &GameEntry) -> Value {
+    let fork = |entries: &Vec<GameEntry>| {
+        let mut at = at.clone();
+        let next = |entry| (recorded(&at, entry), at.advance(entry)).0;
+        Value::Array(entries.iter().map(next).collect())
+    };
+    let mut value = match entry.action {
+        Action::Play(mv) => line(at, &[mv]).swap_remove(0),
+        Action::End(ending) => json!({ "usi": "", "ja": ending.kif_word(), "en": ending.kif_word() }),
+    };
+    value["comments"] = json!(remarks(&entry.comments));
+    value["forks"] = entry.forks.iter().map(fork).collect();
+    value
+}
+
+fn step(review: &Review, ply: &Ply, at: &Cursor, entry: &GameEntry) -> Value {
     let Explanation { sentences, variations } = Explanation::of(review, ply, at);
     let variation = |Variation { phrase, moves, follows_game }: &Variation| json!({ "label": phrase.text(), "line": line(at, moves), "followsGame": follows_game });
     let marks = [
@@ -86,13 +109,12 @@ fn step(review: &Review, ply: &Ply, at: &Cursor, comments: &[String]) -> Value {
     ];
     json!({
         "side": ply.side,
-        "move": line(at, &[ply.mv])[0],
+        "move": recorded(at, entry),
         "grade": ply.grade,
         "marks": marks.iter().filter(|mark| mark.1).map(|mark| mark.0).collect::<Vec<_>>(),
         "sentences": sentences,
         "variations": variations.iter().map(variation).collect::<Vec<_>>(),
         "exercise": exercise(at, ply),
-        "comments": comments,
         "score": ply.score.graphed(),
         "leafScore": ply.filtered_leaf_score.round(),
         "velocity": ply.velocity.round(),
@@ -114,7 +136,9 @@ fn game_data(game: &Game, review: &Review) -> Value {
         "facts": game_facts(review),
         "sides": { "black": black, "white": white },
         "start": review.start,
-        "comments": game.comments,
+        "firstNumber": review.first_number,
+        "date": game.date(),
+        "comments": remarks(&game.comments),
         "hardest": review.hardest.iter().map(|moment| moment.ply).collect::<Vec<_>>(),
         "measures": { "percentile": review.percentile, "correlation": review.correlation, "speed": review.rms_speed },
     })
@@ -133,25 +157,29 @@ impl Page {
             .map(|grade| (format!("{grade:?}").to_lowercase(), json!(grade.name())))
             .into_iter()
             .collect();
-        let scales = json!({ "inaccuracy": INACCURACY, "temperature": Score::TEMPERATURE });
-        let (language, grades) = (inert(&language), inert(&grades));
-        write!(file.out(), r#"{head}{{"language":{language},"grades":{grades},"scales":{scales},"games":["#)?;
+        let (language, grades, temperature) = (inert(&language), inert(&grades), Score::TEMPERATURE);
+        write!(
+            file.out(),
+            r#"{head}{{"language":{language},"grades":{grades},"temperature":{temperature},"games":["#
+        )?;
         Ok(Self { file, games: 0 })
     }
 
     pub fn add(&mut self, game: &Game, review: &Review) -> io::Result<()> {
         let separator = if self.games > 0 { ",\n" } else { "" };
         self.games += 1;
+        let game = &without_review(game);
         let (out, data) = (self.file.out(), inert(&game_data(game, review)));
         // The steps go out one by one, since the exercises of a long game would not fit in memory together.
         write!(out, r#"{separator}{},"steps":["#, &data[..data.len() - 1])?;
         let mut at = Cursor::new(&game.start);
         for (entry, ply) in game.main_line.iter().zip(&review.plies) {
             let comma = if ply.number > 1 { "," } else { "" };
-            write!(out, "{comma}{}", inert(&step(review, ply, &at, &entry.comments)))?;
+            write!(out, "{comma}{}", inert(&step(review, ply, &at, entry)))?;
             at.play(ply.mv);
         }
-        write!(out, "]}}")
+        let ending = game.main_line.get(review.plies.len()).map(|entry| recorded(&at, entry));
+        write!(out, r#"],"ending":{}}}"#, inert(&ending))
     }
 
     /// The file that is still to be put in place, unless no game was added.

@@ -35,6 +35,44 @@ phrases! {
     LOSES: "とがめられると?を損します。", "The refutation wins ?.";
     LOSES_FOR: "とがめられると?を?と交換させられ、駒損になります。", "The refutation wins ? for ?.";
     MISSES_CAPTURE: "?を取れる手順がありました。", "The better line takes ?.";
+    ALLOWS_BRINKMATE: "@で必至がかかり、受けがありません。", "It allows @, a threat of mate that has no defence (必至).";
+    MISSES_BRINKMATE: "@なら必至がかかりました。", "It misses @, a threat of mate that has no defence (必至).";
+    ALLOWS_THREAT: "@が詰めろになります。", "It allows @, which threatens mate (詰めろ).";
+    MISSES_THREAT: "@なら詰めろがかかりました。", "It misses @, which threatens mate (詰めろ).";
+    FUTILE: "手順には、手数に数えない無駄合が入っています。", "The line is longer, since a futile interposition (無駄合) is not counted.";
+    HANGS: "@で?をタダで取られます。", "It lets @ take the ? for nothing.";
+    MISSES_HANGING: "@で?をタダで取れました。", "It misses @, which takes the ? for nothing.";
+    ALLOWS_FORK: "@が?と?の両取りになります。", "It allows @, which forks the ? and the ?.";
+    MISSES_FORK: "@なら?と?の両取りでした。", "It misses @, which forks the ? and the ?.";
+    ALLOWS_CHECKING_FORK: "@が王手?取りになります。", "It allows @, a check that forks the ?.";
+    MISSES_CHECKING_FORK: "@なら王手?取りでした。", "It misses @, a check that forks the ?.";
+    ALLOWS_TRAP: "@で?が捕まります。", "It allows @, which traps the ?.";
+    MISSES_TRAP: "@なら?を捕まえられました。", "It misses @, which traps the ?.";
+    MISSES_EXCHANGE: "?を?と交換して、駒得できる手順がありました。", "The better line wins ? for ?.";
+    ALLOWS_PROMOTION: "@で?を作られます。", "It allows @, which makes a ?.";
+    MISSES_PROMOTION: "@で?を作れました。", "It misses @, which makes a ?.";
+    ALLOWS_ATTACK: "@から玉を攻められます。", "It allows an attack on the king, by @.";
+    MISSES_ATTACK: "@から玉に迫る手がありました。", "It misses an attack on the king, by @.";
+    LOSES_DEFENDER: "@から、玉の守りの?をはがされます。", "It allows an attack by @, which costs the king its ?.";
+    DEFENDER_LEAVES: "守りの?が玉から離れ、@から攻められます。", "The ? leaves its king, which is then attacked by @.";
+    KING_STEPS_IN: "玉の動いた先が危険で、@から攻められます。", "The king goes where it is attacked, by @.";
+    OPENS_LINE: "玉の近くに敵の利きが通り、@から攻められます。", "It opens a line to the king, which is then attacked by @.";
+    BLOCKS_FLIGHT: "玉の逃げ道がふさがり、@から攻められます。", "It takes a flight square from the king, which is then attacked by @.";
+    HANDS_OVER: "?を渡すと、@と打たれて玉に迫られます。", "It hands over a ?, which comes back at the king with @.";
+    DEFENCE_WAS_DUE: "攻めるより受けるべき局面で、@から玉を攻められます。", "It attacks when a defence was due, and the king is hit by @.";
+    ATTACK_WAS_FASTER: "受けるより、@と攻める方が速い局面でした。", "It defends, when the attack by @ was faster.";
+    ALLOWS_TEMPO: "@が?に当たり、先手を取られます。", "It allows @, which gains a move by attacking the ?.";
+    MISSES_TEMPO: "@なら?に当てて、先手を取れました。", "It misses @, which gains a move by attacking the ?.";
+    CHASES_KING: "王手は追う手で、@と広い方へ逃げられます。", "The check only drives the king into the open, by @.";
+    IGNORES: "相手の狙いの@を防いでいません。", "It does nothing about the threat of @.";
+    PAWN_GOES_ON: "歩を取らなかったため、@と進まれます。", "It does not take the pawn, which goes on with @.";
+    ALLOWS_SWAP: "?の交換になると、相手の方が得をします。", "It allows an exchange of ?s, which suits the opponent.";
+    MISSES_SWAP: "?を交換する方が得でした。", "It misses a good exchange of ?s.";
+    WASTES_PAWN: "@と取られて、ただの歩損になります。", "It gives a pawn away to @, and gets nothing for it.";
+    COMES_LATE: "すぐ@と指すべき所で、@が入ってからでは一手遅れます。", "It loses time: @ should come at once, and is weaker after @.";
+    COMES_EARLY: "手順前後で、先に@を入れる所でした。", "The order is wrong (手順前後): @ should come first.";
+    SLOW: "一手パスに近い緩手で、@と指す所でした。", "It is slow (緩手): it gains little more than a pass, when there was time for @.";
+    POSITIONAL: "駒の働きや形の上での損です。", "The loss is positional.";
     AVOIDABLE: "?なら約#%が良い手を指せる局面で、復習する価値があります。",
         "At ?, about #% of players find a good move here, so it is worth studying.";
     FINDABLE: "?でここで良い手を指せるのは約#%です。", "At ?, about #% of players find a good move here.";
@@ -45,7 +83,7 @@ phrases! {
     GAMBIT_WORKED: "実戦では相手が応手を誤りました。", "In the game, the opponent went wrong.";
     GAMBIT_FAILED: "実戦では相手が正しく応じました。", "In the game, the opponent answered it well.";
     HARD_TO_JUDGE: "形勢判断の難しい局面です。", "This position is hard to judge.";
-    BEYOND_SAVING: "もう挽回の余地がなく、プロなら投了する局面です。", "The game is beyond saving, and a master would resign here.";
+    BEYOND_SAVING: "?にはもう挽回の余地がなく、プロなら投了する局面です。", "?'s game is beyond saving, and a master would resign here.";
     REFUTATION: "とがめる手順：@", "Refutation: @";
     BETTER: "代えて：@", "Better: @";
     EASIER: "指しやすい別の手：@", "Easier to find: @";
@@ -79,7 +117,8 @@ impl Phrase {
 pub fn has_form(text: &str, form: &str) -> bool {
     let Some((literal, rest)) = form.split_once(SLOTS) else { return text == form };
     let Some(text) = text.strip_prefix(literal) else { return false };
-    let is_western = literal.is_ascii() || rest.starts_with(' ');
+    let is_western =
+        literal.trim_end().chars().next_back().is_none_or(|last| last.is_ascii()) || rest.starts_with(' ');
     let (belongs, most): (&dyn Fn(char) -> bool, _) = match form[literal.len()..].chars().next() {
         Some('#') => (&|letter| letter.is_ascii_digit() || "-.".contains(letter), usize::MAX),
         Some('?') => (&|letter| !"。.".contains(letter), LONGEST_NAME),

@@ -75,7 +75,7 @@ fn parts_of(review: &Review, ply: &Ply) -> [(usize, Text); DIVISIONS.len()] {
 impl PlayerTotals {
     fn add(&mut self, game: usize, review: &Review, side: Color) {
         (self.games, self.wins) = (self.games + 1, self.wins + usize::from(review.winner == Some(side)));
-        self.indicators = Means::pooled([&self.indicators, &review.indicators[side]]);
+        self.indicators = Means::pooled([&self.indicators, &review.players[side].indicators]);
         for ply in review.plies_of(side) {
             for (parts, part) in self.parts.iter_mut().zip(parts_of(review, ply)) {
                 let sum = parts.entry(part).or_default();

@@ -95,6 +95,7 @@ impl PlyJudge<'_> {
             refutation: grade
                 .is_blamed()
                 .then(|| allowed.map_or(&after.line.moves, |mate| &mate.line).clone()),
+            reason: None,
             easier_line: alternatives.as_ref().and_then(Alternatives::easier).map(<[Move]>::to_vec),
             find_rate: peers.find_rate(grade.is_error().then_some(mv)),
             expected_loss: Losses::mean(&peers.by_move).next,

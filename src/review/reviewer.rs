@@ -2,15 +2,18 @@
 
 use rayon::prelude::*;
 
+use super::alternatives::Alternatives;
 use super::confirmation::confirm;
 use super::findings::{Gambit, Ply, Review};
 use super::masterpiece::{GameMeasures, Masterpiece};
 use super::plies::PlyJudge;
 use super::position_review::PositionReview;
 use super::rating::RatingModel;
+use super::reasons::{Reason, Trial, mates_by_checks};
+use super::standing::Participant;
 use super::{highlights, names};
 use crate::book::Book;
-use crate::difficulty::{AnalyzerPool, ErrorModel, INACCURACY, ResignModel, Trends};
+use crate::difficulty::{AnalyzerPool, ErrorModel, INACCURACY, MoveLoss, ResignModel, Trends};
 use crate::eval::EvalModel;
 use crate::platform::{ModelFile, ProgressSink};
 use crate::play::trap_in;
@@ -19,7 +22,9 @@ use crate::record::game::EVENT;
 use crate::record::{Game, ScoreSheet};
 use crate::search::Limits;
 use crate::shogi::{ByColor, Color, Position};
-use crate::stats::Means;
+
+/// Professionals are seldom rated lower from one game, and few others as high.
+const LEAST_MASTER: Rating = Rating(2200.0);
 
 pub struct ReviewModels {
     /// None for the embedded ones.
@@ -45,41 +50,44 @@ impl ReviewModels {
 pub struct Reviewer {
     nodes: u64,
     analyzers: AnalyzerPool,
-    /// Ratings were fitted to what moves lose by the embedded weights, so other weights leave that to these.
-    rating_analyzers: Option<AnalyzerPool>,
     pub models: ReviewModels,
-    /// The error model needs ratings on Shogi Club 24's scale. This gives them if the other rating model does not.
-    usual_rating: Option<RatingModel>,
-    /// Both players' level. With none, each one's is estimated from the game.
-    level: Option<Rating>,
+    /// A game can be a masterpiece only if both of its players have this level.
+    least_master: Rating,
 }
 
 impl Reviewer {
     pub const USUAL_NODES: u64 = Masterpiece::EMBEDDED_NODES;
 
-    pub fn new(nodes: u64, models: ReviewModels, level: Option<Rating>) -> Self {
-        let usual_rating =
-            Some(RatingModel::from_embedded(RatingModel::EMBEDDED)).filter(|usual| *usual != models.rating);
+    pub fn new(nodes: u64, models: ReviewModels) -> Self {
         let analyzers = models.weights.clone().map_or_else(AnalyzerPool::embedded, AnalyzerPool::new);
-        let rating_analyzers = models.weights.is_some().then(AnalyzerPool::embedded);
-        Self { nodes, analyzers, rating_analyzers, models, usual_rating, level }
-    }
-
-    fn indicators(&self, model: &RatingModel, game: &ScoreSheet) -> [Means; 2] {
-        model.indicators(self.rating_analyzers.as_ref().unwrap_or(&self.analyzers), game, Color::ALL)
-    }
-
-    fn levels(&self, game: &ScoreSheet, indicators: &ByColor<Means>) -> ByColor<Rating> {
-        if let Some(level) = self.level {
-            return ByColor([level; 2]);
+        // A user's own model ranks a game among whichever games they chose.
+        let is_professional = models.masterpiece == Masterpiece::from_embedded(Masterpiece::EMBEDDED);
+        Self {
+            nodes,
+            analyzers,
+            models,
+            least_master: if is_professional { LEAST_MASTER } else { Rating(0.0) },
         }
-        let (model, indicators) = match &self.usual_rating {
-            Some(usual) => (usual, self.indicators(usual, game)),
-            None => (&self.models.rating, indicators.0.clone()),
-        };
-        ByColor(
-            indicators.map(|own| Rating(model.estimate(&[own]).rating.min(Rating::HIGHEST.into()).into())),
-        )
+    }
+
+    /// Why an error is one, and what every other move would have lost.
+    fn study(
+        &self,
+        position: &Position,
+        ply: &Ply,
+        previous: Option<&Ply>,
+    ) -> Option<(Reason, Option<Alternatives>)> {
+        let refutation = &[&[ply.mv], ply.refutation.as_deref().filter(|_| ply.grade.is_error())?].concat();
+        let [before, after] = [ply.best_score, ply.score].map(|score| score.for_side(ply.side, Color::Black));
+        let (better, loss, nodes) = (&ply.best_line, MoveLoss { before, after }, self.nodes);
+        self.analyzers.with(|analyzer| {
+            let all = ply.alternatives.clone().map(|some| some.completed(analyzer, position, ply.mv, nodes));
+            let trial = &mut Trial { analyzer, position, refutation, better, loss, nodes };
+            Some((
+                mates_by_checks(ply, previous).into_iter().next().unwrap_or_else(|| Reason::find(trial)),
+                all,
+            ))
+        })
     }
 
     /// The trap that `ply` sets, if it is a gambit. `reply` is the next ply, and `level` the opponent's.
@@ -140,31 +148,28 @@ impl Reviewer {
         let mut judge = PlyJudge { positions, trends, errors, resignation, book: Book::embedded() };
         let mut plies: Vec<Ply> =
             game.moves.iter().zip(1..).map(|(&mv, number)| judge.ply(number, mv)).collect();
-        let gambit = |position: &mut Position, (nth, ply): (usize, &Ply)| {
-            self.gambit(
-                position.seek(&game.moves, nth),
-                &positions[nth],
-                ply,
-                plies.get(nth + 1),
-                levels[!ply.side],
-            )
+        let examine = |position: &mut Position, (nth, ply): (usize, &Ply)| {
+            let position = position.seek(&game.moves, nth);
+            let gambit = self.gambit(position, &positions[nth], ply, plies.get(nth + 1), levels[!ply.side]);
+            (gambit, self.study(position, ply, plies[..nth].last()))
         };
-        let gambits: Vec<_> = plies.par_iter().enumerate().map_init(|| game.position(0), gambit).collect();
-        plies.iter_mut().zip(gambits).for_each(|(ply, gambit)| ply.gambit = gambit);
+        let found: Vec<_> = plies.par_iter().enumerate().map_init(|| game.position(0), examine).collect();
+        for (ply, (gambit, study)) in plies.iter_mut().zip(found) {
+            let (reason, alternatives) = study.unzip();
+            (ply.gambit, ply.reason, ply.alternatives) = (gambit, reason, alternatives.flatten());
+        }
         plies
     }
 
-    pub fn review(&self, game: &Game, progress: &dyn ProgressSink) -> Review {
-        let sheet = ScoreSheet::from(game);
-        let indicators = ByColor(self.indicators(&self.models.rating, &sheet));
-        let levels = self.levels(&sheet, &indicators);
+    pub fn review(&self, game: &Game, players: ByColor<Participant>, progress: &dyn ProgressSink) -> Review {
+        let (sheet, levels) = (ScoreSheet::from(game), ByColor::from_fn(|side| players[side].standing.level));
         let positions = self.positions(&sheet, levels, progress);
         let (observations, reports): (Vec<_>, Vec<_>) =
             positions.iter().map(|position| (position.observation, &position.report)).unzip();
         let trends = Trends::of(&observations);
         let cuts = GameMeasures::of_cuts(&observations, &reports, &sheet.moves, Masterpiece::CUTS);
         let plies = self.plies(&sheet, &positions, &trends, levels);
-        let rating = |side| self.models.rating.estimate(std::slice::from_ref(&indicators[side]));
+        let rating = |side| self.models.rating.estimate(std::slice::from_ref(&players[side].indicators));
         Review {
             black: game.names[Color::Black].clone(),
             white: game.names[Color::White].clone(),
@@ -180,7 +185,11 @@ impl Reviewer {
             correlation: trends.correlation(),
             correlation_raw: trends.raw_correlation(),
             rms_speed: trends.rms_speed(),
-            masterpiece: self.models.masterpiece.probability(&cuts),
+            masterpiece: self
+                .models
+                .masterpiece
+                .probability(&cuts)
+                .filter(|_| levels.0.iter().all(|&level| level >= self.least_master)),
             percentile: self.models.masterpiece.percentile(&cuts[0]),
             hardest: highlights::hardest(&trends),
             costliest: highlights::costliest(&plies),
@@ -190,7 +199,8 @@ impl Reviewer {
             black_level: levels[Color::Black],
             white_level: levels[Color::White],
             plies,
-            indicators,
+            first_number: game.first_number as usize,
+            players,
         }
     }
 }

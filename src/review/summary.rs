@@ -16,7 +16,7 @@ use crate::record::notation::side_mark;
 use crate::shogi::Color;
 
 /// The plies of a line that fit a terminal's width.
-const PRINTED_PLIES: usize = 7;
+const PRINTED_PLIES: usize = 8;
 
 fn heading(review: &Review, language: Language) -> String {
     let event = review.event.as_ref().map_or(String::new(), |event| format!(", {event}"));
@@ -44,10 +44,16 @@ pub fn summary(game: &Game, review: &Review, language: Language) -> String {
             || ply.allows_mate
             || ply.missed_mate.is_some()
             || ply.gambit.is_some()
-            || review.master_resigns == Some(ply.number);
+            || review.should_resign(ply).is_some();
         if is_notable {
             let played = &spelled(&at, &[ply.mv])[0];
-            _ = writeln!(text, "\n{}{}{}", ply.number, language.pick("手目 ", ". "), played.get(language));
+            _ = writeln!(
+                text,
+                "\n{}{}{}",
+                review.move_number(ply.number),
+                language.pick("手目 ", ". "),
+                played.get(language)
+            );
             for line in Explanation::of(review, ply, &at).lines(&at, PRINTED_PLIES) {
                 _ = writeln!(text, "  {}", line.get(language));
             }

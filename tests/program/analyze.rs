@@ -4,10 +4,12 @@ use std::fs;
 use std::path::Path;
 
 use serde_json::Value;
+use shobute::shogi::Position;
 
 use crate::annotating::annotated;
 use crate::commands::{assert_refused, numbers, printed, rows, shobute};
 use crate::convert::convert;
+use crate::styles::CLUB;
 use crate::train::club_folder;
 
 /// Sente throws away a bishop on move 11.
@@ -55,6 +57,7 @@ fn a_blunder_has_a_deeper_refutation_and_a_find_rate_that_rises_with_the_rating(
     };
     assert!(0.5 < mean(&weak, "find_rate") && mean(&weak, "find_rate") < mean(&strong, "find_rate"));
     assert!(mean(&weak, "expected_loss") > mean(&strong, "expected_loss"));
+    assert!(blunder["reason"]["kind"] == "material" && plies[11]["reason"].is_null(), "{blunder}");
     assert!(annotated(BLUNDER, 3000).contains("ノード数 30000 "));
 }
 
@@ -62,8 +65,8 @@ fn a_blunder_has_a_deeper_refutation_and_a_find_rate_that_rises_with_the_rating(
 fn the_terminal_and_the_comments_say_the_same_in_either_language() {
     let folder = tempfile::tempdir().unwrap();
     for (language, sayings) in [
-        ("en", ["[Blunder] The win rate falls", "The refutation wins a bishop", "x4d ▲", "Fourth-file rook"]),
-        ("ja", ["【大悪手】勝率が", "角を", "とがめる手順：△同", "四間飛車"]),
+        ("en", ["[Blunder] The win rate falls", "take the bishop for nothing", "x4d ▲", "Fourth-file rook"]),
+        ("ja", ["【大悪手】勝率が", "角をタダで", "とがめる手順：△同", "四間飛車"]),
     ] {
         let arguments = format!("analyze - --nodes 3000 --kif out.kifu --lang {language}");
         let text = printed(shobute(folder.path(), &arguments).write_stdin(BLUNDER));
@@ -121,6 +124,58 @@ fn one_players_games_are_summed_up_unless_they_played_both_sides() {
     let chosen = summary(&games, " --player hana");
     assert!(chosen.contains("hana: won 1 of 1\ntoo few moves") && !chosen.contains("jiro"), "{chosen}");
     assert!(!summary(&[("taro", "taro")], "").contains("taro: won"));
+}
+
+#[test]
+fn a_player_has_one_level_in_all_games_and_none_is_quoted_from_too_few_moves() {
+    let command = &mut shobute(Path::new("."), "analyze - --player p9 --nodes 100 --json");
+    let level = |line: &str| {
+        let game: Value = serde_json::from_str(line).unwrap();
+        let side = if game["black"].as_str().unwrap().starts_with("p9(") { "black" } else { "white" };
+        [game[format!("{side}_level")].as_f64(), game[format!("{side}_rating")]["rating"].as_f64()]
+    };
+    let games: Vec<_> = printed(command.write_stdin(CLUB.as_str())).lines().map(level).collect();
+    assert!(games[0][0] == games[1][0] && games[0][1] != games[1][1], "{games:?}");
+
+    for (flag, is_quoted) in [("", false), (" --rating 1300", true)] {
+        let text = printed(
+            shobute(Path::new("."), &format!("analyze - --nodes 500 --lang en{flag}")).write_stdin(BLUNDER),
+        );
+        assert_eq!(text.contains("of players find"), is_quoted, "{text}");
+    }
+}
+
+#[test]
+fn the_result_says_how_the_game_ended() {
+    for (ending, result) in [
+        ("切れ負け", "Gote won on time after 2 moves"),
+        ("千日手", "Drawn by repetition (千日手) after 2 moves"),
+        ("中断", "Broken off after 2 moves"),
+    ] {
+        let game = format!("手数----指手--\n1 ７六歩(77)\n2 ３四歩(33)\n3 {ending}\n");
+        let text = printed(shobute(Path::new("."), "analyze - --nodes 1 --lang en").write_stdin(game));
+        assert_eq!(text.lines().nth(1), Some(result));
+    }
+}
+
+#[test]
+fn a_page_of_an_annotated_game_has_one_review_and_an_answer_for_every_move() {
+    let folder = tempfile::tempdir().unwrap();
+    let page = |game: String| {
+        printed(shobute(folder.path(), "analyze - --nodes 1000 --html out.html").write_stdin(game));
+        fs::read_to_string(folder.path().join("out.html")).unwrap()
+    };
+    let text = page(annotated(BLUNDER, 300));
+    assert!(text == page(convert(BLUNDER, "kif")));
+    let position: Position = BLUNDER.split_once(" 8h4d").unwrap().0.parse().unwrap();
+    let answers = page_data(&text)["games"][0]["steps"][10]["exercise"].as_array().unwrap().clone();
+    assert_eq!(answers.len(), position.board().legal_moves().len());
+    assert!(answers.iter().all(|answer| answer[2][1].is_string()), "{answers:?}");
+}
+
+fn page_data(page: &str) -> Value {
+    let data = page.split_once("type=\"application/json\">").unwrap().1.split_once("</script>").unwrap().0;
+    serde_json::from_str(data).unwrap()
 }
 
 #[test]
@@ -185,13 +240,12 @@ fn names_and_comments_stay_text_in_the_page() {
     printed(shobute(folder.path(), "analyze - --nodes 100 --html out.html --lang ja").write_stdin(game));
     let page = fs::read_to_string(folder.path().join("out.html")).unwrap();
     assert!(!page.contains("<img") && !page.contains("<!--") && !page.contains(" src=\""));
-    let data = page.split_once("type=\"application/json\">").unwrap().1.split_once("</script>").unwrap().0;
-    let data = &serde_json::from_str::<Value>(data).unwrap();
+    let data = page_data(&page);
     assert_eq!(
         (&data["language"], &data["games"][0]["sides"]["black"]["name"]),
         (&"ja".into(), &"</script><img src=x>".into())
     );
-    assert_eq!(data["games"][0]["steps"][0]["comments"][0], "<!-- /* script */ \"data\":null");
+    assert_eq!(data["games"][0]["steps"][0]["move"]["comments"][0], "<!-- /* script */ \"data\":null");
 }
 
 #[test]
@@ -243,7 +297,7 @@ fn the_reviews_study_counts_every_judged_move_once() {
     let text = printed(&mut shobute(club_folder().path(), arguments));
     let [claims, rates] = [0, 1].map(|nth| rows(text.split("\n\n").nth(nth).unwrap()));
     let moves: f64 = rates.iter().map(|row| numbers(&row[1])[0]).sum();
-    let [errors, blunders, judged_errors] = [0, 1, 2].map(|nth| numbers(&claims[nth][1])[0]);
+    let [errors, blunders, judged_errors] = [0, 2, 3].map(|nth| numbers(&claims[nth][1])[0]);
     assert!(
         moves > 40.0 && errors < moves && blunders <= judged_errors && text.contains("2 games"),
         "{text}"

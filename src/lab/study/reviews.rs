@@ -11,7 +11,7 @@ use crate::lab::rated_players::{Cohort, games_of};
 use crate::platform::ProgressSink;
 use crate::policy::Rating;
 use crate::record::{Game, ScoreSheet};
-use crate::review::{Grade, Ply, Review, Reviewer};
+use crate::review::{Grade, Ply, ReasonKind, Review, Reviewer, Roster};
 use crate::stats::{Proportion, mean};
 
 /// A move that the review calls an error is one if the judge finds that it loses this much.
@@ -24,6 +24,7 @@ const PARTS: usize = 5;
 struct CheckedPly {
     grade: Grade,
     find_rate: f64,
+    has_reason: bool,
     loss: f64,
 }
 
@@ -45,6 +46,7 @@ fn check(judge: &mut dyn Player, nodes: u64, game: &ScoreSheet, review: &Review)
         Ok(CheckedPly {
             grade: ply.grade,
             find_rate: ply.find_rate,
+            has_reason: ply.reason.as_ref().is_some_and(|reason| reason.kind != ReasonKind::Positional),
             loss: again.map_or(loss, |again| again.1),
         })
     };
@@ -69,6 +71,10 @@ fn tables(games: &[Vec<CheckedPly>]) -> String {
         (
             "Errors that lose 4 points or more",
             share(games, |ply| ply.grade.is_error(), |ply| ply.loss >= REAL_LOSS),
+        ),
+        (
+            "Errors with a reason other than positional",
+            share(games, |ply| ply.grade.is_error(), |ply| ply.has_reason),
         ),
         ("The judge's blunders that are called errors", share(games, is_blunder, |ply| ply.grade.is_error())),
         (
@@ -106,9 +112,13 @@ pub fn reviews(
     let mut chosen = games_of(Cohort::HeldOut, &sheets, Some(Rating(0.0)), 1, seed);
     chosen.truncate(wanted);
     progress.begin(2 * chosen.len(), "reviews and checks");
+    let mut roster = Roster::new(reviewer.models.rating.clone(), None);
     let game_of = |sheet| sheets.element_offset(sheet).map(|nth| (sheet, &games[nth]));
     let reviewed: Vec<_> = (chosen.iter().filter_map(|sides| game_of(sides[0].game)))
-        .map(|(sheet, game)| (sheet, reviewer.review(game, &())))
+        .map(|(sheet, game)| {
+            let players = roster.enter(std::slice::from_ref(sheet), &()).swap_remove(0);
+            (sheet, reviewer.review(game, players, &()))
+        })
         .inspect(|_| progress.advance())
         .collect();
     let checked = |(sheet, review): &(&ScoreSheet, Review)| {

@@ -84,7 +84,15 @@ impl GameBuilder {
         let (headers, comments, main_line, warnings) = Default::default();
         Self {
             position: Position::new(start.clone()),
-            game: Game { names: ByColor::default(), headers, start, comments, main_line, warnings },
+            game: Game {
+                names: ByColor::default(),
+                headers,
+                start,
+                first_number: 1,
+                comments,
+                main_line,
+                warnings,
+            },
             branches: Vec::new(),
             variation: None,
             entries: 0,
@@ -94,6 +102,11 @@ impl GameBuilder {
             line: 1,
             first_number: 1,
         }
+    }
+
+    /// The game was taken up from a diagram, after so many moves.
+    pub fn continues_from(&mut self, moves: usize) {
+        self.game.first_number = u32::try_from(moves).unwrap_or(0).saturating_add(1);
     }
 
     pub fn fault(&self, cause: impl Display) -> LineError {
@@ -121,6 +134,7 @@ impl GameBuilder {
 
     /// Sets the starting board. It must come before the first entry.
     pub fn start_from(&mut self, start: Board) {
+        self.game.first_number = start.move_number().max(1);
         self.position = Position::new(start.clone());
         self.game.start = start;
     }

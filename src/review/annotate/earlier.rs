@@ -17,8 +17,15 @@ const ANALYSES: [&str; 2] = [
     "*解析 #  候補1 時間 00:00.0 深さ #/# ノード数 # 評価値 # 読み筋 @",
     "*解析 #  候補1 時間 00:00.0 深さ #/# ノード数 # 評価値 # 読み筋",
 ];
-// What release b60021e wrote, under the moves and at the head of the game.
-const OLD_REMARKS: [&str; 4] = ["詰み逃し：@", "勝率 #%。代えて @", "勝負手：狙いは @", "プロならここで投了"];
+// What earlier releases wrote, under the moves and at the head of the game.
+const OLD_REMARKS: [&str; 6] = [
+    "詰み逃し：@",
+    "勝率 #%。代えて @",
+    "勝負手：狙いは @",
+    "プロならここで投了",
+    "もう挽回の余地がなく、プロなら投了する局面です。",
+    "The game is beyond saving, and a master would resign here.",
+];
 const OLD_SUMMARIES: [&str; 3] = [
     "Shobute：相関係数 #、名局度 #%",
     "▲推定レーティング #（?、90%区間 #～#）",

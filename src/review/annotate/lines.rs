@@ -16,6 +16,19 @@ pub fn engine_number(comment: &str) -> Option<usize> {
     rest.split(' ').next()?.parse().ok()
 }
 
+/// Whether a comment is an engine's figures, as GUIs and servers write them, and so is not meant to be read.
+pub fn is_figures(comment: &str) -> bool {
+    let Some((label, rest)) = comment.strip_prefix('*').and_then(|text| text.split_once(' ')) else {
+        return false;
+    };
+    let mut words = rest.split_whitespace();
+    words.next().is_some_and(|number| number.parse::<i64>().is_ok())
+        && match label {
+            "" => words.all(|word| word.is_ascii() && word.starts_with(['+', '-', '%', '#'])),
+            _ => ["Engines", "解析", "対局", "検討"].contains(&label),
+        }
+}
+
 /// The lowest number that no other engine has in this game.
 pub fn free_number(game: &Game) -> usize {
     let comments = game.comments.iter().chain(game.main_line.iter().flat_map(|entry| &entry.comments));
@@ -41,4 +54,19 @@ pub fn analysis(number: usize, at: &Cursor, ply: &Ply) -> String {
         moves.join(" ")
     );
     text.trim_end().to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_star_alone_does_not_make_a_comment_an_engines() {
+        assert!(
+            ["* -30 +7776FU -3334FU", "* 0", "*解析 0 ○ 候補1", "*Engines 1 Other"]
+                .into_iter()
+                .all(is_figures)
+        );
+        assert!(!["*急所の一手*", "* 3 plans here", "* note", "解析 0"].into_iter().any(is_figures));
+    }
 }

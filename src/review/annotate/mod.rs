@@ -3,6 +3,7 @@
 mod earlier;
 mod lines;
 
+pub use self::lines::is_figures;
 use super::explanation::Explanation;
 use super::findings::Review;
 use super::overview::{Fact, game_facts, side_facts};
@@ -22,10 +23,15 @@ fn facts(review: &Review) -> impl Iterator<Item = Fact> {
     game_facts(review).into_iter().chain(Color::ALL.into_iter().flat_map(of_side))
 }
 
+pub fn without_review(game: &Game) -> Game {
+    let mut game = game.clone();
+    earlier::remove(&mut game);
+    game
+}
+
 /// The game with its review under each move. That takes the place of an earlier review, in either language.
 pub fn annotate(game: &Game, review: &Review, language: Language) -> Game {
-    let mut annotated = game.clone();
-    earlier::remove(&mut annotated);
+    let mut annotated = without_review(game);
     let number = lines::free_number(&annotated);
     annotated.comments.push(lines::engine(number));
     let said = |text: Text| text.get(language).to_owned();

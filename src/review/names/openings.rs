@@ -132,6 +132,14 @@ impl FirstMoves<'_> {
         })
     }
 
+    /// Whether an exchange of bishops leaves the book: one is dropped at once, or a centre pawn has made room for it.
+    fn is_free_fight(&self, exchange: usize) -> bool {
+        let drops =
+            |(board, mv): &(Board, Move)| mv.is_drop() && board.moving_piece(*mv).kind() == PieceKind::Bishop;
+        self.0.iter().skip(exchange).take(4).any(drops)
+            || Color::ALL.into_iter().any(|side| self.shows(side, exchange, "P56"))
+    }
+
     /// The openings in which both rooks stay, and that take both players.
     fn shared_opening(&self) -> Option<OpeningName> {
         let first = |from, to| Color::ALL.into_iter().filter_map(|side| self.rook_goes(side, from, to)).min();
@@ -149,6 +157,9 @@ impl FirstMoves<'_> {
                 && exchange.is_none_or(|at| rook_pawn.is_some_and(|pawn| pawn < at)) =>
             {
                 Some(("相掛かり", "Double wing attack"))
+            }
+            Some(at) if at < 22 && self.is_free_fight(at) => {
+                Some(("角交換の力戦", "Free fight with bishops off"))
             }
             // White takes a bishop that has not moved, and so loses a move.
             Some(at) if at < 16 && at % 2 == 1 && self.0[at].1.to() == square(Color::Black, 8, 8) => {
@@ -207,6 +218,7 @@ mod tests {
             ("角換わり", None, "7g7f 8c8d 2g2f 8d8e 8h7g 3c3d 7i8h 4a3b 6i7h 2b7g+ 8h7g"),
             ("角換わり", None, "2g2f 8c8d 2f2e 8d8e 7g7f 4a3b 8h7g 3c3d 7i6h 2b7g+ 6h7g"),
             ("一手損角換わり", None, "7g7f 3c3d 2g2f 4a3b 6i7h 2b8h+ 7i8h"),
+            ("角交換の力戦", None, "7g7f 3c3d 2g2f 5c5d 5g5f 2b8h+ 7i8h B*5g"),
             ("筋違い角", black, "7g7f 3c3d 8h2b+ 3a2b B*4e"),
             ("矢倉", black, "7g7f 8c8d 7i6h 3c3d 6h7g 7a6b 6i7h"),
             ("雁木", white, "7g7f 3c3d 2g2f 4c4d 3i4h 3a4b 5i6h 4b4c 6h7h 4a3b"),

@@ -62,9 +62,9 @@ const drawCell = (svg, kind, [x, y]) =>
 
 /** @type {(svg: Element, flipped: boolean) => void} */
 function drawGrid(svg, flipped) {
-  const ranks = document.documentElement.lang === "ja" ? "一二三四五六七八九" : "abcdefghi";
+  const ranks = document.documentElement.lang === "ja" ? "一二三四五六七八九" : RANKS;
   for (let line = 0; line < 9; line++) {
-    const [x, y] = centreOf(`${line + 1}${"abcdefghi"[line]}`, flipped);
+    const [x, y] = centreOf(`${line + 1}${RANKS[line]}`, flipped);
     const d = `M${LEFT + line * CELL} ${TOP}v${9 * CELL}M${LEFT} ${TOP + line * CELL}h${9 * CELL}`;
     draw(svg, "path", { class: "grid", d });
     draw(svg, "text", { class: "edge", x, y: TOP - 9 }, String(line + 1));
@@ -82,12 +82,14 @@ function drawHand(svg, { position, names, flipped }, side) {
   const held = [..."PLNSGBR"]
     .map((letter) => ({ letter, count: position.hands.get(side === "black" ? letter : letter.toLowerCase()) ?? 0 }))
     .filter(({ count }) => count > 0);
-  const room = Math.floor((9 * CELL - 8 - 38 * held.length) / 13);
-  const name = [...`${side === "black" ? "▲" : "△"}${names[side]}`];
+  const room = Math.floor((9 * CELL - 24 - 38 * held.length) / 13);
+  const name = [...names[side]];
+  draw(svg, "rect", { class: "chip", x: LEFT - 2, y: y - 8, width: 16, height: 16, rx: 3 });
+  draw(svg, "path", { class: `mark ${side}`, d: `M${LEFT + 6} ${y - 5}l5.5 10h-11Z` });
   draw(
     svg,
     "text",
-    { class: "name", x: LEFT, y },
+    { class: "name", x: LEFT + 16, y },
     (name.length > room ? [...name.slice(0, room - 1), "…"] : name).join(""),
   );
   return held.map(({ letter, count }, nth) => {
@@ -121,7 +123,7 @@ function drawBoard(svg, view) {
   const [black, white] = [drawHand(svg, view, "black"), drawHand(svg, view, "white")];
   const spots = new Map(position.isBlacksTurn ? black : white);
   for (const file of "123456789") {
-    for (const rank of "abcdefghi") spots.set(file + rank, centreOf(file + rank, flipped));
+    for (const rank of RANKS) spots.set(file + rank, centreOf(file + rank, flipped));
   }
   /** @type {(spot: string) => number[]} */
   const place = (spot) => spots.get(spot) ?? [0, 0];

@@ -1,117 +1,138 @@
 // "Try again": the reader plays a move in place of an error, and is told how good it was.
 
-const shownExercise = () => /** @type {Exercise} */ (shownGame().steps[state.ply - 1].exercise);
+/** @type {WeakMap<Step, Answer[]>} A line is told from the others by its identity, so each is unpacked only once. */
+const ANSWERS = new WeakMap();
 
-/** @type {(places: Place[], at?: number) => void} */
-function practise(places, at = 0) {
-  const { game, ply } = places[at];
-  if (game !== state.game) openGame(game);
-  const practice = { places, at, held: null, choices: [], tried: null, isRevealed: false };
-  Object.assign(state, { ply, practice, branch: null, flipped: shownGame().steps[ply - 1].side === "white" });
+/** @type {() => Answer[]} */
+function shownAnswers() {
+  const step = shownGame().steps[state.ply - 1];
+  /** @type {(text: string) => Move} */
+  const unpack = (text) => {
+    const [usi, ja, en] = text.split(" ");
+    return { usi, ja, en };
+  };
+  const answers =
+    ANSWERS.get(step) ?? step.exercise?.map(([grade, loss, line]) => ({ grade, loss, line: line.map(unpack) })) ?? [];
+  ANSWERS.set(step, answers);
+  return answers;
+}
+
+const legalMoves = () => shownAnswers().map(({ line }) => line[0]);
+
+/** @type {(run: Run, at?: number) => void} */
+function practise(run, at = 0) {
+  const { game, ply } = run.places[at];
+  if (state.game === null) leaveTrail();
+  if (game !== state.game) showView(game);
+  const practice = { run, at, held: null, choices: [], fault: null, tried: null, isRevealed: false };
+  Object.assign(state, { ply, practice, isBefore: true, branch: null });
   showStage();
   window.scrollTo(0, 0);
 }
 
+/** @type {(places: Place[]) => void} */
+const startRun = (places) => practise({ places, solved: new Map(), isFromSummary: state.game === null });
+
 /** @type {(practice: Practice, move: Move) => void} */
 function tryMove(practice, move) {
-  const line = shownExercise().answers.find((answer) => answer.line[0].usi === move.usi)?.line ?? [move];
-  Object.assign(practice, { held: null, choices: [], tried: move });
-  state.branch = { line, made: 1 };
+  const tried = shownAnswers().find(({ line }) => line[0] === move) ?? shownAnswers()[0];
+  const isGood = tried.grade === "best" || tried.grade === "good";
+  if (!practice.run.solved.has(practice.at)) practice.run.solved.set(practice.at, isGood && !practice.isRevealed);
+  if (isGood) state.revealed.add(shownGame().steps[state.ply - 1]);
+  Object.assign(practice, { held: null, choices: [], fault: null, tried });
+  state.branch = { from: state.ply - 1, line: tried.line, made: 1 };
   showStage();
 }
 
-/** @type {(practice: Practice) => Move[]} */
-const heldMoves = ({ held }) => shownExercise().legal.filter((move) => held && move.usi.startsWith(held));
-
-/**
- * Picks a piece up, or puts the one that is held down. Letting go of the pointer picks nothing up, so that a drag and
- * two taps both make a move.
- * @type {(event: PointerEvent) => void}
- */
-function touchBoard(event) {
-  const spot = document.elementFromPoint(event.clientX, event.clientY)?.getAttribute("data-spot");
-  const [{ practice }, isPress] = [state, event.type === "pointerdown"];
-  if (!practice || practice.tried || !spot || (!isPress && practice.choices.length > 0)) return;
-  const moves = heldMoves(practice).filter((move) => move.usi.slice(2, 4) === spot);
-  if (moves.length === 1) return tryMove(practice, moves[0]);
-  if (moves.length > 0) practice.choices = moves;
-  else if (isPress) {
-    const canMove = spot !== practice.held && shownExercise().legal.some((move) => move.usi.startsWith(spot));
-    Object.assign(practice, { held: canMove ? spot : null, choices: [] });
-  } else return;
+/** @type {(practice: Practice, meant: Move[] | Foul) => void} Plays a move, asks which was meant, or says what is wrong. */
+function offer(practice, meant) {
+  if (typeof meant === "string") Object.assign(practice, { held: null, choices: [], fault: meant });
+  else if (meant.length === 1) return tryMove(practice, meant[0]);
+  else Object.assign(practice, { choices: meant, fault: null });
   showStage();
-}
-
-/** @type {(text: string) => string} A move as typed, without the differences that do not matter. */
-const plainMove = (text) =>
-  text
-    .normalize("NFKC")
-    .toLowerCase()
-    .replace(/[一二三四五六七八九]/g, (numeral) => String("一二三四五六七八九".indexOf(numeral) + 1))
-    .replace(/[▲△☗☖\sx-]/g, "");
-
-/** @type {(move: Move) => string[]} The ways to type a move. A recapture may name its square in place of 同. */
-function spellings({ usi, ja, en }) {
-  const square = `${usi[2]}${"abcdefghi".indexOf(usi[3]) + 1}`;
-  return [usi, ja, ja.replace("同", square), en].map(plainMove);
 }
 
 /** @type {(parent: Element, practice: Practice) => void} */
 function showTyping(parent, practice) {
-  const [{ legal }, form] = [shownExercise(), add(parent, "form", "", "row")];
+  const form = add(parent, "form", "", "row");
   const input = /** @type {HTMLInputElement} */ (add(form, "input"));
-  Object.assign(input, { placeholder: words().typeMove, ariaLabel: words().typeMove, autocomplete: "off" });
+  const [placeholder, value] = [words().typeMove, practice.typed ?? ""];
+  Object.assign(input, { placeholder, value, ariaLabel: placeholder, autocomplete: "off" });
   add(form, "button", words().play);
-  input.oninput = () => input.setCustomValidity("");
   form.onsubmit = (event) => {
     event.preventDefault();
-    const move = legal.find((move) => spellings(move).includes(plainMove(input.value)));
-    if (move) return tryMove(practice, move);
-    input.setCustomValidity(words().illegal);
-    input.reportValidity();
+    const { position, last } = boardView();
+    const wish = readMove(input.value, position, last?.slice(2, 4));
+    practice.typed = input.value;
+    offer(practice, wish ? movesFor(wish, position, legalMoves()) : "unreadable");
   };
   // On a phone, the focus would bring up a keyboard over the board.
-  if (!matchMedia("(pointer: coarse)").matches) input.focus({ preventScroll: true });
+  if (matchMedia("(pointer: coarse)").matches) return;
+  input.focus({ preventScroll: true });
+  input.select();
 }
 
-/** @type {(parent: Element, tried: Move, isRevealed: boolean) => boolean} Returns whether the move was a good one. */
-function showVerdict(parent, tried, isRevealed) {
-  const [{ answers, othersLose }, text] = [shownExercise(), words()];
-  const answer = answers.find(({ line }) => line[0].usi === tried.usi);
-  const verdict = Object.assign(add(parent, "p"), { id: "verdict" });
-  add(verdict, "b", `${say(tried)} `);
-  if (!answer) {
-    const isBad = othersLose !== null && othersLose >= DATA.scales.inaccuracy;
-    add(verdict, "span", isBad ? text.losesAtLeast(Math.floor(100 * othersLose)) : text.unscored);
-    return false;
-  }
-  const isGood = answer.grade === "best" || answer.grade === "good";
-  const found = isRevealed ? text.answer : answer.grade === "best" ? text.foundBest : text.foundGood;
-  const failed = text.loses(say(DATA.grades[answer.grade]), Math.round(100 * answer.loss));
-  add(verdict, "span", isGood ? found : failed, isGood ? "best" : answer.grade);
-  showLine(parent, text.sequel, answer.line, 1);
+/** @type {(parent: Element, tried: Answer, isRevealed: boolean) => boolean} Returns whether the move was a good one. */
+function showVerdict(parent, { line, grade, loss }, isRevealed) {
+  const [text, verdict] = [words(), Object.assign(add(parent, "p"), { id: "verdict" })];
+  const isGood = grade === "best" || grade === "good";
+  const found = isRevealed ? text.answer : grade === "best" ? text.foundBest : text.foundGood;
+  add(verdict, "b", `${say(line[0])} `);
+  add(verdict, "span", isGood ? found : text.loses(say(DATA.grades[grade]), loss), isGood ? "best" : grade);
+  showLine(parent, text.sequel, { from: state.ply - 1, line }, 1);
   return isGood;
 }
 
 /** @type {(parent: Element, practice: Practice) => void} */
-function showExercise(parent, practice) {
-  const [{ places, at, tried, choices }, text, heading] = [practice, words(), add(parent, "div", "", "row heading")];
-  add(heading, "b", text.tryAgain);
-  if (places.length > 1) add(heading, "span", `${at + 1} / ${places.length}`, "faint");
-  addButton(heading, text.backToGame, () => goTo(state.ply));
-  add(parent, "p", text.findBetter(moveName(state.ply)));
-  const isSolved = tried !== null && showVerdict(parent, tried, practice.isRevealed);
-  if (!tried && choices.length === 0) showTyping(parent, practice);
-
+function showQuestion(parent, practice) {
+  const [{ choices }, text] = [practice, words()];
+  const isPromotion = choices.every(({ usi }) => usi.startsWith(choices[0].usi.slice(0, 4)));
+  add(parent, "p", isPromotion ? text.askPromotion : text.askWhich);
   const buttons = add(parent, "div", "", "row choices");
   for (const move of choices) {
-    addButton(buttons, move.usi.endsWith("+") ? text.promote : text.decline, () => tryMove(practice, move), "primary");
+    const label = isPromotion ? (move.usi.endsWith("+") ? text.promote : text.decline) : say(move);
+    addButton(buttons, label, () => tryMove(practice, move), "primary");
   }
-  if (tried) addButton(buttons, text.again, () => practise(places, at), isSolved ? "" : "primary");
-  const reveal = () => tryMove(Object.assign(practice, { isRevealed: true }), shownExercise().answers[0].line[0]);
-  if (!practice.isRevealed && choices.length === 0) addButton(buttons, text.reveal, reveal);
-  if (at + 1 < places.length && choices.length === 0) {
-    addButton(buttons, text.nextError, () => practise(places, at + 1), isSolved ? "primary" : "");
+}
+
+/** @type {(parent: Element, run: Run) => void} */
+function showEndOfRun(parent, { places, solved, isFromSummary }) {
+  const [text, right] = [words(), [...solved.values()].filter(Boolean).length];
+  Object.assign(add(parent, "p", text.finished(right, places.length)), { id: "finished" });
+  const buttons = add(parent, "div", "", "row choices");
+  if (HAS_SUMMARY) addButton(buttons, text.toSummary, () => openView(null), isFromSummary ? "primary" : "");
+  addButton(buttons, text.backToGame, () => goTo(state.ply), isFromSummary ? "" : "primary");
+}
+
+/** @type {(parent: Element, practice: Practice) => void} */
+function showAttempt(parent, practice) {
+  const [{ run, at, tried, fault }, text] = [practice, words()];
+  const isSolved = tried !== null && showVerdict(parent, tried, practice.isRevealed);
+  if (fault) Object.assign(add(parent, "p", text.fouls[fault], "blunder"), { id: "fault" });
+  if (!tried) showTyping(parent, practice);
+  const buttons = add(parent, "div", "", "row choices");
+  if (tried) addButton(buttons, text.again, () => practise(run, at), isSolved ? "" : "primary");
+  const reveal = () => tryMove(Object.assign(practice, { isRevealed: true }), legalMoves()[0]);
+  if (!practice.isRevealed) addButton(buttons, text.reveal, reveal);
+  const finish = () => {
+    practice.isOver = true;
+    showStage();
+  };
+  const kind = isSolved ? "primary" : "";
+  if (at + 1 < run.places.length) addButton(buttons, text.nextError, () => practise(run, at + 1), kind);
+  else if (run.places.length > 1 || run.isFromSummary) addButton(buttons, text.finish, finish, kind);
+}
+
+/** @type {(parent: Element, practice: Practice) => void} */
+function showExercise(parent, practice) {
+  const [{ run, at, choices, isOver }, text, heading] = [practice, words(), add(parent, "div", "", "row heading")];
+  add(heading, "b", text.tryAgain);
+  if (isOver) showEndOfRun(parent, run);
+  else {
+    if (run.places.length > 1) add(heading, "span", `${at + 1} / ${run.places.length}`, "faint");
+    addButton(heading, text.backToGame, () => goTo(state.ply));
+    add(parent, "p", text.findBetter(moveName(state.ply)));
+    (choices.length > 0 ? showQuestion : showAttempt)(parent, practice);
   }
-  /** @type {HTMLElement | null} */ (buttons.querySelector(".primary"))?.focus({ preventScroll: true });
+  /** @type {HTMLElement | null} */ (parent.querySelector(".primary"))?.focus({ preventScroll: true });
 }

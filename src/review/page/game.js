@@ -11,10 +11,11 @@ function showMoves() {
   const list = emptied("moves");
   const rows = shownGame().steps.map((step, index) => {
     const row = addButton(add(list, "li"), "", () => visit(index + 1));
-    add(row, "span", String(index + 1), "number");
+    add(row, "span", String(moveNumber(index + 1)), "number");
     add(row, "span", step.move.ja);
     if (state.language === "en") add(row, "span", step.move.en.slice(1), "faint");
-    add(row, "span", step.marks.map((mark) => words().marks[mark]).join(" "), "mark");
+    const marks = step.marks.map((mark) => words().marks[mark]);
+    add(row, "span", [...marks, ...(step.move.forks?.length ? [words().marks.fork] : [])].join(" "), "mark");
     add(row, "span", gradeText(step), `grade ${step.grade}`);
     return row;
   });
@@ -41,12 +42,12 @@ function addCard(heading, facts) {
 function showFacts() {
   const game = shownGame();
   emptied("facts");
-  addCard([game.event, say(game.result)].filter(Boolean).join(" · "), game.facts);
+  addCard([game.event, game.date, say(game.result)].filter(Boolean).join(" · "), game.facts);
   for (const [side, mark] of /** @type {[Side, string][]} */ (Object.entries({ black: "▲", white: "△" }))) {
     const [{ name, role, facts }, errors] = [game.sides[side], errorsOf(state.game ?? 0, side)];
     const row = add(addCard(`${mark}${say(role)} ${name ?? ""}`, facts), "div", "", "row");
-    for (const { ply } of errors) addButton(row, String(ply), () => visit(ply), game.steps[ply - 1].grade);
-    if (errors.length > 0) addButton(row, words().practise, () => practise(errors), "primary");
+    for (const { ply } of errors) addButton(row, String(moveNumber(ply)), () => visit(ply), game.steps[ply - 1].grade);
+    if (errors.length > 0) addButton(row, words().practise, () => startRun(errors), "primary");
   }
 }
 
@@ -86,7 +87,7 @@ function showGame() {
   showFacts();
   const name = text.winRate(say(game.sides.black.role));
   /** @type {(step: Step) => number} */
-  const value = (step) => 100 / (1 + Math.exp(-step.score / DATA.scales.temperature));
+  const value = (step) => 100 / (1 + Math.exp(-step.score / DATA.temperature));
   const graph = {
     height: 170,
     ticks: [0, 25, 50, 75, 100],

@@ -1,6 +1,8 @@
 // Drawing the curves of a game.
 
 const MARGIN = { left: 42, right: 10, top: 8, bottom: 18 };
+/** A tap this near to a dot means the dot. */
+const FINGER = 22;
 
 /**
  * Returns a function that moves the graph's cursor to a ply.
@@ -36,7 +38,7 @@ function drawGraph(parent, { height, ticks, curves, marksErrors }, game, choose)
   }
   const step = 10 * Math.ceil((5 * plies) / span);
   for (let ply = 0; ply <= plies; ply += step) {
-    draw(svg, "text", { x: x(ply), y: height - 4, "text-anchor": "middle" }, String(ply));
+    draw(svg, "text", { x: x(ply), y: height - 4, "text-anchor": "middle" }, String(moveNumber(ply, game)));
   }
   for (const { name, color, value } of curves) {
     const label = caption.appendChild(document.createElement("span"));
@@ -48,14 +50,20 @@ function drawGraph(parent, { height, ticks, curves, marksErrors }, game, choose)
     );
     draw(svg, "path", { class: "curve", style: `stroke: var(--${color})`, d: points.join("") });
   }
-  for (const [index, step] of game.steps.entries()) {
+  const dots = game.steps.flatMap((step, index) => {
     const value = marksErrors && step.exercise && curves[0].value(step, index);
-    if (typeof value === "number") draw(svg, "circle", { class: step.grade, cx: x(index + 1), cy: y(value), r: 4.5 });
-  }
+    return typeof value === "number" ? { ply: index + 1, grade: step.grade, cx: x(index + 1), cy: y(value) } : [];
+  });
+  for (const { grade, cx, cy } of dots) draw(svg, "circle", { class: grade, cx, cy, r: 5.5 });
 
   /** @type {(event: MouseEvent) => void} */
-  const follow = (event) =>
-    choose(Math.round(((event.clientX - svg.getBoundingClientRect().left - MARGIN.left) * plies) / span));
+  const follow = (event) => {
+    const { left, top } = svg.getBoundingClientRect();
+    const [across, down] = [event.clientX - left, event.clientY - top];
+    const reached = dots.map(({ ply, cx, cy }) => ({ ply, distance: Math.hypot(cx - across, cy - down) }));
+    const [nearest] = reached.filter(({ distance }) => distance <= FINGER).sort((a, b) => a.distance - b.distance);
+    choose(event.type === "click" && nearest ? nearest.ply : Math.round(((across - MARGIN.left) * plies) / span));
+  };
   svg.addEventListener("click", follow);
   svg.addEventListener("pointermove", (event) => event.buttons && follow(event));
   const cursor = draw(svg, "path", { class: "cursor" });

@@ -3,49 +3,62 @@
 const gameMenu = /** @type {HTMLSelectElement} */ (byId("games"));
 
 function showPage() {
-  const [text, player] = [words(), state.game === null ? DATA.player : null];
+  const [text, isSummary] = [words(), state.game === null];
   document.documentElement.lang = state.language;
-  document.title = byId("title").textContent = say((player ?? shownGame()).title);
+  const title = isSummary ? DATA.player?.title : shownGame().title;
+  document.title = title ? say(title) : text.allGames;
+  add(emptied("title"), "span", document.title);
   byId("language").textContent = text.other;
   for (const [id, label] of Object.entries(text.labels)) byId(id).title = byId(id).ariaLabel = label;
-  const games = DATA.games.map((game, index) => new Option(`${index + 1}. ${say(game.title)}`, String(index)));
-  gameMenu.replaceChildren(...(DATA.player ? [new Option(text.allGames, "")] : []), ...games);
-  Object.assign(gameMenu, { value: String(state.game ?? ""), hidden: gameMenu.length < 2 });
-  [byId("player").hidden, byId("game").hidden] = [!player, !!player];
-  if (player) showPlayer(player);
+  /** @type {(game: Game, index: number) => HTMLOptionElement} */
+  const option = (game, index) => new Option(`${index + 1}. ${say(game.title)} · ${dateAndResult(game)}`, `${index}`);
+  gameMenu.replaceChildren(new Option(text.allGames, ""), ...DATA.games.map(option));
+  Object.assign(gameMenu, { value: String(state.game ?? ""), hidden: !HAS_SUMMARY });
+  [byId("player").hidden, byId("game").hidden] = [!isSummary, isSummary];
+  if (isSummary) showSummary();
   else showGame();
 }
 
-/** @type {(game: number | null, ply?: number) => void} The player's own side is at the bottom. */
-function openGame(game, ply = 0) {
-  const flipped = game !== null && playersSide(DATA.games[game]) === "white";
-  Object.assign(state, { game, flipped, ply: 0, isBefore: false, branch: null, practice: null });
+/** @type {(game: number | null, ply?: number) => void} */
+function showView(game, ply = 0) {
+  Object.assign(state, { game, flipped: null, ply: 0, isBefore: false, branch: null, practice: null });
   showPage();
-  if (ply > 0) goTo(ply);
+  if (game !== null && ply > 0) goTo(ply);
+}
+
+/** @type {(game: number | null, ply?: number) => void} */
+function openView(game, ply = 0) {
+  leaveTrail();
+  showView(game, ply);
+  writeAddress();
   window.scrollTo(0, 0);
 }
 
 function flip() {
-  state.flipped = !state.flipped;
+  state.flipped = !isFlipped();
   showStage();
 }
 
 function goToNextError() {
-  const plies = shownGame().steps.flatMap((step, index) => (betterMove(step) ? index + 1 : []));
+  const plies = shownGame().steps.flatMap((step, index) =>
+    step.exercise || step.marks.includes("missed") ? index + 1 : [],
+  );
   if (plies.length > 0) goTo(plies.find((ply) => ply > state.ply) ?? plies[0]);
 }
 
-/** @type {() => void} Steps through each of the move's variations in turn. */
+/** @type {() => void} Steps through each of the move's variations in turn, the record's own last. */
 function openNextVariation() {
-  const variations = state.practice ? [] : (shownGame().steps[state.ply - 1]?.variations ?? []);
+  const step = state.practice ? undefined : shownGame().steps[state.ply - 1];
+  const forks = step?.move.forks?.map((line) => ({ line, followsGame: false })) ?? [];
+  const variations = [...(step?.variations ?? []), ...forks];
   const next = variations[variations.findIndex(({ line }) => line === state.branch?.line) + 1] ?? variations[0];
   if (!next) return;
-  state.branch = { line: next.line, made: 1 + Number(next.followsGame) };
-  showStage();
+  state.branch = { from: state.ply - 1, line: next.line, made: 1 + Number(next.followsGame) };
+  revealAnswer();
 }
 
 function tryThisMove() {
-  if (shownGame().steps[state.ply - 1]?.exercise) practise([{ game: state.game ?? 0, ply: state.ply }]);
+  if (shownGame().steps[state.ply - 1]?.exercise) startRun([{ game: state.game ?? 0, ply: state.ply }]);
 }
 
 /** @type {[string, () => void, string?][]} Each key, what it does, and the button that does the same. */
@@ -58,6 +71,7 @@ const ACTIONS = [
   ["f", flip, "flip"],
   ["v", openNextVariation],
   ["t", tryThisMove],
+  ["a", revealAnswer],
   ["Escape", () => goTo(state.ply)],
 ];
 
@@ -75,12 +89,15 @@ function listen() {
   for (const [, act, id] of ACTIONS) if (id) byId(id).onclick = act;
   document.onkeydown = pressKey;
   byId("board").onpointerdown = byId("board").onpointerup = touchBoard;
+  byId("board").onpointermove = dragPiece;
+  window.onpopstate = followAddress;
   byId("research").ontoggle = showPage;
   byId("language").onclick = () => {
     state.language = state.language === "ja" ? "en" : "ja";
     showPage();
+    writeAddress();
   };
-  gameMenu.onchange = () => openGame(gameMenu.value === "" ? null : Number(gameMenu.value));
+  gameMenu.onchange = () => openView(gameMenu.value === "" ? null : Number(gameMenu.value));
   // A phone's keyboard changes only the height, and drawing the page again would close it.
   let width = window.innerWidth;
   window.onresize = () => {
@@ -90,5 +107,4 @@ function listen() {
 }
 
 listen();
-const firstPly = Number(location.hash.slice(1)) >>> 0;
-openGame(DATA.player && firstPly === 0 ? null : 0, firstPly);
+followAddress();

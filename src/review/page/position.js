@@ -1,5 +1,7 @@
 // Positions, and making moves that are known to be legal.
 
+const RANKS = "abcdefghi";
+
 /** @type {(sfen: string) => Position} */
 function parsePosition(sfen) {
   const [rows, turn, held] = sfen.split(" ");
@@ -8,7 +10,7 @@ function parsePosition(sfen) {
   for (const [row, text] of rows.split("/").entries()) {
     const cells = text.replace(/\d/g, (gap) => ".".repeat(Number(gap))).match(/\+?./g) ?? [];
     for (const [column, piece] of cells.entries()) {
-      if (piece !== ".") position.board.set(`${9 - column}${"abcdefghi"[row]}`, piece);
+      if (piece !== ".") position.board.set(`${9 - column}${RANKS[row]}`, piece);
     }
   }
   for (const [, count, piece] of held.matchAll(/(\d*)([a-z])/gi)) position.hands.set(piece, Number(count || 1));
@@ -34,6 +36,6 @@ function makeMove(position, usi) {
 /** @type {(sfen: string, moves: Move[]) => Position} */
 function positionAfter(sfen, moves) {
   const position = parsePosition(sfen);
-  for (const move of moves) makeMove(position, move.usi);
+  for (const { usi } of moves) if (usi) makeMove(position, usi);
   return position;
 }

@@ -1,10 +1,15 @@
 // The board and the words under it, for the move that is being looked at.
 
-/** @type {(step: Step | undefined) => Move | undefined} The move to draw beside an error or a missed mate. */
-const betterMove = (step) =>
-  step?.exercise || step?.marks.includes("missed")
-    ? step.variations.find((variation) => !variation.followsGame)?.line[0]
-    : undefined;
+/** @type {(step: Step | undefined) => Move | undefined} The move to draw beside one that is blamed. */
+const betterMove = (step) => step?.variations.find((variation) => !variation.followsGame)?.line[0];
+
+/** @type {(step: Step) => boolean} An error keeps its answer back, until the reader asks or plays on. */
+const isConcealed = (step) => step.exercise !== null && state.isBefore && !state.revealed.has(step);
+
+function revealAnswer() {
+  state.revealed.add(shownGame().steps[state.ply - 1]);
+  showStage();
+}
 
 /** @type {(ply: number, isBefore?: boolean) => void} An error is first shown from the position before it. */
 function goTo(ply, isBefore = true) {
@@ -26,20 +31,41 @@ function stepBy(plies) {
   else goTo(ply + plies, plies === 1 && ply < shownGame().steps.length);
 }
 
-/** @type {(parent: Element, label: string, line: Move[], skipped: number) => void} */
-function showLine(parent, label, line, skipped) {
+/** @type {(parent: Element, label: string, branch: Omit<Branch, "made">, skipped: number) => void} */
+function showLine(parent, label, { from, line }, skipped) {
   if (line.length <= skipped) return;
   const row = add(parent, "div", "", "line");
-  add(row, "span", label);
+  add(row, "span", label, "faint");
   for (const [index, move] of [...line.entries()].slice(skipped)) {
-    const button = addButton(row, say(move), () => {
-      state.branch = { line, made: index + 1 };
+    const step = () => {
+      state.branch = { from, line, made: index + 1 };
       showStage();
-    });
+    };
+    const button = addButton(row, say(move), step, move.forks?.length || move.comments?.length ? "noted" : "");
     if (state.branch?.line === line && state.branch.made === index + 1) button.ariaCurrent = "true";
   }
-  const current = row.querySelector("[aria-current]")?.getBoundingClientRect();
-  if (current) row.scrollLeft = current.right - row.getBoundingClientRect().right + 2 * current.width;
+}
+
+/** @type {(parent: Element, comments?: string[]) => void} */
+function showComments(parent, comments = []) {
+  if (comments.length > 0) add(parent, "p", comments.join("\n"), "comment");
+}
+
+/** @type {(parent: Element, move: Move, from: number, before: Move[]) => void} `before` leads from ply `from` to it. */
+function showRecorded(parent, { comments, forks = [] }, from, before) {
+  showComments(parent, comments);
+  for (const fork of forks) {
+    showLine(parent, words().fork, { from, line: before.length > 0 ? [...before, ...fork] : fork }, before.length);
+  }
+}
+
+/** @type {(parent: Element, branch: Branch) => void} One of the record's own variations. */
+function showFork(parent, branch) {
+  const [{ from, line, made }, text, heading] = [branch, words(), add(parent, "div", "", "row heading")];
+  add(heading, "b", made > 0 ? text.move(moveNumber(from + made), say(line[made - 1])) : text.before);
+  addButton(heading, text.backToGame, () => goTo(state.ply), "primary");
+  showLine(parent, text.fork, branch, 0);
+  if (made > 0) showRecorded(parent, line[made - 1], from, line.slice(0, made - 1));
 }
 
 /** @type {(score: number) => string} */
@@ -61,49 +87,68 @@ function showExplanation(parent, step) {
   else if (!state.branch) add(heading, "span", scoreText(step.score), "faint");
   const place = { game: state.game ?? 0, ply: state.ply };
   if (state.branch) addButton(heading, text.backToGame, () => goTo(state.ply), "primary");
-  else if (step.exercise) addButton(heading, text.tryAgain, () => practise([place]), "primary");
+  else if (step.exercise) addButton(heading, text.tryAgain, () => startRun([place]), "primary");
   const paragraph = add(parent, "p");
-  for (const [nth, sentence] of step.sentences.entries()) {
+  for (const [nth, sentence] of step.sentences.slice(0, isConcealed(step) ? 1 : undefined).entries()) {
     const isVerdict = nth === 0 && !["book", "best", "good"].includes(step.grade);
     add(paragraph, "span", say(sentence) + text.space, isVerdict ? step.grade : "");
   }
-  for (const { label, line, followsGame } of step.variations) showLine(parent, say(label), line, Number(followsGame));
+  if (isConcealed(step)) addButton(add(parent, "div", "", "row choices"), text.reveal, revealAnswer);
+  for (const { label, line, followsGame } of isConcealed(step) ? [] : step.variations) {
+    showLine(parent, say(label), { from: state.ply - 1, line }, Number(followsGame));
+  }
+  showRecorded(parent, step.move, state.ply - 1, []);
+}
+
+/** @type {(parent: Element, game: Game) => void} */
+function showStart(parent, { start, sides, comments }) {
+  const mover = sides[parsePosition(start).isBlacksTurn ? "black" : "white"];
+  add(add(parent, "div", "", "row heading"), "b", words().toPlay(moveNumber(1), say(mover.role)));
+  showComments(parent, comments);
+  add(parent, "p", words().start, "faint");
+}
+
+/** @type {() => boolean} Unless the reader has turned the board, the side whose move is tried is at the bottom. */
+function isFlipped() {
+  const [game, { flipped, practice, ply }] = [shownGame(), state];
+  return flipped ?? (practice ? game.steps[ply - 1].side : playersSide(game)) === "white";
 }
 
 /** @type {() => BoardView} */
 function boardView() {
-  const [{ steps, sides, start }, { ply, branch, practice, flipped }] = [shownGame(), state];
-  const isBefore = state.isBefore || branch !== null || practice !== null;
-  const played = steps.slice(0, ply - Number(isBefore)).map((step) => step.move);
-  const moves = [...played, ...(branch?.line.slice(0, branch.made) ?? [])];
+  const [{ steps, sides, start }, { ply, branch, practice, isBefore }] = [shownGame(), state];
+  const [step, played] = [steps[ply - 1], steps.slice(0, branch?.from ?? ply - Number(isBefore))];
+  const moves = [...played.map(({ move }) => move), ...(branch?.line.slice(0, branch.made) ?? [])];
   /** @type {[Move | undefined, BoardView["arrows"][number]["kind"]][]} */
   const arrows = branch
     ? [[branch.line[branch.made], "coming"]]
     : [
-        [isBefore ? steps[ply - 1].move : undefined, "played"],
-        [isBefore && !practice ? betterMove(steps[ply - 1]) : undefined, "better"],
+        [isBefore ? step.move : undefined, "played"],
+        [isBefore && !practice && !isConcealed(step) ? betterMove(step) : undefined, "better"],
       ];
   return {
     position: positionAfter(start, moves),
     names: { black: sides.black.name ?? say(sides.black.role), white: sides.white.name ?? say(sides.white.role) },
-    flipped,
+    flipped: isFlipped(),
     last: moves.at(-1)?.usi,
-    arrows: arrows.flatMap(([move, kind]) => (move ? { usi: move.usi, kind } : [])),
+    arrows: arrows.flatMap(([move, kind]) => (move?.usi ? { usi: move.usi, kind } : [])),
     held: practice?.held,
     targets: [...new Set(practice ? heldMoves(practice).map((move) => move.usi.slice(2, 4)) : [])],
   };
 }
 
 function showStage() {
-  const [game, now, { ply, practice }] = [shownGame(), emptied("now"), state];
-  const step = game.steps[ply - 1];
+  const [game, now, { ply, practice, branch }] = [shownGame(), emptied("now"), state];
   drawBoard(byId("board"), boardView());
   byId("board").classList.toggle("open", practice !== null && !practice.tried);
   for (const move of state.cursors) move(ply);
+  writeAddressSoon();
   if (practice) return showExercise(now, practice);
-  if (step) showExplanation(now, step);
-  else add(now, "p", words().start, "faint");
-  // Those with a second star are other engines' figures.
-  const remarks = (step?.comments ?? game.comments).filter((comment) => !comment.startsWith("*"));
-  if (remarks.length > 0) add(now, "p", remarks.join("\n"), "comment");
+  if (branch?.line[0].forks) return showFork(now, branch);
+  if (ply > 0) showExplanation(now, game.steps[ply - 1]);
+  else showStart(now, game);
+  if (game.ending && ply === game.steps.length && !branch) {
+    add(now, "p", say(game.result), "comment faint");
+    showRecorded(now, game.ending, ply, []);
+  }
 }

@@ -7,8 +7,22 @@ type Mark = "threat" | "missed" | "allowed" | "gambit";
 /** The same thing said in each language. */
 type Said = Record<Language, string>;
 
+/** One of the record's own has its comments and the variations in its place. An ending has an empty `usi`. */
 interface Move extends Said {
   usi: string;
+  comments?: string[];
+  forks?: Move[][];
+}
+
+type Foul = keyof typeof ENGLISH.fouls;
+
+/** A move as it was typed. `kind` is as in SFEN, and `hints` are letters such as 左 and 打. */
+interface Wish {
+  to: string;
+  kind?: string;
+  from?: string;
+  hints: string;
+  promotes?: boolean;
 }
 
 interface Fact {
@@ -26,14 +40,8 @@ interface Variation {
 interface Answer {
   line: Move[];
   grade: Grade;
+  /** In points of win rate. */
   loss: number;
-}
-
-interface Exercise {
-  legal: Move[];
-  /** The best comes first. */
-  answers: Answer[];
-  othersLose: number | null;
 }
 
 interface Step {
@@ -43,8 +51,8 @@ interface Step {
   marks: Mark[];
   sentences: Said[];
   variations: Variation[];
-  exercise: Exercise | null;
-  comments: string[];
+  /** The answer to each legal move, the best first. A move of its line is `usi`, `ja` and `en` with spaces between. */
+  exercise: [Grade, number, string[]][] | null;
   score: number;
   leafScore: number;
   velocity: number;
@@ -58,9 +66,12 @@ interface Game {
   result: Said;
   facts: Fact[];
   sides: Record<Side, { name: string | null; player: string | null; role: Said; facts: Fact[] }>;
+  date: string | null;
   start: string;
+  firstNumber: number;
   comments: string[];
   steps: Step[];
+  ending: Move | null;
   hardest: number[];
   measures: Record<"percentile" | "correlation" | "speed", number | null>;
 }
@@ -83,8 +94,8 @@ interface PlayerReport {
 interface Data {
   language: Language | null;
   grades: Record<Grade, Said>;
-  /** The least win rate that an inaccuracy loses, and the points that multiply the odds of winning by e. */
-  scales: { inaccuracy: number; temperature: number };
+  /** The points that multiply the odds of winning by e. */
+  temperature: number;
   games: Game[];
   player: PlayerReport | null;
 }
@@ -107,27 +118,46 @@ interface BoardView {
   targets?: string[];
 }
 
-/** A run of errors to try again. */
-interface Practice {
+/** A line that is being stepped through: the game's plies before it, and how many of its own moves have been made. */
+interface Branch {
+  from: number;
+  line: Move[];
+  made: number;
+}
+
+/** Errors to try again, and for each that has been tried, whether the first try was a good move. */
+interface Run {
   places: Place[];
+  solved: Map<number, boolean>;
+  isFromSummary: boolean;
+}
+
+/** An attempt at one of them. */
+interface Practice {
+  run: Run;
   at: number;
   held: string | null;
-  /** The two moves to choose between, when a piece may promote. */
+  typed?: string;
+  /** The moves to choose between, when more than one may be meant. */
   choices: Move[];
-  tried: Move | null;
+  fault: Foul | null;
+  tried: Answer | null;
   isRevealed: boolean;
+  isOver?: boolean;
 }
 
 interface State {
   language: Language;
-  /** Null on the player's page. */
+  /** Null on the summary. */
   game: number | null;
   ply: number;
   /** Whether the board shows the position before the ply's move. */
   isBefore: boolean;
-  flipped: boolean;
-  /** A line that is being stepped through, and how many of its moves have been made. */
-  branch: { line: Move[]; made: number } | null;
+  /** Null until the reader turns the board. */
+  flipped: boolean | null;
+  /** The errors whose answers the reader has seen. */
+  revealed: Set<Step>;
+  branch: Branch | null;
   practice: Practice | null;
   /** What moves each graph's cursor. */
   cursors: ((ply: number) => void)[];

@@ -66,6 +66,11 @@ impl Estimate {
         }
     }
 
+    /// Whether `range` names no rank.
+    pub fn is_withheld(&self) -> bool {
+        self.positions < FEWEST_POSITIONS || f64::from(self.rating) > TOP_OF_THE_SCALE
+    }
+
     /// The range of ranks, and the ratings where they mean anything.
     pub fn in_words(&self) -> Text {
         let Self { rating, low, high, range: Text { ja, en }, .. } = self;

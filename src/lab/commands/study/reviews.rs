@@ -29,7 +29,7 @@ pub struct ReviewsArgs {
 impl ReviewsArgs {
     pub fn run(&self) -> Result<String> {
         let games = self.files.expand()?.read_all(|game| game)?;
-        let reviewer = Reviewer::new(self.nodes, ReviewModels::embedded(), None);
+        let reviewer = Reviewer::new(self.nodes, ReviewModels::embedded());
         study::reviews(&games, self.games as usize, &reviewer, &self.judge.setup(), self.seed, &Bar::new())
     }
 }

@@ -204,6 +204,9 @@ impl<'a> KifParser<'a> {
         // Only a game that is taken up from a diagram can have left out its first moves.
         if self.start.diagram.has_rows() {
             self.builder.first_number = number;
+            self.builder.continues_from(
+                self.start.played.map_or(0, |(count, _)| count).max(number.saturating_sub(1)),
+            );
         } else if self.start.diagram.has_hands() {
             self.builder.warn("pieces in hand (持駒) are left out, since there is no diagram");
         }
