@@ -17,7 +17,7 @@ use crate::policy::{HumanModel, MoveCosts, MoveModel, PositionFeatures, Rating};
 use crate::record::problem_list::ProblemList;
 use crate::record::{Format, Game, Reader};
 use crate::review::masterpiece::{GameMeasures, Masterpiece};
-use crate::review::rating::{INDICATORS, RatingModel};
+use crate::review::rating::{CIRCUMSTANCES, INDICATORS, RatingModel};
 use crate::search::{ProbCutModel, SigmaModel};
 use crate::shogi::{Board, Color, Position};
 use crate::stats::Means;
@@ -187,7 +187,7 @@ fn models(bytes: &[u8]) {
         assert!(loaded.model.probability(&[game]).is_none_or(|chance| (0.0..=1.0).contains(&chance)));
     }
     if let Ok(loaded) = RatingModel::from_bytes(bytes) {
-        loaded.model.estimate(&[Means { values: vec![0.1; INDICATORS], cases: 30.0 }]);
+        loaded.model.estimate(&[Means { values: vec![0.1; INDICATORS + CIRCUMSTANCES], cases: 30.0 }]);
     }
     for regression in ProbCutModel::from_bytes(bytes).into_iter().flat_map(|loaded| loaded.model.depths) {
         for sigma_model in SigmaModel::ALL {

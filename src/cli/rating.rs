@@ -49,7 +49,7 @@ pub struct RatingArgs {
     #[command(flatten)]
     filters: Filters,
     /// The effort for each position
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = loss::USUAL_NODES, value_parser = clap::value_parser!(u64).range(1..))]
     nodes: u64,
 }
 
@@ -121,7 +121,7 @@ pub fn run(arguments: &RatingArgs) -> Result<()> {
                 .iter()
                 .map(|(game, side)| arguments.filters.losses(&analyzers, arguments.nodes, game, *side));
             let losses: Vec<f64> = by_game.inspect(|_| bar.advance()).flatten().collect();
-            (loss::estimate(&losses), mean(&losses))
+            (loss::estimate(&model, &losses), mean(&losses))
         }
     };
     drop(bar);

@@ -70,7 +70,7 @@ impl RatingAccuracy {
     pub fn of_both_methods(model: &RatingModel, players: &[Vec<MeasuredSide>], games: usize) -> Vec<Self> {
         let by_model = Self::of("model", players, games, |games| model.estimate(&subject(games).1));
         let by_loss = Self::of("loss", players, games, |games| {
-            loss::estimate(&games.iter().flat_map(|game| game.losses.clone()).collect::<Vec<_>>())
+            loss::estimate(model, &games.iter().flat_map(|game| game.losses.clone()).collect::<Vec<_>>())
         });
         by_model.into_iter().chain(by_loss).collect()
     }

@@ -51,7 +51,7 @@ pub struct Reviewer {
     nodes: u64,
     analyzers: AnalyzerPool,
     pub models: ReviewModels,
-    /// A game can be a masterpiece only if both of its players have this level.
+    /// A game can be a masterpiece only if its players have this level on average.
     least_master: Rating,
 }
 
@@ -189,7 +189,7 @@ impl Reviewer {
                 .models
                 .masterpiece
                 .probability(&cuts)
-                .filter(|_| levels.0.iter().all(|&level| level >= self.least_master)),
+                .filter(|_| f64::midpoint(levels.0[0].0, levels.0[1].0) >= self.least_master.0),
             percentile: self.models.masterpiece.percentile(&cuts[0]),
             hardest: highlights::hardest(&trends),
             costliest: highlights::costliest(&plies),

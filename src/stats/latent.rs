@@ -96,12 +96,33 @@ impl Latent {
             && self.update(&Means { values: vec![0.0; size], cases: 1.0 }).is_some()
     }
 
-    fn update(&self, means: &Means) -> Option<(f64, f64)> {
-        let size = self.slopes.len();
-        let covariance = DMatrix::from_column_slice(size, size, &self.between)
-            + DMatrix::from_column_slice(size, size, &self.within) / means.cases;
+    /// Of the means over `cases`, for a given hidden number.
+    fn covariance(&self, cases: f64) -> DMatrix<f64> {
+        let matrix = |entries| DMatrix::from_column_slice(self.slopes.len(), self.slopes.len(), entries);
+        matrix(&self.between) + matrix(&self.within) / cases
+    }
+
+    /// The logarithm of how much likelier `means` are from another group than from the population. The group's own
+    /// means are `centre`, and its hidden numbers differ by `deviation`.
+    pub fn log_likelihood_ratio(&self, means: &Means, centre: &[f64], deviation: f64) -> Option<f64> {
         let slopes = DVector::from_column_slice(&self.slopes);
-        let weights = covariance.cholesky()?.solve(&slopes);
+        let log_likelihood = |centre: DVector<f64>, deviation: f64| {
+            let factors = (self.covariance(means.cases) + &slopes * slopes.transpose() * deviation.powi(2))
+                .cholesky()?;
+            let gap = means.vector() - centre;
+            Some(-gap.dot(&factors.solve(&gap)) / 2.0 - factors.l().diagonal().map(libm::log).sum())
+        };
+        let usual = DVector::from_column_slice(&self.intercepts) + &slopes * self.mean;
+        Some(
+            log_likelihood(DVector::from_column_slice(centre), deviation)?
+                - log_likelihood(usual, self.deviation)?,
+        )
+        .filter(|ratio| ratio.is_finite())
+    }
+
+    fn update(&self, means: &Means) -> Option<(f64, f64)> {
+        let slopes = DVector::from_column_slice(&self.slopes);
+        let weights = self.covariance(means.cases).cholesky()?.solve(&slopes);
         let precision = weights.dot(&slopes) + self.deviation.powi(-2);
         let surprise = means.vector() - DVector::from_column_slice(&self.intercepts) - &slopes * self.mean;
         Some((self.mean + weights.dot(&surprise) / precision, precision.powf(-0.5)))

@@ -33,10 +33,7 @@ fn the_papers_method_names_its_scale_and_always_gives_an_interval() {
     };
     let (none, all) = (by_loss("--skip-plies 99"), by_loss("--skip-plies 0 --max-score 32000 --keep-mates"));
     assert!(none["positions"] == 0 && all["positions"].as_u64() > Some(30), "{none} {all}");
-    assert!(
-        number(&none, "low") < number(&none, "high")
-            && none["scale"].as_str().unwrap().contains("another engine")
-    );
+    assert!(number(&none, "low") < number(&none, "high") && none["scale"] == "Shogi Club 24");
 }
 
 #[test]

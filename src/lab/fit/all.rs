@@ -79,7 +79,11 @@ impl Refit {
         if !self.rated.is_empty() {
             save(human::fit(&self.rated, human::USUAL_EPOCHS, seed, progress), human, print)?;
             let players = rating::USUAL_PLAYERS as usize;
-            save(rating::fit(&self.rated, scale, players, rating::USUAL_NODES, progress), rating, print)?;
+            save(
+                rating::fit([&self.rated, &games], scale, players, rating::USUAL_NODES, progress),
+                rating,
+                print,
+            )?;
             // As many games start from a handicap as from a lost position.
             let handicaps = self.rated.iter().filter(|game| is_handicap(game)).cloned().collect();
             let starts = [evenly_spaced(handicaps, games.len()), games].concat();

@@ -113,13 +113,17 @@ fn ranks(game: &ScoreSheet, model: &MoveModel, costs: &MoveCosts) -> Vec<[usize;
     ranks
 }
 
+pub fn split(games: &[ScoreSheet]) -> Result<Split<'_, ScoreSheet>> {
+    Split::games(games, 20, 20)
+}
+
 pub fn fit(
     games: &[ScoreSheet],
     epochs: u16,
     seed: u64,
     progress: &dyn ProgressSink,
 ) -> Result<(MoveModel, MovesFigures)> {
-    let Split { fitted, held_out } = Split::games(games, 20, 20)?;
+    let Split { fitted, held_out } = split(games)?;
     let both_sides = fitted.iter().map(|&game| (game, ByColor([Some(0.0); 2]))).collect();
     let [softmax, _] = softmax::fit(both_sides, epochs.into(), seed, progress)?;
     let (frequencies, ngrams) = count(&fitted);

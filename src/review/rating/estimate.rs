@@ -2,15 +2,15 @@
 
 use serde::Serialize;
 
+use super::belief::Belief;
 use crate::language::Text;
 use crate::policy::Rating;
 
-/// The deviations to either side that hold 90% of a normal distribution.
-const NINETY_PERCENT: f64 = 1.645;
 /// From fewer positions than this, an estimate is little more than the middle of the scale.
 const FEWEST_POSITIONS: usize = 15;
 /// Nineteen in twenty of Shogi Club 24's players are below this, so the ranks above it cannot be told apart.
 const TOP_OF_THE_SCALE: f64 = 2750.0;
+const TOP_RANK: f64 = 2500.0;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Estimate {
@@ -32,11 +32,11 @@ pub fn rank_name(rating: Rating) -> Text {
     Text::new(rating.rank().japanese(), rating.rank())
 }
 
-fn range([low, rating, high]: [f64; 3], positions: usize) -> Text {
+fn range([low, high]: [f64; 2], positions: usize) -> Text {
     let [from, to] = [low, high].map(|rating| rank_name(Rating(rating)));
     if positions < FEWEST_POSITIONS {
         Text::new("手数不足", "too few moves")
-    } else if rating > TOP_OF_THE_SCALE {
+    } else if low > TOP_RANK {
         Text::new("測定範囲より上", "above the scale")
     } else if high > TOP_OF_THE_SCALE {
         Text::new(format!("{}以上", from.ja), format!("{} or above", from.en))
@@ -48,11 +48,10 @@ fn range([low, rating, high]: [f64; 3], positions: usize) -> Text {
 }
 
 impl Estimate {
-    pub(super) fn new((rating, deviation): (f64, f64), scale: &str, positions: usize, enough: usize) -> Self {
-        let points = [-1.0, 0.0, 1.0].map(|side| (rating + side * NINETY_PERCENT * deviation).round());
-        let range = range(points, positions);
-        let (Text { ja: rank_ja, en: rank }, [low, rating, high]) =
-            (rank_name(Rating(points[1])), points.map(|it| it as i32));
+    pub(super) fn new(belief: &Belief, scale: &str, positions: usize, enough: usize) -> Self {
+        let [low, rating, high] = belief.quantiles();
+        let range = range([low, high].map(f64::from), positions);
+        let Text { ja: rank_ja, en: rank } = rank_name(Rating(rating.into()));
         Self {
             rating,
             low,
@@ -66,7 +65,7 @@ impl Estimate {
         }
     }
 
-    /// Whether `range` names no rank.
+    /// Whether `rating` says too little to be given as a rank.
     pub fn is_withheld(&self) -> bool {
         self.positions < FEWEST_POSITIONS || f64::from(self.rating) > TOP_OF_THE_SCALE
     }
@@ -90,10 +89,12 @@ mod tests {
 
     #[test]
     fn a_rank_is_a_range_or_says_why_it_is_not() {
-        let range = |rating, positions| Estimate::new((rating, 300.0), "", positions, 80).range.en;
+        let range = |rating, positions| {
+            Estimate::new(&Belief { amateur: (rating, 300.0), professional: 0.0 }, "", positions, 80).range.en
+        };
         assert_eq!(range(1200.0, 30), "9 kyu to 1 dan");
         assert_eq!(range(1200.0, 1), "too few moves");
         assert_eq!(range(2400.0, 30), "3 dan or above");
-        assert_eq!(range(2800.0, 30), "above the scale");
+        assert_eq!(range(3000.0, 30), "above the scale");
     }
 }

@@ -4,13 +4,14 @@ use rayon::prelude::*;
 
 use super::assessment::MoveAssessment;
 use crate::difficulty::AnalyzerPool;
-use crate::eval::Evaluator;
+use crate::eval::{Evaluator, Score, Stability};
 use crate::policy::{HumanModel, MoveModel, PositionFeatures, Rating, probabilities};
 use crate::record::ScoreSheet;
 use crate::shogi::Move;
 use crate::stats::Means;
 
 pub const INDICATORS: usize = 12;
+pub const CIRCUMSTANCES: usize = 7;
 /// A model of version 1 has all but the network's.
 pub(super) const FIRST_INDICATORS: usize = 9;
 /// The ratings whose likelihoods are compared.
@@ -53,14 +54,32 @@ fn by_search(assessment: &MoveAssessment) -> [f64; 5] {
     [assessment.is_best.into(), points.min(600.0) / 600.0, points / difficulty, rate, rate.max(0.0).sqrt()]
 }
 
-/// The means of the indicators over the moves of a game that were assessed.
-pub fn indicators(analyzers: &AnalyzerPool, game: &ScoreSheet, assessments: &[MoveAssessment]) -> Means {
+/// What makes a move easier or harder, whoever plays it: who is ahead and by how much, how unsettled the position is,
+/// and how late. `outcome` is the mover's lead after the last move that counts, since whoever has come out ahead has
+/// usually had the luckier game.
+fn circumstances(assessment: &MoveAssessment, outcome: f64) -> [f64; CIRCUMSTANCES] {
+    let (lead, plies) = (lead(assessment.loss.before), assessment.plies as f64);
+    let unsettled = libm::log(assessment.stability.deviation() / Stability::USUAL.deviation());
+    [lead, lead * lead, lead.abs(), unsettled, plies / 100.0, libm::exp(-plies / 10.0), outcome]
+}
+
+/// From -1 to 1.
+fn lead(score: Score) -> f64 {
+    2.0 * score.capped().win_rate() - 1.0
+}
+
+/// For each of one side's moves that were assessed, its indicators and then its circumstances.
+pub fn indicators(analyzers: &AnalyzerPool, game: &ScoreSheet, assessments: &[MoveAssessment]) -> Vec<Means> {
+    let outcome = assessments.last().map_or(0.0, |last| lead(last.loss.after));
     let of_move = |assessment: &MoveAssessment| {
         let (position, mv) = (game.position(assessment.plies), game.moves[assessment.plies]);
         let features = PositionFeatures::of(&position);
         let network = analyzers.with(|analyzer| by_network(&features, &mut analyzer.evaluator, mv));
-        let values = [&by_linear_models(&features, mv)[..], &by_search(assessment), &network].concat();
-        Means { values, cases: 1.0 }
+        let (linear, search) = (by_linear_models(&features, mv), by_search(assessment));
+        Means {
+            values: [&linear[..], &search, &network, &circumstances(assessment, outcome)].concat(),
+            cases: 1.0,
+        }
     };
-    Means::pooled(&assessments.par_iter().map(of_move).collect::<Vec<_>>())
+    assessments.par_iter().map(of_move).collect()
 }

@@ -3,22 +3,20 @@
 use std::time::Duration;
 
 use super::assessment::{MoveAssessment, assessments};
+use super::belief::Belief;
 use super::estimate::Estimate;
+use super::model::RatingModel;
 use crate::difficulty::AnalyzerPool;
+use crate::platform::ModelFile;
 use crate::record::game::Cursor;
 use crate::record::{Game, ScoreSheet};
 use crate::shogi::Color;
-use crate::stats::mean;
+use crate::stats::Means;
 
-const SCALE: &str = "Shogi Quest, by a formula made for another engine (Gikou 2)";
-const RATING_AT_NO_LOSS: f64 = 2529.0;
-const BY_POINT_LOST: f64 = 4.2464;
+/// The effort for each position that the line is fitted with.
+pub const USUAL_NODES: u64 = 10_000;
 /// The paper's estimates had settled by this many positions.
-const ENOUGH: usize = 50;
-/// The estimate when no position counts: the middle and the standard deviation of the paper's ratings.
-const PRIOR: (f64, f64) = (1550.0, 1000.0);
-/// The usual standard deviation of one move's loss.
-const LOSS_DEVIATION: f64 = 250.0;
+pub const ENOUGH: usize = 50;
 
 /// Which moves count.
 #[derive(Clone, Copy, Debug, clap::Args)]
@@ -76,13 +74,20 @@ impl Filters {
     }
 }
 
-pub fn estimate(losses: &[f64]) -> Estimate {
-    let from_mean = |mean: f64| {
-        // One imagined loss at the usual deviation keeps a few similar losses from looking certain.
-        let squares = losses.iter().map(|loss| (loss - mean).powi(2)).sum::<f64>() + LOSS_DEVIATION.powi(2);
-        (RATING_AT_NO_LOSS - BY_POINT_LOST * mean, BY_POINT_LOST * squares.sqrt() / losses.len() as f64)
+/// Each loss as a case of the one indicator.
+pub fn cases(losses: &[f64]) -> Vec<Means> {
+    losses.iter().map(|&loss| Means { values: vec![loss], cases: 1.0 }).collect()
+}
+
+/// A `model` that has no line for losses leaves them to the embedded one.
+pub fn estimate(model: &RatingModel, losses: &[f64]) -> Estimate {
+    let Some(line) = &model.loss else {
+        return estimate(&RatingModel::from_embedded(RatingModel::EMBEDDED), losses);
     };
-    Estimate::new(mean(losses).map_or(PRIOR, from_mean), SCALE, losses.len(), ENOUGH)
+    // Those who keep a game level are the stronger players, so with no such position it goes by everyone.
+    let amateur =
+        if losses.is_empty() { &model.latent } else { line }.estimate(&Means::pooled(&cases(losses)));
+    Estimate::new(&Belief { amateur, professional: 0.0 }, &model.scale, losses.len(), ENOUGH)
 }
 
 #[cfg(test)]
@@ -90,10 +95,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_papers_line_is_followed_and_no_position_still_gives_an_interval() {
-        let found = estimate(&[50.0, 150.0].repeat(25));
-        assert_eq!((found.rating, found.low, found.high, found.enough), (2104, 2044, 2165, true));
-        let unknown = estimate(&[]);
-        assert!(unknown.high - unknown.low > 3000 && !unknown.enough);
+    fn a_larger_loss_is_a_lower_rating_and_more_positions_a_narrower_interval() {
+        let model = RatingModel::from_embedded(RatingModel::EMBEDDED);
+        let [none, few, small, large] = [(0.0, 0), (50.0, 3), (50.0, 60), (200.0, 60)]
+            .map(|(loss, positions)| estimate(&model, &vec![loss; positions]));
+        let width = |found: &Estimate| found.high - found.low;
+        assert!(small.rating > large.rating && width(&small) < width(&few) && width(&few) < width(&none));
+        assert!(small.enough && !few.enough);
     }
 }

@@ -1,14 +1,13 @@
 //! Estimating a player's rating from a few games. `docs/rating.md` describes the methods.
 
 mod assessment;
+mod belief;
 mod estimate;
 mod indicators;
 pub mod loss;
 mod model;
 
-pub use assessment::assessments;
+pub use assessment::{MoveAssessment, assessments};
 pub use estimate::{Estimate, rank_name};
-#[cfg(any(test, feature = "fuzzing"))]
-pub use indicators::INDICATORS;
-pub use indicators::indicators;
+pub use indicators::{CIRCUMSTANCES, INDICATORS, indicators};
 pub use model::RatingModel;

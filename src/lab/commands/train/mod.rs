@@ -96,6 +96,9 @@ pub enum Train {
     Rating {
         #[command(flatten)]
         common: Common,
+        /// A file of professionals' games, to tell them from club players; may be repeated
+        #[arg(long, value_name = "FILE")]
+        professionals: Vec<PathBuf>,
         /// What to call the ratings' scale
         #[arg(long, value_name = "NAME", default_value = rating::USUAL_SCALE)]
         scale: String,
@@ -179,8 +182,23 @@ pub fn run(command: &Train) -> Result<()> {
                 resign::fit(games, player, [wanted as usize, held_out as usize], nodes, bar)
             })
         }
-        Train::Rating { ref common, ref scale, players, nodes } => {
-            common.run(|games, _, bar| rating::fit(games, scale, players as usize, nodes, bar))
+        Train::Rating {
+            common: Common { ref files, ref fitting },
+            ref professionals,
+            ref scale,
+            players,
+            nodes,
+        } => {
+            let (rated, professional) = (files.expand()?, Inputs::new(professionals)?);
+            fitting.output.run(&[&rated.0[..], &professional.0].concat(), |bar| {
+                rating::fit(
+                    [&rated.score_sheets()?, &professional.score_sheets()?],
+                    scale,
+                    players as usize,
+                    nodes,
+                    bar,
+                )
+            })
         }
         Train::Masterpiece { ref files, games, nodes, ref output } => {
             let inputs = Inputs::new(files)?;
