@@ -72,6 +72,7 @@ phrases! {
     COMES_LATE: "すぐ@と指すべき所で、@が入ってからでは一手遅れます。", "It loses time: @ should come at once, and is weaker after @.";
     COMES_EARLY: "手順前後で、先に@を入れる所でした。", "The order is wrong (手順前後): @ should come first.";
     SLOW: "一手パスに近い緩手で、@と指す所でした。", "It is slow (緩手): it gains little more than a pass, when there was time for @.";
+    WAS_OVER: "規則の上では、ここで終局にできました。", "By the rules, the game could have ended here.";
     POSITIONAL: "駒の働きや形の上での損です。", "The loss is positional.";
     AVOIDABLE: "?なら約#%が良い手を指せる局面で、復習する価値があります。",
         "At ?, about #% of players find a good move here, so it is worth studying.";

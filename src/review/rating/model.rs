@@ -118,7 +118,7 @@ mod tests {
     }
 
     #[test]
-    fn the_same_moves_count_for_less_from_a_winner_and_a_professionals_are_above_the_scale() {
+    fn the_same_moves_count_for_less_from_a_winner_and_a_professionals_for_most() {
         let model = RatingModel::from_embedded(RatingModel::EMBEDDED);
         let estimate = |indicators: &[f64], outcome| {
             let values = [indicators, &[0.0; CIRCUMSTANCES - 1], &[outcome]].concat();
@@ -129,7 +129,7 @@ mod tests {
             intercepts.iter().zip(slopes).map(|(at_zero, slope)| at_zero + 1600.0 * slope).collect();
         let [lost, level, won] = [-1.0, 0.0, 1.0].map(|outcome| estimate(&club, outcome).rating);
         assert!(lost > level && level > won && (1550..1650).contains(&level), "{lost} {level} {won}");
-        assert!(estimate(model.professionals.as_ref().unwrap(), 0.0).low > 2000);
+        assert!(estimate(model.professionals.as_ref().unwrap(), 0.0).rating > 2750);
     }
 
     #[test]

@@ -62,6 +62,9 @@ impl Reason {
             exchange::of_a_pawn,
             tempo::slow,
         ];
+        if trial.better.is_empty() {
+            return Self::new(ReasonKind::Positional, Phrase::WAS_OVER, []);
+        }
         let [refutation, better] = &trial.courses();
         let mut tries =
             FINDERS.into_iter().flat_map(|find| [(find, refutation, better), (find, better, refutation)]);
@@ -80,7 +83,7 @@ mod tests {
     /// The reason for an error that takes the score from 0 to `after`.
     fn reason(position: &str, refutation: &str, better: &str, after: i32) -> String {
         let [refutation, better] =
-            &[refutation, better].map(|line| line.split(' ').map(mv).collect::<Vec<_>>());
+            &[refutation, better].map(|line| line.split_whitespace().map(mv).collect::<Vec<_>>());
         let (analyzer, position) =
             (&mut Analyzer::new(&EvalModel::embedded(), 1), &position.parse().unwrap());
         let loss = MoveLoss { before: Score::ZERO, after: Score::estimate(after) };
@@ -128,6 +131,12 @@ mod tests {
             reason(&position, "2f2e 2c2d 2g2f 2d2e 2f2e", "5i6h 8c8d", -800),
             "It allows △P-2d, which traps the silver."
         );
+    }
+
+    #[test]
+    fn a_game_that_the_rules_had_ended_has_no_better_line_to_read() {
+        let position = format!("startpos moves{}", " 5i5h 5a5b 5h5i 5b5a".repeat(3));
+        assert_eq!(reason(&position, "9i9h 3c3d", "", -300), "By the rules, the game could have ended here.");
     }
 
     #[test]
