@@ -181,7 +181,7 @@ impl<'a> ReviewOutputs<'a> {
 }
 
 /// Games wait here until their players have been rated, from all of them together.
-struct Batch<'a> {
+struct ReviewQueue<'a> {
     games: Vec<(PathBuf, usize, Game)>,
     roster: Roster,
     reviewer: Reviewer,
@@ -189,7 +189,7 @@ struct Batch<'a> {
     players: Players,
 }
 
-impl Batch<'_> {
+impl ReviewQueue<'_> {
     /// More games than these would not change a rank, and would keep the first review waiting.
     const MOST: usize = 200;
 
@@ -215,7 +215,7 @@ impl Batch<'_> {
 pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
     arguments.threads.install()?;
     let (inputs, models) = (arguments.inputs()?, arguments.models()?);
-    let mut batch = Batch {
+    let mut queue = ReviewQueue {
         games: Vec::new(),
         roster: Roster::new(models.rating.clone(), arguments.rating),
         reviewer: Reviewer::new(arguments.nodes, models),
@@ -232,12 +232,12 @@ pub fn run(arguments: &AnalyzeArgs) -> Result<()> {
         if !is_theirs || !copies.is_first(&game) || turns.next() != Some(0) {
             return Ok(());
         }
-        batch.add(source, game)
+        queue.add(source, game)
     })?;
-    batch.review()?;
+    queue.review()?;
     copies.report();
     // A name that fits several players does not lose the reviews.
-    let Batch { reviewer, outputs, players, .. } = batch;
+    let ReviewQueue { reviewer, outputs, players, .. } = queue;
     let asked = arguments.player.as_deref().map(|query| find_player(query, &names));
     let name = asked.as_ref().map_or(players.regular(), |found| found.as_ref().ok().copied());
     let files =

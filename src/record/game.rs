@@ -3,6 +3,8 @@
 use std::time::Duration;
 
 use super::Ending;
+use super::notation::{running_move, side_mark, western_move};
+use crate::language::Text;
 use crate::platform::LineError;
 use crate::shogi::{Board, ByColor, Color, Handicap, Move, Position, Square};
 
@@ -163,6 +165,14 @@ impl Cursor {
             text
         };
         moves.iter().map(step).collect()
+    }
+
+    /// The same as a line of text has them, in each language.
+    pub fn names(&self, moves: &[Move]) -> Vec<Text> {
+        let western =
+            |board: &Board, mv, _| format!("{}{}", side_mark(board.side_to_move()), western_move(board, mv));
+        let both = self.spell(moves, running_move).into_iter().zip(self.spell(moves, western));
+        both.map(|(ja, en)| Text { ja, en }).collect()
     }
 
     /// The mover's time once `entry` is over.

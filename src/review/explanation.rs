@@ -3,10 +3,9 @@
 use super::findings::{Ply, Review};
 use super::phrases::Phrase;
 use super::rating::rank_name;
-use super::reasons::mates_by_checks;
+use super::reasons::{ErrorReason, ReasonKind};
 use crate::language::Text;
 use crate::record::game::Cursor;
-use crate::record::notation::{running_move, side_mark, western_move};
 use crate::shogi::{Color, Move};
 
 /// A search's line is less sure the further it goes, so no more than this is shown. A mate is shown whole.
@@ -29,15 +28,6 @@ pub struct Explanation {
     pub variations: Vec<Variation>,
 }
 
-/// Legal moves that follow one another from `at`.
-pub fn spelled(at: &Cursor, moves: &[Move]) -> Vec<Text> {
-    let japanese = at.spell(moves, running_move);
-    let western = at.spell(moves, |board, mv, _| {
-        format!("{}{}", side_mark(board.side_to_move()), western_move(board, mv))
-    });
-    japanese.into_iter().zip(western).map(|(ja, en)| Text { ja, en }).collect()
-}
-
 pub fn shown(line: &[Move]) -> Vec<Move> {
     line.iter().copied().take(SHOWN_PLIES).collect()
 }
@@ -56,6 +46,18 @@ fn variations(ply: &Ply) -> Vec<Variation> {
     };
     let easier = ply.easier_line.as_ref().map(|line| instead(Phrase::EASIER, shown(line)));
     [refutation, better, easier].into_iter().flatten().collect()
+}
+
+/// The mate by checks that a move missed, and the one that it allowed. `previous` is the ply before it.
+pub fn mates_by_checks(ply: &Ply, previous: Option<&Ply>) -> Vec<ErrorReason> {
+    let missed = ply.missed_mate.as_ref().map(|_| match ply.missed_mate_length {
+        Some(plies) => Phrase::MISSES_MATE_IN.with(&[Text::number(plies)]),
+        None => Phrase::MISSES_MATE.text(),
+    });
+    let was_threatened = previous.is_some_and(|previous| previous.threatens_mate);
+    let allowed = if was_threatened { Phrase::IGNORES_THREAT } else { Phrase::ALLOWS_MATE };
+    let texts = missed.into_iter().chain(ply.allows_mate.then(|| allowed.text()));
+    texts.map(|text| ErrorReason { kind: ReasonKind::Mate, text }).collect()
 }
 
 /// Why a move was bad. A mate is told of even if the game was decided anyway.
@@ -97,7 +99,7 @@ impl Explanation {
         sentences.extend(peers(review, ply).filter(|_| ply.grade.is_error()));
         sentences.extend(ply.threatens_mate.then(|| Phrase::THREATENS_MATE.text()));
         if let Some(gambit) = ply.gambit {
-            let reply = spelled(at, &[ply.mv, gambit.reply]).swap_remove(1);
+            let reply = at.names(&[ply.mv, gambit.reply]).swap_remove(1);
             let rate = gambit.score.for_side(ply.side, Color::Black).capped().win_rate();
             sentences.push(Phrase::GAMBIT.with(&[reply, Text::percentage(rate)]));
             let outcome = |worked| if worked { Phrase::GAMBIT_WORKED } else { Phrase::GAMBIT_FAILED }.text();
@@ -114,7 +116,7 @@ impl Explanation {
     /// The sentences, and then each variation with at most `plies` of its moves.
     pub fn lines(&self, at: &Cursor, plies: usize) -> Vec<Text> {
         let written = |variation: &Variation| {
-            let moves = spelled(at, &variation.moves).into_iter().skip(variation.follows_game.into());
+            let moves = at.names(&variation.moves).into_iter().skip(variation.follows_game.into());
             variation.phrase.with(&[Text::joined(&moves.take(plies).collect::<Vec<_>>(), " ", " ")])
         };
         self.sentences.iter().cloned().chain(self.variations.iter().map(written)).collect()

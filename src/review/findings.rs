@@ -6,7 +6,7 @@ use super::alternatives::Alternatives;
 use super::grade::Grade;
 use super::names::Opening;
 use super::rating::Estimate;
-use super::reasons::Reason;
+use super::reasons::ErrorReason;
 use super::standing::Participant;
 use crate::eval::{Progress, Score};
 use crate::language::Text;
@@ -119,7 +119,7 @@ pub struct Ply {
     /// For a move that is blamed, the opponent's best line after it.
     pub refutation: Option<Vec<Move>>,
     /// For an error, why it is one.
-    pub reason: Option<Reason>,
+    pub reason: Option<ErrorReason>,
     /// For an error, a line that is nearly as good as the best and starts with a likelier move.
     pub easier_line: Option<Vec<Move>>,
     /// The share of players of the mover's level who would play about as well as the best move, and their mean loss.

@@ -10,7 +10,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::annotate::{is_figures, without_review};
-use super::explanation::{Explanation, Variation, shown, spelled};
+use super::explanation::{Explanation, Variation, shown};
 use super::findings::{Ply, Review};
 use super::grade::Grade;
 use super::overview::{game_facts, result, side_facts, title};
@@ -60,7 +60,7 @@ fn rounded(value: f64) -> f64 {
 fn line(at: &Cursor, moves: &[Move]) -> Vec<Value> {
     moves
         .iter()
-        .zip(spelled(at, moves))
+        .zip(at.names(moves))
         .map(|(mv, text)| json!({ "usi": mv, "ja": text.ja, "en": text.en }))
         .collect()
 }
@@ -69,7 +69,7 @@ fn line(at: &Cursor, moves: &[Move]) -> Vec<Value> {
 /// move is one string.
 fn exercise(at: &Cursor, ply: &Ply) -> Option<Vec<Value>> {
     let answer = |moves: &[Move], grade: Grade, loss: f64| {
-        let names = moves.iter().zip(spelled(at, &shown(moves)));
+        let names = moves.iter().zip(at.names(&shown(moves)));
         let line: Vec<String> = names.map(|(mv, Text { ja, en })| format!("{mv} {ja} {en}")).collect();
         json!([grade, (100.0 * loss).round() as u8, line])
     };

@@ -4,12 +4,13 @@ use rayon::prelude::*;
 
 use super::alternatives::Alternatives;
 use super::confirmation::confirm;
+use super::explanation::mates_by_checks;
 use super::findings::{Gambit, Ply, Review};
 use super::masterpiece::{GameMeasures, Masterpiece};
 use super::plies::PlyJudge;
 use super::position_review::PositionReview;
 use super::rating::RatingModel;
-use super::reasons::{Reason, Trial, mates_by_checks};
+use super::reasons::{ErrorReason, Trial};
 use super::standing::Participant;
 use super::{highlights, names};
 use crate::book::Book;
@@ -76,7 +77,7 @@ impl Reviewer {
         position: &Position,
         ply: &Ply,
         previous: Option<&Ply>,
-    ) -> Option<(Reason, Option<Alternatives>)> {
+    ) -> Option<(ErrorReason, Option<Alternatives>)> {
         let refutation = &[&[ply.mv], ply.refutation.as_deref().filter(|_| ply.grade.is_error())?].concat();
         let [before, after] = [ply.best_score, ply.score].map(|score| score.for_side(ply.side, Color::Black));
         let (better, loss, nodes) = (&ply.best_line, MoveLoss { before, after }, self.nodes);
@@ -84,7 +85,7 @@ impl Reviewer {
             let all = ply.alternatives.clone().map(|some| some.completed(analyzer, position, ply.mv, nodes));
             let trial = &mut Trial { analyzer, position, refutation, better, loss, nodes };
             Some((
-                mates_by_checks(ply, previous).into_iter().next().unwrap_or_else(|| Reason::find(trial)),
+                mates_by_checks(ply, previous).into_iter().next().unwrap_or_else(|| ErrorReason::find(trial)),
                 all,
             ))
         })

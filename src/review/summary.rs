@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::explanation::{Explanation, spelled};
+use super::explanation::Explanation;
 use super::findings::Review;
 use super::overview::{Fact, game_facts, result, side_facts, title};
 use super::player::PlayerReport;
@@ -46,7 +46,7 @@ pub fn summary(game: &Game, review: &Review, language: Language) -> String {
             || ply.gambit.is_some()
             || review.should_resign(ply).is_some();
         if is_notable {
-            let played = &spelled(&at, &[ply.mv])[0];
+            let played = &at.names(&[ply.mv])[0];
             _ = writeln!(
                 text,
                 "\n{}{}{}",

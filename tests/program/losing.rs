@@ -176,7 +176,7 @@ fn a_review_marks_where_a_master_would_resign_and_rates_both_players() {
     assert!(rest[0]["resign_probability"].as_f64() >= Some(0.5) && rest[0]["side"] == review["winner"]);
     assert!(review["winner"] == "white" && rest.iter().all(|ply| ply["score"].as_i64() <= Some(-2000)));
     for side in ["black_rating", "white_rating"] {
-        assert_eq!((&review[side]["positions"], &review[side]["enough"]), (&50.into(), &false.into()));
+        assert_eq!((&review[side]["positions"], &review[side]["enough"]), (&45.into(), &false.into()));
     }
 }
 

@@ -3,14 +3,13 @@
 use crate::eval::Score;
 use crate::language::Text;
 use crate::record::game::Cursor;
-use crate::review::explanation::spelled;
 use crate::shogi::{Board, Color, Material, Move, Origin, Piece, PieceKind, Square};
 
 /// A line is less sure the further it goes, so an idea must show within this many plies.
 pub const HORIZON: usize = 8;
 
 /// A move of a line, between its boards.
-pub struct Step {
+pub struct LineMove {
     /// Its place in the line, from 0.
     pub nth: usize,
     pub before: Board,
@@ -19,7 +18,7 @@ pub struct Step {
     pub name: Text,
 }
 
-impl Step {
+impl LineMove {
     pub fn side(&self) -> Color {
         self.before.side_to_move()
     }
@@ -52,7 +51,7 @@ pub struct Course {
     /// Who profits: the opponent in a refutation, and in the better line the player who erred.
     pub side: Color,
     /// From the position before the error, and up to the other side's first spite move.
-    pub steps: Vec<Step>,
+    pub steps: Vec<LineMove>,
     /// The deep search's score for `side`.
     pub score: Score,
 }
@@ -62,11 +61,11 @@ impl Course {
         let mut board = at.board.clone();
         let step = |(nth, (&mv, name)): (usize, (&Move, Text))| {
             let after = board.after(mv);
-            Step { nth, before: std::mem::replace(&mut board, after.clone()), mv, after, name }
+            LineMove { nth, before: std::mem::replace(&mut board, after.clone()), mv, after, name }
         };
-        let mut steps: Vec<Step> = moves.iter().zip(spelled(at, moves)).enumerate().map(step).collect();
+        let mut steps: Vec<LineMove> = moves.iter().zip(at.names(moves)).enumerate().map(step).collect();
         let is_spite =
-            |[step, reply]: &[Step; 2]| step.nth > 0 && step.side() != side && step.is_spite(reply);
+            |[step, reply]: &[LineMove; 2]| step.nth > 0 && step.side() != side && step.is_spite(reply);
         steps.truncate(steps.array_windows().position(is_spite).unwrap_or(moves.len()));
         Self { side, steps, score }
     }
@@ -81,25 +80,25 @@ impl Course {
     }
 
     /// `side`'s moves within the horizon.
-    pub fn moves_of(&self, side: Color) -> impl Iterator<Item = &Step> + Clone {
+    pub fn moves_of(&self, side: Color) -> impl Iterator<Item = &LineMove> + Clone {
         self.steps.iter().take(HORIZON).filter(move |step| step.side() == side)
     }
 
-    pub fn own(&self) -> impl Iterator<Item = &Step> + Clone {
+    pub fn own(&self) -> impl Iterator<Item = &LineMove> + Clone {
         self.moves_of(self.side)
     }
 
-    pub fn next(&self, step: &Step) -> Option<&Step> {
+    pub fn next(&self, step: &LineMove) -> Option<&LineMove> {
         self.steps.get(step.nth + 1)
     }
 
     /// Whether the piece that `step` moved is taken at once.
-    pub fn is_taken(&self, step: &Step) -> bool {
+    pub fn is_taken(&self, step: &LineMove) -> bool {
         self.next(step).is_some_and(|reply| reply.mv.to() == step.mv.to())
     }
 
     /// The profiting side's moves from its first up to `step`.
-    pub fn way_to(&self, step: &Step) -> Text {
+    pub fn way_to(&self, step: &LineMove) -> Text {
         let names =
             self.steps[usize::from(self.is_refutation())..=step.nth].iter().map(|step| step.name.clone());
         Text::joined(&names.collect::<Vec<_>>(), "", " ")

@@ -1,7 +1,7 @@
 //! An attack on a king, and what the error did to bring it on or to let it pass.
 
-use super::course::{Course, Step, piece_name};
-use super::{Reason, ReasonKind, Trial};
+use super::course::{Course, LineMove, piece_name};
+use super::{ErrorReason, ReasonKind, Trial};
 use crate::review::phrases::Phrase;
 use crate::shogi::{Board, Color, Move, Movement, PieceKind, Square, geometry};
 
@@ -31,11 +31,11 @@ fn aims_at_king(board: &Board, mv: Move) -> bool {
         || pressure(&board.after(mv), them) > pressure(board, them)
 }
 
-fn attacks(step: &Step) -> bool {
+fn attacks(step: &LineMove) -> bool {
     aims_at_king(&step.before, step.mv)
 }
 
-fn defends(step: &Step) -> bool {
+fn defends(step: &LineMove) -> bool {
     let (side, board) = (step.side(), &step.before);
     !attacks(step)
         && (is_near(board, side, step.mv.to()) || pressure(&step.after, side) < pressure(board, side))
@@ -45,7 +45,7 @@ fn is_general(kind: PieceKind) -> bool {
     matches!(kind.movement(), Movement::Gold | Movement::Silver)
 }
 
-fn takes_defender(step: &Step) -> Option<PieceKind> {
+fn takes_defender(step: &LineMove) -> Option<PieceKind> {
     step.captured().filter(|&kind| is_general(kind) && is_near(&step.before, !step.side(), step.mv.to()))
 }
 
@@ -56,7 +56,7 @@ fn force(course: &Course, side: Color) -> usize {
 }
 
 /// The piece that `error` put in the opponent's hand, who had none, and the drop of it at the king.
-fn handed_over(course: &Course) -> Option<(PieceKind, &Step)> {
+fn handed_over(course: &Course) -> Option<(PieceKind, &LineMove)> {
     let capture = course.own().next().filter(|_| course.is_taken(&course.steps[0]))?;
     let kind = capture.captured()?.unpromoted();
     let drop = course.own().find(|step| step.mv.is_drop() && step.piece() == kind && attacks(step))?;
@@ -82,31 +82,31 @@ fn weakening(course: &Course) -> Option<(Phrase, Option<PieceKind>)> {
     }
 }
 
-fn allowed(course: &Course, first: &Step, better: &Step) -> Reason {
+fn allowed(course: &Course, first: &LineMove, better: &LineMove) -> ErrorReason {
     let (error, start) = (&course.steps[0], course.way_to(first));
     if let Some((kind, drop)) = handed_over(course) {
-        Reason::new(ReasonKind::Tempo, Phrase::HANDS_OVER, [piece_name(kind), drop.name.clone()])
+        ErrorReason::new(ReasonKind::Tempo, Phrase::HANDS_OVER, [piece_name(kind), drop.name.clone()])
     } else if let Some((phrase, piece)) = weakening(course) {
-        Reason::new(ReasonKind::King, phrase, piece.map(piece_name).into_iter().chain([start]))
+        ErrorReason::new(ReasonKind::King, phrase, piece.map(piece_name).into_iter().chain([start]))
     } else if attacks(error) && defends(better) {
-        Reason::new(ReasonKind::Tempo, Phrase::DEFENCE_WAS_DUE, [start])
+        ErrorReason::new(ReasonKind::Tempo, Phrase::DEFENCE_WAS_DUE, [start])
     } else if let Some(kind) = course.own().find_map(takes_defender) {
-        Reason::new(ReasonKind::King, Phrase::LOSES_DEFENDER, [start, piece_name(kind)])
+        ErrorReason::new(ReasonKind::King, Phrase::LOSES_DEFENDER, [start, piece_name(kind)])
     } else {
-        Reason::new(ReasonKind::King, Phrase::ALLOWS_ATTACK, [start])
+        ErrorReason::new(ReasonKind::King, Phrase::ALLOWS_ATTACK, [start])
     }
 }
 
 /// An attack so heavy that a promotion on the way is beside the point.
-pub(super) fn storm(trial: &mut Trial, course: &Course, other: &Course) -> Option<Reason> {
+pub(super) fn storm(trial: &mut Trial, course: &Course, other: &Course) -> Option<ErrorReason> {
     (force(course, course.side) >= STORM).then(|| of_attack(trial, course, other))?
 }
 
-pub(super) fn attack(trial: &mut Trial, course: &Course, other: &Course) -> Option<Reason> {
+pub(super) fn attack(trial: &mut Trial, course: &Course, other: &Course) -> Option<ErrorReason> {
     (2..STORM).contains(&force(course, course.side)).then(|| of_attack(trial, course, other))?
 }
 
-fn of_attack(trial: &mut Trial, course: &Course, other: &Course) -> Option<Reason> {
+fn of_attack(trial: &mut Trial, course: &Course, other: &Course) -> Option<ErrorReason> {
     let first = course.own().take(2).find(|step| attacks(step))?;
     let is_pressed = force(course, course.side) > force(other, course.side);
     if !is_pressed || !trial.needs(course, aims_at_king) {
@@ -115,8 +115,8 @@ fn of_attack(trial: &mut Trial, course: &Course, other: &Course) -> Option<Reaso
     Some(if course.is_refutation() {
         allowed(course, first, &other.steps[0])
     } else if defends(&other.steps[0]) && attacks(&course.steps[0]) {
-        Reason::new(ReasonKind::Tempo, Phrase::ATTACK_WAS_FASTER, [first.name.clone()])
+        ErrorReason::new(ReasonKind::Tempo, Phrase::ATTACK_WAS_FASTER, [first.name.clone()])
     } else {
-        Reason::new(ReasonKind::King, Phrase::MISSES_ATTACK, [course.way_to(first)])
+        ErrorReason::new(ReasonKind::King, Phrase::MISSES_ATTACK, [course.way_to(first)])
     })
 }

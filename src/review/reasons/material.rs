@@ -1,8 +1,8 @@
 //! Pieces that are won, and how: left hanging (タダ), forked (両取り), trapped, or exchanged for less.
 
-use super::course::{Course, HORIZON, Step, piece_name};
+use super::course::{Course, HORIZON, LineMove, piece_name};
 use super::trade::{Trade, listed, until_quiet};
-use super::{Reason, ReasonKind, Trial};
+use super::{ErrorReason, ReasonKind, Trial};
 use crate::language::Text;
 use crate::review::phrases::Phrase;
 use crate::shogi::{Material, Origin, PieceKind, Square, geometry};
@@ -14,7 +14,7 @@ const MOST_PIECES: usize = 2;
 const LASTING: usize = 4;
 
 /// Whether the loser of a piece chose to give it for another, rather than having it taken.
-fn is_offered(course: &Course, capture: &Step) -> bool {
+fn is_offered(course: &Course, capture: &LineMove) -> bool {
     let takes_here = |back: usize| {
         let step = capture.nth.checked_sub(back).map(|nth| &course.steps[nth]);
         step.is_some_and(|step| step.mv.to() == capture.mv.to() && step.captured().is_some())
@@ -23,8 +23,8 @@ fn is_offered(course: &Course, capture: &Step) -> bool {
 }
 
 /// The shortest start of a line that wins material for good.
-fn winning_steps(course: &Course) -> Option<&[Step]> {
-    let wins = |steps: &&[Step]| {
+fn winning_steps(course: &Course) -> Option<&[LineMove]> {
+    let wins = |steps: &&[LineMove]| {
         let trade = Trade::of(course.side, steps);
         let is_kept = |more| {
             let later = Trade::of(course.side, until_quiet(course, steps.len() + more)).balance();
@@ -43,7 +43,7 @@ fn winning_steps(course: &Course) -> Option<&[Step]> {
 }
 
 /// The pieces, pawns aside, that the piece which `step` moved could take with profit, the dearest first.
-pub(super) fn targets(step: &Step) -> Vec<(Square, PieceKind)> {
+pub(super) fn targets(step: &LineMove) -> Vec<(Square, PieceKind)> {
     let (board, piece) = (&step.after, step.before.landing_piece(step.mv));
     let attacked = geometry::attacks(piece, step.mv.to(), board.occupied()) & board.side(!step.side());
     let mut targets: Vec<_> =
@@ -58,7 +58,7 @@ pub(super) fn targets(step: &Step) -> Vec<(Square, PieceKind)> {
 }
 
 /// The two pieces that `step` forks, if it goes on to take one of them by `capture`.
-fn forked(step: &Step, capture: &Step) -> Option<[PieceKind; 2]> {
+fn forked(step: &LineMove, capture: &LineMove) -> Option<[PieceKind; 2]> {
     let targets = targets(step);
     let taken = targets.iter().position(|target| target.0 == capture.mv.to())?;
     let other = usize::from(taken == 0);
@@ -67,7 +67,7 @@ fn forked(step: &Step, capture: &Step) -> Option<[PieceKind; 2]> {
 }
 
 /// Whether `step` attacks a `kind` that has no safe square.
-fn traps(step: &Step, kind: PieceKind) -> bool {
+fn traps(step: &LineMove, kind: PieceKind) -> bool {
     let board = &step.after;
     let is_caught = |square| {
         let mut moves = board.legal_moves().into_iter().filter(|mv| mv.origin() == Origin::Board(square));
@@ -80,15 +80,16 @@ fn traps(step: &Step, kind: PieceKind) -> bool {
         && targets(step).into_iter().any(|target| target.1 == kind && is_caught(target.0))
 }
 
-fn told(course: &Course, steps: &[Step], trade: &Trade) -> Option<Reason> {
-    let reason = |phrase, values: &[Text]| Some(Reason::new(ReasonKind::Material, phrase, values.to_vec()));
-    let is_prize = |step: &&Step| {
+fn told(course: &Course, steps: &[LineMove], trade: &Trade) -> Option<ErrorReason> {
+    let reason =
+        |phrase, values: &[Text]| Some(ErrorReason::new(ReasonKind::Material, phrase, values.to_vec()));
+    let is_prize = |step: &&LineMove| {
         step.side() == course.side && step.captured().is_some_and(|kind| trade.taken.contains(&kind))
     };
     let capture = steps.iter().find(is_prize).filter(|capture| !is_offered(course, capture))?;
     let (prize, attack) = (capture.captured()?, capture.nth.checked_sub(2).map(|nth| &steps[nth]));
     let is_alone =
-        steps.iter().filter_map(Step::captured).filter(|&kind| kind != PieceKind::Pawn).count() == 1;
+        steps.iter().filter_map(LineMove::captured).filter(|&kind| kind != PieceKind::Pawn).count() == 1;
     if attack.is_none() && is_alone && !course.is_taken(capture) {
         return reason(
             course.pick(Phrase::HANGS, Phrase::MISSES_HANGING),
@@ -121,7 +122,7 @@ fn told(course: &Course, steps: &[Step], trade: &Trade) -> Option<Reason> {
     reason(phrase, &[listed(&trade.taken), listed(&trade.lost)])
 }
 
-pub(super) fn won(trial: &mut Trial, course: &Course, other: &Course) -> Option<Reason> {
+pub(super) fn won(trial: &mut Trial, course: &Course, other: &Course) -> Option<ErrorReason> {
     let steps = winning_steps(course)?;
     let (trade, end) = (Trade::of(course.side, steps), &steps.last()?.after);
     let is_avoidable = [0, LASTING].into_iter().all(|more| {

@@ -16,7 +16,6 @@ mod trial;
 use serde::Serialize;
 
 use self::course::Course;
-pub use self::mate::mates_by_checks;
 pub use self::trial::Trial;
 use super::phrases::Phrase;
 use crate::language::Text;
@@ -33,20 +32,20 @@ pub enum ReasonKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Reason {
+pub struct ErrorReason {
     pub kind: ReasonKind,
     #[serde(flatten)]
     pub text: Text,
 }
 
-impl Reason {
+impl ErrorReason {
     fn new(kind: ReasonKind, phrase: Phrase, values: impl IntoIterator<Item = Text>) -> Self {
         Self { kind, text: phrase.with(&Vec::from_iter(values)) }
     }
 
     /// The plainest ideas are tried first, and each in the refutation before the better line.
     pub fn find(trial: &mut Trial) -> Self {
-        type Finder = fn(&mut Trial, &Course, &Course) -> Option<Reason>;
+        type Finder = fn(&mut Trial, &Course, &Course) -> Option<ErrorReason>;
         const FINDERS: [Finder; 13] = [
             mate::forced,
             material::won,
@@ -87,7 +86,7 @@ mod tests {
         let (analyzer, position) =
             (&mut Analyzer::new(&EvalModel::embedded(), 1), &position.parse().unwrap());
         let loss = MoveLoss { before: Score::ZERO, after: Score::estimate(after) };
-        Reason::find(&mut Trial { analyzer, position, refutation, better, loss, nodes: 4000 }).text.en
+        ErrorReason::find(&mut Trial { analyzer, position, refutation, better, loss, nodes: 4000 }).text.en
     }
 
     const OPEN: &str = "startpos moves 7g7f 3c3d";

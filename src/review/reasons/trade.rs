@@ -1,6 +1,6 @@
 //! The pieces that change hands in a line.
 
-use super::course::{Course, Step, piece_name};
+use super::course::{Course, LineMove, piece_name};
 use crate::language::Text;
 use crate::shogi::{Board, Color, Material, PieceKind, Setup};
 
@@ -12,7 +12,7 @@ pub struct Trade {
 }
 
 impl Trade {
-    pub fn of(side: Color, steps: &[Step]) -> Self {
+    pub fn of(side: Color, steps: &[LineMove]) -> Self {
         let mut trade = Self::default();
         for step in steps {
             let Some(kind) = step.captured().filter(|kind| kind.unpromoted() != PieceKind::Pawn) else {
@@ -49,8 +49,8 @@ impl Trade {
 }
 
 /// The first `plies` of a line, and the checks and captures that follow straight on.
-pub fn until_quiet(course: &Course, plies: usize) -> &[Step] {
-    let is_forcing = |step: &&Step| step.captured().is_some() || step.before.in_check();
+pub fn until_quiet(course: &Course, plies: usize) -> &[LineMove] {
+    let is_forcing = |step: &&LineMove| step.captured().is_some() || step.before.in_check();
     let plies = plies.min(course.steps.len());
     &course.steps[..plies + course.steps[plies..].iter().take_while(is_forcing).count()]
 }
