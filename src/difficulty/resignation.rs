@@ -56,7 +56,8 @@ impl ResignTerm {
 
 impl ResignRegression {
     pub fn probability(&self, evidence: &ResignEvidence) -> f64 {
-        if evidence.score.is_win() || evidence.score <= NEAR_MATE {
+        // The fit has few positions with a lead, and its lesser terms would run on there unchecked.
+        if evidence.score > Score::ZERO || evidence.score <= NEAR_MATE {
             return evidence.score.is_loss().into();
         }
         sigmoid(
@@ -153,7 +154,10 @@ mod tests {
         let model = ResignModel::from_embedded(ResignModel::EMBEDDED);
         let probability = |score| model.probability(&ResignEvidence::plain(score, None));
         let by_score = [9000, 1000, 0, -300, -1000, -2000, -4000].map(Score::estimate).map(probability);
-        assert!(by_score.is_sorted() && by_score[2] < 0.1 && by_score[6] > 0.9, "{by_score:?}");
+        assert!(
+            by_score.is_sorted() && by_score[1] < 1e-9 && by_score[2] < 0.1 && by_score[6] > 0.9,
+            "{by_score:?}"
+        );
         let mates = [Score::mate_in(3), Score::mated_in(16), Score::mated_in(2)].map(probability);
         assert!(mates.is_sorted() && mates[0] < 1e-9 && mates[1] > 0.9, "{mates:?}");
     }

@@ -100,13 +100,13 @@ fn the_human_model_learns_from_some_players_and_foretells_the_others() {
     assert!(hits > 12.0, "{found}");
 }
 
-/// The CSA record of a game that a beginner resigns once it is far behind.
+/// The CSA record of a game that a beginner resigns. The later seeds wait longer, as some people do.
 fn rout(seed: u32) -> String {
     let (mut winner, mut loser, mut game) = (Client::ready(), human(0, seed), "startpos moves".to_owned());
     loop {
         let answer = winner.go(&game, "nodes 500");
         game = format!("{game} {}", answer.best);
-        if answer.score().starts_with("mate") || answer.number("cp") > 2000 {
+        if answer.score().starts_with("mate") || answer.number("cp") > 600 + 60 * i64::from(seed) {
             break;
         }
         game = format!("{game} {}", loser.go(&game, "nodes 200").best);
